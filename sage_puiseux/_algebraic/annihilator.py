@@ -1,0 +1,101 @@
+"""A non-zero polynomial, with finite series as coefficients, that has a given series as a root."""
+
+from functools import reduce
+from operator import mul
+
+from sage.misc.verbose import verbose
+
+from .._geometry.newton_polygon import Edge, edges
+from .._geometry.order import MonomialOrder
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import (
+    Univariate,
+    coefficients_in,
+    degrees,
+    divide_by_monic,
+    factors,
+    from_coefficients,
+    resultant,
+    variable_power,
+)
+from .._options import require_within
+from .implicit import Root
+from .normal_form import normal_form
+from .series import Series
+from .tower import Tower
+from .zero_test import vanishes
+
+
+def annihilator(series: Series) -> FiniteSeries:
+    """Return the polynomial, with the unknown as one more variable in front."""
+    series = series.simplest()
+    if series.cached_annihilator is None:
+        form = normal_form(series)
+        verbose(f"eliminating roots of total degree {form.tower.degree}", level=1, caller_name="sage_puiseux")
+        require_within("max_degree", form.tower.degree)
+        is_root = isinstance(series, Root)
+        equation = form.tower.equation(0) if is_root else {0: -form.numerator, 1: form.denominator}
+        polynomial = from_coefficients({k: c.with_new_variables(1) for k, c in equation.items() if c}, 0)
+        for position in range(len(form.tower.roots)):
+            polynomial = _eliminate(polynomial, form.tower, position)
+        kept = [0, *[None] * len(form.tower.roots), *range(1, series.order.dimension + 1)]
+        series.cached_annihilator = polynomial.moved(series.order.dimension + 1, kept)
+    result: FiniteSeries = series.cached_annihilator
+    return result
+
+
+def _eliminate(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteSeries:
+    """
+    Multiply the values of ``polynomial`` at the roots of one relation, where they are not zero.
+
+    Relations may be reducible, and then ``polynomial`` can vanish identically at a root that is
+    not ours. So if need be we add a new variable e to it, and keep the lowest power of e.
+    """
+    if degrees(polynomial)[position + 1] == 0:
+        return polynomial
+    norm = _norm(polynomial, tower, position)
+    if not _is_non_zero_polynomial(norm, tower):
+        perturbed = polynomial.with_new_variables(1) + variable_power(polynomial.variables + 1, 0)
+        by_power = coefficients_in(_norm(perturbed, tower, position), 0)
+        candidates = (by_power[power].without_variables(1) for power in sorted(by_power))
+        norm = next(each for each in candidates if _is_non_zero_polynomial(each, tower))
+    return norm if position + 1 < len(tower.roots) else without_repeated_factors(norm)
+
+
+def _norm(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteSeries:
+    extra = polynomial.variables - tower.variables
+    norm = resultant(tower.relation(position).with_new_variables(extra), polynomial, position + extra)
+    for lower in range(position + 1, len(tower.roots)):
+        if norm and degrees(norm)[lower + extra] >= tower.root_degrees[lower]:
+            _, norm = divide_by_monic(norm, tower.relation(lower).with_new_variables(extra))
+    return norm
+
+
+def _is_non_zero_polynomial(polynomial: FiniteSeries, tower: Tower) -> bool:
+    """Tell whether a polynomial in the unknown is non-zero at the true values of the roots."""
+    coefficients = coefficients_in(polynomial, 0).values()
+    return not all(vanishes(tower, c.without_variables(1)) for c in coefficients)
+
+
+def without_repeated_factors(polynomial: FiniteSeries) -> FiniteSeries:
+    """Keep the roots in the first variable, but drop contents and multiplicities that show."""
+    parts = [part for part, _ in factors(polynomial) if degrees(part)[0] > 0]
+    if polynomial.normalized().shift[0] > 0:
+        parts.append(variable_power(polynomial.variables, 0))
+    return reduce(mul, parts)
+
+
+class ShiftedPolynomial:
+    """A polynomial with the unknown in front, at a finite series plus the unknown."""
+
+    def __init__(self, order: MonomialOrder, polynomial: FiniteSeries, point: FiniteSeries) -> None:
+        value = point.with_new_variables(1) + variable_power(polynomial.variables, 0)
+        parts = coefficients_in(polynomial, 0)
+        shifted = zero = FiniteSeries.zero(polynomial.variables)
+        for power in range(max(parts), -1, -1):
+            shifted = shifted * value + parts.get(power, zero)
+        self.coefficients: Univariate = {
+            k: c.without_variables(1) for k, c in coefficients_in(shifted, 0).items()
+        }
+        self.leading = {k: c.leading_term(order) for k, c in self.coefficients.items()}
+        self.edges: list[Edge] = edges(order, {k: term[0] for k, term in self.leading.items()})

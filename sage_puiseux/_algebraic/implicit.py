@@ -1,0 +1,137 @@
+"""Series that are defined by equations: inverses, radicals and isolated roots."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sage.rings.rational import Rational
+
+from .._geometry.bounds import SupportBound
+from .._geometry.exponents import dot
+from .._geometry.order import Grading
+from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.lifting import Truncation, small_root, unit_root
+from .._kernel.simple_fields import SimpleField
+from .ring_operations import Polynomial
+from .series import Series, Shape
+
+
+def _divide(series: FiniteSeries, term: Term, grading: Grading) -> FiniteSeries:
+    exponent, coefficient = term
+    return series.divided_by_term(((dot(grading, exponent), *exponent), coefficient))
+
+
+class Inverse(Series):
+    """The inverse of a series with this leading term, whose bound starts there."""
+
+    def __init__(self, operand: Series, leading: Term, operand_bound: SupportBound) -> None:
+        super().__init__(operand.order, [operand])
+        self._leading = leading
+        self._operand_bound = operand_bound
+
+    def compute_shape(self) -> Shape:
+        exponent = self._leading[0]
+        return self.shape_with(self._operand_bound.divided_by(exponent).monoid().divided_by(exponent))
+
+    def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        return [precision + 2 * dot(grading, self._leading[0])]
+
+    def compute_truncation(
+        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+    ) -> FiniteSeries:
+        minus_one = -FiniteSeries.one(self.order.dimension + 1)
+        equation = {k: _divide(c, self._leading, grading) for k, c in enumerate([minus_one, *operands])}
+        return small_root(equation, precision, previous)
+
+
+class UnitRoot(Series):
+    """The radical that starts with 1 of a series that starts with 1, as its bound does."""
+
+    def __init__(self, unit: Series, index: int, unit_bound: SupportBound) -> None:
+        super().__init__(unit.order, [unit])
+        self.index = index
+        self._unit_bound = unit_bound
+
+    def compute_shape(self) -> Shape:
+        return self.shape_with(self._unit_bound.monoid())
+
+    def compute_truncation(
+        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+    ) -> FiniteSeries:
+        return unit_root(operands[0], self.index, precision, previous)
+
+
+class SmallRoot(Series):
+    """
+    The smallest root of a polynomial whose Newton polygon starts with an edge from 0 to 1.
+
+    ``linear`` is the leading term of the linear coefficient, and the bound of each coefficient
+    starts at its leading term. The root is a fixed point of ``h = b0 + b1 h + b2 h^2 + ...``,
+    where b1 and all ``bk b0^(k - 1)`` are infinitesimal; that gives its bound.
+    """
+
+    def __init__(self, equation: Polynomial, linear: Term, bounds: Mapping[int, SupportBound]) -> None:
+        super().__init__(equation[0].order, equation.values())
+        self.equation = equation
+        self._linear = linear
+        self._bounds = {k: bound.divided_by(linear[0]) for k, bound in bounds.items()}
+
+    def compute_shape(self) -> Shape:
+        seed = seed_power = self._bounds[0]
+        steps = self._bounds[1]
+        for k in range(2, max(self._bounds) + 1):
+            if k in self._bounds:
+                steps |= self._bounds[k] + seed_power
+            seed_power += seed
+        return self.shape_with(seed + steps.monoid())
+
+    def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        start = precision + dot(grading, self._linear[0])
+        return [start - k * self._bounds[0].floor(grading) for k in self.equation]
+
+    def compute_truncation(
+        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+    ) -> FiniteSeries:
+        coefficients = (_divide(c, self._linear, grading) for c in operands)
+        return small_root(dict(zip(self.equation, coefficients, strict=True)), precision, previous)
+
+
+class Conjugate(Series):
+    """A series over ``field``, with its coefficients mapped to the conjugate field ``image``."""
+
+    def __init__(self, operand: Series, field: SimpleField, image: SimpleField) -> None:
+        super().__init__(operand.order, [operand])
+        self.field, self.image = field, image
+        self.constants = frozenset([image])
+
+    def compute_shape(self) -> Shape:
+        return self.operands[0].shape
+
+    def compute_truncation(
+        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+    ) -> FiniteSeries:
+        return operands[0].conjugated(self.field, self.image)
+
+
+class Family:
+    """A polynomial of degree at least 2, shared by some of its simple roots, all different."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.polynomial = polynomial
+        self.cached_relation: Any = None
+
+
+class Root(Series):
+    """A member of a family. ``value`` gives its expansions, and the family its algebra."""
+
+    def __init__(self, family: Family, value: Series) -> None:
+        super().__init__(value.order, [value])
+        self.family = family
+        self.constants = self.constants.union(*(c.constants for c in family.polynomial.values()))
+
+    def compute_shape(self) -> Shape:
+        return self.operands[0].shape
+
+    def compute_truncation(
+        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+    ) -> FiniteSeries:
+        return operands[0]

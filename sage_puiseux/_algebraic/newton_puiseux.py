@@ -1,0 +1,187 @@
+"""
+The Newton-Puiseux algorithm: separate the roots of a polynomial.
+
+A *cluster* is the set of roots that are close to a centre. Each edge of the Newton polygon there,
+and each irreducible factor of its edge polynomial, gives a smaller cluster. One with a single root
+is left to Newton's iteration. One that does not split is moved to the root of a derivative of the
+polynomial (Smith's trick), where it must: that takes one step even if its roots share infinitely
+many terms. A root of multiplicity m is found as such a centre, and is a simple root of the
+derivative of order m - 1.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sage.misc.verbose import verbose
+
+from .._geometry.exponents import Exponent
+from .._geometry.newton_polygon import edges
+from .._geometry.order import MonomialOrder
+from .._kernel.fields import RATIONALS, Field, generated_by, join
+from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.number_roots import conjugates, root_classes
+from .._kernel.numbers import ZERO, Number
+from .._kernel.simple_fields import SimpleField
+from .implicit import Conjugate, Family, Root, SmallRoot
+from .powers import divide
+from .ring_operations import (
+    Polynomial,
+    RationalSeries,
+    add,
+    as_finite,
+    constant,
+    derivative,
+    finite,
+    monomial,
+    scale,
+    taylor_shift,
+)
+from .series import Series, shared
+from .terms import bound_from_leading_term, leading_term
+
+# Plain steps keep rational coefficients rational, so a few are tried before Smith's trick.
+_PLAIN_STEPS = 5
+
+
+class Solution(NamedTuple):
+    """A root. Two roots of one polynomial first differ where their paths do."""
+
+    root: Series
+    multiplicity: int
+    path: tuple[Term, ...]
+
+
+class _Cluster(NamedTuple):
+    centre: Series
+    shifted: Polynomial
+    """The polynomial at the centre plus the unknown."""
+    size: int
+    field: Field
+    path: tuple[Term, ...]
+    patience: int
+
+
+def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
+    """Return the roots of a polynomial of its apparent degree, or those that begin with ``start``."""
+    order = polynomial[max(polynomial)].order
+    base = generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
+    cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
+    if start:
+        centre, base = finite(order, start), join(base, start.field)
+        shifted = taylor_shift(polynomial, centre)
+        size = _count_smaller_roots(shifted, start.terms(order)[-1][0])
+        cluster = _Cluster(centre, shifted, size, base, (), _PLAIN_STEPS)
+
+    found = []
+    families: dict[int, Family] = {}
+    for (value, multiplicity, path), field in _separate(polynomial, cluster):
+        if multiplicity not in families:
+            families[multiplicity] = Family(derivative(polynomial, multiplicity - 1))
+        for image, image_path in _conjugates(value, path, field, base):
+            found.append(Solution(member(families[multiplicity], image), multiplicity, image_path))
+    return found
+
+
+def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
+    terms = {k: leading_term(coefficient) for k, coefficient in polynomial.items()}
+    return {k: term for k, term in terms.items() if term is not None}
+
+
+def _edge_polynomials(order: MonomialOrder, leading: dict[int, Term]) -> Iterator[tuple[Exponent, list[Number]]]:
+    for powers, exponent in edges(order, {k: term[0] for k, term in leading.items()}):
+        span = range(powers[0], powers[-1] + 1)
+        yield exponent, [leading[k][1] if k in powers else ZERO for k in span]
+
+
+def has_cluster(polynomial: Polynomial) -> bool:
+    """Tell whether two non-zero roots, counted with multiplicity, have the same leading term."""
+    found = _edge_polynomials(polynomial[max(polynomial)].order, _leading_terms(polynomial))
+    return any(size > 1 for _, edge in found for _, size in root_classes(edge, RATIONALS))
+
+
+def _count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
+    order = polynomial[max(polynomial)].order
+    leading = {k: term[0] for k, term in _leading_terms(polynomial).items()}
+    smaller = [edge for edge in edges(order, leading) if order.precedes(exponent, edge.root_exponent)]
+    return smaller[-1].powers[-1] if smaller else min(leading)
+
+
+def _separate(polynomial: Polynomial, cluster: _Cluster) -> Iterator[tuple[Solution, Field]]:
+    """Yield one value from each conjugacy class of the roots in ``cluster``, with its field."""
+    order = cluster.centre.order
+    verbose(f"separating {cluster.size} roots", level=2, caller_name="sage_puiseux")
+    leading = _leading_terms({k: c for k, c in cluster.shifted.items() if k <= cluster.size})
+    if min(leading) > 0:
+        yield Solution(cluster.centre, min(leading), cluster.path), cluster.field
+    for exponent, edge_polynomial in _edge_polynomials(order, leading):
+        for number, size in root_classes(edge_polynomial, cluster.field):
+            step = monomial(order, (exponent, number))
+            shifted = taylor_shift(cluster.shifted, step)
+            patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
+            if not all(isinstance(c, RationalSeries) for c in shifted.values()):
+                patience = min(patience, int(size < cluster.size))
+            path = (*cluster.path, (exponent, number))
+            smaller = _Cluster(add(cluster.centre, step), shifted, size, number.field, path, patience)
+            if size == 1:
+                value = add(smaller.centre, small_root(smaller.shifted))
+                yield Solution(value, 1, smaller.path), smaller.field
+            elif smaller.patience > 0 and size < max(polynomial):
+                yield from _separate(polynomial, smaller)
+            else:
+                yield from _separate(polynomial, _recentred(polynomial, smaller))
+
+
+def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:
+    """Move the centre of m roots to the one root of the derivative of order m - 1 among them."""
+    times = cluster.size - 1
+    value = add(cluster.centre, small_root(derivative(cluster.shifted, times)))
+    centre = member(Family(derivative(polynomial, times)), value)
+    shifted = {k: c for k, c in taylor_shift(polynomial, centre).items() if k != times}
+    return cluster._replace(centre=centre, shifted=shifted, patience=0)
+
+
+def small_root(polynomial: Polynomial) -> Series:
+    """Return the smallest root, given that it is simple and all others dominate it."""
+    leading = _leading_terms(polynomial)
+    if 0 not in leading:
+        return constant(polynomial[1].order, 0)
+    equation = {k: polynomial[k].simplest() for k in sorted(leading)}
+
+    def build() -> SmallRoot:
+        return SmallRoot(equation, leading[1], {k: bound_from_leading_term(c) for k, c in equation.items()})
+
+    return shared((SmallRoot, *((k, c.identity) for k, c in equation.items())), build)
+
+
+def member(family: Family, value: Series) -> Series:
+    """Return the simple root of the family's polynomial that ``value`` expands."""
+    polynomial = family.polynomial
+    if isinstance(value, RationalSeries) and all(field.degree <= 2 for field in value.constants):
+        return value
+    if max(polynomial) == 1:
+        return divide(scale(polynomial[0], -1), polynomial[1]) if 0 in polynomial else constant(value.order, 0)
+    key = Root, value.identity, frozenset((k, c.identity) for k, c in polynomial.items())
+    return shared(key, lambda: Root(family, value))
+
+
+def conjugate(series: Series, field: SimpleField, image: SimpleField) -> Series:
+    """Map the coefficients of a series over ``field`` to the conjugate field ``image``."""
+    if image is field:
+        return series
+    known = as_finite(series)
+    if known is not None:
+        return finite(series.order, known.conjugated(field, image))
+    return shared((Conjugate, series.identity, field, image), lambda: Conjugate(series, field, image))
+
+
+def _conjugates(
+    value: Series, path: tuple[Term, ...], field: Field, base: Field
+) -> Iterator[tuple[Series, tuple[Term, ...]]]:
+    if field.degree == base.degree:
+        yield value, path
+        return
+    simple = field.as_simple()
+    numbers = [(exponent, number.polynomial_in(simple)) for exponent, number in path]
+    for image in conjugates(simple, base):
+        image_path = tuple((e, Number.in_simple_field(image, number)) for e, number in numbers)
+        yield conjugate(value, simple, image), image_path

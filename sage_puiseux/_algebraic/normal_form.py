@@ -1,0 +1,110 @@
+"""A series as a quotient of two reduced polynomials in its roots."""
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import NamedTuple
+
+from sage.rings.rational import Rational
+
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.fractions import Fraction
+from .._kernel.numbers import ONE
+from .._kernel.polynomials import variable_power, without_common_factor
+from .implicit import Inverse, Root
+from .ring_operations import Polynomial, Product, RationalSeries, Sum
+from .series import Series, ancestry
+from .tower import Relation, Tower, tower_of
+
+
+class NormalForm(NamedTuple):
+    """A quotient in a tower. The denominator is not zero as a series."""
+
+    tower: Tower
+    numerator: FiniteSeries
+    denominator: FiniteSeries
+
+    def parts_in(self, tower: Tower) -> tuple[FiniteSeries, FiniteSeries]:
+        return tower.rename(self.numerator, self.tower), tower.rename(self.denominator, self.tower)
+
+
+def normal_form(series: Series) -> NormalForm:
+    """Return the normal form. A series found to be free of roots learns its rational form."""
+    series = series.simplest()
+    if series.cached_normal_form is None:
+        for node in ancestry(series, _missing_sources):
+            form = _compute(node)
+            if not form.tower.roots and not isinstance(node, RationalSeries):
+                fraction = Fraction.of(form.numerator, form.denominator)
+                if fraction is not None:
+                    node.rational_form = RationalSeries(node.order, fraction)
+            node.cached_normal_form = form
+    form = series.cached_normal_form
+    assert isinstance(form, NormalForm)
+    return form
+
+
+def _missing_sources(node: Series) -> list[Series]:
+    sources = node.family.polynomial.values() if isinstance(node, Root) else node.operands
+    return [s for s in sources if s.cached_normal_form is None and s.rational_form is None]
+
+
+def _compute(node: Series) -> NormalForm:
+    if isinstance(node, RationalSeries):
+        return NormalForm(tower_of(node.order, ()), node.fraction.numerator, node.fraction.denominator)
+    if isinstance(node, Root):
+        if node.family.cached_relation is None:
+            node.family.cached_relation = cleared_of_denominators(node.family.polynomial)
+        tower = tower_of(node.order, [node, *node.family.cached_relation.tower.roots])
+        return _reduced(tower, variable_power(tower.variables, 0), tower.leading_coefficient(0))
+    forms = [normal_form(operand) for operand in node.operands]
+    if isinstance(node, Inverse):
+        return _reduced(forms[0].tower, forms[0].denominator, forms[0].numerator)
+    tower = reduce(Tower.joined, (form.tower for form in forms))
+    if isinstance(node, Product):
+        (a, b), (c, d) = (form.parts_in(tower) for form in forms)
+        return _reduced(tower, a * c, b * d)
+    assert isinstance(node, Sum)
+    numerators, denominator = _over_common_denominator(tower, forms)
+    parts = map(FiniteSeries.scaled, numerators, node.summands.values())
+    return _reduced(tower, sum(parts, FiniteSeries.zero(tower.variables)), denominator)
+
+
+def _over_common_denominator(
+    tower: Tower, forms: Iterable[NormalForm]
+) -> tuple[list[FiniteSeries], FiniteSeries]:
+    numerators: list[FiniteSeries] = []
+    common = FiniteSeries.one(tower.variables)
+    for form in forms:
+        numerator, denominator = form.parts_in(tower)
+        if not denominator.is_stored_like(common):
+            ours, theirs = without_common_factor([common, denominator])
+            numerators = [each * theirs for each in numerators]
+            numerator, common = numerator * ours, common * theirs
+        numerators.append(numerator)
+    return numerators, common
+
+
+def _reduced(tower: Tower, numerator: FiniteSeries, denominator: FiniteSeries) -> NormalForm:
+    numerator, denominator = tower.reduce(numerator), tower.reduce(denominator)
+    if not numerator:
+        denominator = FiniteSeries.one(tower.variables)
+    else:
+        numerator, denominator = without_common_factor([numerator, denominator])
+        if len(denominator) == 1 and not tower.positions_in(denominator):
+            numerator = numerator.divided_by_term(denominator.terms()[0])
+            denominator = FiniteSeries.one(tower.variables)
+    smaller = tower.needed_for([numerator, denominator])
+    return NormalForm(smaller, smaller.rename(numerator, tower), smaller.rename(denominator, tower))
+
+
+def cleared_of_denominators(polynomial: Polynomial) -> Relation:
+    """Scale a polynomial so that its coefficients are polynomials in the roots and variables."""
+    forms = [normal_form(coefficient) for coefficient in polynomial.values()]
+    tower = reduce(Tower.joined, (form.tower for form in forms))
+    numerators, _ = _over_common_denominator(tower, forms)
+    reduced = dict(zip(polynomial, map(tower.reduce, numerators), strict=True))
+    powers = [power for power, coefficient in reduced.items() if coefficient]
+    coefficients = without_common_factor([reduced[power] for power in powers])
+    lowest = [min(e) for e in zip(*(c.exponent_of(c.shift) for c in coefficients), strict=True)]
+    content = (*[Rational(0)] * len(tower.roots), *lowest[len(tower.roots) :]), ONE
+    return Relation(tower, {k: c.divided_by_term(content) for k, c in zip(powers, coefficients, strict=True)})

@@ -1,0 +1,123 @@
+"""All roots of a polynomial over the series, with multiplicities and in a canonical order."""
+
+from functools import cmp_to_key, reduce
+from itertools import zip_longest
+from operator import mul
+
+from .._geometry.order import MonomialOrder
+from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.numbers import ZERO
+from .._kernel.polynomials import coefficients_in, degrees, factors, from_coefficients, without_common_factor
+from .._options import require_within
+from .newton_puiseux import Solution, has_cluster, solutions
+from .powers import divide
+from .ring_operations import Polynomial, RationalSeries, constant, finite, scale, subtract, taylor_shift
+from .series import Series
+from .squarefree import squarefree_parts
+from .terms import leading_term
+from .zero_test import is_zero
+
+# Factoring only saves work later; past this degree it may cost more than it saves.
+_FACTOR_UP_TO_DEGREE = 400
+
+
+def trimmed(polynomial: Polynomial) -> Polynomial:
+    """Drop the coefficients that are zero."""
+    return {k: c.simplest() for k, c in sorted(polynomial.items()) if not is_zero(c)}
+
+
+def split_first_variable(order: MonomialOrder, polynomial: FiniteSeries) -> Polynomial:
+    parts = coefficients_in(polynomial, 0)
+    return {k: finite(order, parts[k].without_variables(1)) for k in sorted(parts)}
+
+
+def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Split a trimmed polynomial as far as that is cheap. The factors may share roots."""
+    order, lowest = polynomial[max(polynomial)].order, min(polynomial)
+    found: list[tuple[Polynomial, int]] = [({1: constant(order, 1)}, lowest)] if lowest else []
+    polynomial = {k - lowest: c for k, c in polynomial.items()}
+    require_within("max_degree", max(polynomial))
+    fractions = {k: c.fraction for k, c in polynomial.items() if isinstance(c, RationalSeries)}
+    if max(polynomial) == 0:
+        return found
+    if len(fractions) < len(polynomial) and has_cluster(polynomial):
+        return found + squarefree_parts(polynomial)
+    if len(fractions) < len(polynomial) or max(polynomial) == 1:
+        return [*found, (polynomial, 1)]
+
+    common = FiniteSeries.one(order.dimension)
+    for fraction in fractions.values():
+        common *= without_common_factor([common, fraction.denominator])[1]
+    cleared = {
+        k: reduce(mul, [f.numerator, without_common_factor([common, f.denominator])[0]]).with_new_variables(1)
+        for k, f in fractions.items()
+    }
+    whole = from_coefficients(cleared, 0)
+    parts = factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
+    return found + [(split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0]
+
+
+def _solve(factor: Polynomial) -> list[Solution]:
+    if max(factor) > 1:
+        return solutions(factor)
+    root = divide(scale(factor[0], -1), factor[1]) if 0 in factor else constant(factor[1].order, 0)
+    leading = leading_term(root)
+    return [Solution(root, 1, () if leading is None else (leading,))]
+
+
+def _compare_terms(order: MonomialOrder, a: Term | None, b: Term | None) -> int:
+    """Return the sign of the leading coefficient of ``a - b``, where ``None`` is zero."""
+    if a is not None and b is not None and a[0] == b[0]:
+        return a[1].compare(b[1])
+    if a is not None and (b is None or order.precedes(a[0], b[0])):
+        return a[1].compare(ZERO)
+    return 0 if b is None else ZERO.compare(b[1])
+
+
+def _compare(first: tuple[Solution, int], second: tuple[Solution, int]) -> int:
+    """Order two solutions, each given with the number of its factor."""
+    (a, a_factor), (b, b_factor) = first, second
+    order = a.root.order
+    if not a.path or not b.path:
+        return len(b.path[:1]) - len(a.path[:1])
+    sign = order.compare(a.path[0][0], b.path[0][0]) or a.path[0][1].compare(b.path[0][1])
+    if sign:
+        return sign
+    if a_factor == b_factor:
+        return next(filter(None, (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path))))
+    return _compare_terms(order, leading_term(subtract(a.root, b.root)), None)
+
+
+def roots(polynomial: Polynomial) -> list[tuple[Series, int]]:
+    """
+    Return the roots of a trimmed polynomial with their multiplicities, the dominant ones first.
+
+    Among those with one leading exponent, f is before g if ``g - f`` leads with a coefficient that
+    has a positive real part, or a zero real part and a positive imaginary part.
+    """
+    tagged = [
+        (solution._replace(multiplicity=power * solution.multiplicity), number)
+        for number, (factor, power) in enumerate(_factors(polynomial))
+        for solution in _solve(factor)
+    ]
+    tagged.sort(key=cmp_to_key(_compare))
+    merged: list[tuple[Series, int]] = []
+    for previous, current in zip([None, *tagged], tagged, strict=False):
+        root, multiplicity, _ = current[0]
+        if previous is not None and previous[1] != current[1] and _compare(previous, current) == 0:
+            root, multiplicity = merged[-1][0], merged.pop()[1] + multiplicity
+        merged.append((root, multiplicity))
+    return merged
+
+
+def roots_beginning_with(polynomial: Polynomial, start: FiniteSeries) -> list[Series]:
+    """Return the distinct roots whose first terms are those of ``start``, or just it if it is one."""
+    order = polynomial[max(polynomial)].order
+    beginning = finite(order, start)
+    if not trimmed(taylor_shift(polynomial, beginning, count=1)):
+        return [beginning]
+    distinct: list[Series] = []
+    for factor, _ in _factors(polynomial):
+        found = [solution.root for solution in solutions(factor, start)]
+        distinct += [r for r in found if not any(is_zero(subtract(r, other)) for other in distinct)]
+    return distinct

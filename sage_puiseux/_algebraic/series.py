@@ -1,0 +1,164 @@
+"""The nodes of the expression graph: what they all have, and how the graph is walked."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import count
+from math import lcm
+from typing import Any, NamedTuple, TypeVar
+from weakref import WeakValueDictionary
+
+from sage.rings.rational import Rational
+
+from .._geometry.bounds import SupportBound
+from .._geometry.exponents import IntegerVector
+from .._geometry.order import Grading, MonomialOrder
+from .._geometry.polyhedra import extreme_rays
+from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.graded import truncated
+from .._kernel.lifting import Truncation
+from .._kernel.simple_fields import SimpleField
+
+_GRADINGS_CACHED = 3
+_serials = count()
+_shared: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
+
+
+class Shape(NamedTuple):
+    """What is known of a support before any term is computed."""
+
+    bound: SupportBound
+    cone: tuple[IntegerVector, ...]
+    """A grading can expand the series if it is positive on these rays."""
+    denominator: int
+    """A common denominator of all exponents."""
+
+
+class Expansion(NamedTuple):
+    series: FiniteSeries
+    precision: Rational
+    work: int
+    """The size of the largest truncation that went into this one."""
+
+
+class Series(ABC):
+    """
+    An exact series. Its value never changes; its other attributes are caches.
+
+    Each cache is replaced in one assignment, by a value that is right by itself, so an interrupt
+    at any moment leaves the series usable.
+    """
+
+    def __init__(self, order: MonomialOrder, operands: Iterable["Series"] = ()) -> None:
+        self.order = order
+        self.operands = tuple(operands)
+        # Operands are older than their users, so serials sort the graph topologically.
+        self.serial = next(_serials)
+        self.constants: frozenset[SimpleField] = frozenset().union(*(o.constants for o in self.operands))
+        self.expansions: dict[Grading, Expansion] = {}
+        self.first_terms: list[Term] = []
+        self.rational_form: Series | None = None
+        self.cached_shape: Shape | None = None
+        self.cached_normal_form: Any = None
+        self.cached_annihilator: Any = None
+        self.term_search: Any = None
+
+    @property
+    def identity(self) -> Hashable:
+        """What stands for this series in the keys of :func:`shared`."""
+        return self.serial
+
+    def simplest(self) -> "Series":
+        """Return this series as a rational function, if it has been found to be one."""
+        return self.rational_form or self
+
+    @property
+    def shape(self) -> Shape:
+        if self.cached_shape is None:
+            for node in ancestry(self, lambda n: [o for o in n.operands if o.cached_shape is None]):
+                node.cached_shape = node.compute_shape()
+        assert self.cached_shape is not None
+        return self.cached_shape
+
+    @property
+    def bound(self) -> SupportBound:
+        return self.shape.bound
+
+    def grading(self, sharpness: int = 1) -> Grading:
+        return self.order.grading_for(self.shape.cone, sharpness)
+
+    def shape_with(self, bound: SupportBound, denominator: int = 1) -> Shape:
+        shapes = [operand.shape for operand in self.operands]
+        cone = extreme_rays([*bound.rays(), *(ray for shape in shapes for ray in shape.cone)])
+        return Shape(bound, cone, lcm(denominator, *(shape.denominator for shape in shapes)))
+
+    @abstractmethod
+    def compute_shape(self) -> Shape: ...
+
+    def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        """Return the precision to which each operand is needed."""
+        return [precision] * len(self.operands)
+
+    @abstractmethod
+    def compute_truncation(
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
+    ) -> FiniteSeries: ...
+
+
+S = TypeVar("S", bound=Series)
+
+
+def shared(key: Hashable, build: Callable[[], S]) -> S:
+    """Return the one living node with this key, so that repeated expressions are one node."""
+    node: S | None = _shared.get(key)
+    if node is None:
+        node = _shared[key] = build()
+    return node
+
+
+def ancestry(top: Series, sources: Callable[[Series], Iterable[Series]]) -> list[Series]:
+    """Return ``top`` and all that it reaches through ``sources``, the oldest first."""
+    found, pending = {top}, [top]
+    while pending:
+        new = [node for node in sources(pending.pop()) if node not in found]
+        found.update(new)
+        pending.extend(new)
+    return sorted(found, key=lambda node: node.serial)
+
+
+def _plan(top: Series, grading: Grading, precision: Rational) -> Iterator[tuple[Series, Rational, Any]]:
+    """Yield each node that must be expanded further, after all its users, with its demands."""
+    needed = {top: precision}
+    queue = [(-top.serial, top)]
+    while queue:
+        _, node = heappop(queue)
+        cached = node.expansions.get(grading)
+        if cached is not None and cached.precision >= needed[node]:
+            continue
+        is_empty = not node.bound or needed[node] <= node.bound.floor(grading)
+        demands = None if is_empty else node.demands(grading, needed[node])
+        yield node, needed[node], demands
+        for operand, demand in zip(node.operands, demands or (), strict=False):
+            if operand not in needed:
+                heappush(queue, (-operand.serial, operand))
+            needed[operand] = max(demand, needed.get(operand, demand))
+
+
+def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
+    """Return the graded truncation of ``top``, to at least this precision."""
+    for node, needed, demands in reversed(list(_plan(top, grading, precision))):
+        if demands is None:
+            result = Expansion(FiniteSeries.zero(node.order.dimension + 1), needed, 0)
+        else:
+            sources = [operand.expansions[grading] for operand in node.operands]
+            operands = [truncated(s.series, d) for s, d in zip(sources, demands, strict=True)]
+            cached = node.expansions.get(grading)
+            series = node.compute_truncation(operands, grading, needed, cached and cached[:2])
+            result = Expansion(series, needed, max([len(series), *(s.work for s in sources)]))
+        others = [item for item in node.expansions.items() if item[0] != grading]
+        node.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, result)])
+    return top.expansions[grading]

@@ -1,0 +1,249 @@
+"""
+The terms of a series, in order.
+
+A truncation proves those of its terms that precede the rest of the support bound. If infinitely
+many exponents of the bound precede the next term, no truncation can prove it, and the Newton
+polygon of an annihilating polynomial names the finitely many exponents that it can have.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import count
+from operator import add, or_
+
+from sage.misc.verbose import verbose
+from sage.rings.rational import Rational
+
+from .._geometry.bounds import SupportBound
+from .._geometry.cuts import ExponentCut
+from .._geometry.exponents import Exponent, dot
+from .._geometry.order import Grading
+from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.graded import ungraded
+from .._kernel.numbers import ZERO, Number
+from .._options import require_within
+from .annihilator import ShiftedPolynomial, annihilator
+from .implicit import Root
+from .normal_form import normal_form
+from .ring_operations import Product, RationalSeries, Sum, as_finite, combine, finite, subtract
+from .series import Expansion, Series, expand
+from .zero_test import has_cheap_coefficients, is_zero, smallest_step
+
+# These only weigh expanding further against eliminating the roots; either way is exact.
+_SMALL_TOWER_DEGREE = 16
+_LONG_EXPANSION = 2000
+
+
+def coefficient(series: Series, exponent: Exponent) -> Number:
+    series = series.simplest()
+    known = as_finite(series)
+    if known is not None:
+        return known.coefficient(exponent)
+    for grading, cached in series.expansions.items():
+        if dot(grading, exponent) < cached.precision:
+            return cached.series.coefficient((dot(grading, exponent), *exponent))
+    step = Rational((1, series.shape.denominator))
+    if exponent not in series.bound or not all((entry / step).is_integer() for entry in exponent):
+        return ZERO
+    grading = series.grading()
+    precision = dot(grading, exponent) + step
+    if grading in series.expansions:
+        # Grow geometrically, so that a loop over coefficients costs a multiple of its last one.
+        reached = series.expansions[grading].precision
+        precision = max(precision, reached + (reached - series.bound.floor(grading)) / 4)
+    return expand(series, grading, precision).series.coefficient((dot(grading, exponent), *exponent))
+
+
+def first_terms(series: Series, wanted: int) -> list[Term]:
+    """Return the first terms: at least so many, unless there are no more."""
+    if not has_cheap_coefficients(series):
+        normal_form(series)
+    while len(series.simplest().first_terms) < wanted:
+        simplest = series.simplest()
+        if simplest.term_search is None:
+            simplest.term_search = _Search(simplest, wanted)
+        if simplest.term_search.is_complete:
+            break
+        simplest.term_search.advance(simplest, wanted)
+    return series.simplest().first_terms
+
+
+def iterate_terms(series: Series) -> Iterator[Term]:
+    known: list[Term] = []
+    for index in count():
+        if index == len(known):
+            known = first_terms(series, index + 1)
+            if index == len(known):
+                return
+        yield known[index]
+
+
+def leading_term(series: Series) -> Term | None:
+    """Return the leading term, or ``None`` for the zero series."""
+    series = series.simplest()
+    if isinstance(series, RationalSeries) and series.fraction and not series.first_terms:
+        series.first_terms = [series.leading_term()]
+    terms = first_terms(series, 1)
+    return terms[0] if terms else None
+
+
+def bound_from_leading_term(series: Series) -> SupportBound:
+    """Return a bound that starts at the leading term of a non-zero series."""
+    leading = leading_term(series)
+    assert leading is not None
+    series = series.simplest()
+    if series.bound.least() != leading[0]:
+        _tighten(series, [], leading[0])
+    return series.bound
+
+
+def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
+    """Record in the bound that the ``earlier`` terms are the only ones before ``exponent``."""
+    order, shape = series.order, series.shape
+    bound = shape.bound
+    if series.expansions:
+        grading, cached = next(reversed(series.expansions.items()))
+        seen = SupportBound.of_points(order, ungraded(cached.series).vertices())
+        bound = seen | bound.tail(grading, cached.precision)
+    bound = bound.starting_at(exponent, shape.denominator)
+    bound |= SupportBound.of_points(order, (e for e, _ in earlier))
+    series.cached_shape = shape._replace(bound=bound)
+
+
+def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
+    """Return the leading term of ``series - part`` from its annihilator, or ``None`` for zero."""
+    shifted = ShiftedPolynomial(series.order, annihilator(series), part)
+    if 0 not in shifted.coefficients and is_zero(subtract(series, finite(series.order, part))):
+        return None
+    for edge in reversed(shifted.edges):
+        exponent, (low, *_, high) = edge.root_exponent, edge.powers
+        if edge is shifted.edges[0] and high == low + 1:
+            # All other non-zero roots are ruled out, so no expansion has to reach this far.
+            return exponent, -shifted.leading[low][1] / shifted.leading[high][1]
+        value = coefficient(series, exponent) - part.coefficient(exponent)
+        if value:
+            return exponent, value
+    raise AssertionError("a non-zero root leads with an exponent of the Newton polygon")
+
+
+class _Search:
+    """Where the search for the terms of one series stands. No result depends on this state."""
+
+    def __init__(self, series: Series, wanted: int) -> None:
+        self.is_complete = False
+        self._sharpness = 1
+        self._has_refined = False
+        known = as_finite(series)
+        if known is not None:
+            series.first_terms = known.terms(series.order)
+            self.is_complete = True
+            return
+        grading = series.grading()
+        reach = min(wanted, 4) * smallest_step(series, grading)
+        self._request = grading, series.bound.floor(grading) + reach
+
+    def advance(self, series: Series, wanted: int) -> None:
+        """Find more terms, or that there are no more, or that the series is a rational function."""
+        order, known = series.order, series.first_terms
+        for stalls in count(1):
+            grading, precision = self._request
+            expansion = expand(series, grading, precision)
+            seen = ungraded(expansion.series).terms(order)
+            frontier = series.bound.frontier(grading, expansion.precision)
+            if frontier is None:
+                return self._finish(series, seen)
+            proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
+            if proved > len(known):
+                series.first_terms = seen[:proved]
+                return self._plan(series, grading, expansion, frontier, wanted)
+            start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
+            self._request = grading, start + 2 * max(precision - start, smallest_step(series, grading))
+            if stalls == 1:
+                continue
+
+            later = [e for e, _ in seen if not known or order.precedes(known[-1][0], e)]
+            if not later and stalls == 2 and is_zero(subtract(series, finite(order, _total(series, known)))):
+                return self._finish(series, known)
+            if series.rational_form is not None:
+                return None
+            if self._should_eliminate(series, later, expansion, wanted):
+                return self._next_term_by_elimination(series)
+        return None
+
+    def _should_eliminate(self, series: Series, later: list[Exponent], expansion: Expansion, wanted: int) -> bool:
+        is_long = expansion.work > _LONG_EXPANSION
+        is_blocked = bool(later) and not ExponentCut(series.order, later[0]).is_finite_on(series.bound)
+        if not is_blocked and not is_long:
+            return False
+        if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
+            return True
+        if is_blocked and not self._has_refined:
+            self._has_refined = True
+            _refine_from_parts(series, wanted)
+            return False
+        return is_blocked
+
+    def _next_term_by_elimination(self, series: Series) -> None:
+        known = series.first_terms
+        if series.rational_form is None:
+            term = leading_term_of_rest(series, _total(series, known))
+            if term is None:
+                return self._finish(series, known)
+            _tighten(series, known, term[0])
+            grading = self._request[0]
+            self._request = grading, dot(grading, term[0]) + 2 * smallest_step(series, grading)
+            series.first_terms = [*known, term]
+        return None
+
+    def _finish(self, series: Series, terms: list[Term]) -> None:
+        series.first_terms = terms
+        # A root with a large field stays a root, so that its family keeps that field from growing.
+        if not isinstance(series, Root) or all(field.degree <= 2 for field in series.constants):
+            series.rational_form = finite(series.order, _total(series, terms))
+        self.is_complete = True
+
+    def _plan(self, series: Series, grading: Grading, expansion: Expansion, frontier: Exponent, wanted: int) -> None:
+        """Choose the next truncation, after one that proved new terms."""
+        proved = len(series.first_terms)
+        if expansion.work > _LONG_EXPANSION:
+            verbose(f"{proved} terms found", level=1, caller_name="sage_puiseux")
+        if proved > 20 and isinstance(series, RationalSeries) and not series.fraction.is_finite():
+            require_within("max_terms", wanted)
+        if len(expansion.series) > 4 * proved * expansion.series.field.degree + 20:
+            # Most of the work went into terms that come much later: follow the order more closely.
+            self._sharpness *= 4
+            grading = series.grading(self._sharpness)
+        step = smallest_step(series, grading)
+        reached = dot(grading, frontier)
+        reach = max(reached - dot(grading, series.first_terms[0][0]), step)
+        growth = Rational(1)
+        while growth > Rational((1, 4)) and proved < wanted < proved * (1 + growth / 2) ** series.order.dimension:
+            growth /= 2
+        self._request = grading, reached + max(growth * reach, step)
+
+
+def _total(series: Series, terms: list[Term]) -> FiniteSeries:
+    return FiniteSeries.from_terms(series.order.dimension, terms)
+
+
+def _has_flat_ray(series: Series) -> bool:
+    return any(series.order.level_of(ray) for ray in series.bound.rays())
+
+
+def _refine_from_parts(series: Series, wanted: int) -> None:
+    """Tighten the bound of a sum or product by finding terms of its parts, which have fewer roots."""
+
+    def refined(part: Series) -> SupportBound:
+        if _has_flat_ray(part):
+            first_terms(part, min(wanted, 20) + 1)
+        return part.simplest().bound
+
+    parts: Sequence[Series] = series.operands
+    if isinstance(series, Sum):
+        flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
+        if len(flat) < len(parts):
+            parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
+    if isinstance(series, Sum | Product):
+        bound = reduce(or_ if isinstance(series, Sum) else add, map(refined, parts))
+        series.cached_shape = series.shape._replace(bound=bound)

@@ -1,0 +1,137 @@
+"""
+Polynomials in isolated roots, reduced modulo their equations.
+
+The variable of a root stands for the root times the leading coefficient of its equation, which
+makes its relation monic. The relations need not be irreducible: a polynomial that reduces to zero
+is zero, but one that does not may still be.
+"""
+
+from collections.abc import Iterable
+from functools import cached_property
+from math import prod
+from typing import NamedTuple
+from weakref import WeakValueDictionary
+
+from .._geometry.order import MonomialOrder
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import (
+    Univariate,
+    coefficients_in,
+    degrees,
+    divide_by_monic,
+    from_coefficients,
+    variable_power,
+)
+from .implicit import Root
+from .ring_operations import add, constant, finite, multiply, natural_power
+from .series import Series
+
+_towers: "WeakValueDictionary[tuple[object, ...], Tower]" = WeakValueDictionary()
+
+
+class Relation(NamedTuple):
+    """A family's equation, with coefficients that are polynomials in a lower tower."""
+
+    tower: "Tower"
+    coefficients: Univariate
+
+
+class Tower:
+    """The ring with one variable for each root, the youngest first, before the series' variables."""
+
+    def __init__(self, order: MonomialOrder, roots: tuple[Root, ...]) -> None:
+        self.order = order
+        self.roots = roots
+        self.variables = len(roots) + order.dimension
+        self.known_factors: dict[int, Univariate] = {}
+        self._relations: dict[int, FiniteSeries] = {}
+
+    @cached_property
+    def root_degrees(self) -> list[int]:
+        return [
+            max(root.family.polynomial) - len(self._older_siblings(position))
+            for position, root in enumerate(self.roots)
+        ]
+
+    @property
+    def degree(self) -> int:
+        return prod(self.root_degrees)
+
+    def _older_siblings(self, position: int) -> list[int]:
+        family = self.roots[position].family
+        return [i for i in range(position + 1, len(self.roots)) if self.roots[i].family is family]
+
+    def joined(self, other: "Tower") -> "Tower":
+        return self if other is self else tower_of(self.order, {*self.roots, *other.roots})
+
+    def rename(self, polynomial: FiniteSeries, source: "Tower") -> FiniteSeries:
+        """Convert from another tower, without reducing. The roots that occur are among ours."""
+        if source is self:
+            return polynomial
+        places = {root: position for position, root in enumerate(self.roots)}
+        positions = [*map(places.get, source.roots), *range(len(self.roots), self.variables)]
+        return polynomial.moved(self.variables, positions)
+
+    def equation(self, position: int) -> Univariate:
+        """Return the equation of a root itself, not of its variable."""
+        lower, coefficients = self.roots[position].family.cached_relation
+        return {k: self.rename(c, lower) for k, c in coefficients.items()}
+
+    def leading_coefficient(self, position: int) -> FiniteSeries:
+        lower, coefficients = self.roots[position].family.cached_relation
+        return self.rename(coefficients[max(coefficients)], lower)
+
+    def relation(self, position: int) -> FiniteSeries:
+        """Return a monic polynomial in one variable and the later ones, with it as a simple root."""
+        if position not in self._relations:
+            equation = self.equation(position)
+            degree = max(equation)
+            monic = {k: c * equation[degree] ** (degree - 1 - k) for k, c in equation.items() if k < degree}
+            monic[degree] = FiniteSeries.one(self.variables)
+            relation = from_coefficients(monic, position)
+            # Dividing out the siblings makes symmetric functions of the roots reduce formally.
+            for sibling in self._older_siblings(position):
+                factor = variable_power(self.variables, position) - variable_power(self.variables, sibling)
+                relation, _ = divide_by_monic(relation, factor)
+            self._relations[position] = relation
+        return self._relations[position]
+
+    def reduce(self, polynomial: FiniteSeries) -> FiniteSeries:
+        current = degrees(polynomial)
+        for position, degree in enumerate(self.root_degrees):
+            if polynomial and current[position] >= degree:
+                _, polynomial = divide_by_monic(polynomial, self.relation(position))
+                current = degrees(polynomial)
+        return polynomial
+
+    def positions_in(self, polynomial: FiniteSeries) -> list[int]:
+        """Return the positions of the roots that occur in ``polynomial``."""
+        highest = degrees(polynomial)[: len(self.roots)] if polynomial else []
+        return [position for position, degree in enumerate(highest) if degree > 0]
+
+    def needed_for(self, polynomials: Iterable[FiniteSeries]) -> "Tower":
+        """Return the tower of the roots that occur, and of those in their equations."""
+        roots = {self.roots[position] for p in polynomials for position in self.positions_in(p)}
+        lower = [root.family.cached_relation.tower.roots for root in roots]
+        return tower_of(self.order, roots.union(*lower))
+
+    def evaluate(self, polynomial: FiniteSeries) -> Series:
+        """Return the series that ``polynomial`` stands for."""
+        positions = self.positions_in(polynomial)
+        if not positions:
+            return finite(self.order, polynomial.without_variables(len(self.roots)))
+        position = positions[0]
+        variable = multiply(self.evaluate(self.leading_coefficient(position)), self.roots[position])
+        total: Series = constant(self.order, 0)
+        for power, coefficient in coefficients_in(polynomial, position).items():
+            total = add(total, multiply(self.evaluate(coefficient), natural_power(variable, power)))
+        return total
+
+
+def tower_of(order: MonomialOrder, roots: Iterable[Root]) -> Tower:
+    ordered = tuple(sorted(roots, key=lambda root: -root.serial))
+    key = order, *(root.serial for root in ordered)
+    tower = _towers.get(key)
+    if tower is None:
+        tower = _towers[key] = Tower(order, ordered)
+    return tower

@@ -1,0 +1,85 @@
+"""The terms of a series before a cut, with a proof that they are finitely many or are not."""
+
+from sage.rings.rational import Rational
+
+from .._geometry.cuts import Cut, NoCut
+from .._geometry.exponents import Exponent, dot, minus, plus, times
+from .._geometry.order import Grading
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import ungraded
+from .annihilator import ShiftedPolynomial, annihilator
+from .normal_form import normal_form
+from .ring_operations import RationalSeries, as_finite
+from .series import Series, expand
+from .terms import leading_term_of_rest
+from .zero_test import has_cheap_coefficients, smallest_step
+
+
+def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
+    """Return the sum of the terms in ``cut``, or ``None`` if they are infinitely many."""
+    if not has_cheap_coefficients(series) or (as_finite(series) is None and not cut.is_finite_on(series.bound)):
+        normal_form(series)
+    series = series.simplest()
+    known = as_finite(series)
+    if known is not None:
+        return known.select(cut.selector(known.scale))
+    grading = series.grading()
+    if cut.is_finite_on(series.bound):
+        step = Rational((1, series.shape.denominator))
+        return _seen_before(series, cut, grading, cut.precision_on(series.bound, grading, step))
+
+    start, reach = series.bound.floor(grading), 4 * smallest_step(series, grading)
+    while True:
+        part = _seen_before(series, cut, grading, start + reach)
+        missing = leading_term_of_rest(series, part)
+        if missing is None or missing[0] not in cut:
+            return part
+        last_grade = _last_grade_if_finite(series, part, missing[0], cut.slice_depth(missing[0]), grading)
+        if last_grade is None or dot(grading, missing[0]) > last_grade:
+            return None
+        reach = max(2 * reach, last_grade + 1 - start)
+
+
+def finite_form(series: Series) -> FiniteSeries | None:
+    """Return all terms of the series, or ``None`` if they are infinitely many."""
+    normal_form(series)
+    series = series.simplest()
+    if isinstance(series, RationalSeries) and not series.constants:
+        return as_finite(series)
+    return part_before(series, NoCut(series.order))
+
+
+def _seen_before(series: Series, cut: Cut, grading: Grading, precision: Rational) -> FiniteSeries:
+    seen = ungraded(expand(series, grading, precision).series)
+    return seen.select(cut.selector(seen.scale))
+
+
+def _last_grade_if_finite(
+    series: Series, part: FiniteSeries, exponent: Exponent, depth: int, grading: Grading
+) -> Rational | None:
+    """
+    Bound the grades in the slice of ``exponent``, assuming that it is finite.
+
+    The slice is the terms that agree with ``exponent`` on the first ``depth`` levels, and ``part``
+    holds all earlier slices. Minus these, the series starts with the slice, which is therefore a
+    root of an initial form of the shifted annihilator. If it is finite, its terms of greatest grade
+    must cancel in that form, and that bounds their grade.
+    """
+    order = series.order
+
+    def same_slice(a: Exponent, b: Exponent) -> bool:
+        return order.level_of(minus(a, b)) >= depth
+
+    def is_earlier(point: tuple[int, ...]) -> bool:
+        other = part.exponent_of(point)
+        return not same_slice(other, exponent) and order.precedes(other, exponent)
+
+    shifted = ShiftedPolynomial(order, annihilator(series), part.select(is_earlier))
+    least = order.least(plus(term[0], times(k, exponent)) for k, term in shifted.leading.items())
+    highest = {}
+    for k, coefficient in shifted.coefficients.items():
+        initial = [v for v in coefficient.vertices() if same_slice(plus(v, times(k, exponent)), least)]
+        if initial:
+            highest[k] = max(dot(grading, vertex) for vertex in initial)
+    top = max(highest)
+    return max(((highest[k] - highest[top]) / (top - k) for k in highest if k < top), default=None)

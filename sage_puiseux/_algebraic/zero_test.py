@@ -1,0 +1,132 @@
+"""
+The exact zero test.
+
+Terms can only prove that a series is not zero. To prove that a polynomial in a root r is zero, take
+its greatest common divisor g with the relation g h of r. As r is a simple root, exactly one of g(r)
+and h(r) is zero, so expanding both side by side comes to an end: one of them shows a term.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from math import prod
+
+from sage.misc.verbose import verbose
+from sage.rings.rational import Rational
+
+from .._geometry.exponents import dot
+from .._geometry.order import Grading
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import Univariate, coefficients_in, from_coefficients, without_common_factor
+from .normal_form import normal_form
+from .ring_operations import RationalSeries, constant, is_plainly_zero
+from .series import Expansion, Series, expand
+from .tower import Tower
+
+# These only decide when to stop looking for a term and turn to algebra.
+_PROBE_ROUNDS = 14
+_PROBE_TERMS = 50
+_CHEAP_FIELD_DEGREE = 16
+
+
+def smallest_step(series: Series, grading: Grading) -> Rational:
+    """Return the scale of grades on which the terms of ``series`` start to appear."""
+    grades = (dot(grading, ray) for ray in series.shape.cone)
+    return Rational((min(grades, default=1), series.shape.denominator))
+
+
+def _growing_expansions(series: Series) -> Iterator[Expansion]:
+    grading = series.grading()
+    start, reach = series.bound.floor(grading), 2 * smallest_step(series, grading)
+    while True:
+        yield expand(series, grading, start + reach)
+        reach *= 2
+
+
+def _shows_a_term(series: Series, rounds: int) -> bool:
+    if is_plainly_zero(series):
+        return False
+    for expansion in islice(_growing_expansions(series), rounds):
+        if expansion.series or expansion.work > _PROBE_TERMS:
+            return bool(expansion.series)
+    return False
+
+
+def has_cheap_coefficients(series: Series) -> bool:
+    """Tell whether expanding is sure not to need a large number field."""
+    return prod(field.degree for field in series.constants) <= _CHEAP_FIELD_DEGREE
+
+
+def the_zero_among(candidates: Sequence[Series]) -> int:
+    """Return the index of the series that is zero, given that exactly one is."""
+    for index, candidate in enumerate(candidates):
+        if is_plainly_zero(candidate):
+            return index
+    silent = dict(enumerate(map(_growing_expansions, candidates)))
+    while len(silent) > 1:
+        silent = {index: stream for index, stream in silent.items() if not next(stream).series}
+    return next(iter(silent))
+
+
+def is_zero(series: Series) -> bool:
+    series = series.simplest()
+    if isinstance(series, RationalSeries):
+        return not series.fraction
+    if series.first_terms or (has_cheap_coefficients(series) and _shows_a_term(series, 2)):
+        return False
+    form = normal_form(series)
+    if series.rational_form is None and _shows_a_term(series, _PROBE_ROUNDS):
+        return False
+    if not vanishes(form.tower, form.numerator):
+        return False
+    series.rational_form = constant(series.order, 0)
+    return True
+
+
+def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
+    """Decide whether a polynomial is zero at the true values of the roots."""
+    positions = tower.positions_in(polynomial)
+    if not positions:
+        return not polynomial
+    if _shows_a_term(tower.evaluate(polynomial), _PROBE_ROUNDS):
+        return False
+    verbose(f"zero test in a tower of degree {tower.degree}", level=1, caller_name="sage_puiseux")
+    position = positions[0]
+    relation = tower.known_factors.get(position) or coefficients_in(tower.relation(position), position)
+    common = gcd(tower, relation, coefficients_in(polynomial, position))
+    if max(common) in (0, max(relation)):
+        return max(common) > 0
+    parts = [common, pseudo_divide(tower, relation, common)[0]]
+    index = the_zero_among([tower.evaluate(from_coefficients(part, position)) for part in parts])
+    tower.known_factors[position] = parts[index]
+    return index == 0
+
+
+def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
+    """Run Euclid's algorithm over the field of the lower roots; ``a`` has its true degree."""
+    while True:
+        b = dict(b)
+        while b and vanishes(tower, b[max(b)]):
+            del b[max(b)]
+        if not b:
+            return a
+        if max(b) == 0:
+            return b
+        b = dict(zip(b, without_common_factor(list(b.values())), strict=True))
+        a, b = b, pseudo_divide(tower, a, b)[1]
+
+
+def pseudo_divide(tower: Tower, a: Univariate, b: Univariate) -> tuple[Univariate, Univariate]:
+    """Divide ``a``, times a power of the leading coefficient of ``b``, by ``b``."""
+    degree, zero = max(b), FiniteSeries.zero(tower.variables)
+    quotient: Univariate = {}
+    rest = dict(a)
+    while rest and max(rest) >= degree:
+        shift = max(rest) - degree
+        top = rest.pop(max(rest))
+        quotient = {k: tower.reduce(c * b[degree]) for k, c in quotient.items()} | {shift: top}
+        rest = {k: c * b[degree] for k, c in rest.items()}
+        for k, c in b.items():
+            if k < degree:
+                rest[k + shift] = rest.get(k + shift, zero) - top * c
+        rest = {k: reduced for k, c in rest.items() if (reduced := tower.reduce(c))}
+    return {k: c for k, c in quotient.items() if c}, rest

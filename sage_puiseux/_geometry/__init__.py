@@ -1,0 +1,1 @@
+"""Orders, cones and Newton polygons. This layer knows no series."""

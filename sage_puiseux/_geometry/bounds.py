@@ -1,0 +1,158 @@
+"""Regions that hold the support of a series."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from sage.rings.rational import Rational
+
+from .exponents import Exponent, IntegerVector, direction, dot, minus, origin, plus, times
+from .order import Grading, Level, MonomialOrder
+from .polyhedra import Polyhedron, contains, extreme_rays, hull, section
+
+_MOST_PIECES = 12
+
+
+class SupportBound:
+    """
+    A finite union of polyhedra whose rays are positive in the order.
+
+    A ray is *flat* if the first level of the order vanishes on it: infinitely many terms along it
+    can precede another term. Pieces merge into their convex hull only if they have the same flat
+    rays, so that the bound of ``1 + x^2/(x + y)`` shows that no term lies between 1 and ``x``.
+    """
+
+    def __init__(self, order: MonomialOrder, pieces: Iterable[Polyhedron]) -> None:
+        self.order = order
+        groups: dict[frozenset[IntegerVector], list[Polyhedron]] = {}
+        for piece in pieces:
+            if piece.vertices:
+                flat = frozenset(extreme_rays(r for r in piece.rays if order.level_of(r) > 0))
+                groups.setdefault(flat, []).append(piece)
+        steep = groups.pop(frozenset(), [])
+        flat_groups = list(groups.values())
+        if len(flat_groups) > _MOST_PIECES:
+            flat_groups = [[piece for group in flat_groups for piece in group]]
+        merged = sorted(map(_merge, flat_groups), key=lambda p: order.key(order.least(p.vertices)))
+        self.pieces = ([_merge(steep)] if steep else []) + merged
+
+    @classmethod
+    def of_points(cls, order: MonomialOrder, points: Iterable[Exponent]) -> "SupportBound":
+        return cls(order, [Polyhedron(tuple(points), ())])
+
+    def __bool__(self) -> bool:
+        return bool(self.pieces)
+
+    def __contains__(self, exponent: Exponent) -> bool:
+        return any(contains(piece, exponent) for piece in self.pieces)
+
+    def __or__(self, other: "SupportBound") -> "SupportBound":
+        return SupportBound(self.order, self.pieces + other.pieces)
+
+    def __add__(self, other: "SupportBound") -> "SupportBound":
+        """Return the Minkowski sum, which bounds a product."""
+        sums = (
+            Polyhedron(tuple(plus(u, v) for u in a.vertices for v in b.vertices), a.rays + b.rays)
+            for a in self.pieces
+            for b in other.pieces
+        )
+        return SupportBound(self.order, sums)
+
+    def vertices(self) -> list[Exponent]:
+        return [vertex for piece in self.pieces for vertex in piece.vertices]
+
+    def rays(self) -> list[IntegerVector]:
+        return [ray for piece in self.pieces for ray in piece.rays]
+
+    def least(self) -> Exponent:
+        return self.order.least(self.vertices())
+
+    def floor(self, grading: Grading) -> Rational:
+        return min(dot(grading, vertex) for vertex in self.vertices())
+
+    def divided_by(self, exponent: Exponent) -> "SupportBound":
+        """Return the bound of the series divided by the monomial with this exponent."""
+        return SupportBound(self.order, (_translate(p, exponent) for p in self.pieces))
+
+    def monoid(self) -> "SupportBound":
+        """Bound all sums of points of this region, which has no negative point."""
+        pieces = [Polyhedron((origin(self.order.dimension),), ())]
+        cone: tuple[IntegerVector, ...] = ()
+        # A sum is filed under the last piece that gives it a summand.
+        for piece in self.pieces:
+            cone += piece.rays + tuple(direction(v) for v in piece.vertices if any(v))
+            pieces.append(Polyhedron(piece.vertices, cone))
+        return SupportBound(self.order, pieces)
+
+    def _tail_pieces(self, grading: Grading, precision: Rational) -> Iterator[Polyhedron]:
+        for vertices, rays in self.pieces:
+            high = [v for v in vertices if dot(grading, v) >= precision]
+            crossings = [
+                plus(v, times((precision - dot(grading, v)) / dot(grading, step), step))
+                for v in vertices
+                if v not in high
+                for step in [*rays, *(minus(u, v) for u in high)]
+            ]
+            yield Polyhedron((*high, *crossings), rays)
+
+    def tail(self, grading: Grading, precision: Rational) -> "SupportBound":
+        """Return the part of grade at least ``precision``."""
+        return SupportBound(self.order, self._tail_pieces(grading, precision))
+
+    def frontier(self, grading: Grading, precision: Rational) -> Exponent | None:
+        """Return the least point of grade at least ``precision``, if there is any."""
+        points = [v for piece in self._tail_pieces(grading, precision) for v in piece.vertices]
+        return self.order.least(points) if points else None
+
+    def starting_at(self, exponent: Exponent, denominator: int) -> "SupportBound":
+        """Keep only the exponents with this denominator that do not precede ``exponent``."""
+        pieces = [Polyhedron((origin(self.order.dimension),), ())]
+        for whole in self.pieces:
+            piece = _translate(whole, exponent)
+            for level in self.order.levels:
+                if all(self.order.sign(vertex) >= 0 for vertex in piece.vertices):
+                    pieces.append(piece)
+                    break
+                pieces.append(_positive_part(piece, level, denominator))
+                piece = section(piece, level.forms)
+        return SupportBound(self.order, (_translate(p, times(-1, exponent)) for p in pieces))
+
+
+def _merge(pieces: list[Polyhedron]) -> Polyhedron:
+    return hull((v for p in pieces for v in p.vertices), (r for p in pieces for r in p.rays))
+
+
+def _translate(piece: Polyhedron, new_origin: Exponent) -> Polyhedron:
+    return Polyhedron(tuple(minus(vertex, new_origin) for vertex in piece.vertices), piece.rays)
+
+
+def _positive_part(piece: Polyhedron, level: Level, denominator: int) -> Polyhedron:
+    """Return a polyhedron on which ``level`` is positive, with all such lattice points of ``piece``."""
+    rising = [ray for ray in piece.rays if not level.vanishes_on(ray)]
+
+    def size(vector: Any) -> Any:
+        return max(abs(dot(form, vector)) for form in level.forms)
+
+    # The forms are at most `radius` where the level is at most 1, so no lattice point has a
+    # value strictly between 0 and `gap`.
+    climb = max(0, 1 - min(map(level, piece.vertices)))
+    radius = max(map(size, piece.vertices)) + climb * max(
+        (size(ray) / level(ray) for ray in rising), default=0
+    )
+    gap = level.gap(int((radius * denominator).ceil()) + 1) / denominator
+
+    high = [vertex for vertex in piece.vertices if level(vertex) >= gap]
+    crossings = []
+    for vertex in piece.vertices:
+        if vertex not in high:
+            for step in [*rising, *(minus(other, vertex) for other in high)]:
+                start, end = (-level(vertex)) / level(step), (gap - level(vertex)) / level(step)
+                crossings.append(plus(vertex, times(_rational_between(start, end), step)))
+    return Polyhedron((*high, *crossings), piece.rays)
+
+
+def _rational_between(start: Any, end: Any) -> Rational:
+    """Return a rational greater than ``start``, at most ``end`` and near the latter."""
+    if isinstance(end, Rational):
+        return end
+    denominator = (8 / (end - start)).ceil()
+    return (end * denominator).floor() / denominator

@@ -1,0 +1,113 @@
+"""Initial segments of the order: where a series is cut off."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from math import lcm
+
+from sage.rings.rational import Rational
+
+from .bounds import SupportBound
+from .exponents import Exponent, IntegerVector, cleared, dot, minus
+from .order import Grading, MonomialOrder, Real
+
+
+class Cut(ABC):
+    """A set of exponents that holds, with each of its members, all that precede it."""
+
+    order: MonomialOrder
+
+    @abstractmethod
+    def __contains__(self, exponent: Exponent) -> bool: ...
+
+    @abstractmethod
+    def slice_depth(self, exponent: Exponent) -> int:
+        """Return k such that whatever agrees with this member on the first k levels is a member."""
+
+    def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
+        """Return the membership test for the exponents ``vector/scale``."""
+        return lambda vector: tuple(map(Rational, zip(vector, scale, strict=True))) in self
+
+    def is_finite_on(self, bound: SupportBound) -> bool:
+        return not any(
+            self.order.level_of(ray) >= self.slice_depth(vertex)
+            for piece in bound.pieces
+            for vertex in piece.vertices
+            if vertex in self
+            for ray in piece.rays
+        )
+
+    def precision_on(self, bound: SupportBound, grading: Grading, step: Rational) -> Rational:
+        """Return the least multiple of ``step`` above the grade of all members in ``bound``."""
+
+        def covers(count: int) -> bool:
+            frontier = bound.frontier(grading, count * step)
+            return frontier is None or frontier not in self
+
+        low = int((bound.floor(grading) / step).floor())
+        if covers(low):
+            return low * step
+        width = 1
+        while not covers(low + width):
+            low, width = low + width, 2 * width
+        while width > 1:
+            width //= 2
+            if not covers(low + width):
+                low += width
+        return (low + 1) * step
+
+
+class DegreeCut(Cut):
+    """The exponents of degree less than ``degree``."""
+
+    def __init__(self, order: MonomialOrder, degree: Real) -> None:
+        self.order = order
+        self.degree = degree
+
+    def __contains__(self, exponent: Exponent) -> bool:
+        return bool(self.order.degree(exponent) < self.degree)
+
+    def slice_depth(self, exponent: Exponent) -> int:
+        return 1 if any(self.order.degree_row) else 0
+
+    def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
+        entries = (*(w / s for w, s in zip(self.order.degree_row, scale, strict=True)), self.degree)
+        if all(isinstance(entry, Rational) for entry in entries):
+            *row, limit = cleared(entries)[0]
+            return lambda vector: dot(row, vector) < limit
+
+        *row, limit = (int((entry * lcm(*scale) * 2**64).floor()) for entry in entries)
+        exactly = super().selector(scale)
+
+        def select(vector: IntegerVector) -> bool:
+            excess = dot(row, vector) - limit
+            rounding_error = sum(map(abs, vector)) + 1
+            return excess < 0 if abs(excess) > rounding_error else exactly(vector)
+
+        return select
+
+
+class ExponentCut(Cut):
+    """The exponents that precede or equal ``last``."""
+
+    def __init__(self, order: MonomialOrder, last: Exponent) -> None:
+        self.order = order
+        self.last = last
+
+    def __contains__(self, exponent: Exponent) -> bool:
+        return not self.order.precedes(self.last, exponent)
+
+    def slice_depth(self, exponent: Exponent) -> int:
+        return self.order.level_of(minus(self.last, exponent)) + 1
+
+
+class NoCut(Cut):
+    """All exponents."""
+
+    def __init__(self, order: MonomialOrder) -> None:
+        self.order = order
+
+    def __contains__(self, exponent: Exponent) -> bool:
+        return True
+
+    def slice_depth(self, exponent: Exponent) -> int:
+        return 0

@@ -1,0 +1,33 @@
+"""The Newton polygon of a polynomial whose coefficients have leading exponents."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from .exponents import Exponent, minus, times
+from .order import MonomialOrder
+from sage.rings.rational import Rational
+
+
+class Edge(NamedTuple):
+    """The powers of the unknown that lie on an edge, and the leading exponent of its roots."""
+
+    powers: list[int]
+    root_exponent: Exponent
+
+
+def edges(order: MonomialOrder, leading: Mapping[int, Exponent]) -> list[Edge]:
+    """Return the edges for these leading exponents by power, those of the smallest roots first."""
+    found: list[Edge] = []
+    powers = sorted(leading)
+    for start, end in zip(powers, powers[1:], strict=False):
+        on_edge = [start, end]
+        while True:
+            start = on_edge[0]
+            exponent = times(Rational((1, end - start)), minus(leading[start], leading[end]))
+            bend = order.compare(exponent, found[-1].root_exponent) if found else -1
+            if bend < 0:
+                break
+            previous = found.pop().powers
+            on_edge = previous + on_edge[1:] if bend == 0 else [previous[0], end]
+        found.append(Edge(on_edge, exponent))
+    return found

@@ -1,0 +1,179 @@
+"""
+Total orders on exponents, given by rows of real algebraic weights.
+
+Inside the package the weights are negated, so that they measure smallness: an exponent is
+*positive* when its monomial is infinitesimal, and the *least* exponent of a series leads.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key
+from math import lcm
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.qqbar import AA, number_field_elements_from_algebraics
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, primitive
+
+Real = Any  # an element of QQ or of AA
+Grading = IntegerVector
+
+
+class Level:
+    """
+    One row of weights, up to a positive factor, as the sum of ``values[j] * forms[j]``.
+
+    The values are linearly independent over the rationals, so the row vanishes on a rational
+    vector exactly when all its integer forms do.
+    """
+
+    def __init__(self, row: Sequence[Real]) -> None:
+        if all(weight.parent() is QQ for weight in row):
+            self.forms = [direction(tuple(row))]
+            self.values = [Rational(1)]
+        else:
+            self._split_irrational(row)
+        self._coarsest = 1
+        while any(abs(self._coarsest * value) < 3 for value in self.values) and len(self.forms) > 1:
+            self._coarsest += 1 + self._coarsest // 8
+
+    def _split_irrational(self, row: Sequence[Real]) -> None:
+        field, weights, _ = number_field_elements_from_algebraics([AA(w) for w in row])
+        echelon = matrix(QQ, [weight.list() for weight in weights]).transpose().rref()
+        self.forms, values = [], []
+        for form, pivot in zip(echelon.rows(), echelon.pivots(), strict=False):
+            integer_form, denominator = cleared(tuple(form))
+            sign = int(AA(row[pivot]).sign())
+            self.forms.append(tuple(sign * entry for entry in integer_form))
+            values.append(abs(AA(row[pivot])) / denominator)
+        if len(values) == 1:
+            self.values = [Rational(1)]
+            return
+        largest = max(values)
+        self.values = [value / largest for value in values]
+        polynomials = [value.minpoly() for value in self.values]
+        self._field_degree = int(field.degree())
+        self._denominator = lcm(*(int(p.denominator()) for p in polynomials))
+        self._conjugate_bound = 1 + max(int(abs(c).ceil()) for p in polynomials for c in p)
+
+    def __call__(self, exponent: Sequence[Any]) -> Real:
+        return dot(self.values, [dot(form, exponent) for form in self.forms])
+
+    def vanishes_on(self, exponent: Sequence[Any]) -> bool:
+        return not any(dot(form, exponent) for form in self.forms)
+
+    def gap(self, radius: int) -> Rational:
+        """
+        Bound from below the non-zero values on integer vectors whose forms are at most ``radius``.
+
+        Such a value times the denominator is an algebraic integer, so the product of its
+        conjugates is at least 1 in size (Liouville's inequality).
+        """
+        if len(self.forms) == 1:
+            return Rational(1)
+        conjugate = len(self.forms) * radius * self._denominator * self._conjugate_bound
+        return Rational((1, self._denominator * conjugate ** (self._field_degree - 1)))
+
+    def approximation(self, sharpness: int) -> IntegerVector:
+        """Return an integer row that is zero where this one is, and tends to it in direction."""
+        if len(self.forms) == 1:
+            return self.forms[0]
+        rounded = [int((value * sharpness * self._coarsest).round()) for value in self.values]
+        return primitive([dot(rounded, column) for column in zip(*self.forms, strict=True)])
+
+    def faithful_approximation(self, radius: int) -> IntegerVector:
+        """Return an integer row with this one's sign on integer vectors within ``radius``."""
+        reach = radius * max(sum(map(abs, form)) for form in self.forms)
+        return self.approximation(int((len(self.forms) * reach / self.gap(reach)).ceil()))
+
+
+class MonomialOrder:
+    """The order given by rows of weights, with ties broken by the variables in turn."""
+
+    def __init__(self, weights: Sequence[Sequence[Real]]) -> None:
+        self.dimension = len(weights[0])
+        self.degree_row = tuple(-weight for weight in weights[0])
+        self.levels: list[Level] = []
+        self._faithful: dict[int, Grading] = {}
+        self._gradings: dict[tuple[int, int], Grading] = {}
+        self.key = cmp_to_key(self.compare)
+
+        forms: list[IntegerVector] = []
+        rank = 0
+        for row in [*weights, *matrix.identity(QQ, self.dimension).rows()]:
+            level = Level([-weight for weight in row])
+            new_rank = matrix(QQ, forms + level.forms).rank()
+            if new_rank > rank:
+                self.levels.append(level)
+                forms, rank = forms + level.forms, new_rank
+
+    def degree(self, exponent: Exponent) -> Real:
+        return dot(self.degree_row, exponent)
+
+    def level_of(self, exponent: Sequence[Any]) -> int:
+        """Return the index of the first level that sees ``exponent``, one past them all for 0."""
+        for index, level in enumerate(self.levels):
+            if not level.vanishes_on(exponent):
+                return index
+        return len(self.levels)
+
+    def faithful_grading(self, radius: int) -> Grading:
+        """Return a grading with the order's sign on integer vectors with entries within ``radius``."""
+        size = max(radius.bit_length(), 16)
+        if size not in self._faithful:
+            grading = (0,) * self.dimension
+            for level in self.levels:
+                row = level.faithful_approximation(2**size)
+                factor = 2**size * sum(map(abs, row)) + 1
+                grading = tuple(factor * a + b for a, b in zip(grading, row, strict=True))
+            self._faithful[size] = grading
+        return self._faithful[size]
+
+    def sign(self, exponent: Exponent) -> int:
+        vector, _ = cleared(exponent)
+        value = dot(self.faithful_grading(max(map(abs, vector))), vector)
+        return int(value > 0) - int(value < 0)
+
+    def compare(self, a: Exponent, b: Exponent) -> int:
+        return self.sign(minus(a, b))
+
+    def precedes(self, a: Exponent, b: Exponent) -> bool:
+        return self.compare(a, b) < 0
+
+    def least(self, exponents: Iterable[Exponent]) -> Exponent:
+        return min(exponents, key=self.key)
+
+    def integer_key(
+        self, vectors: Iterable[IntegerVector], scale: IntegerVector
+    ) -> Callable[[IntegerVector], int]:
+        """Return a fast sort key for ``vectors``, which stand for the exponents ``vector/scale``."""
+        stretch = [lcm(*scale) // entry for entry in scale]
+        radius = 2 * max(stretch) * max((max(map(abs, v)) for v in vectors), default=0)
+        grading = [a * b for a, b in zip(self.faithful_grading(radius), stretch, strict=True)]
+        return lambda vector: dot(grading, vector)
+
+    def grading_for(self, rays: Sequence[IntegerVector], sharpness: int = 1) -> Grading:
+        """
+        Return a small integer grading that is positive on the positive vectors ``rays``.
+
+        It comes from one sequence of gradings that tends to the order, so that related series
+        mostly share their grading, and with it their cached truncations.
+        """
+        depth = max(map(self.level_of, rays), default=0)
+        while True:
+            grading = self._grading(depth, sharpness)
+            if all(dot(grading, ray) > 0 for ray in rays):
+                return grading
+            sharpness *= 2
+
+    def _grading(self, depth: int, sharpness: int) -> Grading:
+        if (depth, sharpness) not in self._gradings:
+            grading = self.levels[depth].approximation(sharpness)
+            for level in reversed(self.levels[:depth]):
+                factor = sharpness * max(1, *map(abs, grading))
+                row = level.approximation(sharpness)
+                grading = tuple(factor * a + b for a, b in zip(row, grading, strict=True))
+            self._gradings[depth, sharpness] = primitive(grading)
+        return self._gradings[depth, sharpness]

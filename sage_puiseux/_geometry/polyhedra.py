@@ -1,0 +1,76 @@
+"""Pointed rational polyhedra by their generators, on PPL."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import ppl
+from sage.rings.rational import Rational
+
+from .exponents import Exponent, IntegerVector, cleared, origin
+
+
+class Polyhedron(NamedTuple):
+    """The convex hull of the vertices plus the cone of the rays."""
+
+    vertices: tuple[Exponent, ...]
+    rays: tuple[IntegerVector, ...]
+
+
+def _to_ppl(points: Iterable[tuple[IntegerVector, int]], rays: Iterable[IntegerVector]) -> Any:
+    generators = ppl.Generator_System()
+    for vector, denominator in points:
+        generators.insert(ppl.point(ppl.Linear_Expression(vector, 0), denominator))
+    for ray in rays:
+        generators.insert(ppl.ray(ppl.Linear_Expression(ray, 0)))
+    return ppl.C_Polyhedron(generators)
+
+
+def _from_ppl(polyhedron: Any) -> Polyhedron:
+    vertices, rays = [], []
+    for generator in polyhedron.minimized_generators():
+        vector = tuple(map(int, generator.coefficients()))
+        if generator.is_point():
+            denominator = int(generator.divisor())
+            vertices.append(tuple(Rational((entry, denominator)) for entry in vector))
+        else:
+            rays.append(vector)
+    return Polyhedron(tuple(vertices), tuple(sorted(rays)))
+
+
+def hull(points: Iterable[Exponent], rays: Iterable[IntegerVector] = ()) -> Polyhedron:
+    """Return the polyhedron with these generators, without the redundant ones."""
+    points, rays = set(points), set(rays)
+    if len(points) == 1 and len(rays) <= 1:
+        return Polyhedron(tuple(points), tuple(rays))
+    return _from_ppl(_to_ppl(map(cleared, points), rays))
+
+
+def extreme_rays(rays: Iterable[IntegerVector]) -> tuple[IntegerVector, ...]:
+    rays = tuple(set(rays))
+    return hull([origin(len(rays[0]))], rays).rays if rays else ()
+
+
+def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> list[Exponent]:
+    """Return the vertices of the convex hull of the many exponents ``vector/scale``."""
+    ends: dict[IntegerVector, tuple[int, int]] = {}
+    for vector in vectors:
+        low, high = ends.get(vector[:-1], (vector[-1], vector[-1]))
+        ends[vector[:-1]] = min(low, vector[-1]), max(high, vector[-1])
+    points = {(*line, end) for line, pair in ends.items() for end in pair}
+    vertices: Iterable[Sequence[Any]] = points
+    if len(points) > 2:
+        vertices = _from_ppl(_to_ppl(((point, 1) for point in points), ())).vertices
+    return [tuple(Rational(a) / b for a, b in zip(v, scale, strict=True)) for v in vertices]
+
+
+def section(polyhedron: Polyhedron, forms: Iterable[IntegerVector]) -> Polyhedron:
+    """Return the part of ``polyhedron`` where all the linear ``forms`` vanish."""
+    result = _to_ppl(map(cleared, polyhedron.vertices), polyhedron.rays)
+    for form in forms:
+        result.add_constraint(ppl.Linear_Expression(form, 0) == 0)
+    return _from_ppl(result)
+
+
+def contains(polyhedron: Polyhedron, point: Exponent) -> bool:
+    whole = _to_ppl(map(cleared, polyhedron.vertices), polyhedron.rays)
+    return bool(whole.contains(_to_ppl([cleared(point)], ())))

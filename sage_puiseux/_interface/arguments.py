@@ -1,0 +1,113 @@
+"""Checks and normal forms of the numbers and weights that users pass."""
+
+import fractions
+import math
+import numbers
+from collections.abc import Iterable
+from typing import Any
+
+from sage.rings.abc import RealDoubleField, RealField, SymbolicRing
+from sage.rings.integer import Integer
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from .._geometry.order import Real
+
+Weights = tuple[tuple[Real, ...], ...]
+
+
+def is_symbolic(value: Any) -> bool:
+    return isinstance(parent(value), SymbolicRing)
+
+
+def _unwrapped(value: Any) -> Any:
+    return value.pyobject() if is_symbolic(value) and value.is_numeric() else value
+
+
+def is_inexact_number(value: Any) -> bool:
+    value = _unwrapped(value)
+    if isinstance(value, numbers.Complex) and not hasattr(value, "parent"):
+        return not isinstance(value, numbers.Rational)
+    ring = parent(value)
+    return hasattr(ring, "precision") and hasattr(ring, "is_exact") and not ring.is_exact()
+
+
+def _shown_rational(value: Any) -> Rational | None:
+    """Return the rational whose digits a finite real float shows."""
+    value = _unwrapped(value)
+    is_real = isinstance(value, float) or isinstance(parent(value), RealField | RealDoubleField)
+    if not is_real or not math.isfinite(value):
+        return None
+    shown = fractions.Fraction(str(value))
+    return Rational((shown.numerator, shown.denominator))
+
+
+def inexact_error(value: Any, role: str) -> TypeError:
+    shown = _shown_rational(value)
+    cure = "an exact number, such as 1/2 or QQbar(sqrt(2))" if shown is None else f"{shown} for {value}"
+    return TypeError(f"the {role} {value} is a floating-point number, but series are exact; type {cure}")
+
+
+def as_rational(value: Any, role: str) -> Rational:
+    if is_inexact_number(value):
+        raise inexact_error(value, role)
+    if isinstance(value, fractions.Fraction):
+        return Rational((value.numerator, value.denominator))
+    if isinstance(value, numbers.Integral):
+        return Rational(int(value))
+    if hasattr(value, "parent"):
+        try:
+            return QQ(value)
+        except (TypeError, ValueError, ArithmeticError):
+            pass
+    raise TypeError(f"the {role} must be a rational number, not {value!r}")
+
+
+def as_integer(value: Any, role: str, least: int | None = None) -> int:
+    number = as_rational(value, role)
+    if not number.is_integer():
+        raise TypeError(f"the {role} must be an integer, not {value}")
+    if least is not None and number < least:
+        raise ValueError(f"the {role} must be at least {least}, not {value}")
+    return int(number)
+
+
+def as_real_algebraic(value: Any, role: str) -> Real:
+    """Return an element of QQ if ``value`` is rational, else one of AA."""
+    shown = _shown_rational(value)
+    if shown is not None:
+        return shown
+    if isinstance(value, Integer | Rational | fractions.Fraction | numbers.Integral):
+        return as_rational(value, role)
+    if hasattr(value, "parent") and not is_inexact_number(value):
+        try:
+            number = AA(QQbar(value))
+        except (TypeError, ValueError, NotImplementedError, ArithmeticError):
+            pass
+        else:
+            number.exactify()
+            return QQ(number) if number in QQ else number
+    raise ValueError(f"the {role} must be a real algebraic number, such as -1/2 or -sqrt(2), not {value!r}")
+
+
+def _is_row(value: Any) -> bool:
+    is_vector = hasattr(parent(value), "coordinate_vector") and not hasattr(value, "minpoly")
+    return isinstance(value, Iterable) and not isinstance(value, str) and (is_vector or not hasattr(value, "parent"))
+
+
+def as_weights(weights: Any, dimension: int) -> Weights:
+    if weights is None:
+        return ((Rational(-1),) * dimension,)
+    if hasattr(weights, "rows"):
+        weights = weights.rows()
+    entries = list(weights) if _is_row(weights) else [weights]
+    rows = [list(row) for row in entries] if entries and all(map(_is_row, entries)) else [entries]
+    for row in rows:
+        if len(row) != dimension:
+            raise ValueError(
+                f"a row of weights needs one entry for each variable, so {dimension}, "
+                f"but {tuple(row)} has {len(row)}"
+            )
+    return tuple(tuple(as_real_algebraic(entry, "weight") for entry in row) for row in rows)

@@ -1,0 +1,57 @@
+"""The first terms of a series as text."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from sage.misc.latex import latex
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
+
+from .._algebraic.series import Series
+from .._algebraic.terms import first_terms
+from .._kernel.numbers import ZERO, Number
+from .._options import options
+
+_TIDY_UP_TO_DEGREE = 16
+
+
+class Style(NamedTuple):
+    number: Callable[[Any], str]
+    power: Callable[[str, Rational], str]
+    times: str
+    brackets: str
+    dots: str
+
+
+TEXT = Style(
+    repr, lambda name, e: f"{name}^{e}" if e.is_integer() else f"{name}^({e})", "*", "({})", "..."
+)
+LATEX = Style(
+    lambda c: str(latex(c)), lambda name, e: f"{name}^{{{e}}}", " ", r"\left({}\right)", r"\cdots"
+)
+
+
+def _coefficient_text(field: Any, number: Number, style: Style) -> str:
+    value = field._coefficients.write(number)
+    if value.parent() is QQbar and 1 < number.shrunk().field.degree <= _TIDY_UP_TO_DEGREE:
+        # QQbar would show a part that is exactly zero as an interval around zero.
+        if number.is_real():
+            value = value.real()
+        elif number.has_real_part_of(ZERO) and "?" in repr(value):
+            return style.number(value.imag()) + style.times + style.number(QQbar.gen())
+    return style.number(value)
+
+
+def format_series(field: Any, series: Series, names: Sequence[str], style: Style) -> str:
+    length = int(options["display_length"])
+    terms = first_terms(series, length + 1)
+    text = ""
+    for exponent, number in terms[:length]:
+        powers = [n if e == 1 else style.power(n, e) for n, e in zip(names, exponent, strict=True) if e]
+        value = _coefficient_text(field, number, style)
+        if (powers or text) and (" + " in value or " - " in value):
+            value = style.brackets.format(value)
+        sign, value = ("-", value[1:]) if value.startswith("-") else ("+", value)
+        term = style.times.join(powers if powers and value == "1" else [value, *powers])
+        text += f" {sign} {term}" if text else sign.strip("+") + term
+    return f"{text} + {style.dots}" if len(terms) > length else text or "0"

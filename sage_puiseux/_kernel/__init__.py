@@ -1,0 +1,1 @@
+"""Algebraic numbers, and finite and truncated series over them, on FLINT."""

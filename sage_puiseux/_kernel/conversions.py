@@ -1,0 +1,44 @@
+"""Passage between the types of python-flint and those of Sage."""
+
+from functools import cache
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from sage.rings.rational import Rational
+
+MPoly = Any  # an fmpq_mpoly; python-flint's stubs lack several of its methods
+UPoly = Any  # an fmpq_poly
+
+
+@cache
+def ring(variables: int) -> Any:
+    """Return FLINT's lexicographic polynomial ring over the rationals in so many variables."""
+    return fmpq_mpoly_ctx.get(("v", variables), "lex")
+
+
+def to_fmpq(value: Any) -> fmpq:
+    value = Rational(value)
+    return fmpq(int(value.numerator()), int(value.denominator()))
+
+
+def to_rational(value: fmpq) -> Rational:
+    return Rational((int(value.p), int(value.q)))
+
+
+def to_multivariate(polynomial: UPoly, variables: int, position: int) -> MPoly:
+    before, after = (0,) * position, (0,) * (variables - position - 1)
+    terms = {(*before, power, *after): c for power, c in enumerate(polynomial.coeffs())}
+    return ring(variables).from_dict(terms)
+
+
+def to_univariate(polynomial: MPoly, position: int) -> UPoly:
+    """Convert a polynomial that involves the variable at ``position`` alone."""
+    coefficients = [fmpq(0)] * (int(polynomial.degrees()[position]) + 1)
+    for monomial, coefficient in polynomial.terms():
+        coefficients[int(monomial[position])] = coefficient
+    return fmpq_poly(coefficients)
+
+
+def squarefree_part(polynomial: UPoly) -> UPoly:
+    part = polynomial / polynomial.gcd(polynomial.derivative())
+    return part / part.leading_coefficient()

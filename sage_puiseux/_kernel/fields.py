@@ -1,0 +1,187 @@
+"""
+Coefficient fields, as tensor products of simple fields that are proved linearly disjoint.
+
+Eight square roots of primes generate a field of degree 256. A primitive element of it is slow to
+find and dense to compute with; as a tensor product it costs nothing.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache, reduce
+from itertools import product
+from math import gcd, prod
+from weakref import WeakValueDictionary
+
+from flint import nmod_poly
+from sage.arith.misc import next_prime
+
+from .conversions import MPoly, UPoly, ring, to_multivariate
+from .simple_fields import GENERATOR, SimpleField, compositum
+
+_fields: "WeakValueDictionary[tuple[int, ...], Field]" = WeakValueDictionary()
+
+
+class Field:
+    """
+    A number field whose elements are reduced polynomials in the generators of its factors.
+
+    A polynomial over it is a rational polynomial whose last variables are these generators.
+    """
+
+    def __init__(self, factors: tuple[SimpleField, ...]) -> None:
+        self.factors = factors
+        self.rank = len(factors)
+        self.degree = prod(factor.degree for factor in factors)
+        self._moduli: dict[int, list[MPoly]] = {}
+
+    def basis(self) -> list[tuple[int, ...]]:
+        """Return the powers of the generators in the monomial basis."""
+        return list(product(*(range(factor.degree) for factor in self.factors)))
+
+    def moduli(self, variables: int) -> list[MPoly]:
+        """Return the defining polynomials, in the ring with so many other variables."""
+        if variables not in self._moduli:
+            self._moduli[variables] = [
+                to_multivariate(factor.polynomial, variables + self.rank, variables + position)
+                for position, factor in enumerate(self.factors)
+            ]
+        return self._moduli[variables]
+
+    def reduce(self, polynomial: MPoly) -> MPoly:
+        if self.factors:
+            degrees = polynomial.degrees()
+            variables = len(degrees) - self.rank
+            for factor, modulus, degree in zip(
+                self.factors, self.moduli(variables), degrees[variables:], strict=True
+            ):
+                if degree >= factor.degree:
+                    polynomial %= modulus
+        return polynomial
+
+    def locate(self, subfield: SimpleField) -> tuple[int, UPoly] | None:
+        """Return a factor known to hold ``subfield``, and the latter's generator in it."""
+        if subfield in self.factors:
+            return self.factors.index(subfield), GENERATOR
+        for position, factor in enumerate(self.factors):
+            image = factor.known_image(subfield)
+            if image is not None:
+                return position, image
+        return None
+
+    def embed(self, polynomial: MPoly, source: "Field") -> MPoly:
+        """Convert a polynomial over ``source``, whose factors are known to lie in ours."""
+        if source is self:
+            return polynomial
+        variables = polynomial.context().nvars() - source.rank
+        target = ring(variables + self.rank)
+        places = [place for place in map(self.locate, source.factors) if place is not None]
+        assert len(places) == source.rank
+        if all(factor in self.factors for factor in source.factors):
+            positions = [*range(variables), *(variables + position for position, _ in places)]
+            return move_variables(polynomial, target.nvars(), positions)
+        images = [to_multivariate(image, target.nvars(), variables + at) for at, image in places]
+        return self.reduce(polynomial.compose(*target.gens()[:variables], *images, ctx=target))
+
+    def shrink(self, polynomial: MPoly) -> tuple["Field", MPoly]:
+        """Drop the factors that ``polynomial`` does not use."""
+        if not self.factors:
+            return self, polynomial
+        degrees = polynomial.degrees()
+        variables = len(degrees) - self.rank
+        used = [i for i in range(self.rank) if degrees[variables + i] > 0]
+        if len(used) == self.rank:
+            return self, polynomial
+        positions: list[int | None] = [*range(variables)]
+        positions += [variables + used.index(i) if i in used else None for i in range(self.rank)]
+        smaller = field_of(self.factors[i] for i in used)
+        return smaller, move_variables(polynomial, variables + len(used), positions)
+
+    def as_simple(self) -> SimpleField:
+        """Return this field, which is not the rationals, with a single generator."""
+        return _merged(self.factors)
+
+
+def move_variables(polynomial: MPoly, count: int, positions: Sequence[int | None]) -> MPoly:
+    """Move each variable to its position among ``count``; those without one become zero."""
+    if polynomial.is_constant():
+        return ring(count).constant(polynomial.leading_coefficient() if polynomial else 0)
+    mapping = {old: new for old, new in enumerate(positions) if new is not None}
+    return polynomial.project_to_context(ring(count), mapping=mapping)
+
+
+def field_of(factors: Iterable[SimpleField]) -> Field:
+    """Return the tensor product of linearly disjoint fields."""
+    ordered = tuple(sorted(factors, key=lambda factor: factor.serial))
+    key = tuple(factor.serial for factor in ordered)
+    field = _fields.get(key)
+    if field is None:
+        field = _fields[key] = Field(ordered)
+    return field
+
+
+RATIONALS = field_of(())
+
+
+def join(first: Field, second: Field) -> Field:
+    """Return the field that both generate."""
+    if first is second or second is RATIONALS:
+        return first
+    return second if first is RATIONALS else _join(first, second)
+
+
+def generated_by(fields: Iterable[SimpleField]) -> Field:
+    ordered = sorted(fields, key=lambda field: (-field.degree, field.serial))
+    return reduce(join, (field_of([field]) for field in ordered), RATIONALS)
+
+
+@lru_cache(maxsize=1024)
+def _join(first: Field, second: Field) -> Field:
+    if second.degree > first.degree:
+        first, second = second, first
+    return reduce(_adjoin, second.factors, first)
+
+
+@lru_cache(maxsize=256)
+def _merged(factors: tuple[SimpleField, ...]) -> SimpleField:
+    return reduce(compositum, sorted(factors, key=lambda factor: -factor.degree))
+
+
+def _adjoin(field: Field, new: SimpleField) -> Field:
+    if field.locate(new) is not None:
+        return field
+    if _proved_disjoint(field.factors, new):
+        return field_of((*field.factors, new))
+    entangled = field.factors
+    for factor in field.factors:
+        fewer = tuple(other for other in entangled if other is not factor)
+        if not _proved_disjoint(fewer, new):
+            entangled = fewer
+    merged = _merged((*entangled, new))
+    others = [factor for factor in field.factors if factor not in entangled]
+    return reduce(_adjoin, others, field_of([merged]))
+
+
+def _proved_disjoint(factors: Sequence[SimpleField], new: SimpleField) -> bool:
+    """
+    Look for a proof that the polynomial of ``new`` stays irreducible over ``factors``.
+
+    If all factors have a simple root modulo a prime, their product embeds into the p-adic numbers,
+    and there the polynomial is irreducible if it is so modulo the prime.
+    """
+    degree = prod(factor.degree for factor in factors)
+    if gcd(degree, new.degree) == 1:
+        return True
+    if any(factor.polynomial == new.polynomial for factor in factors):
+        return False
+
+    def pattern(field: SimpleField, prime: int) -> list[tuple[int, int]]:
+        _, parts = nmod_poly(field.polynomial.numer().coeffs(), prime).factor()
+        return [(part.degree(), multiplicity) for part, multiplicity in parts]
+
+    prime = 2
+    for _ in range(min(12 * degree * new.degree, 20000)):
+        prime = int(next_prime(prime))
+        if all((1, 1) in pattern(factor, prime) for factor in factors) and pattern(new, prime) == [
+            (new.degree, 1)
+        ]:
+            return True
+    return False

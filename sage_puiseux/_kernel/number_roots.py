@@ -1,0 +1,77 @@
+"""Roots of univariate polynomials with algebraic coefficients, by conjugacy class."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from flint import fmpq_poly
+
+from .complex_roots import Enclosure, evaluate, only_vanishing, roots_of
+from .conversions import UPoly
+from .fields import RATIONALS, Field, join
+from .numbers import Number
+from .simple_fields import (
+    GENERATOR,
+    SimpleField,
+    absolute_model,
+    embeddings,
+    factor_over,
+    integral_model,
+    simple_field,
+)
+
+
+def root_classes(coefficients: Sequence[Number], field: Field) -> list[tuple[Number, int]]:
+    """
+    Return one root of each irreducible factor over ``field``, with its multiplicity.
+
+    The coefficients lie in ``field``. Each root is given in the field that it generates over it.
+    """
+    field = reduce(join, (c.field for c in coefficients), field)
+    if len(coefficients) == 2:
+        root = -coefficients[0] / coefficients[1]
+        field = join(field, root.field)
+        return [(Number(field, field.embed(root.polynomial, root.field)), 1)]
+    if field is RATIONALS:
+        _, factors = fmpq_poly([c.as_rational() for c in coefficients]).factor()
+        return [(_some_root(factor), multiplicity) for factor, multiplicity in factors]
+
+    base = field.as_simple()
+    classes = []
+    for relative, multiplicity in factor_over(base, [c.polynomial_in(base) for c in coefficients]):
+        if len(relative) == 2:
+            root = Number.in_simple_field(base, -relative[0])
+        else:
+            model, old_generator, new_root = absolute_model(base, relative)
+            root = Number.in_simple_field(embeddings(model, [(base, old_generator)])[0], new_root)
+        classes.append((root, multiplicity))
+    return classes
+
+
+def _some_root(irreducible: UPoly) -> Number:
+    if irreducible.degree() == 1:
+        return Number.rational(-irreducible[0] / irreducible[1])
+    model, root = integral_model(irreducible)
+    return Number.in_simple_field(simple_field(model, 0), root)
+
+
+def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
+    """Return the root of a rational polynomial that ``enclosure`` encloses."""
+    factors = [factor for factor, _ in polynomial.factor()[1]]
+    factor = only_vanishing(factors, lambda f, bits: evaluate(f, enclosure(bits), bits))
+    if factor.degree() == 1:
+        return _some_root(factor)
+    model, root = integral_model(factor)
+    old_roots, new_roots = roots_of(factor), roots_of(model)
+    wanted = old_roots.locate(enclosure)
+
+    def is_wanted(index: int) -> bool:
+        return wanted == old_roots.locate(lambda b: evaluate(root, new_roots.balls(b)[index], b))
+
+    index = next(filter(is_wanted, range(model.degree())))
+    return Number.in_simple_field(simple_field(model, index), root)
+
+
+def conjugates(field: SimpleField, base: Field) -> list[SimpleField]:
+    """Return the images of ``field`` under the embeddings that fix its subfield ``base``."""
+    fixed = [(f, Number.in_simple_field(f, GENERATOR).polynomial_in(field)) for f in base.factors]
+    return embeddings(field.polynomial, fixed)

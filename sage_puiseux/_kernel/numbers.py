@@ -1,0 +1,169 @@
+"""Algebraic numbers, as elements of a coefficient field."""
+
+from functools import cached_property
+from typing import Any
+
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
+
+from .complex_roots import Ball, Enclosure, precisions, roots_of
+from .conversions import (
+    MPoly,
+    UPoly,
+    ring,
+    squarefree_part,
+    to_fmpq,
+    to_multivariate,
+    to_univariate,
+)
+from .fields import RATIONALS, Field, field_of, join, move_variables
+from .simple_fields import SimpleField, compositum
+
+
+class Number:
+    """A complex algebraic number: a reduced polynomial in the generators of ``field``."""
+
+    def __init__(self, field: Field, polynomial: MPoly) -> None:
+        self.field = field
+        self.polynomial = polynomial
+
+    @classmethod
+    def rational(cls, value: Any) -> "Number":
+        return cls(RATIONALS, ring(0).constant(value if isinstance(value, fmpq) else to_fmpq(value)))
+
+    @classmethod
+    def in_simple_field(cls, field: SimpleField, polynomial: UPoly) -> "Number":
+        return cls(field_of([field]), to_multivariate(polynomial, 1, 0))
+
+    def __bool__(self) -> bool:
+        return not self.polynomial.is_zero()
+
+    def as_rational(self) -> fmpq | None:
+        if not self.polynomial.is_constant():
+            return None
+        return self.polynomial.leading_coefficient() if self else fmpq(0)
+
+    def shrunk(self) -> "Number":
+        return Number(*self.field.shrink(self.polynomial))
+
+    def polynomial_in(self, field: SimpleField) -> UPoly:
+        """Write this number in the generator of a field that holds our whole field."""
+        return to_univariate(embed_in_simple(self.polynomial, self.field, field), 0)
+
+    def _with(self, other: "Number") -> tuple[Field, MPoly, MPoly]:
+        field = join(self.field, other.field)
+        return field, field.embed(self.polynomial, self.field), field.embed(other.polynomial, other.field)
+
+    def __neg__(self) -> "Number":
+        return Number(self.field, -self.polynomial)
+
+    def __sub__(self, other: "Number") -> "Number":
+        field, a, b = self._with(other)
+        return Number(field, a - b)
+
+    def __mul__(self, other: "Number") -> "Number":
+        field, a, b = self._with(other)
+        return Number(field, field.reduce(a * b))
+
+    def __truediv__(self, other: "Number") -> "Number":
+        return self * other.inverse()
+
+    def inverse(self) -> "Number":
+        field, polynomial = self.field.shrink(self.polynomial)
+        if field is RATIONALS:
+            return Number.rational(1 / polynomial.leading_coefficient())
+        if field.rank == 1:
+            _, inverse, _ = to_univariate(polynomial, 0).xgcd(field.factors[0].polynomial)
+            return Number.in_simple_field(field.factors[0], inverse)
+        basis = field.basis()
+        multiples = [field.reduce(polynomial * ring(field.rank).term(exp_vec=b)) for b in basis]
+        multiplication = fmpq_mat([[multiple[b] for multiple in multiples] for b in basis])
+        solution = multiplication.solve(fmpq_mat([[int(not any(b))] for b in basis]))
+        return Number(field, ring(field.rank).from_dict(dict(zip(basis, solution.entries(), strict=True))))
+
+    def ball(self, bits: int) -> Ball:
+        generators = [factor.ball(bits) for factor in self.field.factors]
+        with ctx.workprec(bits):
+            total = acb(0)
+            for monomial, coefficient in self.polynomial.terms():
+                term = acb(coefficient)
+                for generator, power in zip(generators, monomial, strict=True):
+                    term *= generator**power
+                total += term
+            return total
+
+    @cached_property
+    def minimal_polynomial(self) -> UPoly:
+        field, polynomial = self.field.shrink(self.polynomial)
+        count = 1 + field.rank
+        norm = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
+        for position, modulus in enumerate(field.moduli(1), start=1):
+            norm = field.reduce(norm.resultant(modulus, position))
+        return squarefree_part(to_univariate(norm, 0))
+
+    def is_real(self) -> bool:
+        imaginary = self.ball(64).imag
+        if imaginary.is_zero() or not imaginary.contains(0):
+            return bool(imaginary.is_zero())
+        return self._is_at(self.minimal_polynomial, _conjugate(self.ball))
+
+    def _is_at(self, minimal_polynomial: UPoly, enclosure: Enclosure) -> bool:
+        if minimal_polynomial != self.minimal_polynomial:
+            return False
+        roots = roots_of(minimal_polynomial)
+        return roots.locate(self.ball) == roots.locate(enclosure)
+
+    def equals(self, other: "Number") -> bool:
+        """Decide equality, without building a field that holds both numbers."""
+        if self.field is other.field:
+            return bool(self.polynomial == other.polynomial)
+        return self.ball(64).overlaps(other.ball(64)) and self._is_at(
+            other.minimal_polynomial, other.ball
+        )
+
+    def compare(self, other: "Number") -> int:
+        """Return -1, 0 or 1, comparing the real parts first and then the imaginary parts."""
+        if self.equals(other):
+            return 0
+        part = "imag" if self.has_real_part_of(other) else "real"
+        bits = precisions()
+        while True:
+            current = next(bits)
+            ours, theirs = getattr(self.ball(current), part), getattr(other.ball(current), part)
+            if not ours.overlaps(theirs):
+                return -1 if ours < theirs else 1
+
+    def has_real_part_of(self, other: "Number") -> bool:
+        if not all(self.ball(bits).real.overlaps(other.ball(bits).real) for bits in (64, 256)):
+            return False
+        if self._is_at(other.minimal_polynomial, _conjugate(other.ball)):
+            return True
+        sums = _sums_of_roots(self.minimal_polynomial) * _sums_of_roots(other.minimal_polynomial)
+        roots = roots_of(squarefree_part(sums))
+        return roots.locate(self._twice_real_part) == roots.locate(other._twice_real_part)
+
+    def _twice_real_part(self, bits: int) -> Ball:
+        real = self.ball(bits).real
+        with ctx.workprec(bits):
+            return acb(2 * real)
+
+
+ZERO = Number.rational(0)
+ONE = Number.rational(1)
+
+
+def embed_in_simple(polynomial: MPoly, source: Field, target: SimpleField) -> MPoly:
+    """Convert a polynomial over ``source``, which lies in ``target`` though not yet known to."""
+    for factor in source.factors:
+        compositum(target, factor)
+    return field_of([target]).embed(polynomial, source)
+
+
+def _conjugate(enclosure: Enclosure) -> Enclosure:
+    return lambda bits: enclosure(bits).conjugate(exact=True)
+
+
+def _sums_of_roots(polynomial: UPoly) -> UPoly:
+    """Return a polynomial that vanishes at every sum of two roots of ``polynomial``."""
+    total, root = ring(2).gens()
+    first = to_multivariate(fmpq_poly(polynomial), 2, 1)
+    return to_univariate(first.resultant(first.compose(total, total - root), 1), 0)

@@ -1,0 +1,129 @@
+"""Passage between our numbers and Sage's QQbar. Only this module uses QQbar's internals."""
+
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpq_poly
+from sage.rings import qqbar
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.qqbar import AA, AlgebraicGenerator, ANExtensionElement, ANRoot, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfi import RealIntervalField
+
+from .._options import require_within
+from .complex_roots import Enclosure, ball_of, roots_of
+from .conversions import UPoly, to_fmpq, to_rational, to_univariate
+from .finite_series import FiniteSeries
+from .number_roots import enclosed_root
+from .numbers import Number
+from .simple_fields import GENERATOR, SimpleField, simple_field
+from .sizes import require_power_fits
+
+# Sage finishes setting QQbar up only in its all-in-one modules, which plain Python may not load.
+if not hasattr(qqbar, "QQbar_I_generator"):
+    qqbar._init_qqbar()
+
+
+def to_sage_polynomial(polynomial: UPoly) -> Any:
+    return QQ["x"]([to_rational(c) for c in polynomial.coeffs()])
+
+
+def from_sage_polynomial(polynomial: Any) -> UPoly:
+    return fmpq_poly([to_fmpq(c) for c in polynomial.list()])
+
+
+def _enclosure(value: Any) -> Enclosure:
+    def enclose(bits: int) -> Any:
+        interval = value.interval(ComplexIntervalField(bits))
+        ends = [*interval.real().endpoints(), *interval.imag().endpoints()]
+        left, right, bottom, top = (end.exact_rational() for end in ends)
+        return ball_of((left, right, bottom, top), bits)
+
+    return enclose
+
+
+def _sage_generator(field: SimpleField) -> Any:
+    if field.sage_generator is None:
+        box = field.roots.isolating_box(field.index)
+        bits = 64 + max(end.numerator().nbits() for end in box)
+        interval = RealIntervalField(bits)(*box[:2])
+        if any(box[2:]):
+            interval = ComplexIntervalField(bits)(interval, RealIntervalField(bits)(*box[2:]))
+        polynomial = to_sage_polynomial(field.polynomial)
+        number_field = NumberField(polynomial, "a", check=False)
+        field.sage_generator = AlgebraicGenerator(number_field, ANRoot(polynomial, interval))
+        field.sage_generator._sage_puiseux_field = field
+    return field.sage_generator
+
+
+def _wrap(field: SimpleField, polynomial: UPoly) -> Any:
+    if field.degree == 2:
+        # Both roots go through one generator, so that QQbar never has to find that they agree.
+        first = _first_quadratic_field(field)
+        if first is not field:
+            field, polynomial = first, polynomial(-field.polynomial[1] - GENERATOR)
+    is_gaussian = field.polynomial == GENERATOR**2 + 1
+    generator = qqbar.QQbar_I_generator if is_gaussian else _sage_generator(field)
+    element = generator.field()(to_sage_polynomial(polynomial))
+    return QQbar(ANExtensionElement(generator, element))
+
+
+@lru_cache(maxsize=256)
+def _first_quadratic_field(field: SimpleField) -> SimpleField:
+    """Return the field of the root in the upper half plane, or else of the first root."""
+    upper = field.roots.balls(64)[1].imag > 0
+    return simple_field(field.polynomial, 1 if upper else 0)
+
+
+def to_qqbar(number: Number) -> Any:
+    rational = number.as_rational()
+    if rational is not None:
+        return QQbar(to_rational(rational))
+    number = number.shrunk()
+    if number.field.rank == 1:
+        return _wrap(number.field.factors[0], to_univariate(number.polynomial, 0))
+    total = QQbar.zero()
+    for monomial, coefficient in number.polynomial.terms():
+        term = QQbar(to_rational(coefficient))
+        for factor, power in zip(number.field.factors, monomial, strict=True):
+            if power:
+                term *= _wrap(factor, GENERATOR ** int(power))
+        total += term
+    return total
+
+
+@lru_cache(maxsize=256)
+def _generator_as_number(generator: Any) -> Number:
+    if hasattr(generator, "_sage_puiseux_field"):
+        return Number.in_simple_field(generator._sage_puiseux_field, GENERATOR)
+    polynomial = from_sage_polynomial(generator.field().polynomial())
+    return enclosed_root(polynomial, _enclosure(generator.root_as_algebraic()))
+
+
+def from_qqbar(value: Any) -> Number:
+    """Convert a rational, or anything else that coerces into QQbar."""
+    if value.parent() is not QQbar and value.parent() is not AA:
+        if QQ.has_coerce_map_from(value.parent()):
+            return Number.rational(value)
+        value = QQbar(value)
+    if value._exact_field().is_trivial():
+        return Number.rational(QQ(value))
+    element = value._exact_value().field_element_value()
+    generator = _generator_as_number(value._exact_field())
+    (field,) = generator.field.factors
+    polynomial = from_sage_polynomial(element.polynomial())
+    return Number.in_simple_field(field, field.substitute(polynomial, generator.polynomial_in(field)))
+
+
+def principal_power(number: Number, exponent: Rational) -> Number:
+    """Return the power that QQbar's ``^`` gives."""
+    if number.as_rational() == 1:
+        return number
+    require_within("max_degree", int(exponent.denominator()))
+    require_power_fits(FiniteSeries.constant(1, number), abs(int(exponent.numerator())))
+    base = to_qqbar(number)
+    power = from_qqbar(base ** exponent.numerator())
+    annihilator = power.minimal_polynomial(GENERATOR ** int(exponent.denominator()))
+    return enclosed_root(annihilator, _enclosure(base**exponent))

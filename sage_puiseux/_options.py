@@ -1,0 +1,64 @@
+"""The global options, and the checks of the size limits among them."""
+
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.global_options import GlobalOptions
+
+
+def _is_positive_integer(value: Any) -> bool:
+    return value in ZZ and value > 0
+
+
+class options(GlobalOptions):
+    r"""
+    Set and display the options of all fields of Puiseux series.
+
+    @OPTIONS@
+
+    EXAMPLES::
+
+        sage: K.<x> = PuiseuxSeriesField(QQbar)
+        sage: PuiseuxSeriesField.options.display_length = 3
+        sage: 1/(1 - x)
+        1 + x + x^2 + ...
+        sage: PuiseuxSeriesField.options._reset()
+        sage: 1/(1 - x)
+        1 + x + x^2 + x^3 + x^4 + x^5 + ...
+    """
+
+    NAME = "PuiseuxSeriesField"
+    module = "sage_puiseux.field"
+    display_length = {
+        "default": 6,
+        "description": "the number of terms that a series prints",
+        "checker": _is_positive_integer,
+    }
+    max_terms = {
+        "default": 10**7,
+        "description": "the most terms that one expansion or polynomial may have",
+        "checker": _is_positive_integer,
+    }
+    max_bytes = {
+        "default": 2**29,
+        "description": "the most memory, in bytes, that one expansion or polynomial may take",
+        "checker": _is_positive_integer,
+    }
+    max_degree = {
+        "default": 1000,
+        "description": "the greatest degree of an equation in its unknown, or of a radical",
+        "checker": _is_positive_integer,
+    }
+
+
+_UNITS = {"max_terms": "about {} terms", "max_bytes": "about {} bytes", "max_degree": "degree {}"}
+
+
+def require_within(limit: str, amount: int) -> None:
+    """Refuse work of this size if it is past the option named ``limit``."""
+    if amount > options[limit]:
+        shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
+        raise ValueError(
+            f"this needs {_UNITS[limit].format(shown)}, past the limit of {options[limit]}; "
+            f"ask for less, or raise PuiseuxSeriesField.options.{limit}"
+        )

@@ -1,0 +1,314 @@
+r"""
+Fields of algebraic Puiseux series
+
+A field is given by its base ring, its variables and an order on the monomials. The order decides
+which term of a series leads, and so how a quotient or a root expands.
+
+EXAMPLES::
+
+    sage: from sage_puiseux import PuiseuxSeriesField
+    sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+    sage: 1/(x + y)
+    x^-1 - x^-2*y + x^-3*y^2 - x^-4*y^3 + x^-5*y^4 - x^-6*y^5 + ...
+    sage: L.<x,y> = PuiseuxSeriesField(QQbar, weights=(-2, -1))
+    sage: 1/(x + y)
+    y^-1 - x*y^-2 + x^2*y^-3 - x^3*y^-4 + x^4*y^-5 - x^5*y^-6 + ...
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.categories.fields import Fields
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+from sage.rings.ring import Field
+from sage.structure.category_object import normalize_names
+from sage.structure.unique_representation import UniqueRepresentation
+
+from . import _options
+from ._algebraic.ring_operations import monomial
+from ._algebraic.roots import roots, roots_beginning_with
+from ._algebraic.series import Series
+from ._geometry.order import MonomialOrder
+from ._interface.arguments import Weights, as_integer, as_weights
+from ._interface.coefficients import coefficients_of
+from ._interface.equations import read_equation
+from ._interface.reading import POLYNOMIAL_RINGS, Reader
+from ._interface.saving import FORMAT_VERSION, require_known_format
+from ._algebraic.truncation import finite_form
+from ._kernel.numbers import ONE
+from .element import PuiseuxSeriesFieldElement
+
+
+class PuiseuxSeriesField(UniqueRepresentation, Field):
+    r"""
+    The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
+
+    The *leading* term of a series is the one whose exponent has the greatest dot product with the
+    weights, so a negative weight makes a variable small. Ties go to the next row of weights, and
+    at last to the greater exponent of the first variable, then of the second, and so on.
+
+    INPUT:
+
+    - ``base_ring`` -- ``QQbar``
+    - ``names`` -- the names of the variables
+    - ``weights`` -- (default: `-1` for each variable) a row of real algebraic numbers, one for
+      each variable, or a list of such rows
+
+    EXAMPLES::
+
+        sage: K.<x,y> = PuiseuxSeriesField(QQbar); K
+        Puiseux Series Field in x, y over Algebraic Field with weights (-1, -1)
+        sage: sqrt(1 + x + y)
+        1 + 1/2*x + 1/2*y - 1/8*x^2 - 1/4*x*y - 1/8*y^2 + ...
+        sage: TestSuite(K).run()
+
+    Irrational weights are compared exactly::
+
+        sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-sqrt(2), -1))
+        sage: x^665857 + y^941664
+        y^941664 + x^665857
+
+    With these two rows, `y` is smaller than every power of `x`::
+
+        sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=[(0, -1), (-1, 0)])
+        sage: y + x^1000
+        x^1000 + y
+    """
+
+    Element = PuiseuxSeriesFieldElement
+    options = _options.options
+
+    @staticmethod
+    def __classcall__(cls: type, base_ring: Any, names: Any = None, weights: Any = None) -> Any:
+        coefficients_of(base_ring)
+        if not names:
+            raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
+        names = normalize_names(-1, names)
+        return UniqueRepresentation.__classcall__(cls, base_ring, names, as_weights(weights, len(names)))
+
+    def __init__(self, base_ring: Any, names: tuple[str, ...], weights: Weights) -> None:
+        self._weights = weights
+        self._order = MonomialOrder(weights)
+        self._coefficients = coefficients_of(base_ring)
+        category = (Fields() & Algebras(base_ring).Commutative()).Infinite()
+        Field.__init__(self, base_ring, names=names, category=category)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _load_field, (FORMAT_VERSION, self.base_ring(), self.variable_names(), self._weights)
+
+    def _repr_(self) -> str:
+        names = ", ".join(self.variable_names())
+        return f"Puiseux Series Field in {names} over {self.base_ring()} with weights {self.weights()}"
+
+    def _latex_(self) -> str:
+        names = ", ".join(self.latex_variable_names())
+        return f"{{{latex(self.base_ring())}}}_{{{latex(self.weights())}}}(({names}))"
+
+    def _with(self, base_ring: Any = None, weights: Any = None) -> PuiseuxSeriesField:
+        return PuiseuxSeriesField(base_ring or self.base_ring(), self.variable_names(), weights or self._weights)
+
+    def _wrap(self, series: Series) -> PuiseuxSeriesFieldElement:
+        element: PuiseuxSeriesFieldElement = self.element_class(self, series)
+        return element
+
+    def _element_constructor_(self, value: Any = 0) -> PuiseuxSeriesFieldElement:
+        return self._wrap(Reader(self).series(value))
+
+    def _coerce_map_from_(self, ring: Any) -> bool:
+        if isinstance(ring, FractionField_generic):
+            return bool(self.has_coerce_map_from(ring.ring()))
+        if isinstance(ring, POLYNOMIAL_RINGS):
+            has_our_names = set(ring.variable_names()) <= set(self.variable_names())
+            return has_our_names and self.has_coerce_map_from(ring.base_ring())
+        return bool(self.base_ring().has_coerce_map_from(ring))
+
+    def weights(self) -> Any:
+        r"""
+        Return the weights, in a form that the constructor takes: one row, or a list of rows.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x,y').weights()
+            (-1, -1)
+            sage: K = PuiseuxSeriesField(QQbar, 'x,y', weights=[(0, -1), (-sqrt(2), 0)])
+            sage: K.weights()
+            [(0, -1), (-1.414213562373095?, 0)]
+            sage: PuiseuxSeriesField(QQbar, 'x,y', weights=K.weights()) is K
+            True
+        """
+        return self._weights[0] if len(self._weights) == 1 else list(self._weights)
+
+    def ngens(self) -> int:
+        r"""
+        Return the number of variables.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x,y').ngens()
+            2
+        """
+        return len(self._weights[0])
+
+    @cached_method
+    def gens(self) -> tuple[PuiseuxSeriesFieldElement, ...]:
+        r"""
+        Return the variables.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x,y').gens()
+            (x, y)
+        """
+        indices = range(self.ngens())
+        exponents = (tuple(Rational(int(i == j)) for j in indices) for i in indices)
+        return tuple(self._wrap(monomial(self._order, (exponent, ONE))) for exponent in exponents)
+
+    def gen(self, n: int = 0) -> PuiseuxSeriesFieldElement:
+        r"""
+        Return the variable number ``n``.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x,y').gen(1)
+            y
+        """
+        if not 0 <= as_integer(n, "number of the variable") < self.ngens():
+            raise IndexError(f"the variables are numbered from 0 to {self.ngens() - 1}, not {n}")
+        generator: PuiseuxSeriesFieldElement = self.gens()[n]
+        return generator
+
+    def characteristic(self) -> Integer:
+        r"""
+        Return the characteristic, which is zero.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').characteristic()
+            0
+        """
+        return Integer(0)
+
+    def is_exact(self) -> bool:
+        r"""
+        Return ``True``: no series is cut off at a precision.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').is_exact()
+            True
+        """
+        return True
+
+    def _an_element_(self) -> PuiseuxSeriesFieldElement:
+        return self.gen()
+
+    def some_elements(self) -> list[PuiseuxSeriesFieldElement]:
+        r"""
+        Return a few elements: finite, rational, ramified and irrational ones.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').some_elements()
+            [0,
+             1,
+             x,
+             -2*x^-1 + x^(1/2),
+             1 + x + x^2 + x^3 + x^4 + x^5 + ...,
+             x^(1/2) + 1/2*x^(3/2) - 1/8*x^(5/2) + 1/16*x^(7/2) - 5/128*x^(9/2) + 7/256*x^(11/2) + ...,
+             -x - x^3 - 3*x^5 - 12*x^7 - 55*x^9 - 273*x^11 + ...]
+        """
+        x, y = self.gen(), self.gens()[-1]
+        small = ~x if x.leading_exponent() == (1 + x).leading_exponent() else x
+        cubic = self["unknown_"]([small, 1, 0, -1])
+        root = self.roots(cubic, multiplicities=False)[-1]
+        return [self.zero(), self.one(), x, x.sqrt() - 2 / y, 1 / (1 - x), (x + y**2).sqrt(), root]
+
+    def roots(self, p: Any, variable: Any = None, multiplicities: bool = True) -> list[Any]:
+        r"""
+        Return every root of ``p`` in this field.
+
+        The roots come in a fixed order. A root with a dominant leading monomial is earlier, and
+        zero is last. Roots with the same leading monomial are sorted by their coefficients at the
+        first exponent where they differ: by the real part, then by the imaginary part.
+
+        INPUT:
+
+        - ``p`` -- a non-zero polynomial in some of the field's variables, matched by name, and one
+          unknown; or a univariate polynomial over this field or a ring that coerces into it
+        - ``variable`` -- (optional) the unknown, or its name
+        - ``multiplicities`` -- (default: ``True``) whether to return pairs of a root and its
+          multiplicity, or the roots alone
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: Z.<z> = K[]
+            sage: K.roots(z * (z^2 - x*y)^2 * (x*z - 1))
+            [(x^-1, 1), (-x^(1/2)*y^(1/2), 2), (x^(1/2)*y^(1/2), 2), (0, 1)]
+
+        The coefficients can be infinite series::
+
+            sage: a, b, c = K.roots(z^3 - sqrt(1 + x)*z + y, multiplicities=False)
+            sage: c
+            y - 1/2*x*y + 3/8*x^2*y + y^3 - 5/16*x^3*y - 2*x*y^3 + ...
+            sage: a + b + c, a*b*c
+            (0, -y)
+
+        An ordinary polynomial is matched by the names of its variables::
+
+            sage: R.<w,x> = QQ[]
+            sage: K.roots(w^2 + x, multiplicities=False)
+            [-I*x^(1/2), I*x^(1/2)]
+        """
+        found = roots(read_equation(self, p, variable))
+        if multiplicities:
+            return [(self._wrap(root), Integer(count)) for root, count in found]
+        return [self._wrap(root) for root, _ in found]
+
+    def polynomial_root(self, p: Any, q: Any, variable: Any = None) -> PuiseuxSeriesFieldElement:
+        r"""
+        Return the root of ``p`` whose first terms are those of ``q``.
+
+        INPUT:
+
+        - ``p``, ``variable`` -- as for :meth:`roots`
+        - ``q`` -- a finite series. If it is a root, it is the answer.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: Z.<z> = K[]
+            sage: p = (z - 1)^2 - x^2 - x^3
+            sage: K.polynomial_root(p, 1 - x)
+            1 - x - 1/2*x^2 + 1/8*x^3 - 1/16*x^4 + 5/128*x^5 + ...
+            sage: K.polynomial_root(p, 1)
+            Traceback (most recent call last):
+            ...
+            ValueError: several roots (2) begin with 1; give more terms
+            sage: K.polynomial_root(p, 1 + x^2)
+            Traceback (most recent call last):
+            ...
+            ValueError: no root begins with 1 + x^2; roots() lists them all
+        """
+        polynomial, beginning = read_equation(self, p, variable), self(q)
+        start = finite_form(beginning._series)
+        if start is None:
+            raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
+        found = roots_beginning_with(polynomial, start)
+        if not found:
+            raise ValueError(f"no root begins with {beginning}; roots() lists them all")
+        if len(found) > 1:
+            raise ValueError(f"several roots ({len(found)}) begin with {beginning}; give more terms")
+        return self._wrap(found[0])
+
+
+def _load_field(version: int, base_ring: Any, names: tuple[str, ...], weights: Weights) -> Any:
+    # Saved files name this function: it must keep its module, name and arguments.
+    require_known_format(version)
+    return PuiseuxSeriesField(base_ring, names, weights)
