@@ -51,14 +51,18 @@ class options(GlobalOptions):
     }
 
 
+def option(name: str) -> int:
+    return int(getattr(options, name)())
+
+
 _UNITS = {"max_terms": "about {} terms", "max_bytes": "about {} bytes", "max_degree": "degree {}"}
 
 
 def require_within(limit: str, amount: int) -> None:
     """Refuse work of this size if it is past the option named ``limit``."""
-    if amount > options[limit]:
+    if amount > option(limit):
         shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
         raise ValueError(
-            f"this needs {_UNITS[limit].format(shown)}, past the limit of {options[limit]}; "
+            f"this needs {_UNITS[limit].format(shown)}, past the limit of {option(limit)}; "
             f"ask for less, or raise PuiseuxSeriesField.options.{limit}"
         )

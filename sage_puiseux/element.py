@@ -82,7 +82,9 @@ class PuiseuxSeriesFieldElement(FieldElement):
 
     def _latex_(self) -> str:
         field = self.parent()
-        return printing.format_series(field, self._series, field.latex_variable_names(), printing.LATEX)
+        return printing.format_series(
+            field, self._series, field.latex_variable_names(), printing.LATEX
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _load_series, (saving.FORMAT_VERSION, self.parent(), saving.to_steps(self._series))
@@ -138,13 +140,22 @@ class PuiseuxSeriesFieldElement(FieldElement):
         return hash(tuple(first))
 
     def __iter__(self) -> NoReturn:
-        raise TypeError("a series is not iterable, as it may never end; use terms(n) or iter_terms()")
+        raise TypeError(
+            "a series is not iterable, as it may never end; use terms(n) or iter_terms()"
+        )
 
     def __getitem__(self, exponent: Any) -> Any:
         field = self.parent()
-        entries = exponent if isinstance(exponent, tuple | list) or hasattr(exponent, "dot_product") else [exponent]
+        entries = (
+            exponent
+            if isinstance(exponent, tuple | list) or hasattr(exponent, "dot_product")
+            else [exponent]
+        )
         if len(entries) != field.ngens():
-            raise IndexError(f"an exponent needs one entry for each variable, so {field.ngens()}, not {len(entries)}")
+            raise IndexError(
+                f"an exponent needs one entry for each variable, so {field.ngens()}, "
+                f"not {len(entries)}"
+            )
         rationals = tuple(as_rational(entry, "exponent") for entry in entries)
         return field._coefficients.write(terms.coefficient(self._series, rationals))
 
@@ -254,7 +265,11 @@ class PuiseuxSeriesFieldElement(FieldElement):
             3*y^7
         """
         leading = terms.leading_term(self._series)
-        return self if leading is None else self._new(ring_operations.monomial(self._series.order, leading))
+        return (
+            self
+            if leading is None
+            else self._new(ring_operations.monomial(self._series.order, leading))
+        )
 
     def valuation(self) -> Any:
         r"""
@@ -310,11 +325,15 @@ class PuiseuxSeriesFieldElement(FieldElement):
     def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> Any:
         field = self.parent()
         if name in field.variable_names():
-            raise ValueError(f"the field has a variable {name} already; give the unknown another name")
+            raise ValueError(
+                f"the field has a variable {name} already; give the unknown another name"
+            )
         ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
         found = {tuple(map(int, (*e[1:], e[0]))): c for e, c in polynomial.terms()}
         unit = found[max(found, key=lambda e: ring.term_order().sortkey(ETuple(e)))].inverse()
-        return ring({exponent: field._coefficients.write(c * unit) for exponent, c in found.items()})
+        return ring(
+            {exponent: field._coefficients.write(c * unit) for exponent, c in found.items()}
+        )
 
     def _unknown_name(self) -> str:
         name = "z"

@@ -34,13 +34,13 @@ from . import _options
 from ._algebraic.ring_operations import monomial
 from ._algebraic.roots import roots, roots_beginning_with
 from ._algebraic.series import Series
+from ._algebraic.truncation import finite_form
 from ._geometry.order import MonomialOrder
 from ._interface.arguments import Weights, as_integer, as_weights
 from ._interface.coefficients import coefficients_of
 from ._interface.equations import read_equation
 from ._interface.reading import POLYNOMIAL_RINGS, Reader
 from ._interface.saving import FORMAT_VERSION, require_known_format
-from ._algebraic.truncation import finite_form
 from ._kernel.numbers import ONE
 from .element import PuiseuxSeriesFieldElement
 
@@ -90,7 +90,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         if not names:
             raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
         names = normalize_names(-1, names)
-        return UniqueRepresentation.__classcall__(cls, base_ring, names, as_weights(weights, len(names)))
+        return UniqueRepresentation.__classcall__(
+            cls, base_ring, names, as_weights(weights, len(names))
+        )
 
     def __init__(self, base_ring: Any, names: tuple[str, ...], weights: Weights) -> None:
         self._weights = weights
@@ -104,14 +106,18 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     def _repr_(self) -> str:
         names = ", ".join(self.variable_names())
-        return f"Puiseux Series Field in {names} over {self.base_ring()} with weights {self.weights()}"
+        return (
+            f"Puiseux Series Field in {names} over {self.base_ring()} with weights {self.weights()}"
+        )
 
     def _latex_(self) -> str:
         names = ", ".join(self.latex_variable_names())
         return f"{{{latex(self.base_ring())}}}_{{{latex(self.weights())}}}(({names}))"
 
     def _with(self, base_ring: Any = None, weights: Any = None) -> PuiseuxSeriesField:
-        return PuiseuxSeriesField(base_ring or self.base_ring(), self.variable_names(), weights or self._weights)
+        return PuiseuxSeriesField(
+            base_ring or self.base_ring(), self.variable_names(), weights or self._weights
+        )
 
     def _wrap(self, series: Series) -> PuiseuxSeriesFieldElement:
         element: PuiseuxSeriesFieldElement = self.element_class(self, series)
@@ -220,10 +226,10 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
              x,
              -2*x^-1 + x^(1/2),
              1 + x + x^2 + x^3 + x^4 + x^5 + ...,
-             x^(1/2) + 1/2*x^(3/2) - 1/8*x^(5/2) + 1/16*x^(7/2) - 5/128*x^(9/2) + 7/256*x^(11/2) + ...,
+             x^(1/2) + 1/2*x^(3/2) - 1/8*x^(5/2) + 1/16*x^(7/2) - 5/128*x^(9/2) + ...,
              -x - x^3 - 3*x^5 - 12*x^7 - 55*x^9 - 273*x^11 + ...]
         """
-        x, y = self.gen(), self.gens()[-1]
+        x, y = self.gens()[0], self.gens()[-1]
         small = ~x if x.leading_exponent() == (1 + x).leading_exponent() else x
         cubic = self["unknown_"]([small, 1, 0, -1])
         root = self.roots(cubic, multiplicities=False)[-1]
@@ -304,7 +310,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         if not found:
             raise ValueError(f"no root begins with {beginning}; roots() lists them all")
         if len(found) > 1:
-            raise ValueError(f"several roots ({len(found)}) begin with {beginning}; give more terms")
+            raise ValueError(
+                f"several roots ({len(found)}) begin with {beginning}; give more terms"
+            )
         return self._wrap(found[0])
 
 

@@ -20,7 +20,9 @@ def random_weights(random, variables, kind):
             radicands[2] = radicands[0]  # irrational, and yet with ties
         return tuple(sign() * sqrt(r) for r in radicands)
     if kind == "rational":
-        return tuple(QQ(sign() * random.randint(1, 3)) / random.randint(1, 2) for _ in range(variables))
+        return tuple(
+            QQ(sign() * random.randint(1, 3)) / random.randint(1, 2) for _ in range(variables)
+        )
     return [tuple(random.randint(-2, 1) for _ in range(variables)) for _ in range(2)]
 
 
@@ -42,7 +44,9 @@ def random_equation(random, field, degenerate):
 
     def with_degree(degree, size, terms):
         leading = random_polynomial(random, ring, [1] * n + [0], random.randint(1, 2))
-        return leading * z**degree + random_polynomial(random, ring, [size] * n + [degree - 1], terms)
+        return leading * z**degree + random_polynomial(
+            random, ring, [size] * n + [degree - 1], terms
+        )
 
     if not degenerate:
         return with_degree(random.randint(1, 4), 2, random.randint(2, 5))
@@ -65,3 +69,22 @@ def sample(seed, variables, kind, degenerate):
     random = Random(f"{seed} {variables} {kind} {degenerate}")
     field = random_field(random, variables, kind)
     return field, random_equation(random, field, degenerate)
+
+
+def random_series(random, field):
+    """Return a non-zero series: a rational function, or one with a radical in it."""
+    ring = PolynomialRing(QQ, field.variable_names())
+
+    def finite(terms):
+        return field(random_polynomial(random, ring, [2] * field.ngens(), terms))
+
+    series = random.choice(
+        [
+            lambda: finite(2) / finite(2),
+            lambda: finite(3).sqrt(),
+            lambda: finite(1) + finite(2).sqrt(),
+            lambda: finite(2).sqrt() / finite(2),
+            lambda: finite(1) * finite(2).nth_root(3),
+        ]
+    )()
+    return series or field.one()

@@ -31,11 +31,17 @@ def annihilator(series: Series) -> FiniteSeries:
     series = series.simplest()
     if series.cached_annihilator is None:
         form = normal_form(series)
-        verbose(f"eliminating roots of total degree {form.tower.degree}", level=1, caller_name="sage_puiseux")
+        verbose(
+            f"eliminating roots of total degree {form.tower.degree}",
+            level=1,
+            caller_name="sage_puiseux",
+        )
         require_within("max_degree", form.tower.degree)
         is_root = isinstance(series, Root)
         equation = form.tower.equation(0) if is_root else {0: -form.numerator, 1: form.denominator}
-        polynomial = from_coefficients({k: c.with_new_variables(1) for k, c in equation.items() if c}, 0)
+        polynomial = from_coefficients(
+            {k: c.with_new_variables(1) for k, c in equation.items() if c}, 0
+        )
         for position in range(len(form.tower.roots)):
             polynomial = _eliminate(polynomial, form.tower, position)
         kept = [0, *[None] * len(form.tower.roots), *range(1, series.order.dimension + 1)]
@@ -64,7 +70,9 @@ def _eliminate(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteS
 
 def _norm(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteSeries:
     extra = polynomial.variables - tower.variables
-    norm = resultant(tower.relation(position).with_new_variables(extra), polynomial, position + extra)
+    norm = resultant(
+        tower.relation(position).with_new_variables(extra), polynomial, position + extra
+    )
     for lower in range(position + 1, len(tower.roots)):
         if norm and degrees(norm)[lower + extra] >= tower.root_degrees[lower]:
             _, norm = divide_by_monic(norm, tower.relation(lower).with_new_variables(extra))

@@ -27,7 +27,9 @@ def _separates(order: MonomialOrder, polynomial: FiniteSeries, terms: list[Term]
     return later[-1].powers[-1] == 1
 
 
-def separating_beginning(series: Series, polynomial: FiniteSeries) -> tuple[Grading | None, FiniteSeries]:
+def separating_beginning(
+    series: Series, polynomial: FiniteSeries
+) -> tuple[Grading | None, FiniteSeries]:
     """
     Return the first terms of a root of the irreducible ``polynomial`` that no other root has.
 
@@ -57,7 +59,9 @@ def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Gradi
     order = MonomialOrder([[Rational(-entry) for entry in grading]])
     start, reach = series.bound.floor(grading), smallest_step(series, grading)
     while True:
-        beginning = ungraded(truncated(expand(series, grading, start + reach).series, start + reach))
+        beginning = ungraded(
+            truncated(expand(series, grading, start + reach).series, start + reach)
+        )
         if beginning and _separates(order, polynomial, beginning.terms(order)):
             return grading, beginning
         reach *= 2

@@ -30,16 +30,24 @@ class Inverse(Series):
 
     def compute_shape(self) -> Shape:
         exponent = self._leading[0]
-        return self.shape_with(self._operand_bound.divided_by(exponent).monoid().divided_by(exponent))
+        return self.shape_with(
+            self._operand_bound.divided_by(exponent).monoid().divided_by(exponent)
+        )
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
         return [precision + 2 * dot(grading, self._leading[0])]
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         minus_one = -FiniteSeries.one(self.order.dimension + 1)
-        equation = {k: _divide(c, self._leading, grading) for k, c in enumerate([minus_one, *operands])}
+        equation = {
+            k: _divide(c, self._leading, grading) for k, c in enumerate([minus_one, *operands])
+        }
         return small_root(equation, precision, previous)
 
 
@@ -55,7 +63,11 @@ class UnitRoot(Series):
         return self.shape_with(self._unit_bound.monoid())
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         return unit_root(operands[0], self.index, precision, previous)
 
@@ -69,7 +81,9 @@ class SmallRoot(Series):
     where b1 and all ``bk b0^(k - 1)`` are infinitesimal; that gives its bound.
     """
 
-    def __init__(self, equation: Polynomial, linear: Term, bounds: Mapping[int, SupportBound]) -> None:
+    def __init__(
+        self, equation: Polynomial, linear: Term, bounds: Mapping[int, SupportBound]
+    ) -> None:
         super().__init__(equation[0].order, equation.values())
         self.equation = equation
         self._linear = linear
@@ -89,7 +103,11 @@ class SmallRoot(Series):
         return [start - k * self._bounds[0].floor(grading) for k in self.equation]
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         coefficients = (_divide(c, self._linear, grading) for c in operands)
         return small_root(dict(zip(self.equation, coefficients, strict=True)), precision, previous)
@@ -107,7 +125,11 @@ class Conjugate(Series):
         return self.operands[0].shape
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         return operands[0].conjugated(self.field, self.image)
 
@@ -132,6 +154,10 @@ class Root(Series):
         return self.operands[0].shape
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         return operands[0]

@@ -35,8 +35,12 @@ def _without_ramification(polynomial: FiniteSeries, position: int) -> FiniteSeri
     require_within("max_degree", index)
     scale = tuple(1 if i == position else entry for i, entry in enumerate(polynomial.scale))
     in_radical = FiniteSeries(polynomial.field, scale, polynomial.shift, polynomial.polynomial)
-    in_radical = in_radical.moved(variables + 1, [0 if i == position else i + 1 for i in range(variables)])
-    definition = variable_power(variables + 1, 0, index) - variable_power(variables + 1, position + 1)
+    in_radical = in_radical.moved(
+        variables + 1, [0 if i == position else i + 1 for i in range(variables)]
+    )
+    definition = variable_power(variables + 1, 0, index) - variable_power(
+        variables + 1, position + 1
+    )
     return resultant(definition, in_radical, 0).without_variables(1)
 
 

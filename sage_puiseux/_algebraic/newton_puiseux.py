@@ -87,7 +87,9 @@ def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
     return {k: term for k, term in terms.items() if term is not None}
 
 
-def _edge_polynomials(order: MonomialOrder, leading: dict[int, Term]) -> Iterator[tuple[Exponent, list[Number]]]:
+def _edge_polynomials(
+    order: MonomialOrder, leading: dict[int, Term]
+) -> Iterator[tuple[Exponent, list[Number]]]:
     for powers, exponent in edges(order, {k: term[0] for k, term in leading.items()}):
         span = range(powers[0], powers[-1] + 1)
         yield exponent, [leading[k][1] if k in powers else ZERO for k in span]
@@ -102,7 +104,9 @@ def has_cluster(polynomial: Polynomial) -> bool:
 def _count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
     order = polynomial[max(polynomial)].order
     leading = {k: term[0] for k, term in _leading_terms(polynomial).items()}
-    smaller = [edge for edge in edges(order, leading) if order.precedes(exponent, edge.root_exponent)]
+    smaller = [
+        edge for edge in edges(order, leading) if order.precedes(exponent, edge.root_exponent)
+    ]
     return smaller[-1].powers[-1] if smaller else min(leading)
 
 
@@ -121,7 +125,9 @@ def _separate(polynomial: Polynomial, cluster: _Cluster) -> Iterator[tuple[Solut
             if not all(isinstance(c, RationalSeries) for c in shifted.values()):
                 patience = min(patience, int(size < cluster.size))
             path = (*cluster.path, (exponent, number))
-            smaller = _Cluster(add(cluster.centre, step), shifted, size, number.field, path, patience)
+            smaller = _Cluster(
+                add(cluster.centre, step), shifted, size, number.field, path, patience
+            )
             if size == 1:
                 value = add(smaller.centre, small_root(smaller.shifted))
                 yield Solution(value, 1, smaller.path), smaller.field
@@ -148,7 +154,9 @@ def small_root(polynomial: Polynomial) -> Series:
     equation = {k: polynomial[k].simplest() for k in sorted(leading)}
 
     def build() -> SmallRoot:
-        return SmallRoot(equation, leading[1], {k: bound_from_leading_term(c) for k, c in equation.items()})
+        return SmallRoot(
+            equation, leading[1], {k: bound_from_leading_term(c) for k, c in equation.items()}
+        )
 
     return shared((SmallRoot, *((k, c.identity) for k, c in equation.items())), build)
 
@@ -159,7 +167,11 @@ def member(family: Family, value: Series) -> Series:
     if isinstance(value, RationalSeries) and all(field.degree <= 2 for field in value.constants):
         return value
     if max(polynomial) == 1:
-        return divide(scale(polynomial[0], -1), polynomial[1]) if 0 in polynomial else constant(value.order, 0)
+        return (
+            divide(scale(polynomial[0], -1), polynomial[1])
+            if 0 in polynomial
+            else constant(value.order, 0)
+        )
     key = Root, value.identity, frozenset((k, c.identity) for k, c in polynomial.items())
     return shared(key, lambda: Root(family, value))
 
@@ -171,7 +183,9 @@ def conjugate(series: Series, field: SimpleField, image: SimpleField) -> Series:
     known = as_finite(series)
     if known is not None:
         return finite(series.order, known.conjugated(field, image))
-    return shared((Conjugate, series.identity, field, image), lambda: Conjugate(series, field, image))
+    return shared(
+        (Conjugate, series.identity, field, image), lambda: Conjugate(series, field, image)
+    )
 
 
 def _conjugates(

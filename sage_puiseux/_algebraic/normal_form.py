@@ -50,7 +50,9 @@ def _missing_sources(node: Series) -> list[Series]:
 
 def _compute(node: Series) -> NormalForm:
     if isinstance(node, RationalSeries):
-        return NormalForm(tower_of(node.order, ()), node.fraction.numerator, node.fraction.denominator)
+        return NormalForm(
+            tower_of(node.order, ()), node.fraction.numerator, node.fraction.denominator
+        )
     if isinstance(node, Root):
         if node.family.cached_relation is None:
             node.family.cached_relation = cleared_of_denominators(node.family.polynomial)
@@ -107,4 +109,6 @@ def cleared_of_denominators(polynomial: Polynomial) -> Relation:
     coefficients = without_common_factor([reduced[power] for power in powers])
     lowest = [min(e) for e in zip(*(c.exponent_of(c.shift) for c in coefficients), strict=True)]
     content = (*[Rational(0)] * len(tower.roots), *lowest[len(tower.roots) :]), ONE
-    return Relation(tower, {k: c.divided_by_term(content) for k, c in zip(powers, coefficients, strict=True)})
+    return Relation(
+        tower, {k: c.divided_by_term(content) for k, c in zip(powers, coefficients, strict=True)}
+    )

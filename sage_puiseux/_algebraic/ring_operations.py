@@ -53,7 +53,11 @@ class RationalSeries(Series):
         return self.shape_with(bound, lcm(*top.scale, *bottom.scale))
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         top, bottom = (graded.graded(part, grading) for part in self._over_unit())
         if self.fraction.is_finite():
@@ -72,7 +76,11 @@ class Sum(Series):
         return self.shape_with(reduce(or_, (operand.bound for operand in self.operands)))
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         parts = map(FiniteSeries.scaled, operands, self.summands.values())
         return sum(parts, FiniteSeries.zero(self.order.dimension + 1))
@@ -89,7 +97,11 @@ class Product(Series):
         return [precision - other.bound.floor(grading) for other in reversed(self.operands)]
 
     def compute_truncation(
-        self, operands: Sequence[FiniteSeries], grading: Grading, precision: Rational, previous: Truncation | None
+        self,
+        operands: Sequence[FiniteSeries],
+        grading: Grading,
+        precision: Rational,
+        previous: Truncation | None,
     ) -> FiniteSeries:
         return graded.multiply(operands[0], operands[1], precision)
 
@@ -165,7 +177,9 @@ def _split(series: Series) -> tuple[Fraction | None, Series | None]:
 
 
 def _product(first: Series, second: Series) -> Series:
-    return shared((Product, first.identity, second.identity), lambda: Product(first.order, [first, second]))
+    return shared(
+        (Product, first.identity, second.identity), lambda: Product(first.order, [first, second])
+    )
 
 
 def multiply(a: Series, b: Series) -> Series:

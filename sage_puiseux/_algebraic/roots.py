@@ -7,11 +7,25 @@ from operator import mul
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.numbers import ZERO
-from .._kernel.polynomials import coefficients_in, degrees, factors, from_coefficients, without_common_factor
+from .._kernel.polynomials import (
+    coefficients_in,
+    degrees,
+    factors,
+    from_coefficients,
+    without_common_factor,
+)
 from .._options import require_within
 from .newton_puiseux import Solution, has_cluster, solutions
 from .powers import divide
-from .ring_operations import Polynomial, RationalSeries, constant, finite, scale, subtract, taylor_shift
+from .ring_operations import (
+    Polynomial,
+    RationalSeries,
+    constant,
+    finite,
+    scale,
+    subtract,
+    taylor_shift,
+)
 from .series import Series
 from .squarefree import squarefree_parts
 from .terms import leading_term
@@ -49,12 +63,16 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     for fraction in fractions.values():
         common *= without_common_factor([common, fraction.denominator])[1]
     cleared = {
-        k: reduce(mul, [f.numerator, without_common_factor([common, f.denominator])[0]]).with_new_variables(1)
+        k: reduce(
+            mul, [f.numerator, without_common_factor([common, f.denominator])[0]]
+        ).with_new_variables(1)
         for k, f in fractions.items()
     }
     whole = from_coefficients(cleared, 0)
     parts = factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
-    return found + [(split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0]
+    return found + [
+        (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0
+    ]
 
 
 def _solve(factor: Polynomial) -> list[Solution]:
@@ -84,7 +102,9 @@ def _compare(first: tuple[Solution, int], second: tuple[Solution, int]) -> int:
     if sign:
         return sign
     if a_factor == b_factor:
-        return next(filter(None, (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path))))
+        return next(
+            filter(None, (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path)))
+        )
     return _compare_terms(order, leading_term(subtract(a.root, b.root)), None)
 
 

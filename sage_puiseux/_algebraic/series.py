@@ -54,7 +54,9 @@ class Series(ABC):
         self.operands = tuple(operands)
         # Operands are older than their users, so serials sort the graph topologically.
         self.serial = next(_serials)
-        self.constants: frozenset[SimpleField] = frozenset().union(*(o.constants for o in self.operands))
+        self.constants: frozenset[SimpleField] = frozenset().union(
+            *(o.constants for o in self.operands)
+        )
         self.expansions: dict[Grading, Expansion] = {}
         self.first_terms: list[Term] = []
         self.rational_form: Series | None = None
@@ -130,7 +132,9 @@ def ancestry(top: Series, sources: Callable[[Series], Iterable[Series]]) -> list
     return sorted(found, key=lambda node: node.serial)
 
 
-def _plan(top: Series, grading: Grading, precision: Rational) -> Iterator[tuple[Series, Rational, Any]]:
+def _plan(
+    top: Series, grading: Grading, precision: Rational
+) -> Iterator[tuple[Series, Rational, Any]]:
     """Yield each node that must be expanded further, after all its users, with its demands."""
     needed = {top: precision}
     queue = [(-top.serial, top)]

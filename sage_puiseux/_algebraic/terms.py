@@ -52,7 +52,9 @@ def coefficient(series: Series, exponent: Exponent) -> Number:
         # Grow geometrically, so that a loop over coefficients costs a multiple of its last one.
         reached = series.expansions[grading].precision
         precision = max(precision, reached + (reached - series.bound.floor(grading)) / 4)
-    return expand(series, grading, precision).series.coefficient((dot(grading, exponent), *exponent))
+    return expand(series, grading, precision).series.coefficient(
+        (dot(grading, exponent), *exponent)
+    )
 
 
 def first_terms(series: Series, wanted: int) -> list[Term]:
@@ -158,12 +160,19 @@ class _Search:
                 series.first_terms = seen[:proved]
                 return self._plan(series, grading, expansion, frontier, wanted)
             start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
-            self._request = grading, start + 2 * max(precision - start, smallest_step(series, grading))
+            self._request = (
+                grading,
+                start + 2 * max(precision - start, smallest_step(series, grading)),
+            )
             if stalls == 1:
                 continue
 
             later = [e for e, _ in seen if not known or order.precedes(known[-1][0], e)]
-            if not later and stalls == 2 and is_zero(subtract(series, finite(order, _total(series, known)))):
+            if (
+                not later
+                and stalls == 2
+                and is_zero(subtract(series, finite(order, _total(series, known))))
+            ):
                 return self._finish(series, known)
             if series.rational_form is not None:
                 return None
@@ -171,9 +180,13 @@ class _Search:
                 return self._next_term_by_elimination(series)
         return None
 
-    def _should_eliminate(self, series: Series, later: list[Exponent], expansion: Expansion, wanted: int) -> bool:
+    def _should_eliminate(
+        self, series: Series, later: list[Exponent], expansion: Expansion, wanted: int
+    ) -> bool:
         is_long = expansion.work > _LONG_EXPANSION
-        is_blocked = bool(later) and not ExponentCut(series.order, later[0]).is_finite_on(series.bound)
+        is_blocked = bool(later) and not ExponentCut(series.order, later[0]).is_finite_on(
+            series.bound
+        )
         if not is_blocked and not is_long:
             return False
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
@@ -203,7 +216,14 @@ class _Search:
             series.rational_form = finite(series.order, _total(series, terms))
         self.is_complete = True
 
-    def _plan(self, series: Series, grading: Grading, expansion: Expansion, frontier: Exponent, wanted: int) -> None:
+    def _plan(
+        self,
+        series: Series,
+        grading: Grading,
+        expansion: Expansion,
+        frontier: Exponent,
+        wanted: int,
+    ) -> None:
         """Choose the next truncation, after one that proved new terms."""
         proved = len(series.first_terms)
         if expansion.work > _LONG_EXPANSION:
@@ -218,7 +238,10 @@ class _Search:
         reached = dot(grading, frontier)
         reach = max(reached - dot(grading, series.first_terms[0][0]), step)
         growth = Rational(1)
-        while growth > Rational((1, 4)) and proved < wanted < proved * (1 + growth / 2) ** series.order.dimension:
+        while (
+            growth > Rational((1, 4))
+            and proved < wanted < proved * (1 + growth / 2) ** series.order.dimension
+        ):
             growth /= 2
         self._request = grading, reached + max(growth * reach, step)
 

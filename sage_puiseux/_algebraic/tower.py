@@ -86,12 +86,18 @@ class Tower:
         if position not in self._relations:
             equation = self.equation(position)
             degree = max(equation)
-            monic = {k: c * equation[degree] ** (degree - 1 - k) for k, c in equation.items() if k < degree}
+            monic = {
+                k: c * equation[degree] ** (degree - 1 - k)
+                for k, c in equation.items()
+                if k < degree
+            }
             monic[degree] = FiniteSeries.one(self.variables)
             relation = from_coefficients(monic, position)
             # Dividing out the siblings makes symmetric functions of the roots reduce formally.
             for sibling in self._older_siblings(position):
-                factor = variable_power(self.variables, position) - variable_power(self.variables, sibling)
+                factor = variable_power(self.variables, position) - variable_power(
+                    self.variables, sibling
+                )
                 relation, _ = divide_by_monic(relation, factor)
             self._relations[position] = relation
         return self._relations[position]

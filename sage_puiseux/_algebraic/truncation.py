@@ -17,7 +17,9 @@ from .zero_test import has_cheap_coefficients, smallest_step
 
 def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     """Return the sum of the terms in ``cut``, or ``None`` if they are infinitely many."""
-    if not has_cheap_coefficients(series) or (as_finite(series) is None and not cut.is_finite_on(series.bound)):
+    if not has_cheap_coefficients(series) or (
+        as_finite(series) is None and not cut.is_finite_on(series.bound)
+    ):
         normal_form(series)
     series = series.simplest()
     known = as_finite(series)
@@ -34,7 +36,9 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
         missing = leading_term_of_rest(series, part)
         if missing is None or missing[0] not in cut:
             return part
-        last_grade = _last_grade_if_finite(series, part, missing[0], cut.slice_depth(missing[0]), grading)
+        last_grade = _last_grade_if_finite(
+            series, part, missing[0], cut.slice_depth(missing[0]), grading
+        )
         if last_grade is None or dot(grading, missing[0]) > last_grade:
             return None
         reach = max(2 * reach, last_grade + 1 - start)
@@ -78,7 +82,9 @@ def _last_grade_if_finite(
     least = order.least(plus(term[0], times(k, exponent)) for k, term in shifted.leading.items())
     highest = {}
     for k, coefficient in shifted.coefficients.items():
-        initial = [v for v in coefficient.vertices() if same_slice(plus(v, times(k, exponent)), least)]
+        initial = [
+            v for v in coefficient.vertices() if same_slice(plus(v, times(k, exponent)), least)
+        ]
         if initial:
             highest[k] = max(dot(grading, vertex) for vertex in initial)
     top = max(highest)

@@ -16,7 +16,12 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import dot
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
-from .._kernel.polynomials import Univariate, coefficients_in, from_coefficients, without_common_factor
+from .._kernel.polynomials import (
+    Univariate,
+    coefficients_in,
+    from_coefficients,
+    without_common_factor,
+)
 from .normal_form import normal_form
 from .ring_operations import RationalSeries, constant, is_plainly_zero
 from .series import Expansion, Series, expand
@@ -91,7 +96,9 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
         return False
     verbose(f"zero test in a tower of degree {tower.degree}", level=1, caller_name="sage_puiseux")
     position = positions[0]
-    relation = tower.known_factors.get(position) or coefficients_in(tower.relation(position), position)
+    relation = tower.known_factors.get(position) or coefficients_in(
+        tower.relation(position), position
+    )
     common = gcd(tower, relation, coefficients_in(polynomial, position))
     if max(common) in (0, max(relation)):
         return max(common) > 0

@@ -1,11 +1,13 @@
 """The Newton polygon of a polynomial whose coefficients have leading exponents."""
 
+import itertools
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from sage.rings.rational import Rational
+
 from .exponents import Exponent, minus, times
 from .order import MonomialOrder
-from sage.rings.rational import Rational
 
 
 class Edge(NamedTuple):
@@ -19,7 +21,7 @@ def edges(order: MonomialOrder, leading: Mapping[int, Exponent]) -> list[Edge]:
     """Return the edges for these leading exponents by power, those of the smallest roots first."""
     found: list[Edge] = []
     powers = sorted(leading)
-    for start, end in zip(powers, powers[1:], strict=False):
+    for start, end in itertools.pairwise(powers):
         on_edge = [start, end]
         while True:
             start = on_edge[0]

@@ -46,8 +46,14 @@ def _shown_rational(value: Any) -> Rational | None:
 
 def inexact_error(value: Any, role: str) -> TypeError:
     shown = _shown_rational(value)
-    cure = "an exact number, such as 1/2 or QQbar(sqrt(2))" if shown is None else f"{shown} for {value}"
-    return TypeError(f"the {role} {value} is a floating-point number, but series are exact; type {cure}")
+    cure = (
+        "an exact number, such as 1/2 or QQbar(sqrt(2))"
+        if shown is None
+        else f"{shown} for {value}"
+    )
+    return TypeError(
+        f"the {role} {value} is a floating-point number, but series are exact; type {cure}"
+    )
 
 
 def as_rational(value: Any, role: str) -> Rational:
@@ -89,12 +95,18 @@ def as_real_algebraic(value: Any, role: str) -> Real:
         else:
             number.exactify()
             return QQ(number) if number in QQ else number
-    raise ValueError(f"the {role} must be a real algebraic number, such as -1/2 or -sqrt(2), not {value!r}")
+    raise ValueError(
+        f"the {role} must be a real algebraic number, such as -1/2 or -sqrt(2), not {value!r}"
+    )
 
 
 def _is_row(value: Any) -> bool:
     is_vector = hasattr(parent(value), "coordinate_vector") and not hasattr(value, "minpoly")
-    return isinstance(value, Iterable) and not isinstance(value, str) and (is_vector or not hasattr(value, "parent"))
+    return (
+        isinstance(value, Iterable)
+        and not isinstance(value, str)
+        and (is_vector or not hasattr(value, "parent"))
+    )
 
 
 def as_weights(weights: Any, dimension: int) -> Weights:

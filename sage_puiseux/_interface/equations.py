@@ -19,7 +19,9 @@ def _unknown(field: Any, equation: Any, variable: Any) -> str:
     if variable is not None:
         name = str(variable)
         if name not in available:
-            raise ValueError(f"the unknown {name} is not a variable of the equation, which has {sorted(available)}")
+            raise ValueError(
+                f"the unknown {name} is not a variable of the equation, which has {sorted(available)}"
+            )
         others = sorted(occurring - {name, *names})
         if others:
             raise ValueError(

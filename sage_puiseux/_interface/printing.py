@@ -10,7 +10,7 @@ from sage.rings.rational import Rational
 from .._algebraic.series import Series
 from .._algebraic.terms import first_terms
 from .._kernel.numbers import ZERO, Number
-from .._options import options
+from .._options import option
 
 _TIDY_UP_TO_DEGREE = 16
 
@@ -43,11 +43,13 @@ def _coefficient_text(field: Any, number: Number, style: Style) -> str:
 
 
 def format_series(field: Any, series: Series, names: Sequence[str], style: Style) -> str:
-    length = int(options["display_length"])
+    length = option("display_length")
     terms = first_terms(series, length + 1)
     text = ""
     for exponent, number in terms[:length]:
-        powers = [n if e == 1 else style.power(n, e) for n, e in zip(names, exponent, strict=True) if e]
+        powers = [
+            n if e == 1 else style.power(n, e) for n, e in zip(names, exponent, strict=True) if e
+        ]
         value = _coefficient_text(field, number, style)
         if (powers or text) and (" + " in value or " - " in value):
             value = style.brackets.format(value)

@@ -60,7 +60,9 @@ class Reader:
     def series(self, value: Any) -> Series:
         polynomial = self.polynomial(value)
         if any(polynomial):
-            raise ValueError(f"{self._unknown} occurs in {value}, so the equation is not polynomial in it")
+            raise ValueError(
+                f"{self._unknown} occurs in {value}, so the equation is not polynomial in it"
+            )
         return polynomial.get(0) or constant(self._order, 0)
 
     def polynomial(self, value: Any) -> Polynomial:
@@ -69,10 +71,14 @@ class Reader:
             return {0: value._series}
         if isinstance(ring, FractionField_generic):
             denominator = self.series(value.denominator())
-            return {k: divide(c, denominator) for k, c in self.polynomial(value.numerator()).items()}
+            return {
+                k: divide(c, denominator) for k, c in self.polynomial(value.numerator()).items()
+            }
         if isinstance(ring, POLYNOMIAL_RINGS):
             return self.sum_of_terms(_terms_of(value))
-        return {0: finite(self._order, FiniteSeries.constant(len(self._names), self._number(value)))}
+        return {
+            0: finite(self._order, FiniteSeries.constant(len(self._names), self._number(value)))
+        }
 
     def _is_number(self, value: Any) -> bool:
         return bool(self._field.base_ring().has_coerce_map_from(parent(value)))
@@ -91,8 +97,12 @@ class Reader:
     def _split_powers(self, powers: dict[str, Any]) -> tuple[int, Exponent]:
         for name in powers:
             if name != self._unknown and name not in self._names:
-                raise TypeError(f"{name} is not one of the field's variables, {', '.join(self._names)}")
-        exponent = tuple(Rational(0 if n == self._unknown else powers.get(n, 0)) for n in self._names)
+                raise TypeError(
+                    f"{name} is not one of the field's variables, {', '.join(self._names)}"
+                )
+        exponent = tuple(
+            Rational(0 if n == self._unknown else powers.get(n, 0)) for n in self._names
+        )
         return int(powers.get(self._unknown, 0)) if self._unknown else 0, exponent
 
     def sum_of_terms(self, terms: Iterable[tuple[dict[str, Any], Any]]) -> Polynomial:

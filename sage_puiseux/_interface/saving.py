@@ -7,7 +7,6 @@ Each step says what a series *is*, not how it is computed, so it outlives any ch
 from typing import Any
 
 from flint import fmpq_poly
-from sage.rings.rational import Rational
 
 from .._algebraic.implicit import Conjugate, Family, Inverse, Root, SmallRoot, UnitRoot
 from .._algebraic.newton_puiseux import conjugate, member, small_root
@@ -15,9 +14,9 @@ from .._algebraic.powers import invert, unit_radical
 from .._algebraic.ring_operations import Polynomial, Product, RationalSeries, Sum, combine, multiply
 from .._algebraic.series import Series, ancestry
 from .._geometry.order import MonomialOrder
-from .._kernel.complex_roots import roots_of, ball_of
-from .._kernel.conversions import ring, to_fmpq, to_multivariate, to_rational
-from .._kernel.fields import field_of, generated_by
+from .._kernel.complex_roots import ball_of, roots_of
+from .._kernel.conversions import to_fmpq, to_rational
+from .._kernel.fields import field_of
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
 from .._kernel.simple_fields import SimpleField, simple_field
@@ -80,7 +79,9 @@ class _Writer:
         elif isinstance(node, SmallRoot):
             self._append(node, "small root", self._polynomial(node.equation))
         elif isinstance(node, Conjugate):
-            self._append(node, "conjugate", *sources, self._number(node.field), self._number(node.image))
+            self._append(
+                node, "conjugate", *sources, self._number(node.field), self._number(node.image)
+            )
         elif isinstance(node, Root) and _is_radical(node):
             self._append(node, "radical", *sources, max(node.family.polynomial))
         else:
@@ -102,7 +103,9 @@ def _read_number(coefficients: list[int], box: Any) -> SimpleField:
     return simple_field(polynomial, roots_of(polynomial).locate(lambda bits: ball_of(box, bits)))
 
 
-def _read_finite(values: list[Any], numbers: list[int], scale: Any, terms: list[Any]) -> FiniteSeries:
+def _read_finite(
+    values: list[Any], numbers: list[int], scale: Any, terms: list[Any]
+) -> FiniteSeries:
     generators = [values[place] for place in numbers]
     # The saved generators were linearly disjoint, but a field lists them in this session's order.
     field, size = field_of(generators), len(scale)
@@ -119,7 +122,9 @@ def from_steps(order: MonomialOrder, steps: list[Step]) -> Series:
 
     readers: dict[str, Any] = {
         "number": _read_number,
-        "fraction": lambda *parts: RationalSeries(order, Fraction(*(_read_finite(values, *p) for p in parts))),
+        "fraction": lambda *parts: RationalSeries(
+            order, Fraction(*(_read_finite(values, *p) for p in parts))
+        ),
         "sum": lambda parts: combine(order, ((values[i], to_fmpq(c)) for i, c in parts)),
         "product": lambda i, j: multiply(values[i], values[j]),
         "inverse": lambda i: invert(values[i]),

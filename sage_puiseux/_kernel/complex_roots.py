@@ -89,7 +89,10 @@ class ComplexRoots:
         while True:
             current = next(bits)
             balls = self.balls(current)
-            sides = [(_exactly(p.mid()), _exactly(p.rad())) for p in (balls[index].real, balls[index].imag)]
+            sides = [
+                (_exactly(p.mid()), _exactly(p.rad()))
+                for p in (balls[index].real, balls[index].imag)
+            ]
             (re, width), (im, height) = sides
             margin = 4 * max(width, height)
             wide = ball_of((re - margin, re + margin, im - margin, im + margin), current)

@@ -25,7 +25,9 @@ def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:
     if field is RATIONALS:
         return [polynomial]
     coefficients = coefficients_in(polynomial, 0)
-    is_primitive = polynomial.field is RATIONALS or any(len(c.points()) == 1 for c in coefficients.values())
+    is_primitive = polynomial.field is RATIONALS or any(
+        len(c.points()) == 1 for c in coefficients.values()
+    )
     if is_primitive and max(coefficients) == 1:
         return [polynomial]
     simple = field.as_simple()
@@ -41,7 +43,9 @@ def _has_irreducible_specialization(polynomial: FiniteSeries, field: SimpleField
     zero = polynomial.scaled(0)
     dense = [coefficients.get(k, zero).polynomial for k in range(max(coefficients) + 1)]
     for attempt in range(3):
-        point = {i: fmpq(v) for i, v in zip(range(1, polynomial.variables), count(11 + 6 * attempt, 18))}
+        point = {
+            i: fmpq(v) for i, v in zip(range(1, polynomial.variables), count(11 + 6 * attempt, 18))
+        }
         values = [to_univariate(c.subs(point), polynomial.variables) for c in dense]
         if values[-1] and [k for _, k in factor_over(field, values)] == [1]:
             return True
@@ -59,7 +63,10 @@ def _factor_with_singular(polynomial: FiniteSeries, field: SimpleField) -> list[
         FiniteSeries.from_terms(
             polynomial.variables,
             (
-                (polynomial.exponent_of(tuple(e)), Number.in_simple_field(field, from_sage_polynomial(c.polynomial())))
+                (
+                    polynomial.exponent_of(tuple(e)),
+                    Number.in_simple_field(field, from_sage_polynomial(c.polynomial())),
+                )
                 for e, c in factor.dict().items()
             ),
         )

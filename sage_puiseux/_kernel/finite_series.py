@@ -161,7 +161,9 @@ class FiniteSeries:
     def shift_for(self, scale: IntegerVector) -> IntegerVector:
         if scale == self.scale:
             return self.shift
-        return tuple(t * (new // old) for t, new, old in zip(self.shift, scale, self.scale, strict=True))
+        return tuple(
+            t * (new // old) for t, new, old in zip(self.shift, scale, self.scale, strict=True)
+        )
 
     def in_frame(self, field: Field, scale: IntegerVector) -> "FiniteSeries":
         if field is self.field and scale == self.scale:
@@ -236,7 +238,9 @@ class FiniteSeries:
             if new is not None:
                 scale[new], shift[new] = source.scale[old], source.shift[old]
         count = variables + source.field.rank
-        polynomial = move_variables(source.polynomial, count, [*positions, *range(variables, count)])
+        polynomial = move_variables(
+            source.polynomial, count, [*positions, *range(variables, count)]
+        )
         return FiniteSeries(source.field, tuple(scale), tuple(shift), polynomial)
 
     def with_new_variables(self, count: int) -> "FiniteSeries":

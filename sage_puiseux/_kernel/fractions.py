@@ -95,4 +95,6 @@ class Fraction:
 
 
 def _is_one(series: FiniteSeries) -> bool:
-    return series.polynomial.is_one() and series.frame() == FiniteSeries.one(series.variables).frame()
+    return (
+        series.polynomial.is_one() and series.frame() == FiniteSeries.one(series.variables).frame()
+    )

@@ -28,7 +28,9 @@ def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
 
 
 def ungraded(series: FiniteSeries) -> FiniteSeries:
-    flat = FiniteSeries(series.field, series.scale, (0, *series.shift[1:]), series.polynomial.subs({0: 1}))
+    flat = FiniteSeries(
+        series.field, series.scale, (0, *series.shift[1:]), series.polynomial.subs({0: 1})
+    )
     return flat.without_variables(1)
 
 
@@ -92,7 +94,9 @@ def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> F
     first, second = (packing.pack(a.field, e, s) for e, s in zip(factors, starts, strict=True))
     product = first.times(second, packing.start_of(levels) - sum(starts))
     entries = packing.unpack(product, sum(starts), levels)
-    return FiniteSeries.from_entries(a.field, a.scale, translated(entries, tuple(-c for c in corner)))
+    return FiniteSeries.from_entries(
+        a.field, a.scale, translated(entries, tuple(-c for c in corner))
+    )
 
 
 def _product_window(factors: list[list[IntegerVector]], column: int, levels: int) -> Window:

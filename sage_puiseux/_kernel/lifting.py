@@ -84,7 +84,9 @@ class _Iteration(Generic[S]):
     The derivative at the root is 1 up to terms of grade ``gap`` or more.
     """
 
-    def __init__(self, equation: Mapping[int, S], root: S, known: Rational, one: S, gap: Rational) -> None:
+    def __init__(
+        self, equation: Mapping[int, S], root: S, known: Rational, one: S, gap: Rational
+    ) -> None:
         self.root, self.known = root, known
         self._equation = equation
         self._derivative = {k - 1: c.scaled(k) for k, c in equation.items() if k}
@@ -195,7 +197,9 @@ class _Region:
         steps = {k: series.points() for k, series in zip(perturbations, rest, strict=False)}
         self._lattice = Lattice({*self._seed, *(p for points in steps.values() for p in points)})
         self._seed_coordinates = list(map(self._lattice.coordinates, self._seed))
-        self._steps = {k: list(map(self._lattice.coordinates, points)) for k, points in steps.items()}
+        self._steps = {
+            k: list(map(self._lattice.coordinates, points)) for k, points in steps.items()
+        }
         columns = range(1, self._lattice.offsets + 1)
         self._bounds = [(self._lower_line(j, 1), self._lower_line(j, -1)) for j in columns]
 
@@ -235,7 +239,11 @@ class _Region:
         return packing.start_of(levels) - packing.start_of(0)
 
     def lift(
-        self, equation: Mapping[int, FiniteSeries], root: FiniteSeries, known: Rational, target: Rational
+        self,
+        equation: Mapping[int, FiniteSeries],
+        root: FiniteSeries,
+        known: Rational,
+        target: Rational,
     ) -> FiniteSeries:
         require_within("max_terms", self.length(target))
         levels = self._levels(target)
@@ -243,7 +251,9 @@ class _Region:
         start = min(map(packing.index, self._seed))
 
         def pack(series: FiniteSeries, start: int) -> Packed:
-            return packing.pack(self._field, series.in_frame(self._field, self._scale).entries(), start)
+            return packing.pack(
+                self._field, series.in_frame(self._field, self._scale).entries(), start
+            )
 
         # Packing is a ring homomorphism, and all steps have positive index. So the packed root is
         # the root of the packed equation, whatever terms collide on the way.

@@ -28,7 +28,9 @@ class Number:
 
     @classmethod
     def rational(cls, value: Any) -> "Number":
-        return cls(RATIONALS, ring(0).constant(value if isinstance(value, fmpq) else to_fmpq(value)))
+        return cls(
+            RATIONALS, ring(0).constant(value if isinstance(value, fmpq) else to_fmpq(value))
+        )
 
     @classmethod
     def in_simple_field(cls, field: SimpleField, polynomial: UPoly) -> "Number":
@@ -51,7 +53,11 @@ class Number:
 
     def _with(self, other: "Number") -> tuple[Field, MPoly, MPoly]:
         field = join(self.field, other.field)
-        return field, field.embed(self.polynomial, self.field), field.embed(other.polynomial, other.field)
+        return (
+            field,
+            field.embed(self.polynomial, self.field),
+            field.embed(other.polynomial, other.field),
+        )
 
     def __neg__(self) -> "Number":
         return Number(self.field, -self.polynomial)
@@ -78,7 +84,9 @@ class Number:
         multiples = [field.reduce(polynomial * ring(field.rank).term(exp_vec=b)) for b in basis]
         multiplication = fmpq_mat([[multiple[b] for multiple in multiples] for b in basis])
         solution = multiplication.solve(fmpq_mat([[int(not any(b))] for b in basis]))
-        return Number(field, ring(field.rank).from_dict(dict(zip(basis, solution.entries(), strict=True))))
+        return Number(
+            field, ring(field.rank).from_dict(dict(zip(basis, solution.entries(), strict=True)))
+        )
 
     def ball(self, bits: int) -> Ball:
         generators = [factor.ball(bits) for factor in self.field.factors]

@@ -42,7 +42,9 @@ class Lattice:
         self.basis = [tuple(map(int, row)) for row in basis]
         self.grade_step = self.basis[0][0]
         self.offsets = len(basis) - 1
-        inverse, denominator = fmpq_mat([[row[i] for i in pivots] for row in basis]).inv().numer_denom()
+        inverse, denominator = (
+            fmpq_mat([[row[i] for i in pivots] for row in basis]).inv().numer_denom()
+        )
         self._denominator = int(denominator)
         self._forms = [[0] * len(basis[0]) for _ in basis]
         for pivot, row in zip(pivots, inverse.tolist(), strict=True):
@@ -90,7 +92,9 @@ class Packing:
         variables = len(self.lattice.basis[0])
         terms: dict[IntegerVector, list[tuple[int, Any]]] = {}
         for key, value in entries.items():
-            terms.setdefault(key[variables:], []).append((self.index(key[:variables]) - start, value))
+            terms.setdefault(key[variables:], []).append(
+                (self.index(key[:variables]) - start, value)
+            )
         parts = {}
         for powers, pairs in terms.items():
             coefficients = [0] * (max(index for index, _ in pairs) + 1)
@@ -138,7 +142,9 @@ class Packed:
 
     def truncated(self, precision: Any) -> "Packed":
         length = int(ceil(precision))
-        return Packed(self.field, {k: p.truncate(length) for k, p in self.parts.items()}, self._few_terms)
+        return Packed(
+            self.field, {k: p.truncate(length) for k, p in self.parts.items()}, self._few_terms
+        )
 
     def scaled(self, factor: int) -> "Packed":
         few = self._few_terms and {

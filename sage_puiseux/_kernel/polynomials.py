@@ -39,7 +39,9 @@ def coefficients_in(series: FiniteSeries, position: int) -> Univariate:
     while rest:
         degree = int(rest.degrees()[position])
         part, rest = divmod(rest, context.gen(position) ** degree)
-        parts[degree + series.shift[position]] = FiniteSeries(series.field, series.scale, shift, part)
+        parts[degree + series.shift[position]] = FiniteSeries(
+            series.field, series.scale, shift, part
+        )
     return parts
 
 
@@ -60,7 +62,9 @@ def _as_polynomials(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     ]
 
 
-def divide_by_monic(series: FiniteSeries, divisor: FiniteSeries) -> tuple[FiniteSeries, FiniteSeries]:
+def divide_by_monic(
+    series: FiniteSeries, divisor: FiniteSeries
+) -> tuple[FiniteSeries, FiniteSeries]:
     """Return quotient and remainder by a polynomial that is monic in the first variable it has."""
     series, divisor = _as_polynomials([series, divisor.normalized()])
     assert not any(divisor.shift)
@@ -140,5 +144,8 @@ def rationalizing_factor(series: FiniteSeries) -> FiniteSeries:
             unknown = lifted.context().gen(0)
             quotient = (unknown - lifted).resultant(modulus, position) // unknown
             factor = field.reduce(quotient.compose(polynomial, *polynomial.context().gens()))
-            cofactor, polynomial = field.reduce(cofactor * factor), field.reduce(polynomial * factor)
+            cofactor, polynomial = (
+                field.reduce(cofactor * factor),
+                field.reduce(polynomial * factor),
+            )
     return FiniteSeries(field, series.scale, (0,) * variables, cofactor)

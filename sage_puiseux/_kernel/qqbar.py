@@ -13,7 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
 
 from .._options import require_within
-from .complex_roots import Enclosure, ball_of, roots_of
+from .complex_roots import Enclosure, ball_of
 from .conversions import UPoly, to_fmpq, to_rational, to_univariate
 from .finite_series import FiniteSeries
 from .number_roots import enclosed_root
@@ -114,7 +114,9 @@ def from_qqbar(value: Any) -> Number:
     generator = _generator_as_number(value._exact_field())
     (field,) = generator.field.factors
     polynomial = from_sage_polynomial(element.polynomial())
-    return Number.in_simple_field(field, field.substitute(polynomial, generator.polynomial_in(field)))
+    return Number.in_simple_field(
+        field, field.substitute(polynomial, generator.polynomial_in(field))
+    )
 
 
 def principal_power(number: Number, exponent: Rational) -> Number:

@@ -1,7 +1,7 @@
 """Number fields with one generator and an embedding into the complex numbers, on PARI."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, pairwise
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -45,7 +45,7 @@ class SimpleField:
             chain = chains.pop()
             if chain[-1] is subfield:
                 image = GENERATOR
-                for larger, smaller in zip(chain, chain[1:], strict=False):
+                for larger, smaller in pairwise(chain):
                     image = self.substitute(larger.subfields[smaller], image)
                 self.subfields[subfield] = image
                 return image
