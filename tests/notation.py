@@ -1,6 +1,7 @@
 """Sage's notation inside plain Python tests."""
 
-from sage.all import QQ, PolynomialRing, QQbar, sage_eval
+import sage.all
+from sage.all import QQ, PolynomialRing, QQbar, preparse, sage_eval
 
 from sage_puiseux import PuiseuxSeriesField
 
@@ -12,7 +13,7 @@ def field(names, weights="None", base=QQbar):
 def typed(K, text, unknown="z", **values):
     """Evaluate as the prompt does after ``K.<x,y> = ...`` and ``Z.<z> = K[]``."""
     names = {unknown: K[unknown].gen(), "K": K, "I": QQbar.gen(), **K.gens_dict(), **values}
-    return sage_eval(text, locals=names)
+    return eval(preparse(text), vars(sage.all) | names)
 
 
 def polynomial(names, text, base=QQ):

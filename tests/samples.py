@@ -73,7 +73,7 @@ def sample(seed, variables, kind, degenerate):
 
 def random_series(random, field):
     """Return a non-zero series: a rational function, or one with a radical in it."""
-    ring = PolynomialRing(QQ, field.variable_names())
+    ring = PolynomialRing(QQ, field.ngens(), field.variable_names())
 
     def finite(terms):
         return field(random_polynomial(random, ring, [2] * field.ngens(), terms))

@@ -3,8 +3,9 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from notation import field, typed
-from sage.all import QQ, LazyPowerSeriesRing, QQbar, TestSuite, binomial, prod
+from notation import field, polynomial, typed
+from sage.all import QQ, Fields, LazyPowerSeriesRing, QQbar, binomial, prod
+from sage.misc import sage_unittest
 from samples import WEIGHT_KINDS, random_field, random_series
 
 TRUE_STATEMENTS = [
@@ -14,8 +15,6 @@ TRUE_STATEMENTS = [
     "sqrt(2+x+2*sqrt(1+x)) == 1 + sqrt(1+x)",
     "sqrt(2+x+2*sqrt(1+x)) != 1 + sqrt(1+x) + y^10000",
     "(sqrt(x+y) + y^3 - sqrt(x*y+y^2)/sqrt(y)).leading_term() == y^3",
-    "(QQbar(sqrt(2))*x).minimal_polynomial().degrees() == (1, 0, 1)",
-    "(sqrt(1+x) + sqrt(1+y)).minimal_polynomial().degrees()[-1] == 4",
     "(1+x)^(1/2) * (1+x)^(1/3) == (1+x)^(5/6)",
     "sqrt(x^2 - 2*x*y + y^2) == x - y",
     "sqrt(-x) == I*sqrt(x)",
@@ -50,11 +49,23 @@ def test_distant_difference(K, gap):
     assert high - low == typed(K, f"2*sqrt({gap})")
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("QQbar(sqrt(2))*x", "x - QQbar(sqrt(1/2))*z"),
+        ("sqrt(1+x) + sqrt(1+y)", "z^4 - 2*(2 + x + y)*z^2 + (x - y)^2"),
+        ("I*sqrt(x) + x^(1/3)", "(z^3 - 3*x*z - x)^2 + x*(3*z^2 - x)^2"),
+    ],
+)
+def test_minimal_polynomial(K, text, expected):
+    assert typed(K, text).minimal_polynomial() == polynomial("x,y,z", expected, QQbar)
+
+
 def test_sum_of_eight_square_roots(K):
     total = typed(K, "sum(sqrt(1 + k*x + y) for k in range(1, 9))")
     assert repr(total) == "8 + 18*x + 4*y - 51/2*x^2 - 9*x*y - y^2 + ..."
     primes = typed(K, "sum(sqrt(p + x) for p in primes(20))")
-    assert repr(primes).startswith("23.4308")
+    assert repr(primes).startswith(str(typed(K, "sum(sqrt(RR(p)) for p in primes(20))"))[:12])
 
 
 @pytest.mark.parametrize("exponent", ["1/2", "-1/2", "2/3", "-7/5", "-3"])
@@ -99,7 +110,7 @@ def test_field_axioms(random, variables, kind):
 )
 def test_sage_test_suite(names, weights):
     K = field(names, weights)
-    TestSuite(K).run(raise_on_failure=True)
-    assert K in K.category().Fields() and K.base_ring() is QQbar
+    sage_unittest.TestSuite(K).run(raise_on_failure=True)
+    assert K in Fields() and K.base_ring() is QQbar
     assert any(len(f.terms(30)) == 30 for f in K.some_elements())
     assert any(f and f.leading_exponent()[0].denominator() > 1 for f in K.some_elements())

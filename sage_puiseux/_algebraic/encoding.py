@@ -10,10 +10,9 @@ from .._kernel.graded import truncated, ungraded
 from .annihilator import ShiftedPolynomial
 from .ring_operations import taylor_shift
 from .roots import split_first_variable
-from .series import Series, expand
+from .series import Series, expand, smallest_step
 from .terms import first_terms, leading_term
 from .truncation import part_before
-from .zero_test import smallest_step
 
 _QUICK_TERMS = 4
 
@@ -54,7 +53,7 @@ def separating_beginning(
 
 
 def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Grading, FiniteSeries]:
-    """Use a grading with finite slices: in its order, any two series part after finitely many terms."""
+    """Use a grading with finite slices: there, any two series part after finitely many terms."""
     grading = series.grading()
     order = MonomialOrder([[Rational(-entry) for entry in grading]])
     start, reach = series.bound.floor(grading), smallest_step(series, grading)

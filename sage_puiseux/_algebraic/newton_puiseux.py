@@ -62,7 +62,7 @@ class _Cluster(NamedTuple):
 
 
 def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
-    """Return the roots of a polynomial of its apparent degree, or those that begin with ``start``."""
+    """Return the roots of a trimmed polynomial, or those that begin with ``start``."""
     order = polynomial[max(polynomial)].order
     base = generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
     cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)

@@ -66,7 +66,7 @@ class RationalSeries(Series):
 
 
 class Sum(Series):
-    """A combination of series with rational factors, of which one at most is a rational function."""
+    """A combination, with rational factors, of series of which one at most is rational."""
 
     def __init__(self, order: MonomialOrder, summands: Mapping[Series, fmpq]) -> None:
         super().__init__(order, summands)

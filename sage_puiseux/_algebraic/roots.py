@@ -131,7 +131,7 @@ def roots(polynomial: Polynomial) -> list[tuple[Series, int]]:
 
 
 def roots_beginning_with(polynomial: Polynomial, start: FiniteSeries) -> list[Series]:
-    """Return the distinct roots whose first terms are those of ``start``, or just it if it is one."""
+    """Return the distinct roots that begin with ``start``, or just it if it is a root."""
     order = polynomial[max(polynomial)].order
     beginning = finite(order, start)
     if not trimmed(taylor_shift(polynomial, beginning, count=1)):

@@ -11,7 +11,7 @@ from weakref import WeakValueDictionary
 from sage.rings.rational import Rational
 
 from .._geometry.bounds import SupportBound
-from .._geometry.exponents import IntegerVector
+from .._geometry.exponents import IntegerVector, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import extreme_rays
 from .._kernel.finite_series import FiniteSeries, Term
@@ -132,8 +132,28 @@ def ancestry(top: Series, sources: Callable[[Series], Iterable[Series]]) -> list
     return sorted(found, key=lambda node: node.serial)
 
 
+def smallest_step(series: Series, grading: Grading) -> Rational:
+    """Return the scale of grades on which the terms of ``series`` start to appear."""
+    grades = (dot(grading, ray) for ray in series.shape.cone)
+    return Rational((min(grades, default=1), series.shape.denominator))
+
+
+def further(top: Series, grading: Grading, precision: Rational, wished: Rational) -> Rational:
+    """
+    Return a precision up to ``wished`` higher, at which no part of ``top`` more than doubles.
+
+    In ``1/(1 - x) + x^5000*sqrt(1 + y)``, going from 4096 to 8192 would cost millions of terms.
+    """
+    least = 16 * smallest_step(top, grading)
+    if wished > least:
+        for node, needed, _ in _plan(top, grading, precision, skip_cached=False):
+            if node.bound.rays():
+                wished = min(wished, least + abs(needed - node.bound.floor(grading)))
+    return precision + wished
+
+
 def _plan(
-    top: Series, grading: Grading, precision: Rational
+    top: Series, grading: Grading, precision: Rational, skip_cached: bool = True
 ) -> Iterator[tuple[Series, Rational, Any]]:
     """Yield each node that must be expanded further, after all its users, with its demands."""
     needed = {top: precision}
@@ -141,7 +161,7 @@ def _plan(
     while queue:
         _, node = heappop(queue)
         cached = node.expansions.get(grading)
-        if cached is not None and cached.precision >= needed[node]:
+        if skip_cached and cached is not None and cached.precision >= needed[node]:
             continue
         is_empty = not node.bound or needed[node] <= node.bound.floor(grading)
         demands = None if is_empty else node.demands(grading, needed[node])

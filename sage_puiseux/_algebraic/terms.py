@@ -27,8 +27,8 @@ from .annihilator import ShiftedPolynomial, annihilator
 from .implicit import Root
 from .normal_form import normal_form
 from .ring_operations import Product, RationalSeries, Sum, as_finite, combine, finite, subtract
-from .series import Expansion, Series, expand
-from .zero_test import has_cheap_coefficients, is_zero, smallest_step
+from .series import Expansion, Series, expand, further, smallest_step
+from .zero_test import has_cheap_coefficients, is_zero
 
 # These only weigh expanding further against eliminating the roots; either way is exact.
 _SMALL_TOWER_DEGREE = 16
@@ -160,10 +160,8 @@ class _Search:
                 series.first_terms = seen[:proved]
                 return self._plan(series, grading, expansion, frontier, wanted)
             start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
-            self._request = (
-                grading,
-                start + 2 * max(precision - start, smallest_step(series, grading)),
-            )
+            reach = max(precision - start, smallest_step(series, grading))
+            self._request = grading, further(series, grading, precision, reach)
             if stalls == 1:
                 continue
 
@@ -243,7 +241,7 @@ class _Search:
             and proved < wanted < proved * (1 + growth / 2) ** series.order.dimension
         ):
             growth /= 2
-        self._request = grading, reached + max(growth * reach, step)
+        self._request = grading, further(series, grading, reached, max(growth * reach, step))
 
 
 def _total(series: Series, terms: list[Term]) -> FiniteSeries:
@@ -255,7 +253,7 @@ def _has_flat_ray(series: Series) -> bool:
 
 
 def _refine_from_parts(series: Series, wanted: int) -> None:
-    """Tighten the bound of a sum or product by finding terms of its parts, which have fewer roots."""
+    """Tighten the bound of a sum or product by the terms of its parts, which have fewer roots."""
 
     def refined(part: Series) -> SupportBound:
         if _has_flat_ray(part):

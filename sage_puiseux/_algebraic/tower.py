@@ -37,7 +37,7 @@ class Relation(NamedTuple):
 
 
 class Tower:
-    """The ring with one variable for each root, the youngest first, before the series' variables."""
+    """The ring with a variable for each root, youngest first, before the series' variables."""
 
     def __init__(self, order: MonomialOrder, roots: tuple[Root, ...]) -> None:
         self.order = order
@@ -82,7 +82,7 @@ class Tower:
         return self.rename(coefficients[max(coefficients)], lower)
 
     def relation(self, position: int) -> FiniteSeries:
-        """Return a monic polynomial in one variable and the later ones, with it as a simple root."""
+        """Return a monic polynomial in a variable and the later ones, with it as a simple root."""
         if position not in self._relations:
             equation = self.equation(position)
             degree = max(equation)

@@ -10,9 +10,9 @@ from .._kernel.graded import ungraded
 from .annihilator import ShiftedPolynomial, annihilator
 from .normal_form import normal_form
 from .ring_operations import RationalSeries, as_finite
-from .series import Series, expand
+from .series import Series, expand, smallest_step
 from .terms import leading_term_of_rest
-from .zero_test import has_cheap_coefficients, smallest_step
+from .zero_test import has_cheap_coefficients
 
 
 def part_before(series: Series, cut: Cut) -> FiniteSeries | None:

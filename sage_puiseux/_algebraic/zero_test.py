@@ -11,10 +11,7 @@ from itertools import islice
 from math import prod
 
 from sage.misc.verbose import verbose
-from sage.rings.rational import Rational
 
-from .._geometry.exponents import dot
-from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.polynomials import (
     Univariate,
@@ -24,7 +21,7 @@ from .._kernel.polynomials import (
 )
 from .normal_form import normal_form
 from .ring_operations import RationalSeries, constant, is_plainly_zero
-from .series import Expansion, Series, expand
+from .series import Expansion, Series, expand, further, smallest_step
 from .tower import Tower
 
 # These only decide when to stop looking for a term and turn to algebra.
@@ -33,18 +30,13 @@ _PROBE_TERMS = 50
 _CHEAP_FIELD_DEGREE = 16
 
 
-def smallest_step(series: Series, grading: Grading) -> Rational:
-    """Return the scale of grades on which the terms of ``series`` start to appear."""
-    grades = (dot(grading, ray) for ray in series.shape.cone)
-    return Rational((min(grades, default=1), series.shape.denominator))
-
-
 def _growing_expansions(series: Series) -> Iterator[Expansion]:
     grading = series.grading()
-    start, reach = series.bound.floor(grading), 2 * smallest_step(series, grading)
+    start = series.bound.floor(grading)
+    precision = start + 2 * smallest_step(series, grading)
     while True:
-        yield expand(series, grading, start + reach)
-        reach *= 2
+        yield expand(series, grading, precision)
+        precision = further(series, grading, precision, precision - start)
 
 
 def _shows_a_term(series: Series, rounds: int) -> bool:

@@ -126,7 +126,7 @@ def _translate(piece: Polyhedron, new_origin: Exponent) -> Polyhedron:
 
 
 def _positive_part(piece: Polyhedron, level: Level, denominator: int) -> Polyhedron:
-    """Return a polyhedron on which ``level`` is positive, with all such lattice points of ``piece``."""
+    """Return a polyhedron where ``level`` is positive, with all such lattice points of a piece."""
     rising = [ray for ray in piece.rays if not level.vanishes_on(ray)]
 
     def size(vector: Any) -> Any:

@@ -120,7 +120,7 @@ class MonomialOrder:
         return len(self.levels)
 
     def faithful_grading(self, radius: int) -> Grading:
-        """Return a grading with the order's sign on integer vectors with entries within ``radius``."""
+        """Return a grading with the order's sign on integer vectors within ``radius``."""
         size = max(radius.bit_length(), 16)
         if size not in self._faithful:
             grading = (0,) * self.dimension
@@ -148,7 +148,7 @@ class MonomialOrder:
     def integer_key(
         self, vectors: Iterable[IntegerVector], scale: IntegerVector
     ) -> Callable[[IntegerVector], int]:
-        """Return a fast sort key for ``vectors``, which stand for the exponents ``vector/scale``."""
+        """Return a fast sort key for ``vectors``, which stand for ``vector/scale``."""
         stretch = [lcm(*scale) // entry for entry in scale]
         radius = 2 * max(stretch) * max((max(map(abs, v)) for v in vectors), default=0)
         grading = [a * b for a, b in zip(self.faithful_grading(radius), stretch, strict=True)]

@@ -20,7 +20,8 @@ def _unknown(field: Any, equation: Any, variable: Any) -> str:
         name = str(variable)
         if name not in available:
             raise ValueError(
-                f"the unknown {name} is not a variable of the equation, which has {sorted(available)}"
+                f"the unknown {name} is not a variable of the equation, "
+                f"which has {sorted(available)}"
             )
         others = sorted(occurring - {name, *names})
         if others:

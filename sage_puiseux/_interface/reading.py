@@ -106,7 +106,7 @@ class Reader:
         return int(powers.get(self._unknown, 0)) if self._unknown else 0, exponent
 
     def sum_of_terms(self, terms: Iterable[tuple[dict[str, Any], Any]]) -> Polynomial:
-        """Add up terms with distinct monomials, given by the variables' powers and a coefficient."""
+        """Add up terms with distinct monomials, each given by powers and a coefficient."""
         plain: dict[int, list[Term]] = {}
         parts: dict[int, list[Series]] = {}
         for powers, value in terms:

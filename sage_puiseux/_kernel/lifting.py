@@ -7,7 +7,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 from flint import fmpq
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import IntegerVector, times
+from .._geometry.exponents import IntegerVector, plus, times
 from .._options import require_within
 from .finite_series import FiniteSeries, aligned
 from .graded import is_dense, least_grade, multiply, truncated
@@ -214,11 +214,8 @@ class _Region:
         slope = Fraction(sign * some_step[column], some_step[0])
         while True:
             apex = min(self._seed_coordinates, key=height)
-            lowest = (
-                tuple(a + k * b for a, b in zip(min(points, key=height), apex, strict=True))
-                for k, points in self._steps.items()
-            )
-            step = min(lowest, key=height)
+            lowest = {k: min(points, key=height) for k, points in self._steps.items()}
+            step = min((plus(point, times(k, apex)) for k, point in lowest.items()), key=height)
             if height(step) >= 0:
                 return slope, Fraction(height(apex), slope.denominator)
             slope = Fraction(sign * step[column], step[0])
@@ -228,7 +225,9 @@ class _Region:
 
     def _packing(self, levels: int) -> Packing:
         windows = [
-            Window(slope, low, -top_low - low + max(0, -(top_slope + slope) * (levels - 1)))
+            Window(
+                slope, low, -top_low - low + max(Fraction(0), -(top_slope + slope) * (levels - 1))
+            )
             for (slope, low), (top_slope, top_low) in self._bounds
         ]
         return Packing(self._lattice, windows)

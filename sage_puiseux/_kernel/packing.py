@@ -59,7 +59,7 @@ class Lattice:
 
 
 class Window(NamedTuple):
-    """An offset is at least ``slope * level + low``, and on the levels kept at most ``width`` more."""
+    """On the levels kept, an offset is ``slope * level + low`` plus at most ``width``."""
 
     slope: Fraction
     low: Fraction
@@ -67,7 +67,7 @@ class Window(NamedTuple):
 
 
 class Packing:
-    """A linear map to the integers that is injective within the windows and rises with the level."""
+    """A linear map to the integers, injective within the windows and rising with the level."""
 
     def __init__(self, lattice: Lattice, windows: Sequence[Window]) -> None:
         self.lattice = lattice
