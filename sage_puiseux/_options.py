@@ -51,6 +51,14 @@ class options(GlobalOptions):
     }
 
 
+_ADVICE = "ask for less, or raise PuiseuxSeriesField.options."
+
+
+def is_past_limit(error: Exception) -> bool:
+    """Tell a refusal from the answer no, which is a ``ValueError`` too."""
+    return _ADVICE in str(error)
+
+
 def option(name: str) -> int:
     return int(getattr(options, name)())
 
@@ -64,5 +72,5 @@ def require_within(limit: str, amount: int) -> None:
         shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
         raise ValueError(
             f"this needs {_UNITS[limit].format(shown)}, past the limit of {option(limit)}; "
-            f"ask for less, or raise PuiseuxSeriesField.options.{limit}"
+            f"{_ADVICE}{limit}"
         )

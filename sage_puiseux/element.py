@@ -31,20 +31,29 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from ._algebraic import powers, ring_operations, terms
 from ._algebraic.encoding import separating_beginning
 from ._algebraic.minimal_polynomial import minimal_polynomial
-from ._algebraic.series import Series
 from ._algebraic.truncation import finite_form, part_before
 from ._algebraic.zero_test import is_zero
 from ._geometry.cuts import DegreeCut
 from ._geometry.exponents import Exponent
 from ._interface import printing, saving
-from ._interface.arguments import as_integer, as_rational, as_real_algebraic
+from ._interface.actions import symbolic_constant
+from ._interface.arguments import (
+    as_exponent,
+    as_integer,
+    as_rational,
+    as_real_algebraic,
+    is_symbolic,
+)
 from ._kernel.finite_series import FiniteSeries, Term
 from ._kernel.numbers import ZERO
+from ._methods.calculus import Calculus
+from ._methods.conversion import Conversion
+from ._options import option, require_within
 
 _HASHED_TERMS = 3
 
 
-class PuiseuxSeriesFieldElement(FieldElement):
+class PuiseuxSeriesFieldElement(Calculus, Conversion):
     r"""
     An exact algebraic Puiseux series.
 
@@ -68,13 +77,6 @@ class PuiseuxSeriesFieldElement(FieldElement):
         sage: 0 < y < x < 1/1000
         True
     """
-
-    def __init__(self, parent: Any, series: Series) -> None:
-        FieldElement.__init__(self, parent)
-        self._series = series
-
-    def _new(self, series: Series) -> PuiseuxSeriesFieldElement:
-        return type(self)(self.parent(), series)
 
     def _repr_(self) -> str:
         field = self.parent()
@@ -133,6 +135,17 @@ class PuiseuxSeriesFieldElement(FieldElement):
         leading = terms.leading_term(difference)
         return bool(rich_to_bool(op, 0 if leading is None else leading[1].compare(ZERO)))
 
+    def __eq__(self, other: Any) -> Any:
+        if is_symbolic(other) and not other.variables():
+            try:
+                other = symbolic_constant(other, self.parent())
+            except (TypeError, ValueError):
+                return False
+        return FieldElement.__eq__(self, other)
+
+    def __ne__(self, other: Any) -> Any:
+        return not self == other
+
     def __hash__(self) -> int:
         first = self.terms(_HASHED_TERMS)
         if len(first) <= 1 and not any(any(exponent) for exponent, _ in first):
@@ -146,17 +159,7 @@ class PuiseuxSeriesFieldElement(FieldElement):
 
     def __getitem__(self, exponent: Any) -> Any:
         field = self.parent()
-        entries = (
-            exponent
-            if isinstance(exponent, tuple | list) or hasattr(exponent, "dot_product")
-            else [exponent]
-        )
-        if len(entries) != field.ngens():
-            raise IndexError(
-                f"an exponent needs one entry for each variable, so {field.ngens()}, "
-                f"not {len(entries)}"
-            )
-        rationals = tuple(as_rational(entry, "exponent") for entry in entries)
+        rationals = as_exponent(exponent, field.ngens(), IndexError)
         return field._coefficients.write(terms.coefficient(self._series, rationals))
 
     def _written(self, term: Term) -> tuple[Exponent, Any]:
@@ -175,6 +178,8 @@ class PuiseuxSeriesFieldElement(FieldElement):
             [((1, 0), 1), ((0, 1), 1)]
         """
         n = as_integer(n, "number of terms", least=0)
+        if n > option("max_terms") and finite_form(self._series) is None:
+            require_within("max_terms", n)
         return [self._written(term) for term in terms.first_terms(self._series, n)[:n]]
 
     def iter_terms(self) -> Iterator[tuple[Exponent, Any]]:
@@ -288,7 +293,10 @@ class PuiseuxSeriesFieldElement(FieldElement):
 
     def nth_root(self, n: int) -> PuiseuxSeriesFieldElement:
         r"""
-        Return the ``n``-th root whose leading coefficient is the one that ``^`` gives in ``QQbar``.
+        Return an ``n``-th root.
+
+        Its leading coefficient is the one that ``^`` gives in ``QQbar``. Over another base ring it
+        is the one that its ``nth_root`` gives, and there is a ``ValueError`` if the base has none.
 
         EXAMPLES::
 
@@ -321,6 +329,18 @@ class PuiseuxSeriesFieldElement(FieldElement):
         """
         root = self.nth_root(2)
         return ([root, -root] if root else [root]) if all else root
+
+    def is_square(self) -> bool:
+        r"""
+        Return whether the series has a square root in its field.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (4*x + x^2).is_square(), (2 + x).is_square()
+            (True, False)
+        """
+        return bool(self.leading_coefficient().is_square())
 
     def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> Any:
         field = self.parent()
@@ -389,8 +409,8 @@ class PuiseuxSeriesFieldElement(FieldElement):
         polynomial = minimal_polynomial(self._series)
         grading, beginning = separating_beginning(self._series, polynomial)
         if grading is not None:
-            field = field._with(weights=[-entry for entry in grading])
-        q = field._wrap(ring_operations.finite(field._order, beginning))
+            field = field._with_weights([-entry for entry in grading])
+        q = field._from_finite(beginning)
         return self._as_sage_polynomial(polynomial, self._unknown_name()), field.weights(), q
 
 

@@ -17,6 +17,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import fractions
 from typing import Any
 
 from sage.categories.algebras import Algebras
@@ -25,23 +26,32 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
-from sage.rings.rational import Rational
+from sage.rings.qqbar import QQbar
 from sage.rings.ring import Field
+from sage.sets.pythonclass import Set_PythonType
 from sage.structure.category_object import normalize_names
+from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from . import _options
-from ._algebraic.ring_operations import monomial
-from ._algebraic.roots import roots, roots_beginning_with
+from ._algebraic.ring_operations import finite
+from ._algebraic.roots import roots_beginning_with
 from ._algebraic.series import Series
+from ._algebraic.subfields import root_filter
 from ._algebraic.truncation import finite_form
-from ._geometry.order import MonomialOrder
-from ._interface.arguments import Weights, as_integer, as_weights
+from ._geometry.order import Weights, order_of
+from ._interface.actions import action_on, let_symbolic_constants_act
+from ._interface.arguments import as_integer, as_weights, is_symbolic
+from ._interface.between_fields import is_subfield
 from ._interface.coefficients import coefficients_of
 from ._interface.equations import read_equation
-from ._interface.reading import POLYNOMIAL_RINGS, Reader
+from ._interface.factoring import factorization, roots_in
+from ._interface.functor import PuiseuxSeriesFunctor
+from ._interface.reading import Reader
+from ._interface.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
 from ._interface.saving import FORMAT_VERSION, require_known_format
-from ._kernel.numbers import ONE
+from ._kernel.finite_series import FiniteSeries
+from ._kernel.polynomials import variable_power
 from .element import PuiseuxSeriesFieldElement
 
 
@@ -55,7 +65,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     INPUT:
 
-    - ``base_ring`` -- ``QQbar``
+    - ``base_ring`` -- ``QQbar``, ``AA``, ``QQ`` or a number field
     - ``names`` -- the names of the variables
     - ``weights`` -- (default: `-1` for each variable) a row of real algebraic numbers, one for
       each variable, or a list of such rows
@@ -96,7 +106,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     def __init__(self, base_ring: Any, names: tuple[str, ...], weights: Weights) -> None:
         self._weights = weights
-        self._order = MonomialOrder(weights)
+        self._order = order_of(weights)
         self._coefficients = coefficients_of(base_ring)
         category = (Fields() & Algebras(base_ring).Commutative()).Infinite()
         Field.__init__(self, base_ring, names=names, category=category)
@@ -114,10 +124,19 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         names = ", ".join(self.latex_variable_names())
         return f"{{{latex(self.base_ring())}}}_{{{latex(self.weights())}}}(({names}))"
 
-    def _with(self, base_ring: Any = None, weights: Any = None) -> PuiseuxSeriesField:
-        return PuiseuxSeriesField(
-            base_ring or self.base_ring(), self.variable_names(), weights or self._weights
+    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+        constructor = sib.import_name("sage_puiseux", "PuiseuxSeriesField")
+        expression = constructor(
+            sib(self.base_ring()), self.variable_names(), weights=sib(self.weights())
         )
+        sib.cache(self, expression, "K")
+        return expression
+
+    def _with_weights(self, weights: Any) -> PuiseuxSeriesField:
+        return PuiseuxSeriesField(self.base_ring(), self.variable_names(), weights)
+
+    def _from_finite(self, series: FiniteSeries) -> PuiseuxSeriesFieldElement:
+        return self._wrap(finite(self._order, series))
 
     def _wrap(self, series: Series) -> PuiseuxSeriesFieldElement:
         element: PuiseuxSeriesFieldElement = self.element_class(self, series)
@@ -127,12 +146,89 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         return self._wrap(Reader(self).series(value))
 
     def _coerce_map_from_(self, ring: Any) -> bool:
+        if ring is fractions.Fraction or ring is Set_PythonType(fractions.Fraction):
+            return True
+        if is_series_field(ring):
+            return is_subfield(ring, self) and self.base_ring().has_coerce_map_from(
+                ring.base_ring()
+            )
         if isinstance(ring, FractionField_generic):
             return bool(self.has_coerce_map_from(ring.ring()))
         if isinstance(ring, POLYNOMIAL_RINGS):
             has_our_names = set(ring.variable_names()) <= set(self.variable_names())
             return has_our_names and self.has_coerce_map_from(ring.base_ring())
         return bool(self.base_ring().has_coerce_map_from(ring))
+
+    def _pushout_(self, ring: Any) -> Any:
+        return common_parent(self, ring)
+
+    def _get_action_(self, actor: Any, operation: Any, self_on_left: bool) -> Any:
+        return action_on(self, actor, operation, self_on_left)
+
+    def __contains__(self, value: Any) -> bool:
+        if not is_series_field(parent(value)) and not is_symbolic(value):
+            return bool(Field.__contains__(self, value))
+        try:
+            self(value)
+        except (TypeError, ValueError) as error:
+            if _options.is_past_limit(error):
+                raise
+            return False
+        return True
+
+    def __getitem__(self, names: Any) -> Any:
+        ring = super().__getitem__(names)
+        if isinstance(ring, POLYNOMIAL_RINGS):
+            let_symbolic_constants_act(ring)
+        return ring
+
+    def _roots_univariate_polynomial(
+        self, p: Any, ring: Any = None, multiplicities: bool = True, algorithm: Any = None
+    ) -> list[Any]:
+        field = self if ring is None else ring
+        if not is_series_field(field):
+            raise NotImplementedError
+        return list(field.roots(p, p.variable_name(), multiplicities))
+
+    def _factor_univariate_polynomial(self, p: Any) -> Any:
+        return factorization(self, p)
+
+    def construction(self) -> tuple[Any, Any]:
+        r"""
+        Return the functor that makes this field, and the base ring.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: K.construction()
+            (PuiseuxSeries[x], Rational Field)
+            sage: (QQbar(sqrt(2)) * x).parent()
+            Puiseux Series Field in x over Algebraic Field with weights (-1,)
+        """
+        return PuiseuxSeriesFunctor(self), self.base_ring()
+
+    def change_ring(self, ring: Any) -> PuiseuxSeriesField:
+        r"""
+        Return the field with the same variables and weights over another base ring.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQ, 'x', weights=1).change_ring(AA)
+            Puiseux Series Field in x over Algebraic Real Field with weights (1,)
+        """
+        return PuiseuxSeriesField(ring, self.variable_names(), self._weights)
+
+    def algebraic_closure(self) -> PuiseuxSeriesField:
+        r"""
+        Return the field with the same variables and weights over ``QQbar``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: matrix(K, [[0, -x], [x, 0]]).eigenvalues()
+            [-I*x, I*x]
+        """
+        return self.change_ring(QQbar)
 
     def weights(self) -> Any:
         r"""
@@ -171,9 +267,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             sage: PuiseuxSeriesField(QQbar, 'x,y').gens()
             (x, y)
         """
-        indices = range(self.ngens())
-        exponents = (tuple(Rational(int(i == j)) for j in indices) for i in indices)
-        return tuple(self._wrap(monomial(self._order, (exponent, ONE))) for exponent in exponents)
+        count = self.ngens()
+        return tuple(self._from_finite(variable_power(count, i)) for i in range(count))
 
     def gen(self, n: int = 0) -> PuiseuxSeriesFieldElement:
         r"""
@@ -246,7 +341,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         INPUT:
 
         - ``p`` -- a non-zero polynomial in some of the field's variables, matched by name, and one
-          unknown; or a univariate polynomial over this field or a ring that coerces into it
+          unknown; a univariate polynomial over this field or a ring that converts into it; or a
+          symbolic expression or equation
         - ``variable`` -- (optional) the unknown, or its name
         - ``multiplicities`` -- (default: ``True``) whether to return pairs of a root and its
           multiplicity, or the roots alone
@@ -271,11 +367,14 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             sage: R.<w,x> = QQ[]
             sage: K.roots(w^2 + x, multiplicities=False)
             [-I*x^(1/2), I*x^(1/2)]
+
+        Over ``AA`` the roots are the branches that are real for positive variables::
+
+            sage: K.change_ring(AA).roots(w^4 - x^2, multiplicities=False)
+            [-x^(1/2), x^(1/2)]
         """
-        found = roots(read_equation(self, p, variable))
-        if multiplicities:
-            return [(self._wrap(root), Integer(count)) for root, count in found]
-        return [self._wrap(root) for root, _ in found]
+        found = roots_in(self, read_equation(self, p, variable))
+        return found if multiplicities else [root for root, _ in found]
 
     def polynomial_root(self, p: Any, q: Any, variable: Any = None) -> PuiseuxSeriesFieldElement:
         r"""
@@ -306,7 +405,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         start = finite_form(beginning._series)
         if start is None:
             raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        found = roots_beginning_with(polynomial, start)
+        is_ours = root_filter({**polynomial, -1: beginning._series}, self._coefficients.holds)
+        found = list(filter(is_ours, roots_beginning_with(polynomial, start)))
         if not found:
             raise ValueError(f"no root begins with {beginning}; roots() lists them all")
         if len(found) > 1:

@@ -1,10 +1,8 @@
 """A finite beginning that tells a series from the other roots of its minimal polynomial."""
 
-from sage.rings.rational import Rational
-
 from .._geometry.cuts import ExponentCut
 from .._geometry.newton_polygon import edges
-from .._geometry.order import Grading, MonomialOrder
+from .._geometry.order import Grading, MonomialOrder, graded_order
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.graded import truncated, ungraded
 from .annihilator import ShiftedPolynomial
@@ -55,7 +53,7 @@ def separating_beginning(
 def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Grading, FiniteSeries]:
     """Use a grading with finite slices: there, any two series part after finitely many terms."""
     grading = series.grading()
-    order = MonomialOrder([[Rational(-entry) for entry in grading]])
+    order = graded_order([grading])
     start, reach = series.bound.floor(grading), smallest_step(series, grading)
     while True:
         beginning = ungraded(

@@ -86,7 +86,7 @@ class SmallRoot(Series):
     ) -> None:
         super().__init__(equation[0].order, equation.values())
         self.equation = equation
-        self._linear = linear
+        self.linear = linear
         self._bounds = {k: bound.divided_by(linear[0]) for k, bound in bounds.items()}
 
     def compute_shape(self) -> Shape:
@@ -99,7 +99,7 @@ class SmallRoot(Series):
         return self.shape_with(seed + steps.monoid())
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
-        start = precision + dot(grading, self._linear[0])
+        start = precision + dot(grading, self.linear[0])
         return [start - k * self._bounds[0].floor(grading) for k in self.equation]
 
     def compute_truncation(
@@ -109,7 +109,7 @@ class SmallRoot(Series):
         precision: Rational,
         previous: Truncation | None,
     ) -> FiniteSeries:
-        coefficients = (_divide(c, self._linear, grading) for c in operands)
+        coefficients = (_divide(c, self.linear, grading) for c in operands)
         return small_root(dict(zip(self.equation, coefficients, strict=True)), precision, previous)
 
 
@@ -161,3 +161,14 @@ class Root(Series):
         previous: Truncation | None,
     ) -> FiniteSeries:
         return operands[0]
+
+
+def is_radical(node: Series) -> bool:
+    return isinstance(node, Root) and isinstance(node.operands[0], UnitRoot)
+
+
+def definition_of(node: Series) -> list[Series]:
+    """Return the series from which ``node`` can be built again."""
+    if is_radical(node):
+        return list(node.operands[0].operands)
+    return [*node.operands, *(node.family.polynomial.values() if isinstance(node, Root) else ())]

@@ -6,7 +6,7 @@ from .._kernel.finite_series import FiniteSeries
 from .._kernel.polynomials import degrees, irreducible_factors, resultant, variable_power
 from .._options import require_within
 from .annihilator import annihilator
-from .ring_operations import constant, taylor_shift
+from .ring_operations import evaluate
 from .roots import split_first_variable
 from .series import Series
 from .zero_test import is_zero, the_zero_among
@@ -27,6 +27,19 @@ def minimal_polynomial(series: Series) -> FiniteSeries:
         polynomial = _vanishing_factor(series, _without_ramification(polynomial, position))
     field = join(generated_by(series.simplest().constants), polynomial.field)
     return _choose(series, factors_over(polynomial, field))
+
+
+def squarefree_annihilator(series: Series) -> FiniteSeries:
+    """Return an irreducible annihilator of a non-zero series; its coefficients may be ramified."""
+    polynomial = _vanishing_factor(series, annihilator(series))
+    if polynomial.field.rank and degrees(polynomial)[0] > 1:
+        polynomial = minimal_polynomial(series)
+    polynomial = polynomial.normalized()
+    polynomial = FiniteSeries(
+        polynomial.field, polynomial.scale, (0,) * polynomial.variables, polynomial.polynomial
+    )
+    series.simplest().cached_annihilator = polynomial
+    return polynomial
 
 
 def _without_ramification(polynomial: FiniteSeries, position: int) -> FiniteSeries:
@@ -54,8 +67,7 @@ def _vanishing_factor(series: Series, polynomial: FiniteSeries) -> FiniteSeries:
 
 
 def _value(polynomial: FiniteSeries, series: Series) -> Series:
-    coefficients = split_first_variable(series.order, polynomial)
-    return taylor_shift(coefficients, series, count=1).get(0) or constant(series.order, 0)
+    return evaluate(split_first_variable(series.order, polynomial), series)
 
 
 def _choose(series: Series, coprime: list[FiniteSeries]) -> FiniteSeries:

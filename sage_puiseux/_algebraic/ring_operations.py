@@ -34,7 +34,7 @@ class RationalSeries(Series):
     def identity(self) -> Hashable:
         return self.order, self.fraction
 
-    def _over_unit(self) -> tuple[FiniteSeries, FiniteSeries]:
+    def over_unit(self) -> tuple[FiniteSeries, FiniteSeries]:
         """Return a numerator, and a denominator that starts with 1."""
         top, bottom = self.fraction.numerator, self.fraction.denominator
         if self.fraction.is_finite():
@@ -43,10 +43,10 @@ class RationalSeries(Series):
         return top.divided_by_term(leading), bottom.divided_by_term(leading)
 
     def leading_term(self) -> Term:
-        return self._over_unit()[0].leading_term(self.order)
+        return self.over_unit()[0].leading_term(self.order)
 
     def compute_shape(self) -> Shape:
-        top, bottom = self._over_unit()
+        top, bottom = self.over_unit()
         bound = SupportBound.of_points(self.order, top.vertices())
         if not self.fraction.is_finite():
             bound += SupportBound.of_points(self.order, bottom.vertices()).monoid()
@@ -59,7 +59,7 @@ class RationalSeries(Series):
         precision: Rational,
         previous: Truncation | None,
     ) -> FiniteSeries:
-        top, bottom = (graded.graded(part, grading) for part in self._over_unit())
+        top, bottom = (graded.graded(part, grading) for part in self.over_unit())
         if self.fraction.is_finite():
             return graded.truncated(top, precision)
         return small_root({0: -top, 1: bottom}, precision, previous)
@@ -220,19 +220,24 @@ Polynomial = dict[int, Series]
 """The coefficients of the powers of an unknown. Those that are plainly zero are left out."""
 
 
+def evaluate(polynomial: Polynomial, point: Series) -> Series:
+    parts = ((multiply(c, natural_power(point, k)), 1) for k, c in polynomial.items())
+    return combine(point.order, parts)
+
+
 def derivative(polynomial: Polynomial, times: int) -> Polynomial:
     """Differentiate so many times, and divide by the factorial."""
     return {k - times: scale(c, comb(k, times)) for k, c in polynomial.items() if k >= times}
 
 
-def taylor_shift(polynomial: Polynomial, point: Series, count: int | None = None) -> Polynomial:
-    """Return the polynomial at ``point`` plus the unknown, or its first ``count`` coefficients."""
+def taylor_shift(polynomial: Polynomial, point: Series) -> Polynomial:
+    """Return the polynomial at ``point`` plus the unknown."""
     order, degree = point.order, max(polynomial)
     powers: list[Series] = [constant(order, 1)]
     for _ in range(degree):
         powers.append(multiply(powers[-1], point))
     shifted = {}
-    for k in range(degree + 1 if count is None else count):
+    for k in range(degree + 1):
         parts = ((multiply(c, powers[j - k]), comb(j, k)) for j, c in polynomial.items() if j >= k)
         shifted[k] = combine(order, parts)
     return {k: c for k, c in shifted.items() if not is_plainly_zero(c)}

@@ -21,10 +21,10 @@ from .ring_operations import (
     Polynomial,
     RationalSeries,
     constant,
+    evaluate,
     finite,
     scale,
     subtract,
-    taylor_shift,
 )
 from .series import Series
 from .squarefree import squarefree_parts
@@ -134,7 +134,7 @@ def roots_beginning_with(polynomial: Polynomial, start: FiniteSeries) -> list[Se
     """Return the distinct roots that begin with ``start``, or just it if it is a root."""
     order = polynomial[max(polynomial)].order
     beginning = finite(order, start)
-    if not trimmed(taylor_shift(polynomial, beginning, count=1)):
+    if is_zero(evaluate(polynomial, beginning)):
         return [beginning]
     distinct: list[Series] = []
     for factor, _ in _factors(polynomial):

@@ -13,7 +13,7 @@ from sage.rings.rational import Rational
 from .._geometry.bounds import SupportBound
 from .._geometry.exponents import IntegerVector, dot
 from .._geometry.order import Grading, MonomialOrder
-from .._geometry.polyhedra import extreme_rays
+from .._geometry.polyhedra import Polyhedron, extreme_rays
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.graded import truncated
 from .._kernel.lifting import Truncation
@@ -63,6 +63,8 @@ class Series(ABC):
         self.cached_shape: Shape | None = None
         self.cached_normal_form: Any = None
         self.cached_annihilator: Any = None
+        self.cached_region: Polyhedron | None = None
+        self.cached_hull: Polyhedron | None = None
         self.term_search: Any = None
 
     @property

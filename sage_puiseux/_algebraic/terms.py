@@ -12,6 +12,7 @@ from functools import reduce
 from itertools import count
 from operator import add, or_
 
+from sage.matrix.constructor import matrix
 from sage.misc.verbose import verbose
 from sage.rings.rational import Rational
 
@@ -22,7 +23,6 @@ from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.graded import ungraded
 from .._kernel.numbers import ZERO, Number
-from .._options import require_within
 from .annihilator import ShiftedPolynomial, annihilator
 from .implicit import Root
 from .normal_form import normal_form
@@ -33,6 +33,7 @@ from .zero_test import has_cheap_coefficients, is_zero
 # These only weigh expanding further against eliminating the roots; either way is exact.
 _SMALL_TOWER_DEGREE = 16
 _LONG_EXPANSION = 2000
+_REGULAR_TERMS = 200
 
 
 def coefficient(series: Series, exponent: Exponent) -> Number:
@@ -226,8 +227,6 @@ class _Search:
         proved = len(series.first_terms)
         if expansion.work > _LONG_EXPANSION:
             verbose(f"{proved} terms found", level=1, caller_name="sage_puiseux")
-        if proved > 20 and isinstance(series, RationalSeries) and not series.fraction.is_finite():
-            require_within("max_terms", wanted)
         if len(expansion.series) > 4 * proved * expansion.series.field.degree + 20:
             # Most of the work went into terms that come much later: follow the order more closely.
             self._sharpness *= 4
@@ -235,6 +234,15 @@ class _Search:
         step = smallest_step(series, grading)
         reached = dot(grading, frontier)
         reach = max(reached - dot(grading, series.first_terms[0][0]), step)
+        if _REGULAR_TERMS <= proved < wanted // 4:
+            # Go most of the way at once, so that a request past the limits is refused at once.
+            rank = max(1, matrix(series.shape.cone).rank())
+            stretch = (
+                Rational(64**rank * wanted // proved).floor().nth_root(rank, truncate_mode=True)[0]
+                / 64
+            )
+            self._request = grading, reached + max(reach * (stretch * 7 / 8 - 1), step)
+            return
         growth = Rational(1)
         while (
             growth > Rational((1, 4))

@@ -39,7 +39,8 @@ def _growing_expansions(series: Series) -> Iterator[Expansion]:
         precision = further(series, grading, precision, precision - start)
 
 
-def _shows_a_term(series: Series, rounds: int) -> bool:
+def shows_a_term(series: Series, rounds: int = _PROBE_ROUNDS) -> bool:
+    """Look briefly for a term. Only ``True`` proves anything."""
     if is_plainly_zero(series):
         return False
     for expansion in islice(_growing_expansions(series), rounds):
@@ -68,10 +69,10 @@ def is_zero(series: Series) -> bool:
     series = series.simplest()
     if isinstance(series, RationalSeries):
         return not series.fraction
-    if series.first_terms or (has_cheap_coefficients(series) and _shows_a_term(series, 2)):
+    if series.first_terms or (has_cheap_coefficients(series) and shows_a_term(series, 2)):
         return False
     form = normal_form(series)
-    if series.rational_form is None and _shows_a_term(series, _PROBE_ROUNDS):
+    if series.rational_form is None and shows_a_term(series):
         return False
     if not vanishes(form.tower, form.numerator):
         return False
@@ -84,7 +85,7 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
     positions = tower.positions_in(polynomial)
     if not positions:
         return not polynomial
-    if _shows_a_term(tower.evaluate(polynomial), _PROBE_ROUNDS):
+    if shows_a_term(tower.evaluate(polynomial)):
         return False
     verbose(f"zero test in a tower of degree {tower.degree}", level=1, caller_name="sage_puiseux")
     position = positions[0]

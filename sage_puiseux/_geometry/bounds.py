@@ -63,6 +63,9 @@ class SupportBound:
     def rays(self) -> list[IntegerVector]:
         return [ray for piece in self.pieces for ray in piece.rays]
 
+    def hull(self) -> Polyhedron:
+        return _merge(self.pieces)
+
     def least(self) -> Exponent:
         return self.order.least(self.vertices())
 

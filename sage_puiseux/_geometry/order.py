@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from math import lcm
 from typing import Any
+from weakref import WeakValueDictionary
 
 from sage.matrix.constructor import matrix
 from sage.rings.qqbar import AA, number_field_elements_from_algebraics
@@ -19,6 +20,9 @@ from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, 
 
 Real = Any  # an element of QQ or of AA
 Grading = IntegerVector
+Weights = tuple[tuple[Real, ...], ...]
+
+_orders: "WeakValueDictionary[Weights, MonomialOrder]" = WeakValueDictionary()
 
 
 class Level:
@@ -92,7 +96,8 @@ class Level:
 class MonomialOrder:
     """The order given by rows of weights, with ties broken by the variables in turn."""
 
-    def __init__(self, weights: Sequence[Sequence[Real]]) -> None:
+    def __init__(self, weights: Weights) -> None:
+        self.weights = weights
         self.dimension = len(weights[0])
         self.degree_row = tuple(-weight for weight in weights[0])
         self.levels: list[Level] = []
@@ -108,6 +113,12 @@ class MonomialOrder:
             if new_rank > rank:
                 self.levels.append(level)
                 forms, rank = forms + level.forms, new_rank
+
+    def is_equivalent(self, other: "MonomialOrder") -> bool:
+        """Tell whether the levels are the same. If so, both sort all exponents alike."""
+        return [(a.forms, a.values) for a in self.levels] == [
+            (a.forms, a.values) for a in other.levels
+        ]
 
     def degree(self, exponent: Exponent) -> Real:
         return dot(self.degree_row, exponent)
@@ -177,3 +188,16 @@ class MonomialOrder:
                 grading = tuple(factor * a + b for a, b in zip(row, grading, strict=True))
             self._gradings[depth, sharpness] = primitive(grading)
         return self._gradings[depth, sharpness]
+
+
+def order_of(weights: Weights) -> MonomialOrder:
+    """Return the one living order with these weights, so that fields can share their series."""
+    order = _orders.get(weights)
+    if order is None:
+        order = _orders[weights] = MonomialOrder(weights)
+    return order
+
+
+def graded_order(gradings: Iterable[Sequence[Any]], ties: Weights = ()) -> MonomialOrder:
+    """Return the order by rational gradings in turn, and then by the weights ``ties``."""
+    return order_of((*(tuple(-Rational(entry) for entry in row) for row in gradings), *ties))

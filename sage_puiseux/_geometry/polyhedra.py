@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import ppl
 from sage.rings.rational import Rational
 
-from .exponents import Exponent, IntegerVector, cleared, origin
+from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, origin, primitive
 
 
 class Polyhedron(NamedTuple):
@@ -69,6 +69,36 @@ def section(polyhedron: Polyhedron, forms: Iterable[IntegerVector]) -> Polyhedro
     for form in forms:
         result.add_constraint(ppl.Linear_Expression(form, 0) == 0)
     return _from_ppl(result)
+
+
+def intersection(first: Polyhedron, second: Polyhedron) -> Polyhedron:
+    result = _to_ppl(map(cleared, first.vertices), first.rays)
+    result.intersection_assign(_to_ppl(map(cleared, second.vertices), second.rays))
+    return _from_ppl(result)
+
+
+def inequalities(polyhedron: Polyhedron) -> list[tuple[IntegerVector, int]]:
+    """Return the pairs (a, b) of a least description by ``a.x >= b``; an equation gives two."""
+    found = []
+    for each in _to_ppl(map(cleared, polyhedron.vertices), polyhedron.rays).minimized_constraints():
+        form, level = tuple(map(int, each.coefficients())), -int(each.inhomogeneous_term())
+        if any(form):
+            found.append((form, level))
+            if each.is_equality():
+                found.append((tuple(-entry for entry in form), -level))
+    return found
+
+
+def normal_to(rays: Iterable[IntegerVector], face: IntegerVector) -> IntegerVector:
+    """Return a form that vanishes on one extreme ray of a cone, or on 0, and is positive off it."""
+    facets = inequalities(Polyhedron((origin(len(face)),), tuple(rays)))
+    forms = [form for form, _ in facets if dot(form, face) == 0]
+    return primitive([sum(form[i] for form in forms) for i in range(len(face))])
+
+
+def vertex_cone(points: Iterable[Exponent], vertex: Exponent) -> tuple[IntegerVector, ...]:
+    """Return the extreme directions from one vertex of a polytope to its other points."""
+    return extreme_rays(direction(minus(point, vertex)) for point in points if point != vertex)
 
 
 def contains(polyhedron: Polyhedron, point: Exponent) -> bool:

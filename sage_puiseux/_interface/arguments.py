@@ -12,10 +12,10 @@ from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
+from sage.structure.parent import Parent
 
-from .._geometry.order import Real
-
-Weights = tuple[tuple[Real, ...], ...]
+from .._geometry.exponents import Exponent
+from .._geometry.order import Real, Weights
 
 
 def is_symbolic(value: Any) -> bool:
@@ -30,8 +30,11 @@ def is_inexact_number(value: Any) -> bool:
     value = _unwrapped(value)
     if isinstance(value, numbers.Complex) and not hasattr(value, "parent"):
         return not isinstance(value, numbers.Rational)
-    ring = parent(value)
-    return hasattr(ring, "precision") and hasattr(ring, "is_exact") and not ring.is_exact()
+    return is_inexact_ring(parent(value))
+
+
+def is_inexact_ring(ring: Any) -> bool:
+    return isinstance(ring, Parent) and hasattr(ring, "precision") and not ring.is_exact()
 
 
 def _shown_rational(value: Any) -> Rational | None:
@@ -107,6 +110,15 @@ def _is_row(value: Any) -> bool:
         and not isinstance(value, str)
         and (is_vector or not hasattr(value, "parent"))
     )
+
+
+def as_exponent(value: Any, dimension: int, error: type[Exception] = ValueError) -> Exponent:
+    entries = list(value) if _is_row(value) else [value]
+    if len(entries) != dimension:
+        raise error(
+            f"an exponent needs one entry for each variable, so {dimension}, not {len(entries)}"
+        )
+    return tuple(as_rational(entry, "exponent") for entry in entries)
 
 
 def as_weights(weights: Any, dimension: int) -> Weights:

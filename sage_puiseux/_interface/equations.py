@@ -1,5 +1,6 @@
 """Finding the unknown of an equation, and reading the equation as a polynomial in it."""
 
+import operator
 from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
@@ -8,7 +9,9 @@ from sage.structure.element import parent
 
 from .._algebraic.ring_operations import Polynomial
 from .._algebraic.roots import trimmed
-from .reading import Reader, variables_of, variables_of_ring
+from .arguments import is_symbolic
+from .reading import Reader
+from .rings import variables_of, variables_of_ring
 
 
 def _unknown(field: Any, equation: Any, variable: Any) -> str:
@@ -47,6 +50,10 @@ def _unknown(field: Any, equation: Any, variable: Any) -> str:
 
 def read_equation(field: Any, equation: Any, variable: Any) -> Polynomial:
     """Return a polynomial with no zero coefficient whose roots are those of the equation."""
+    if is_symbolic(equation) and equation.is_relational():
+        if equation.operator() is not operator.eq:
+            raise ValueError(f"{equation} is an inequality; give an equation")
+        equation = equation.lhs() - equation.rhs()
     reader = Reader(field, _unknown(field, equation, variable))
     if isinstance(parent(equation), FractionField_generic):
         equation = equation.numerator()

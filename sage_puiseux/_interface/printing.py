@@ -31,6 +31,11 @@ LATEX = Style(
 )
 
 
+def monomial_text(names: Sequence[str], exponent: Sequence[Any], style: Style = TEXT) -> str:
+    pairs = zip(names, map(Rational, exponent), strict=True)
+    return style.times.join(n if e == 1 else style.power(n, e) for n, e in pairs if e)
+
+
 def _coefficient_text(field: Any, number: Number, style: Style) -> str:
     value = field._coefficients.write(number)
     if value.parent() is QQbar and 1 < number.shrunk().field.degree <= _TIDY_UP_TO_DEGREE:
@@ -47,13 +52,13 @@ def format_series(field: Any, series: Series, names: Sequence[str], style: Style
     terms = first_terms(series, length + 1)
     text = ""
     for exponent, number in terms[:length]:
-        powers = [
-            n if e == 1 else style.power(n, e) for n, e in zip(names, exponent, strict=True) if e
-        ]
+        powers = monomial_text(names, exponent, style)
         value = _coefficient_text(field, number, style)
         if (powers or text) and (" + " in value or " - " in value):
             value = style.brackets.format(value)
         sign, value = ("-", value[1:]) if value.startswith("-") else ("+", value)
-        term = style.times.join(powers if powers and value == "1" else [value, *powers])
+        term = (
+            powers if powers and value == "1" else style.times.join(filter(None, [value, powers]))
+        )
         text += f" {sign} {term}" if text else sign.strip("+") + term
     return f"{text} + {style.dots}" if len(terms) > length else text or "0"

@@ -2,13 +2,13 @@
 
 import fractions
 import numbers
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
-from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
-from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.structure.element import parent
 
@@ -18,34 +18,12 @@ from .._algebraic.series import Series
 from .._geometry.exponents import Exponent
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.numbers import ONE, Number
-from .arguments import as_rational, inexact_error, is_inexact_number
-
-POLYNOMIAL_RINGS = PolynomialRing_generic, MPolynomialRing_base, LaurentPolynomialRing_generic
-
-
-def _terms_of(polynomial: Any) -> Iterator[tuple[dict[str, Any], Any]]:
-    names = polynomial.parent().variable_names()
-    for powers, value in polynomial.monomial_coefficients().items():
-        powers = powers if isinstance(powers, Iterable) else [powers]
-        yield {name: power for name, power in zip(names, powers, strict=True) if power}, value
-
-
-def variables_of(value: Any) -> set[str]:
-    """Return the names of the polynomial variables that occur in ``value``."""
-    ring = parent(value)
-    if isinstance(ring, FractionField_generic):
-        return variables_of(value.numerator()) | variables_of(value.denominator())
-    if isinstance(ring, POLYNOMIAL_RINGS):
-        return {name for powers, c in _terms_of(value) for name in (*powers, *variables_of(c))}
-    return set()
-
-
-def variables_of_ring(ring: Any) -> list[str]:
-    if isinstance(ring, FractionField_generic):
-        return variables_of_ring(ring.ring())
-    if isinstance(ring, POLYNOMIAL_RINGS):
-        return [*ring.variable_names(), *variables_of_ring(ring.base_ring())]
-    return []
+from .._kernel.qqbar import from_qqbar
+from .._options import require_within
+from .arguments import as_exponent, as_rational, inexact_error, is_inexact_number, is_symbolic
+from .between_fields import converted
+from .parsing import parsed
+from .rings import RINGS_WITH_TERMS, is_series_field, terms_of, variables_of
 
 
 class Reader:
@@ -60,22 +38,36 @@ class Reader:
     def series(self, value: Any) -> Series:
         polynomial = self.polynomial(value)
         if any(polynomial):
-            raise ValueError(
-                f"{self._unknown} occurs in {value}, so the equation is not polynomial in it"
-            )
+            raise self._not_polynomial(value)
         return polynomial.get(0) or constant(self._order, 0)
+
+    def _not_polynomial(self, value: Any) -> ValueError:
+        return ValueError(
+            f"the equation is not polynomial in {self._unknown}, which occurs in {value}; "
+            "clear the denominators and radicals that hold it"
+        )
 
     def polynomial(self, value: Any) -> Polynomial:
         ring = parent(value)
-        if ring is self._field:
-            return {0: value._series}
+        if is_series_field(ring):
+            return {0: converted(value, self._field)}
         if isinstance(ring, FractionField_generic):
             denominator = self.series(value.denominator())
             return {
                 k: divide(c, denominator) for k, c in self.polynomial(value.numerator()).items()
             }
-        if isinstance(ring, POLYNOMIAL_RINGS):
-            return self.sum_of_terms(_terms_of(value))
+        if isinstance(ring, RINGS_WITH_TERMS):
+            return self._sum_of_terms(terms_of(value))
+        if is_symbolic(value):
+            return self._expression(value)
+        if isinstance(value, str):
+            return {0: parsed(self._field, value)._series}
+        if isinstance(value, dict):
+            exponents = [as_exponent(key, len(self._names)) for key in value]
+            if len(set(exponents)) < len(exponents):
+                raise ValueError("an exponent occurs twice among the keys; add its coefficients up")
+            powers = (dict(zip(self._names, e, strict=True)) for e in exponents)
+            return self._sum_of_terms(zip(powers, value.values(), strict=True))
         return {
             0: finite(self._order, FiniteSeries.constant(len(self._names), self._number(value)))
         }
@@ -88,10 +80,18 @@ class Reader:
             raise inexact_error(value, "coefficient")
         if isinstance(value, numbers.Integral | fractions.Fraction | Rational):
             return Number.rational(as_rational(value, "coefficient"))
-        base = self._field.base_ring()
-        if not hasattr(value, "parent") or getattr(parent(value), "characteristic", int)() != 0:
-            raise TypeError(f"unable to convert {value!r} to a series over {base}")
-        number: Number = self._field._coefficients.read(base(value))
+        coefficients, ring = self._field._coefficients, parent(value)
+        if not hasattr(value, "parent") or getattr(ring, "characteristic", lambda: 1)() != 0:
+            raise TypeError(f"unable to convert {value!r} to a series over {coefficients.ring}")
+        number: Number
+        if self._is_number(value) or not (is_symbolic(value) or QQbar.has_coerce_map_from(ring)):
+            number = coefficients.read(coefficients.ring(value))
+            return number
+        number = from_qqbar(_algebraic_number(value))
+        if number.as_rational() is None and not (
+            coefficients.is_embedded and coefficients.holds(number)
+        ):
+            raise ValueError(f"{value} does not lie in {coefficients.ring}; use a field over QQbar")
         return number
 
     def _split_powers(self, powers: dict[str, Any]) -> tuple[int, Exponent]:
@@ -103,21 +103,85 @@ class Reader:
         exponent = tuple(
             Rational(0 if n == self._unknown else powers.get(n, 0)) for n in self._names
         )
-        return int(powers.get(self._unknown, 0)) if self._unknown else 0, exponent
+        degree = Rational(powers.get(self._unknown or "", 0))
+        if not degree.is_integer():
+            raise self._not_polynomial(f"{self._unknown}^({degree})")
+        return int(degree), exponent
 
-    def sum_of_terms(self, terms: Iterable[tuple[dict[str, Any], Any]]) -> Polynomial:
+    def _sum_of_terms(self, terms: Iterable[tuple[dict[str, Any], Any]]) -> Polynomial:
         """Add up terms with distinct monomials, each given by powers and a coefficient."""
         plain: dict[int, list[Term]] = {}
-        parts: dict[int, list[Series]] = {}
+        parts: list[Polynomial] = []
         for powers, value in terms:
             degree, exponent = self._split_powers(powers)
             if self._is_number(value):
                 plain.setdefault(degree, []).append((exponent, self._number(value)))
-                continue
-            factor = monomial(self._order, (exponent, ONE))
-            for k, series in self.polynomial(value).items():
-                parts.setdefault(degree + k, []).append(multiply(factor, series))
+            else:
+                factor: Polynomial = {degree: monomial(self._order, (exponent, ONE))}
+                parts.append(self._product(factor, self.polynomial(value)))
         for degree, found in plain.items():
-            series = finite(self._order, FiniteSeries.from_terms(len(self._names), found))
-            parts.setdefault(degree, []).append(series)
-        return {k: combine(self._order, ((s, 1) for s in found)) for k, found in parts.items()}
+            parts.append(
+                {degree: finite(self._order, FiniteSeries.from_terms(len(self._names), found))}
+            )
+        return self._sum(parts)
+
+    def _sum(self, parts: Iterable[Polynomial]) -> Polynomial:
+        summands: dict[int, list[tuple[Series, int]]] = {}
+        for part in parts:
+            for k, series in part.items():
+                summands.setdefault(k, []).append((series, 1))
+        return {k: combine(self._order, found) for k, found in summands.items()}
+
+    def _product(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return self._sum({j + k: multiply(c, d) for k, d in b.items()} for j, c in a.items())
+
+    def _expression(self, expression: Any) -> Polynomial:
+        if expression.is_numeric():
+            return self.polynomial(expression.pyobject())
+        if expression.is_symbol():
+            return self._sum_of_terms([({str(expression): 1}, 1)])
+        operation = expression.operator()
+        if expression.is_relational():
+            raise TypeError(f"{expression} is a relation, not a series; roots() solves equations")
+        if operation is operator.pow and expression.variables():
+            return self._power(*expression.operands())
+        kind = getattr(operation, "__name__", "")
+        if kind not in ("add_vararg", "mul_vararg") or not expression.variables():
+            if expression.variables():
+                raise TypeError(
+                    f"{expression} is not built of + - * / and radicals, so it is no "
+                    "algebraic series"
+                )
+            return {
+                0: finite(
+                    self._order, FiniteSeries.constant(len(self._names), self._number(expression))
+                )
+            }
+        parts = map(self._expression, expression.operands())
+        return self._sum(parts) if kind == "add_vararg" else reduce(self._product, parts)
+
+    def _power(self, base: Any, exponent: Any) -> Polynomial:
+        exponent = as_rational(exponent, "exponent")
+        if self._unknown not in variables_of(base):
+            return {0: (self._field._wrap(self.series(base)) ** exponent)._series}
+        if base.is_symbol():
+            return self._sum_of_terms([({str(base): exponent}, 1)])
+        if exponent < 0 or not exponent.is_integer():
+            raise self._not_polynomial(base**exponent)
+        polynomial = self._expression(base)
+        require_within("max_degree", int(exponent * max(1, *map(abs, polynomial))))
+        return reduce(self._product, [polynomial] * int(exponent))
+
+
+def _algebraic_number(value: Any) -> Any:
+    if is_symbolic(value):
+        pending = [value]
+        while pending:
+            part = pending.pop()
+            if is_inexact_number(part):
+                raise inexact_error(part, "number")
+            pending += part.operands()
+    try:
+        return QQbar(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise TypeError(f"{value} is not known to be algebraic, as a coefficient must be") from None

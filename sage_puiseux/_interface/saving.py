@@ -8,7 +8,15 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from .._algebraic.implicit import Conjugate, Family, Inverse, Root, SmallRoot, UnitRoot
+from .._algebraic.implicit import (
+    Conjugate,
+    Family,
+    Inverse,
+    Root,
+    SmallRoot,
+    definition_of,
+    is_radical,
+)
 from .._algebraic.newton_puiseux import conjugate, member, small_root
 from .._algebraic.powers import invert, unit_radical
 from .._algebraic.ring_operations import Polynomial, Product, RationalSeries, Sum, combine, multiply
@@ -31,16 +39,6 @@ def require_known_format(version: int) -> None:
             f"this was saved in format {version}, but this sage_puiseux reads only format "
             f"{FORMAT_VERSION}; upgrade sage_puiseux"
         )
-
-
-def _is_radical(node: Series) -> bool:
-    return isinstance(node, Root) and isinstance(node.operands[0], UnitRoot)
-
-
-def _sources(node: Series) -> list[Series]:
-    if _is_radical(node):
-        return list(node.operands[0].operands)
-    return [*node.operands, *(node.family.polynomial.values() if isinstance(node, Root) else ())]
 
 
 class _Writer:
@@ -67,7 +65,7 @@ class _Writer:
         return {k: self._places[c] for k, c in polynomial.items()}
 
     def write(self, node: Series) -> None:
-        sources = [self._places[source] for source in _sources(node)]
+        sources = [self._places[source] for source in definition_of(node)]
         if isinstance(node, RationalSeries):
             parts = node.fraction.numerator, node.fraction.denominator
             self._append(node, "fraction", *map(self._finite, parts))
@@ -82,7 +80,7 @@ class _Writer:
             self._append(
                 node, "conjugate", *sources, self._number(node.field), self._number(node.image)
             )
-        elif isinstance(node, Root) and _is_radical(node):
+        elif isinstance(node, Root) and is_radical(node):
             self._append(node, "radical", *sources, max(node.family.polynomial))
         else:
             assert isinstance(node, Root)
@@ -93,7 +91,7 @@ class _Writer:
 
 def to_steps(series: Series) -> list[Step]:
     writer = _Writer()
-    for node in ancestry(series.simplest(), _sources):
+    for node in ancestry(series.simplest(), definition_of):
         writer.write(node)
     return writer.steps
 

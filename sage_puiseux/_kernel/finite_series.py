@@ -8,13 +8,14 @@ from typing import Any
 
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import Exponent, IntegerVector, common_denominator, origin
+from .._geometry.exponents import Exponent, IntegerVector, cleared, common_denominator, dot, origin
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import lattice_vertices
 from .conversions import MPoly, ring
 from .fields import RATIONALS, Field, field_of, join, move_variables
 from .numbers import ONE, Number, embed_in_simple
 from .simple_fields import SimpleField
+from .sizes import require_power_fits, require_product_fits
 
 Term = tuple[Exponent, Number]
 
@@ -210,10 +211,12 @@ class FiniteSeries:
 
     def __mul__(self, other: "FiniteSeries") -> "FiniteSeries":
         a, b = aligned([self, other])
+        require_product_fits(a.polynomial, b.polynomial)
         shift = tuple(map(add, a.shift, b.shift))
         return FiniteSeries(a.field, a.scale, shift, a.field.reduce(a.polynomial * b.polynomial))
 
     def __pow__(self, exponent: int) -> "FiniteSeries":
+        require_power_fits(self.polynomial, self.field, exponent)
         if self.field is RATIONALS:
             shift = tuple(exponent * entry for entry in self.shift)
             return FiniteSeries(RATIONALS, self.scale, shift, self.polynomial**exponent)
@@ -242,6 +245,25 @@ class FiniteSeries:
             source.polynomial, count, [*positions, *range(variables, count)]
         )
         return FiniteSeries(source.field, tuple(scale), tuple(shift), polynomial)
+
+    def mapped(self, rows: Sequence[Sequence[Any]]) -> "FiniteSeries":
+        """Map the exponents by the rational matrix with these rows."""
+        forms = [
+            cleared(tuple(Rational(a) / b for a, b in zip(row, self.scale, strict=True)))
+            for row in rows
+        ]
+        entries: dict[IntegerVector, Any] = {}
+        for key, value in self.entries().items():
+            image = (*(dot(form, key) for form, _ in forms), *key[self.variables :])
+            entries[image] = entries.get(image, 0) + value
+        return self.from_entries(self.field, tuple(scale for _, scale in forms), entries)
+
+    def euler_derivative(self, position: int) -> "FiniteSeries":
+        """Multiply each term by its exponent of one variable."""
+        polynomial = self.polynomial
+        raised = polynomial.derivative(position) * polynomial.context().gen(position)
+        total = raised + self.shift[position] * polynomial
+        return self.with_polynomial(total / self.scale[position])
 
     def with_new_variables(self, count: int) -> "FiniteSeries":
         """Put so many unused variables in front."""

@@ -6,7 +6,6 @@ from .._geometry.exponents import origin
 from .finite_series import FiniteSeries
 from .numbers import Number
 from .polynomials import rationalizing_factor, without_common_factor
-from .sizes import require_power_fits
 
 # Rationalizing a denominator multiplies its degree by that of the field.
 _RATIONALIZE_UP_TO_DEGREE = 4
@@ -89,8 +88,6 @@ class Fraction:
         return Fraction(self.numerator * other.numerator, self.denominator * other.denominator)
 
     def __pow__(self, exponent: int) -> "Fraction":
-        require_power_fits(self.numerator, exponent)
-        require_power_fits(self.denominator, exponent)
         return Fraction(self.numerator**exponent, self.denominator**exponent)
 
 

@@ -54,6 +54,11 @@ def _some_root(irreducible: UPoly) -> Number:
     return Number.in_simple_field(simple_field(model, 0), root)
 
 
+def all_roots(irreducible: UPoly) -> list[Number]:
+    model, root = integral_model(irreducible)
+    return [Number.in_simple_field(simple_field(model, i), root) for i in range(model.degree())]
+
+
 def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
     """Return the root of a rational polynomial that ``enclosure`` encloses."""
     factors = [factor for factor, _ in polynomial.factor()[1]]

@@ -15,6 +15,7 @@ from .._options import require_within
 from .conversions import MPoly
 from .fields import move_variables
 from .finite_series import FiniteSeries, aligned, common_frame
+from .sizes import require_gcd_fits, require_resultant_fits
 
 Univariate = dict[int, FiniteSeries]
 """The non-zero coefficients of the powers of one variable."""
@@ -75,8 +76,13 @@ def divide_by_monic(
 def resultant(a: FiniteSeries, b: FiniteSeries, position: int) -> FiniteSeries:
     """Eliminate one variable, up to a factor that is a monomial in those with negative shifts."""
     a, b = _as_polynomials([a, b])
+    require_resultant_fits(a.polynomial, b.polynomial, position)
     polynomial = a.field.reduce(a.polynomial.resultant(b.polynomial, position))
     return FiniteSeries(a.field, a.scale, (0,) * a.variables, polynomial)
+
+
+def derivative_in(series: FiniteSeries, position: int) -> FiniteSeries:
+    return series.euler_derivative(position) * variable_power(series.variables, position, -1)
 
 
 def _strides(polynomials: Sequence[MPoly], variables: int) -> list[int]:
@@ -92,6 +98,7 @@ def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     for each in series:
         if common.is_constant():
             return series
+        require_gcd_fits(common, each.polynomial)
         common = common.gcd(each.polynomial)
     return [each.with_polynomial(each.polynomial / common) for each in series]
 
@@ -109,6 +116,7 @@ def _proper_factors(
 def irreducible_factors(series: FiniteSeries) -> list[tuple[FiniteSeries, int]]:
     """Return the factors with multiplicities, whose product is ``series`` up to a single term."""
     series = series.normalized()
+    require_within("max_terms", int(max(series.polynomial.degrees())))
     return _proper_factors(series, series.polynomial.factor()[1])
 
 

@@ -15,7 +15,6 @@ from sage.rings.real_mpfi import RealIntervalField
 from .._options import require_within
 from .complex_roots import Enclosure, ball_of
 from .conversions import UPoly, to_fmpq, to_rational, to_univariate
-from .finite_series import FiniteSeries
 from .number_roots import enclosed_root
 from .numbers import Number
 from .simple_fields import GENERATOR, SimpleField, simple_field
@@ -124,7 +123,7 @@ def principal_power(number: Number, exponent: Rational) -> Number:
     if number.as_rational() == 1:
         return number
     require_within("max_degree", int(exponent.denominator()))
-    require_power_fits(FiniteSeries.constant(1, number), abs(int(exponent.numerator())))
+    require_power_fits(number.polynomial, number.field, abs(int(exponent.numerator())))
     base = to_qqbar(number)
     power = from_qqbar(base ** exponent.numerator())
     annihilator = power.minimal_polynomial(GENERATOR ** int(exponent.denominator()))

@@ -1,27 +1,79 @@
 """Estimates that refuse an operation on polynomials before FLINT runs out of memory in it."""
 
-from math import comb, prod
+from math import comb, gcd, prod
 
 from .._options import require_within
-from .finite_series import FiniteSeries
+from .conversions import MPoly
+from .fields import Field
+
+# Below this many bits of work, estimating would cost more than the operation.
+_NEGLIGIBLE = 2**20
 
 
-def _widths(series: FiniteSeries) -> list[int]:
-    """Return the degrees in the powers of the variables that occur."""
-    strides, lowest = series.polynomial.deflation_index()
-    spans = zip(series.polynomial.degrees()[: series.variables], lowest, strides, strict=False)
-    return [int((high - low) // stride) for high, low, stride in spans if stride]
+def _widths(*polynomials: MPoly) -> list[list[int]]:
+    """Return each one's degrees, in those powers of the variables that occur in them all."""
+    indices = [polynomial.deflation_index() for polynomial in polynomials]
+    strides = [gcd(*map(int, column)) or 1 for column in zip(*(s for s, _ in indices), strict=True)]
+    return [
+        [int(high - low) // s for high, low, s in zip(p.degrees(), lowest, strides, strict=True)]
+        for p, (_, lowest) in zip(polynomials, indices, strict=True)
+    ]
 
 
-def require_power_fits(series: FiniteSeries, exponent: int) -> None:
-    if not series or exponent <= 1:
+def _height(polynomial: MPoly) -> int:
+    return int(max(c.height_bits() for c in polynomial.coeffs()))
+
+
+def _monomials(widths: list[int], total_degree: int) -> int:
+    used = sum(width > 0 for width in widths)
+    return min(prod(width + 1 for width in widths), comb(int(total_degree) + used, used))
+
+
+def _require_fits(terms: int, bits: int) -> None:
+    require_within("max_terms", terms)
+    require_within("max_bytes", terms * bits // 8)
+
+
+def require_product_fits(a: MPoly, b: MPoly) -> None:
+    pairs = len(a) * len(b)
+    if (
+        pairs
+        and pairs * (16 + a.coefficient(0).height_bits() + b.coefficient(0).height_bits())
+        > _NEGLIGIBLE
+    ):
+        widths = [s + t for s, t in zip(*_widths(a, b), strict=True)]
+        terms = min(pairs, _monomials(widths, a.total_degree() + b.total_degree()))
+        _require_fits(terms, _height(a) + _height(b))
+
+
+def require_power_fits(polynomial: MPoly, field: Field, exponent: int) -> None:
+    if not polynomial or exponent <= 1:
         return
-    count = len(series.points())
-    terms = prod(exponent * width + 1 for width in _widths(series))
+    count, (widths,) = len(polynomial), _widths(polynomial)
+    widths = [exponent * width for width in widths[: len(widths) - field.rank]]
+    terms = _monomials(widths, exponent * polynomial.total_degree())
     if count <= 20:
         terms = min(terms, comb(exponent + count - 1, count - 1))
-    require_within("max_terms", terms)
-    coefficients = series.polynomial.coeffs()
-    height = max(c.height_bits() for c in coefficients) - 1 + (len(series) - 1).bit_length()
-    height += sum(f.polynomial.numer().height_bits() - 1 for f in series.field.factors)
-    require_within("max_bytes", terms * series.field.degree * exponent * height // 8)
+    height = _height(polynomial) - 1 + (count - 1).bit_length()
+    height += sum(factor.polynomial.numer().height_bits() - 1 for factor in field.factors)
+    _require_fits(terms, field.degree * exponent * height)
+
+
+def require_gcd_fits(a: MPoly, b: MPoly) -> None:
+    """FLINT's algorithms are dense in each variable that both polynomials have."""
+    if max(a.total_degree(), b.total_degree()) > 1000:
+        shared = [max(pair) for pair in zip(*_widths(a, b), strict=True) if all(pair)]
+        require_within("max_terms", max(shared, default=0))
+
+
+def require_resultant_fits(a: MPoly, b: MPoly, position: int) -> None:
+    """The count of monomials is a box around a thin polytope, hence the allowance."""
+    m, n = int(a.degrees()[position]), int(b.degrees()[position])
+    if min(m, n) > 0:
+        widths = [n * s + m * t for s, t in zip(*_widths(a, b), strict=True)]
+        terms = _monomials(
+            widths[:position] + widths[position + 1 :], n * a.total_degree() + m * b.total_degree()
+        )
+        if m + n <= 20:
+            terms = min(terms, comb(n + len(a) - 1, n) * comb(m + len(b) - 1, m))
+        require_within("max_terms", terms // 64)

@@ -1,0 +1,67 @@
+"""Over which numbers, and in which roots of the variables, a series is defined."""
+
+from collections.abc import Callable, Iterable
+from math import lcm
+
+from .._geometry.exponents import IntegerVector
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.numbers import Number
+from .._kernel.polynomials import coefficients_in
+from .._kernel.simple_fields import GENERATOR, SimpleField
+from .encoding import separating_beginning
+from .minimal_polynomial import minimal_polynomial
+from .normal_form import normal_form
+from .ring_operations import RationalSeries
+from .series import Series
+from .terms import first_terms
+from .transport import structural_ramification
+
+Subfield = Callable[[Number], bool]
+"""The membership test of a subfield of the algebraic numbers."""
+
+_QUICK_TERMS = 6
+
+
+def are_within(fields: Iterable[SimpleField], holds: Subfield) -> bool:
+    return all(holds(Number.in_simple_field(field, GENERATOR)) for field in fields)
+
+
+def lies_over(series: Series, holds: Subfield) -> bool:
+    """An automorphism fixes a series if and only if it fixes its equation and its beginning."""
+    if are_within(series.simplest().constants, holds):
+        return True
+    if not all(holds(number) for _, number in first_terms(series, _QUICK_TERMS)):
+        return False
+    polynomial = minimal_polynomial(series)
+    numbers = [number for _, number in polynomial.terms()]
+    return all(holds(number / numbers[0]) for number in numbers) and all(
+        holds(number) for _, number in separating_beginning(series, polynomial)[1].terms()
+    )
+
+
+def ramification_indices(series: Series) -> IntegerVector:
+    """A root of unity fixes a series if and only if it fixes its separating beginning."""
+    most = structural_ramification(series.simplest())
+    if max(most) == 1:
+        return most
+    terms = first_terms(series, _QUICK_TERMS)
+    seen = tuple(lcm(*(int(e[i].denominator()) for e, _ in terms)) for i in range(len(most)))
+    if seen == most or len(terms) < _QUICK_TERMS:
+        return seen
+    return separating_beginning(series, minimal_polynomial(series))[1].normalized().scale
+
+
+def as_quotient(series: Series) -> tuple[FiniteSeries, FiniteSeries] | None:
+    """Return coprime numerator and denominator with integer exponents, if there are any."""
+    normal_form(series)
+    series = series.simplest()
+    if isinstance(series, RationalSeries) and (series.fraction.is_finite() or not series.constants):
+        parts = series.fraction.numerator, series.fraction.denominator
+        return parts if all(max(part.scale) == 1 for part in parts) else None
+    if not all(entry.is_integer() for e, _ in first_terms(series, _QUICK_TERMS) for entry in e):
+        return None
+    equation = coefficients_in(minimal_polynomial(series), 0)
+    if max(equation) > 1:
+        return None
+    zero = equation[1].scaled(0)
+    return -equation.get(0, zero).without_variables(1), equation[1].without_variables(1)

@@ -1,0 +1,105 @@
+"""
+Arithmetic with what cannot coerce into a field of series, or into a ring built on one.
+
+Sage tries an *action* before any coercion, and an action may refuse single elements. That suits
+the symbolic ring, which holds ``sqrt(2)`` but also ``pi``.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NoReturn
+
+from sage.categories.action import Action
+from sage.rings.abc import SymbolicRing
+from sage.rings.qqbar import QQbar
+from sage.sets.pythonclass import Set_PythonType
+from sage.structure.coerce_exceptions import CoercionException
+from sage.structure.element import parent
+from sage.symbolic.ring import SR
+
+from .arguments import inexact_error, is_inexact_ring
+from .rings import POLYNOMIAL_RINGS, common_parent, is_series_field, terms_of, variables_of_ring
+
+_OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
+
+
+class _ConvertingAction(Action):
+    def __init__(
+        self,
+        actor: Any,
+        ring: Any,
+        is_left: bool,
+        operation: Any,
+        convert: Callable[[Any, Any], Any],
+    ) -> None:
+        Action.__init__(self, actor, ring, is_left, operation)
+        self._convert = convert
+
+    def _act_(self, other: Any, element: Any) -> Any:
+        value = self._convert(other, element.parent())
+        return self.operation()(*((value, element) if self.is_left() else (element, value)))
+
+
+def symbolic_constant(constant: Any, ring: Any) -> Any:
+    """Return it in the field of series under ``ring`` if it lies there, else in that over QQbar."""
+    field = ring if is_series_field(ring) else ring.base_ring()
+    if constant.variables():
+        raise TypeError(
+            f"{constant} has symbolic variables; convert it to the field first, as in K({constant})"
+        )
+    try:
+        return field(constant)
+    except ValueError:
+        if not field._coefficients.is_embedded:
+            raise
+        return field.change_ring(QQbar)(constant)
+
+
+def _refuse_float(value: Any, ring: Any) -> NoReturn:
+    error = inexact_error(value, "coefficient")
+    # For a Python operand, Sage would replace a TypeError by one that gives no advice.
+    raise error if hasattr(value, "parent") else ValueError(*error.args)
+
+
+def _by_names(target: Any, polynomial: Any, field: Any) -> Any:
+    if not isinstance(parent(polynomial), POLYNOMIAL_RINGS):
+        return target(polynomial)
+    variables = target.gens_dict_recursive() | field.gens_dict()
+    return target.sum(
+        _by_names(target, c, field)
+        * target.prod(variables[name] ** k for name, k in powers.items())
+        for powers, c in terms_of(polynomial)
+    )
+
+
+def action_on(ring: Any, actor: Any, operation: Any, ring_on_left: bool) -> Any:
+    convert: Any = None
+    if operation not in _OPERATIONS:
+        return None
+    if isinstance(actor, SymbolicRing):
+        convert = symbolic_constant
+    elif actor is float or actor is complex:
+        actor, convert = Set_PythonType(actor), _refuse_float
+    elif is_inexact_ring(actor):
+        convert = _refuse_float
+    elif isinstance(actor, POLYNOMIAL_RINGS) and set(variables_of_ring(actor)) & set(
+        ring.variable_names()
+    ):
+        # Sage's polynomial rings do not coerce from every order of the same variables.
+        try:
+            target = common_parent(ring, actor)
+        except CoercionException:
+            return None
+        convert = None if target.has_coerce_map_from(actor) else partial(_by_names, target)
+    return convert and _ConvertingAction(actor, ring, not ring_on_left, operation, convert)
+
+
+def let_symbolic_constants_act(ring: Any) -> None:
+    """Make ``z^2 - sqrt(2)*z`` work in a polynomial ring over the series."""
+    if not hasattr(ring, "_has_symbolic_constants"):
+        ring._unset_coercions_used()
+        for operation in _OPERATIONS:
+            for on_left in (True, False):
+                ring.register_action(action_on(ring, SR, operation, on_left))
+        ring._has_symbolic_constants = True

@@ -1,0 +1,48 @@
+"""Roots and factors of Sage's polynomials over a field of series."""
+
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.structure.factorization import Factorization
+
+from .._algebraic.ring_operations import Polynomial
+from .._algebraic.roots import roots
+from .._algebraic.subfields import orbit, root_filter
+from .equations import read_equation
+
+
+def roots_in(field: Any, polynomial: Polynomial) -> list[tuple[Any, Integer]]:
+    is_ours = root_filter(polynomial, field._coefficients.holds)
+    return [
+        (field._wrap(root), Integer(count)) for root, count in roots(polynomial) if is_ours(root)
+    ]
+
+
+def factorization(field: Any, sage_polynomial: Any) -> Factorization:
+    """An irreducible factor has as its roots one orbit of the maps that fix the base ring."""
+    polynomial = read_equation(field, sage_polynomial, sage_polynomial.variable_name())
+    ring, coefficients = sage_polynomial.parent(), field._coefficients
+    is_ours = root_filter(polynomial, coefficients.holds)
+    pending = dict(roots(polynomial))
+    orbits = []
+    while pending:
+        root = next(iter(pending))
+        members = (
+            [root]
+            if is_ours(root)
+            else orbit(root, list(pending), coefficients.constants, coefficients.conjugates)
+        )
+        orbits.append((members, pending[root]))
+        pending = {each: count for each, count in pending.items() if each not in members}
+
+    def product(members: list[Any]) -> Any:
+        return ring.prod(ring.gen() - field._wrap(member) for member in members)
+
+    # Multiplying conjugates needs their splitting field, so the largest factor comes by division.
+    orbits.sort(key=lambda pair: len(pair[0]))
+    unit = sage_polynomial.leading_coefficient()
+    by_division = len(orbits[-1][0]) > 1 and orbits[-1][1] == 1
+    found = [(product(members), count) for members, count in orbits[: len(orbits) - by_division]]
+    if by_division:
+        found.append((sage_polynomial // ring.prod([unit, *(f**count for f, count in found)]), 1))
+    return Factorization(found, unit=unit, sort=False, simplify=False)

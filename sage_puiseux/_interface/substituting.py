@@ -1,0 +1,115 @@
+"""What ``f(g, h)`` means for each kind of value."""
+
+from collections.abc import Sequence
+from math import prod
+from typing import Any
+
+from sage.categories.pushout import pushout
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import coercion_model, parent
+
+from .._algebraic.rationality import ramification_indices
+from .._algebraic.series import Series
+from .._algebraic.terms import leading_term
+from .._algebraic.transport import Radical, structural_ramification
+from .._algebraic.truncation import finite_form
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.qqbar import principal_power
+from .._support.composition import Divergence, Pole, at_zero, composed
+from .arguments import is_symbolic
+from .between_fields import converted
+from .printing import monomial_text
+from .rings import is_series_field, variables_of
+from .writing import as_plain_number
+
+
+def substitute(element: Any, values: Sequence[Any]) -> Any:
+    """A value ``None`` keeps its variable."""
+    field = element.parent()
+    values = [py_scalar_to_element(value) for value in values]
+    given = [value for value in values if value is not None]
+    fields = [parent(value) for value in given if is_series_field(parent(value))]
+    are_numbers = all(field.base_ring().has_coerce_map_from(parent(value)) for value in given)
+    if not fields and len(given) == len(values):
+        terms = None if are_numbers else finite_form(element._series)
+        if terms is not None:
+            return _evaluated(field, terms, values)
+        if are_numbers or not any(map(variables_of, values)):
+            return _composition(element, field, values)[(0,) * field.ngens()]
+    return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)
+
+
+def _evaluated(field: Any, series: FiniteSeries, values: Sequence[Any]) -> Any:
+    def coefficient(number: Any) -> Any:
+        value = as_plain_number(field, number)
+        return AA(value) if parent(value) is QQbar and number.is_real() else value
+
+    terms = (
+        coefficient(c)
+        * prod(v ** (int(a) if a.is_integer() else a) for v, a in zip(values, e, strict=True))
+        for e, c in series.terms()
+    )
+    return sum(terms, 0 * values[0])
+
+
+def _target(field: Any, source: Any, values: Sequence[Any]) -> Any:
+    """
+    Return the least field like ``field`` that holds all values, coefficients and kept variables.
+    """
+    kept = [name for name, v in zip(source.variable_names(), values, strict=True) if v is None]
+    if not set(kept) <= set(field.variable_names()):
+        if not source.change_ring(QQbar).has_coerce_map_from(field.change_ring(QQbar)):
+            raise TypeError(
+                f"the values' field lacks some of {', '.join(kept)}; give values for all variables"
+            )
+        field = source.change_ring(field.base_ring())
+    field = field.change_ring(pushout(field.base_ring(), source.base_ring()))
+    for value in values:
+        if is_symbolic(value) and not value.variables():
+            field = (field.one() * value).parent()
+        elif value is not None and QQbar.has_coerce_map_from(parent(value)):
+            field = pushout(field, parent(value))
+    return field
+
+
+def _composition(element: Any, field: Any, values: Sequence[Any]) -> Any:
+    names = element.parent().variable_names()
+    field = _target(field, element.parent(), values)
+    series = converted(element, element.parent().change_ring(field.base_ring()))
+    images = [
+        field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
+    ]
+    try:
+        series = at_zero(series, [i for i, image in enumerate(images) if not image])
+        others = [(image or field.one())._series for image in images]
+        return field._wrap(composed(series, others, _radicals(field, series, others)))
+    except Pole as error:
+        name = names[error.position]
+        raise ValueError(
+            f"cannot substitute 0 for {name}: the series has a negative power of it"
+        ) from None
+    except Divergence as error:
+        raise ValueError(
+            f"the composition is not defined: the series has infinitely many terms in the "
+            f"direction of {monomial_text(names, error.ray)}, and that does not become small; "
+            "substitute into a truncation or into rational_function() instead"
+        ) from None
+
+
+def _radicals(field: Any, series: Series, values: Sequence[Series]) -> list[Radical | None]:
+    """Choose the roots of the values, so that a fractional exponent means what ``^`` means."""
+    radicals: list[Radical | None] = []
+    for position, index in enumerate(structural_ramification(series)):
+        leading = leading_term(values[position])
+        assert leading is not None
+        number, needed = leading[1], 1
+        if index > 1 and field.base_ring() is not QQbar and number.as_rational() != 1:
+            # Parts of the expression may be more ramified than the series, which is free of them.
+            needed = ramification_indices(series)[position]
+            number = field._coefficients.power(number, Rational((1, needed)))
+        radicals.append(
+            (index, principal_power(number, Rational((needed, index)))) if index > 1 else None
+        )
+    return radicals

@@ -1,0 +1,98 @@
+"""Series as Sage's polynomials, fractions and symbolic expressions."""
+
+from math import prod
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+
+from .._algebraic.implicit import Inverse, Root, is_radical
+from .._algebraic.normal_form import normal_form
+from .._algebraic.rationality import as_quotient
+from .._algebraic.ring_operations import Product, RationalSeries, Sum
+from .._algebraic.series import Series, ancestry
+from .._algebraic.truncation import finite_form
+from .._kernel.conversions import to_rational
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.numbers import Number
+from .._kernel.qqbar import to_qqbar
+from .._options import require_within
+
+
+def to_polynomial(field: Any, series: FiniteSeries) -> Any:
+    """Convert a finite series with natural exponents."""
+    ring = PolynomialRing(field.base_ring(), field.variable_names())
+    terms = {tuple(map(int, e)): field._coefficients.write(c) for e, c in series.terms()}
+    if field.ngens() > 1:
+        return ring(terms)
+    require_within("max_terms", max(terms, default=(0,))[0])
+    return ring({exponent: c for (exponent,), c in terms.items()})
+
+
+def to_fraction(field: Any, top: FiniteSeries, bottom: FiniteSeries) -> Any:
+    """Convert coprime finite series with integer exponents."""
+    lowest = map(min, top.normalized().shift, bottom.normalized().shift)
+    common = tuple(map(Rational, lowest)), bottom.terms()[0][1]
+    numerator, denominator = (
+        to_polynomial(field, p.divided_by_term(common)) for p in (top, bottom)
+    )
+    fractions = numerator.parent().fraction_field()
+    return fractions.element_class(fractions, numerator, denominator, coerce=False, reduce=False)
+
+
+def as_plain_number(field: Any, number: Number) -> Any:
+    """Return a rational as an element of QQ, since that mixes with every ring."""
+    rational = number.as_rational()
+    return field._coefficients.write(number) if rational is None else to_rational(rational)
+
+
+def to_expression(field: Any, series: Series, ring: Any) -> Any:
+    """Return an expression in radicals, which the field reads back as the same series."""
+
+    def number(value: Number) -> Any:
+        if value.as_rational() is not None or not field._coefficients.is_embedded:
+            return ring(as_plain_number(field, value))
+        return ring(to_qqbar(value).radical_expression())
+
+    def of_finite(part: FiniteSeries) -> Any:
+        variables = [ring.var(name) for name in field.variable_names()]
+        terms = (number(c) * prod(map(pow, variables, e)) for e, c in part.terms())
+        return sum(terms, ring.zero())
+
+    def sources(node: Series) -> list[Series]:
+        if isinstance(node, Root):
+            return [node.operands[0].operands[0].simplest()] if is_radical(node) else []
+        return [operand.simplest() for operand in node.operands]
+
+    nodes = ancestry(series.simplest(), sources)
+    if any(isinstance(node, Root) and not is_radical(node) for node in nodes):
+        normal_form(series)
+        known = series.simplest()
+        terms = finite_form(series)
+        if terms is not None:
+            return of_finite(terms)
+        if isinstance(known, RationalSeries):
+            return to_expression(field, known, ring)
+        quotient = as_quotient(series)
+        if quotient is None:
+            raise ValueError(
+                "the series is given as a root, not by radicals; truncate it, or use "
+                "minimal_polynomial()"
+            )
+        return of_finite(quotient[0]) / of_finite(quotient[1])
+
+    found: dict[Series, Any] = {}
+    for node in sorted(nodes, key=lambda node: not isinstance(node, RationalSeries)):
+        parts = [found[source] for source in sources(node)]
+        if isinstance(node, RationalSeries):
+            found[node] = of_finite(node.fraction.numerator) / of_finite(node.fraction.denominator)
+        elif isinstance(node, Sum):
+            found[node] = sum(
+                to_rational(c) * p for c, p in zip(node.summands.values(), parts, strict=True)
+            )
+        elif isinstance(node, Product | Inverse):
+            found[node] = prod(parts) if isinstance(node, Product) else ~parts[0]
+        else:
+            assert isinstance(node, Root)
+            found[node] = parts[0] ** Rational((1, max(node.family.polynomial)))
+    return found[series.simplest()]

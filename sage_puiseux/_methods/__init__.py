@@ -1,0 +1,1 @@
+"""The public methods of a series beyond arithmetic and terms, by topic."""

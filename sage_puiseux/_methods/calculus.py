@@ -1,0 +1,80 @@
+"""Derivatives and composition."""
+
+from typing import Any, Self
+
+from sage.misc.derivative import multi_derivative
+
+from .._algebraic.derivative import partial_derivative
+from .._interface.substituting import substitute
+from .base import SeriesElement
+
+
+class Calculus(SeriesElement):
+    def _derivative(self, variable: Any = None) -> Self:
+        return self._new(partial_derivative(self._series, self._position_of(variable)))
+
+    def derivative(self, *variables: Any) -> Any:
+        r"""
+        Return the partial derivative. An integer after a variable repeats it.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = sqrt(1 + x*y)
+            sage: f.derivative(x) == y/(2*f)
+            True
+            sage: (x^(1/2) * y^2).derivative(x, y, 2)
+            x^(-1/2)
+        """
+        return multi_derivative(self, variables)
+
+    diff = derivative
+
+    def __call__(self, *values: Any, **named: Any) -> Any:
+        if not values:
+            return self.subs(**named)
+        if len(values) == 1 and isinstance(values[0], list | tuple):
+            values = tuple(values[0])
+        if named or len(values) != self.parent().ngens():
+            raise TypeError(
+                f"give one value for each variable, so {self.parent().ngens()}, or give them "
+                "all by name"
+            )
+        return substitute(self, values)
+
+    def subs(self, in_dict: Any = None, **named: Any) -> Any:
+        r"""
+        Substitute values for some variables, all at once. ``f(g, h)`` gives one for each.
+
+        The result is the sum of the images of the terms. It is defined if each direction in which
+        the support is infinite becomes small. Zero can be given for a variable that has no negative
+        exponent, and a fractional exponent means what ``^`` means.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = (1 - sqrt(1 - 4*x*y)) / (2*x*y)
+            sage: f.subs(y=x^2)
+            1 + x^3 + 2*x^6 + 5*x^9 + 14*x^12 + 42*x^15 + ...
+            sage: f.subs({y: 2})
+            1 + 2*x + 8*x^2 + 40*x^3 + 224*x^4 + 1344*x^5 + ...
+            sage: f(0, 1)
+            1
+            sage: f(1/x, y)
+            Traceback (most recent call last):
+            ...
+            ValueError: the composition is not defined: the series has infinitely many terms in the
+            direction of x*y, and that does not become small; substitute into a truncation or into
+            rational_function() instead
+
+        A finite series takes any values::
+
+            sage: f.truncate(6)(0.1, 0.5)
+            1.05500000000000
+        """
+        values: list[Any] = [None] * self.parent().ngens()
+        for variable, value in [*(in_dict or {}).items(), *named.items()]:
+            values[self._position_of(variable)] = value
+        return substitute(self, values)
+
+    substitute = subs

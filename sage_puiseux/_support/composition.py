@@ -1,0 +1,69 @@
+"""Series substituted into a series, exactly where the sum of the terms' images converges."""
+
+from collections.abc import Sequence
+
+from .._algebraic.ring_operations import constant
+from .._algebraic.series import Series
+from .._algebraic.terms import first_terms
+from .._algebraic.transport import Radical, Restriction, Substitution
+from .._algebraic.zero_test import is_zero
+from .._geometry.exponents import IntegerVector
+from .hull import lowest_exponent, tight_region
+from .images import restricted, substituted
+
+
+class Pole(Exception):
+    """Zero was given for the variable at ``position``, which has a negative exponent."""
+
+    def __init__(self, position: int) -> None:
+        self.position = position
+
+
+class Divergence(Exception):
+    """The support is infinite along ``ray``, and that monomial does not become small."""
+
+    def __init__(self, ray: IntegerVector) -> None:
+        self.ray = ray
+
+
+def has_negative_exponent(series: Series, position: int) -> bool:
+    bound = series.simplest().bound
+    if all(v[position] >= 0 for v in [*bound.vertices(), *bound.rays()]) or is_zero(series):
+        return False
+    if any(exponent[position] < 0 for exponent, _ in first_terms(series, 3)):
+        return True
+    lowest = lowest_exponent(
+        series, tuple(int(i == position) for i in range(series.order.dimension))
+    )
+    return lowest is None or lowest[position] < 0
+
+
+def at_zero(series: Series, positions: Sequence[int]) -> Series:
+    """Return the terms in which the variables at these positions do not occur."""
+    for position in positions:
+        if has_negative_exponent(series, position):
+            raise Pole(position)
+    for position in positions:
+        if not is_zero(series):
+            restriction = Restriction(series.order, position)
+            series = restriction.node_by_node(series) or restricted(series.simplest(), restriction)
+    return series
+
+
+def composed(
+    series: Series, values: Sequence[Series], radicals: Sequence[Radical | None] = ()
+) -> Series:
+    """Substitute non-zero series."""
+    substitution = Substitution(values, radicals)
+    image = substitution.node_by_node(series)
+    if image is not None:
+        return image
+    if is_zero(series):
+        return constant(substitution.order, 0)
+    region = series.simplest().bound.hull()
+    if not all(map(substitution.keeps_small, region.rays)):
+        region = tight_region(series)
+    for ray in region.rays:
+        if not substitution.keeps_small(ray):
+            raise Divergence(ray)
+    return substitution.node_by_node(series) or substituted(series.simplest(), substitution, region)

@@ -1,0 +1,130 @@
+"""The closed convex hull of a support: first its rays, then its vertices."""
+
+from collections.abc import Sequence
+
+from sage.misc.verbose import verbose
+
+from .._algebraic.minimal_polynomial import squarefree_annihilator
+from .._algebraic.normal_form import normal_form
+from .._algebraic.ring_operations import RationalSeries
+from .._algebraic.series import Series, expand, smallest_step
+from .._algebraic.terms import leading_term
+from .._algebraic.transport import Substitution
+from .._algebraic.truncation import finite_form
+from .._geometry.exponents import Exponent, IntegerVector, dot
+from .._geometry.order import MonomialOrder, graded_order
+from .._geometry.polyhedra import Polyhedron, hull, inequalities, intersection, vertex_cone
+from .._kernel.graded import ungraded
+from .images import substituted
+from .walls import Equation, Wall
+
+# Cells make the search finite, but need a discriminant, and most searches end without them.
+_CROSSINGS_BEFORE_CELLS = 2
+
+
+def _leading_exponent(series: Series) -> Exponent:
+    leading = leading_term(series)
+    assert leading is not None
+    return leading[0]
+
+
+def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -> Series:
+    """
+    Return a series, known in several orders, in one in which the rays of ``region`` are small.
+    """
+    renaming = Substitution.renaming(order)
+    images = (c if c.order is order else renaming.node_by_node(c) for c in charts)
+    image = next(filter(None, images), None) or substituted(charts[0], renaming, region)
+    if image.cached_annihilator is None:
+        image.cached_annihilator = charts[0].cached_annihilator
+    return image
+
+
+def tight_region(series: Series) -> Polyhedron:
+    """Return a polyhedron that holds the support and has exactly the rays of its hull."""
+    if series.cached_region is None:
+        is_zero = leading_term(series) is None
+        normal_form(series)
+        simplest = series.simplest()
+        if is_zero:
+            series.cached_region = Polyhedron((), ())
+        elif isinstance(simplest, RationalSeries) and not simplest.constants:
+            # A reduced fraction has a pole at each wall of its denominator.
+            series.cached_region = RationalSeries(series.order, simplest.fraction).bound.hull()
+        else:
+            series.cached_region = _without_false_rays(simplest)
+    return series.cached_region
+
+
+def _without_false_rays(series: Series) -> Polyhedron:
+    region, charts = series.bound.hull(), [series]
+    equation = Equation(squarefree_annihilator(series)) if len(region.rays) > 1 else None
+    true_rays: set[IntegerVector] = set()
+    while doubtful := [ray for ray in region.rays if ray not in true_rays]:
+        if equation is None or len(region.rays) == 1:
+            terms = finite_form(series)
+            return region if terms is None else hull(terms.vertices())
+        verbose(f"testing the direction {doubtful[0]}", level=1, caller_name="sage_puiseux")
+        wall = Wall(doubtful[0], region.rays)
+        beyond = wall.crossed_by(_moved(charts, wall.before, region), equation)
+        if beyond is None:
+            true_rays.add(doubtful[0])
+            continue
+        charts.append(beyond)
+        region = intersection(region, beyond.bound.hull())
+        if len(charts) > _CROSSINGS_BEFORE_CELLS:
+            cell = [
+                ray
+                for part in equation.critical_factors
+                for ray in vertex_cone(part.vertices(), part.leading_term(wall.beyond)[0])
+            ]
+            region = intersection(region, hull([_leading_exponent(beyond)], cell))
+    return region
+
+
+def in_order(series: Series, order: MonomialOrder) -> Series | None:
+    """Return the series with the same coefficients in another order, if there is one."""
+    if series.order is order:
+        return series
+    renaming = Substitution.renaming(order)
+    image = renaming.node_by_node(series)
+    if image is None and all(map(renaming.keeps_small, tight_region(series).rays)):
+        image = _moved([series.simplest()], order, tight_region(series))
+    return image
+
+
+def lowest_exponent(series: Series, form: IntegerVector) -> Exponent | None:
+    """Return an exponent of a non-zero series at which ``form`` is least, if there is one."""
+    image = in_order(series, graded_order([form], series.order.weights))
+    return None if image is None else _leading_exponent(image)
+
+
+def support_hull(series: Series) -> Polyhedron:
+    """Grow a polyhedron of true terms and rays, until no term lies beyond any of its facets."""
+    if series.cached_hull is None:
+        outer = inner = tight_region(series)
+        if outer.vertices:
+            inner, outer = _first_guesses(series.simplest(), outer)
+        valid: set[tuple[IntegerVector, int]] = set()
+        while outer.vertices and (doubtful := set(inequalities(inner)) - valid):
+            form, level = facet = min(doubtful)
+            lowest: Exponent | None = min(outer.vertices, key=lambda vertex: dot(form, vertex))
+            if lowest is not None and dot(form, lowest) < level:
+                lowest = lowest_exponent(series, form)
+            assert lowest is not None
+            if dot(form, lowest) < level:
+                inner = hull([*inner.vertices, lowest], inner.rays)
+            else:
+                valid.add(facet)
+        series.cached_hull = inner
+    return series.cached_hull
+
+
+def _first_guesses(series: Series, region: Polyhedron) -> tuple[Polyhedron, Polyhedron]:
+    """Return a polyhedron inside the hull and one around it, from a short truncation."""
+    leading, grading = _leading_exponent(series), series.grading()
+    expansion = expand(series, grading, dot(grading, leading) + 4 * smallest_step(series, grading))
+    seen = ungraded(expansion.series).vertices()
+    tail = series.bound.tail(grading, expansion.precision)
+    outer = intersection(region, hull([*seen, *tail.vertices()], tail.rays()))
+    return hull(seen, region.rays), outer

@@ -1,0 +1,101 @@
+"""
+The image of a series under a map that is defined on its support, if not on all its parts.
+
+The image is a root of the image of an annihilator. Distinct roots have distinct truncations, and
+those of the image can be summed term by term, so a comparison singles it out.
+"""
+
+from collections.abc import Callable, Iterable
+
+from sage.rings.rational import Rational
+
+from .._algebraic.minimal_polynomial import squarefree_annihilator
+from .._algebraic.ring_operations import Polynomial
+from .._algebraic.roots import roots, trimmed
+from .._algebraic.series import Series, expand, further, smallest_step
+from .._algebraic.terms import bound_from_leading_term
+from .._algebraic.transport import Restriction, Substitution, Transport
+from .._geometry.exponents import IntegerVector, direction, dot
+from .._geometry.order import Grading
+from .._geometry.polyhedra import Polyhedron
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import truncated, ungraded
+from .._kernel.polynomials import coefficients_in
+
+
+def _terms_below(series: Series, grading: Grading, precision: Rational) -> FiniteSeries:
+    return ungraded(truncated(expand(series, grading, precision).series, precision))
+
+
+def _are_equal(a: FiniteSeries, b: FiniteSeries) -> bool:
+    """Compare without building a number field that holds both."""
+    ours, theirs = dict(a.terms()), dict(b.terms())
+    return ours.keys() == theirs.keys() and all(c.equals(theirs[e]) for e, c in ours.items())
+
+
+def _matching_root(
+    equation: Polynomial,
+    rays: Iterable[IntegerVector],
+    approximation: Callable[[Grading, Rational], Series],
+) -> Series:
+    """Return the root that agrees with each approximation below the precision asked of it."""
+    candidates = [root for root, _ in roots(equation)]
+    order = candidates[0].order
+    grading = order.grading_for([*rays, *(r for c in candidates for r in c.shape.cone)])
+    start = precision = min((c.bound.floor(grading) for c in candidates if c.bound), default=0)
+    while len(candidates) > 1:
+        wished = max(precision - start, smallest_step(candidates[0], grading))
+        precision = min(further(c, grading, precision, wished) for c in candidates)
+        target = _terms_below(approximation(grading, precision), grading, precision)
+        candidates = [
+            c for c in candidates if _are_equal(_terms_below(c, grading, precision), target)
+        ]
+    return candidates[0]
+
+
+def _image_of(polynomial: FiniteSeries, transport: Transport) -> Polynomial:
+    parts = coefficients_in(polynomial, 0)
+    return trimmed({k: transport.of_finite(c.without_variables(1)) for k, c in parts.items()})
+
+
+def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial:
+    """If the annihilator maps to zero, Leibniz's rule lets its first surviving derivative serve."""
+    pending = [(squarefree_annihilator(series), 1)]
+    while not (equation := _image_of(pending[0][0], substitution)):
+        polynomial, first = pending.pop(0)
+        pending += [(polynomial.euler_derivative(i), i) for i in range(first, polynomial.variables)]
+    return equation
+
+
+def substituted(series: Series, substitution: Substitution, region: Polyhedron) -> Series:
+    """Return the image of a series with support in ``region``, whose rays all stay small."""
+    equation = _equation_of_image(series, substitution)
+    own = series.grading()
+
+    def approximation(grading: Grading, precision: Rational) -> Series:
+        pulled = [dot(grading, column) for column in zip(*substitution.rows, strict=True)]
+        climb = max(precision - min(dot(pulled, vertex) for vertex in region.vertices), 0)
+        slope = max((dot(own, ray) / dot(pulled, ray) for ray in region.rays), default=0)
+        highest = max(dot(own, vertex) for vertex in region.vertices) + climb * max(slope, 0)
+        seen = _terms_below(series, own, highest + Rational((1, series.shape.denominator)))
+        needed = seen.select(lambda point: dot(pulled, seen.exponent_of(point)) < precision)
+        return substitution.of_finite(needed)
+
+    rays = [direction(substitution.leading_exponent_of(ray)) for ray in region.rays]
+    rays += [ray for value in substitution.values for ray in _cone_of_powers(value)]
+    return _matching_root(equation, rays, approximation)
+
+
+def _cone_of_powers(value: Series) -> list[IntegerVector]:
+    bound = bound_from_leading_term(value)
+    return [*value.simplest().shape.cone, *bound.divided_by(bound.least()).monoid().rays()]
+
+
+def restricted(series: Series, restriction: Restriction) -> Series:
+    """Return the value at zero of a series with no negative exponent of that variable."""
+    equation = _image_of(squarefree_annihilator(series), restriction)
+    return _matching_root(
+        equation,
+        series.shape.cone,
+        lambda grading, precision: restriction.of_finite(_terms_below(series, grading, precision)),
+    )

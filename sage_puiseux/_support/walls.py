@@ -1,0 +1,157 @@
+"""
+Crossing a wall: whether every line in one direction meets the support finitely often.
+
+The manual's page on the mathematics of supports proves the test, and its names are used here.
+"""
+
+from functools import cached_property
+from itertools import combinations, count
+from typing import Any
+
+from flint import fmpz_mat
+from sage.misc.verbose import verbose
+from sage.rings.rational import Rational
+
+from .._algebraic.annihilator import ShiftedPolynomial
+from .._algebraic.implicit import Family
+from .._algebraic.newton_puiseux import member, small_root
+from .._algebraic.ring_operations import add, finite
+from .._algebraic.roots import split_first_variable
+from .._algebraic.series import Series
+from .._algebraic.terms import leading_term
+from .._algebraic.truncation import part_before
+from .._geometry.cuts import DegreeCut
+from .._geometry.exponents import IntegerVector, dot, minus
+from .._geometry.order import graded_order
+from .._geometry.polyhedra import normal_to
+from .._kernel.conversions import MPoly, UPoly, to_univariate
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import (
+    coefficients_in,
+    degrees,
+    derivative_in,
+    irreducible_factors,
+    rationalizing_factor,
+    resultant,
+)
+
+# Most walls are settled by their first slices, so the costly bound waits for so many rounds.
+_ROUNDS_BEFORE_THE_BOUND = 3
+
+
+class Equation:
+    """A squarefree polynomial p with the unknown in front, no negative shift, and p(0) != 0."""
+
+    def __init__(self, polynomial: FiniteSeries) -> None:
+        self.polynomial = polynomial
+        self.degree = int(degrees(polynomial)[0])
+        self.coefficients = {
+            k: c.without_variables(1) for k, c in coefficients_in(polynomial, 0).items()
+        }
+
+    @cached_property
+    def critical_factors(self) -> list[FiniteSeries]:
+        """Return the two factors of R: the resultant of p and its derivative, and p(0)."""
+        verbose(f"discriminant of degree {self.degree}", level=1, caller_name="sage_puiseux")
+        discriminant = resultant(self.polynomial, derivative_in(self.polynomial, 0), 0)
+        return [discriminant.without_variables(1), self.coefficients[0]]
+
+
+class Wall:
+    """The facet of weights that vanish on one extreme ray of a cone with two rays at least."""
+
+    def __init__(self, ray: IntegerVector, cone: tuple[IntegerVector, ...]) -> None:
+        self._valuation = normal_to(cone, ray)
+        self._step = min(dot(self._valuation, other) for other in cone if other != ray)
+        size = len(ray)
+        augmented = fmpz_mat([[ray[i], *(int(i == j) for j in range(size))] for i in range(size)])
+        along, *across = [tuple(map(int, row[1:])) for row in augmented.hnf().tolist()]
+        self._coordinates = [along, self._valuation, *across]
+        self.before = graded_order([self._valuation, *across, along])
+        self.beyond = graded_order([self._valuation, *across, [-entry for entry in along]])
+
+    def _value(self, series: FiniteSeries) -> Rational:
+        return dot(self._valuation, series.leading_term(self.before)[0])
+
+    def crossed_by(self, series: Series, equation: Equation) -> Series | None:
+        """
+        Return a root in the order ``before`` as a series of the order ``beyond``, if it is one.
+        """
+        leading = leading_term(series)
+        assert leading is not None
+        start = dot(self._valuation, leading[0])
+        reach = Rational((self._step, series.shape.denominator))
+        beginning, enough = None, None
+        for rounds in count(1):
+            cut = DegreeCut(self.before, start + reach)
+            part = part_before(series, cut)
+            if part is None:
+                return None
+            if beginning is None:
+                shifted = ShiftedPolynomial(self.before, equation.polynomial, part)
+                close = [e.powers[-1] for e in shifted.edges if e.root_exponent not in cut]
+                if max(close, default=min(shifted.coefficients)) == 1:
+                    beginning = part
+                    if self._starts_with_a_monomial(shifted.coefficients[1]):
+                        break
+            if enough is None and rounds >= _ROUNDS_BEFORE_THE_BOUND:
+                enough = 2 * self._critical_value(equation, start)
+            if beginning is not None and enough is not None and reach > enough:
+                break
+            reach = 2 * reach if enough is None or reach > enough else min(2 * reach, enough + 1)
+        assert beginning is not None
+        rest = ShiftedPolynomial(self.beyond, equation.polynomial, beginning).coefficients
+        tail = small_root({k: finite(self.beyond, c) for k, c in rest.items()})
+        family = Family(split_first_variable(self.beyond, equation.polynomial))
+        return member(family, add(finite(self.beyond, beginning), tail))
+
+    def _starts_with_a_monomial(self, series: FiniteSeries) -> bool:
+        leading, last = series.leading_term(self.before)[0], len(self.before.levels) - 1
+        others = (minus(vertex, leading) for vertex in series.vertices())
+        return all(self.before.level_of(step) != last for step in others)
+
+    def _critical_value(self, equation: Equation, start: Rational) -> Rational:
+        """
+        Return L, for the equation scaled so that it and its root of value ``start`` have value 0.
+        """
+        degree, parts = equation.degree, equation.critical_factors
+        content = min(self._value(c) + k * start for k, c in equation.coefficients.items())
+        value = sum(map(self._value, parts)) + degree**2 * start - 2 * degree * content
+
+        # A multiple of R with rational coefficients has more roots, which only raises m and s.
+        whole = (parts[0] * parts[1]).mapped(self._coordinates).normalized()
+        factors = irreducible_factors(whole * rationalizing_factor(whole))
+        slices = [_first_slice(factor.polynomial) for factor, _ in factors]
+        first: Any = 1
+        for each, (_, multiplicity) in zip(slices, factors, strict=True):
+            first *= each**multiplicity
+        multiplicities = [k for _, k in first.factor_squarefree()[1]] if factors else []
+        closeness = _closeness([factor.polynomial for factor, _ in factors], slices)
+        scale = factors[0][0].scale[1] if factors else 1
+        return value + max(multiplicities, default=0) * closeness / scale
+
+
+def _lowest(polynomial: MPoly) -> int:
+    return int(polynomial.term_content().degrees()[1])
+
+
+def _first_slice(polynomial: MPoly) -> UPoly:
+    """Return the initial form, a polynomial in the first variable, without its root 0."""
+    least = min(monomial[1:] for monomial in polynomial.monoms())
+    kept = {m: c for m, c in polynomial.terms() if m[1:] == least}
+    first = polynomial.context().from_dict(kept)
+    return to_univariate(first / first.term_content(), 0)
+
+
+def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
+    """Return s: bound the value of the difference of two roots of value 0 of coprime factors."""
+    bounds = [Rational(0)]
+    for a, first in zip(factors, slices, strict=True):
+        if first.gcd(first.derivative()).degree() > 0:
+            excess = _lowest(a.discriminant(0)) - (2 * int(a.degrees()[0]) - 2) * _lowest(a)
+            bounds.append(Rational((excess, 2)))
+    for (a, first), (b, second) in combinations(zip(factors, slices, strict=True), 2):
+        if first.gcd(second).degree() > 0:
+            norms = int(b.degrees()[0]) * _lowest(a) + int(a.degrees()[0]) * _lowest(b)
+            bounds.append(Rational(_lowest(a.resultant(b, 0)) - norms))
+    return max(bounds)
