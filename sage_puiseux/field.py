@@ -45,7 +45,7 @@ from ._interface.arguments import as_integer, as_weights, is_symbolic
 from ._interface.between_fields import is_subfield
 from ._interface.coefficients import coefficients_of
 from ._interface.equations import read_equation
-from ._interface.factoring import factorization, roots_in
+from ._interface.factoring import factorization, greatest_common_divisor, roots_in
 from ._interface.functor import PuiseuxSeriesFunctor
 from ._interface.reading import Reader
 from ._interface.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
@@ -192,6 +192,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     def _factor_univariate_polynomial(self, p: Any) -> Any:
         return factorization(self, p)
+
+    def _gcd_univariate_polynomial(self, a: Any, b: Any) -> Any:
+        return greatest_common_divisor(self, a, b)
 
     def construction(self) -> tuple[Any, Any]:
         r"""

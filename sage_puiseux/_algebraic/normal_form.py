@@ -15,6 +15,10 @@ from .ring_operations import Polynomial, Product, RationalSeries, Sum
 from .series import Series, ancestry
 from .tower import Relation, Tower, tower_of
 
+# Common factors cancel only in denominators that are free of roots, but freeing one multiplies its
+# degree by that of the tower.
+_RATIONALIZE_UP_TO_DEGREE = 4
+
 
 class NormalForm(NamedTuple):
     """A quotient in a tower. The denominator is not zero as a series."""
@@ -60,7 +64,7 @@ def _compute(node: Series) -> NormalForm:
         return _reduced(tower, variable_power(tower.variables, 0), tower.leading_coefficient(0))
     forms = [normal_form(operand) for operand in node.operands]
     if isinstance(node, Inverse):
-        return _reduced(forms[0].tower, forms[0].denominator, forms[0].numerator)
+        return _inverse(forms[0])
     tower = reduce(Tower.joined, (form.tower for form in forms))
     if isinstance(node, Product):
         (a, b), (c, d) = (form.parts_in(tower) for form in forms)
@@ -69,6 +73,16 @@ def _compute(node: Series) -> NormalForm:
     numerators, denominator = _over_common_denominator(tower, forms)
     parts = map(FiniteSeries.scaled, numerators, node.summands.values())
     return _reduced(tower, sum(parts, FiniteSeries.zero(tower.variables)), denominator)
+
+
+def _inverse(form: NormalForm) -> NormalForm:
+    tower, numerator, denominator = form
+    if tower.degree <= _RATIONALIZE_UP_TO_DEGREE and tower.positions_in(numerator):
+        factor = tower.rationalizing_factor(numerator)
+        norm = tower.reduce(numerator * factor)
+        if norm:
+            return _reduced(tower, denominator * factor, norm)
+    return _reduced(tower, denominator, numerator)
 
 
 def _over_common_denominator(

@@ -203,8 +203,8 @@ def natural_power(series: Series, exponent: int) -> Series:
     series = series.simplest()
     if isinstance(series, RationalSeries):
         return RationalSeries(series.order, series.fraction**exponent)
-    result: Series = constant(series.order, 1)
-    for bit in bin(exponent)[2:]:
+    result = series if exponent else constant(series.order, 1)
+    for bit in bin(exponent)[3:]:
         result = multiply(result, result)
         if bit == "1":
             result = multiply(result, series)

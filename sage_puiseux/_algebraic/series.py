@@ -6,8 +6,9 @@ from heapq import heappop, heappush
 from itertools import count
 from math import lcm
 from typing import Any, NamedTuple, TypeVar
-from weakref import WeakValueDictionary
 
+from sage.misc.verbose import verbose
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.rings.rational import Rational
 
 from .._geometry.bounds import SupportBound
@@ -21,6 +22,7 @@ from .._kernel.simple_fields import SimpleField
 
 _GRADINGS_CACHED = 3
 _serials = count()
+# Here and elsewhere this is Sage's dictionary: the callbacks of Python's can swallow an interrupt.
 _shared: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
 
 
@@ -183,6 +185,11 @@ def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
             sources = [operand.expansions[grading] for operand in node.operands]
             operands = [truncated(s.series, d) for s, d in zip(sources, demands, strict=True)]
             cached = node.expansions.get(grading)
+            if node.bound.rays() and needed - node.bound.floor(grading) > 50 * smallest_step(
+                node, grading
+            ):
+                stage = f"expanding a {type(node).__name__} below grade {needed} for {grading}"
+                verbose(stage, level=1, caller_name="sage_puiseux")
             series = node.compute_truncation(operands, grading, needed, cached and cached[:2])
             result = Expansion(series, needed, max([len(series), *(s.work for s in sources)]))
         others = [item for item in node.expansions.items() if item[0] != grading]

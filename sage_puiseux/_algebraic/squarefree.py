@@ -1,9 +1,20 @@
-"""Squarefree decomposition of a polynomial whose coefficients involve roots."""
+"""Common and repeated factors of polynomials whose coefficients involve roots."""
 
 from .._kernel.polynomials import Univariate, without_common_factor
 from .normal_form import cleared_of_denominators
 from .ring_operations import Polynomial
 from .zero_test import gcd, pseudo_divide, vanishes
+
+
+def common_factor(a: Polynomial, b: Polynomial) -> Polynomial:
+    """Return a greatest common divisor of two trimmed polynomials that are not zero."""
+    relations = [cleared_of_denominators(a), cleared_of_denominators(b)]
+    tower = relations[0].tower.joined(relations[1].tower)
+    first, second = (
+        {k: tower.reduce(tower.rename(c, lower)) for k, c in parts.items()}
+        for lower, parts in relations
+    )
+    return {k: tower.evaluate(c) for k, c in gcd(tower, first, second).items()}
 
 
 def squarefree_parts(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:

@@ -10,16 +10,19 @@ from collections.abc import Iterable
 from functools import cached_property
 from math import prod
 from typing import NamedTuple
-from weakref import WeakValueDictionary
+
+from sage.misc.weak_dict import WeakValueDictionary
 
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.numbers import ONE
 from .._kernel.polynomials import (
     Univariate,
     coefficients_in,
     degrees,
     divide_by_monic,
     from_coefficients,
+    resultant,
     variable_power,
 )
 from .implicit import Root
@@ -109,6 +112,26 @@ class Tower:
                 _, polynomial = divide_by_monic(polynomial, self.relation(position))
                 current = degrees(polynomial)
         return polynomial
+
+    def rationalizing_factor(self, polynomial: FiniteSeries) -> FiniteSeries:
+        """Return a factor that frees ``polynomial`` of roots. The product may be zero."""
+        total = FiniteSeries.one(self.variables)
+        unknown = variable_power(self.variables + 1, 0)
+        while positions := self.positions_in(polynomial):
+            relation = self.relation(positions[0]).with_new_variables(1)
+            shift = (0,) * len(self.roots) + polynomial.shift[len(self.roots) :]
+            plain = polynomial.divided_by_term((polynomial.exponent_of(shift), ONE))
+            characteristic = resultant(
+                relation, unknown - plain.with_new_variables(1), positions[0] + 1
+            )
+            # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) - c(0))/p.
+            parts = coefficients_in(characteristic, 0)
+            factor = zero = FiniteSeries.zero(self.variables)
+            for power in range(max(parts), 0, -1):
+                summand = parts[power].without_variables(1) if power in parts else zero
+                factor = self.reduce(factor * plain + summand)
+            total, polynomial = self.reduce(total * factor), self.reduce(plain * factor)
+        return total
 
     def positions_in(self, polynomial: FiniteSeries) -> list[int]:
         """Return the positions of the roots that occur in ``polynomial``."""

@@ -17,6 +17,7 @@ from .._kernel.polynomials import (
     Univariate,
     coefficients_in,
     from_coefficients,
+    rational_gcd,
     without_common_factor,
 )
 from .normal_form import normal_form
@@ -103,6 +104,9 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
 
 def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
     """Run Euclid's algorithm over the field of the lower roots; ``a`` has its true degree."""
+    parts = [*a.values(), *b.values()]
+    if b and not any(part.field.rank or tower.positions_in(part) for part in parts):
+        return rational_gcd(a, b)
     while True:
         b = dict(b)
         while b and vanishes(tower, b[max(b)]):

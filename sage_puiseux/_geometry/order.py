@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from math import lcm
 from typing import Any
-from weakref import WeakValueDictionary
 
 from sage.matrix.constructor import matrix
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.rings.qqbar import AA, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ

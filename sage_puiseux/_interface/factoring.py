@@ -1,4 +1,4 @@
-"""Roots and factors of Sage's polynomials over a field of series."""
+"""Roots, factors and common divisors of Sage's polynomials over a field of series."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from sage.structure.factorization import Factorization
 
 from .._algebraic.ring_operations import Polynomial
 from .._algebraic.roots import roots
+from .._algebraic.squarefree import common_factor
 from .._algebraic.subfields import orbit, root_filter
 from .equations import read_equation
 
@@ -16,6 +17,13 @@ def roots_in(field: Any, polynomial: Polynomial) -> list[tuple[Any, Integer]]:
     return [
         (field._wrap(root), Integer(count)) for root, count in roots(polynomial) if is_ours(root)
     ]
+
+
+def greatest_common_divisor(field: Any, a: Any, b: Any) -> Any:
+    if a and b:
+        common = common_factor(*(read_equation(field, p, p.variable_name()) for p in (a, b)))
+        a = a.parent()({k: field._wrap(c) for k, c in common.items()})
+    return (a or b) and (a or b).monic()
 
 
 def factorization(field: Any, sage_polynomial: Any) -> Factorization:

@@ -77,7 +77,7 @@ def variables_of_ring(ring: Any) -> list[str]:
     if isinstance(ring, FractionField_generic):
         return variables_of_ring(ring.ring())
     if isinstance(ring, RINGS_WITH_TERMS):
-        return [*ring.variable_names(), *variables_of_ring(ring.base_ring())]
+        return [*variables_of_ring(ring.base_ring()), *ring.variable_names()]
     return []
 
 

@@ -37,13 +37,15 @@ def to_fraction(field: Any, top: FiniteSeries, bottom: FiniteSeries) -> Any:
         to_polynomial(field, p.divided_by_term(common)) for p in (top, bottom)
     )
     fractions = numerator.parent().fraction_field()
-    return fractions.element_class(fractions, numerator, denominator, coerce=False, reduce=False)
+    return fractions._element_class(fractions, numerator, denominator, coerce=False, reduce=False)
 
 
 def as_plain_number(field: Any, number: Number) -> Any:
-    """Return a rational as an element of QQ, since that mixes with every ring."""
+    """Return a rational as an element of ZZ or QQ, since those mix with most rings."""
     rational = number.as_rational()
-    return field._coefficients.write(number) if rational is None else to_rational(rational)
+    if rational is None:
+        return field._coefficients.write(number)
+    return to_rational(rational).numerator() if rational.q == 1 else to_rational(rational)
 
 
 def to_expression(field: Any, series: Series, ring: Any) -> Any:

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from itertools import product
 from math import gcd, prod
-from weakref import WeakValueDictionary
 
 from flint import nmod_poly
 from sage.arith.misc import next_prime
+from sage.misc.weak_dict import WeakValueDictionary
 
 from .conversions import MPoly, UPoly, ring, to_multivariate
 from .simple_fields import GENERATOR, SimpleField, compositum

@@ -1,7 +1,7 @@
 """Puiseux polynomials over a coefficient field."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import cache, reduce
 from math import gcd, lcm
 from operator import add
 from typing import Any
@@ -39,10 +39,12 @@ class FiniteSeries:
         self.polynomial = polynomial
 
     @classmethod
+    @cache
     def zero(cls, variables: int) -> "FiniteSeries":
         return cls(RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(0))
 
     @classmethod
+    @cache
     def one(cls, variables: int) -> "FiniteSeries":
         return cls(RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(1))
 
@@ -176,6 +178,12 @@ class FiniteSeries:
         """Return this series with the greatest shift, the least scale and no unused generator."""
         if not self:
             return self.zero(self.variables)
+        if (
+            self.polynomial.is_constant()
+            and self.field is RATIONALS
+            and max(self.scale, default=1) == 1
+        ):
+            return self
         field, polynomial = self.field.shrink(self.polynomial)
         scale, shift, padding = self.scale, self.shift, [0] * field.rank
         content = [int(d) for d in polynomial.term_content().degrees()[: self.variables]]

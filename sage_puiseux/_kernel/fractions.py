@@ -1,8 +1,10 @@
 """Quotients of finite series."""
 
+from copy import copy
 from typing import Any
 
-from .._geometry.exponents import origin
+from flint import fmpq
+
 from .finite_series import FiniteSeries
 from .numbers import Number
 from .polynomials import rationalizing_factor, without_common_factor
@@ -67,13 +69,14 @@ class Fraction:
         """Return the value as an ``fmpq`` if it is a rational number, else ``None``."""
         top = self.numerator
         if self.is_finite() and top.polynomial.is_constant() and not any(top.shift):
-            return top.coefficient(origin(top.variables)).as_rational()
+            return top.polynomial.leading_coefficient() if top else fmpq(0)
         return None
 
     def scaled(self, factor: Any) -> "Fraction":
-        result = Fraction(self.numerator.scaled(factor))
-        if result:
-            result.denominator = self.denominator
+        if not factor:
+            return Fraction(self.numerator.scaled(0))
+        result = copy(self)
+        result.numerator = self.numerator.scaled(factor)
         return result
 
     def __add__(self, other: "Fraction") -> "Fraction":

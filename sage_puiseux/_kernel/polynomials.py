@@ -103,6 +103,17 @@ def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     return [each.with_polynomial(each.polynomial / common) for each in series]
 
 
+def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
+    """Return the greatest common divisor of non-zero polynomials with rational numbers in them."""
+    wholes = [
+        from_coefficients({k: c.with_new_variables(1) for k, c in p.items()}, 0) for p in (a, b)
+    ]
+    first, second = _as_polynomials(wholes)
+    require_gcd_fits(first.polynomial, second.polynomial)
+    common = first.with_polynomial(first.polynomial.gcd(second.polynomial))
+    return {k: c.without_variables(1) for k, c in coefficients_in(common, 0).items()}
+
+
 def _proper_factors(
     series: FiniteSeries, parts: Iterable[tuple[MPoly, int]]
 ) -> list[tuple[FiniteSeries, int]]:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from itertools import count, pairwise
 from typing import Any
-from weakref import WeakValueDictionary
 
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 from sage.libs.pari import pari
+from sage.misc.weak_dict import WeakValueDictionary
 
 from .complex_roots import Ball, evaluate, only_vanishing, roots_of
 from .conversions import UPoly

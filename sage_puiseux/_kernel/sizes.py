@@ -1,6 +1,7 @@
 """Estimates that refuse an operation on polynomials before FLINT runs out of memory in it."""
 
 from math import comb, gcd, prod
+from operator import add
 
 from .._options import require_within
 from .conversions import MPoly
@@ -21,7 +22,9 @@ def _widths(*polynomials: MPoly) -> list[list[int]]:
 
 
 def _height(polynomial: MPoly) -> int:
-    return int(max(c.height_bits() for c in polynomial.coeffs()))
+    """Return the bits of the largest of some evenly spaced coefficients."""
+    places = range(0, len(polynomial), 1 + len(polynomial) // 8)
+    return int(max(polynomial.coefficient(place).height_bits() for place in places))
 
 
 def _monomials(widths: list[int], total_degree: int) -> int:
@@ -41,9 +44,11 @@ def require_product_fits(a: MPoly, b: MPoly) -> None:
         and pairs * (16 + a.coefficient(0).height_bits() + b.coefficient(0).height_bits())
         > _NEGLIGIBLE
     ):
-        widths = [s + t for s, t in zip(*_widths(a, b), strict=True)]
-        terms = min(pairs, _monomials(widths, a.total_degree() + b.total_degree()))
-        _require_fits(terms, _height(a) + _height(b))
+        bits, degree = _height(a) + _height(b), a.total_degree() + b.total_degree()
+        terms = min(pairs, _monomials(list(map(int, map(add, a.degrees(), b.degrees()))), degree))
+        if terms * bits > _NEGLIGIBLE * 64:
+            terms = min(terms, _monomials(list(map(add, *_widths(a, b))), degree))
+        _require_fits(terms, bits)
 
 
 def require_power_fits(polynomial: MPoly, field: Field, exponent: int) -> None:

@@ -60,7 +60,7 @@ class Calculus(SeriesElement):
             1 + 2*x + 8*x^2 + 40*x^3 + 224*x^4 + 1344*x^5 + ...
             sage: f(0, 1)
             1
-            sage: f(1/x, y)
+            sage: f(1/x, 1)
             Traceback (most recent call last):
             ...
             ValueError: the composition is not defined: the series has infinitely many terms in the
