@@ -3,7 +3,21 @@
 # Sage's modules import each other in circles, which resolve only if this one comes first.
 import sage.rings.integer  # noqa: F401
 
+from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
+from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 
-__all__ = ["PuiseuxSeriesField", "PuiseuxSeriesFieldElement"]
+__all__ = [
+    "AdmissibleEdge",
+    "PuiseuxSeriesField",
+    "PuiseuxSeriesFieldElement",
+    "admissible_edges",
+    "common_field",
+    "compatible_expansions",
+    "fan_cells",
+    "newton_puiseux",
+    "plot_fan",
+    "plot_newton_polytope",
+    "series_roots",
+]

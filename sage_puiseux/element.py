@@ -48,12 +48,13 @@ from ._kernel.finite_series import FiniteSeries, Term
 from ._kernel.numbers import ZERO
 from ._methods.calculus import Calculus
 from ._methods.conversion import Conversion
+from ._methods.support import Support
 from ._options import option, require_within
 
 _HASHED_TERMS = 3
 
 
-class PuiseuxSeriesFieldElement(Calculus, Conversion):
+class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     r"""
     An exact algebraic Puiseux series.
 

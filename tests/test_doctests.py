@@ -39,6 +39,7 @@ def test_every_public_name_has_examples():
     public = {name: getattr(sage_puiseux, name) for name in sage_puiseux.__all__}
     for name, owner in list(public.items()):
         if inspect.isclass(owner):
-            methods = {key: value for key, value in vars(owner).items() if key[0] != "_"}
+            ours = [c for c in owner.__mro__ if c.__module__.startswith("sage_puiseux")]
+            methods = {key: value for c in ours for key, value in vars(c).items() if key[0] != "_"}
             public |= {f"{name}.{key}": value for key, value in methods.items()}
     assert [name for name, value in public.items() if "sage: " not in (value.__doc__ or "")] == []

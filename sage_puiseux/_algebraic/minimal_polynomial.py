@@ -34,10 +34,7 @@ def squarefree_annihilator(series: Series) -> FiniteSeries:
     polynomial = _vanishing_factor(series, annihilator(series))
     if polynomial.field.rank and degrees(polynomial)[0] > 1:
         polynomial = minimal_polynomial(series)
-    polynomial = polynomial.normalized()
-    polynomial = FiniteSeries(
-        polynomial.field, polynomial.scale, (0,) * polynomial.variables, polynomial.polynomial
-    )
+    polynomial = polynomial.without_shift()
     series.simplest().cached_annihilator = polynomial
     return polynomial
 

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from sage.categories.pushout import pushout
+from sage.rings.qqbar import QQbar
+
 from .._algebraic.derivative import partial_derivative
 from .._algebraic.rationality import lies_over
 from .._algebraic.ring_operations import constant
@@ -50,6 +53,22 @@ def converted(element: Any, field: Any) -> Series:
             f"the series has infinitely many terms in the direction of {step}, which is not "
             f"small for the weights {field.weights()}; order_cone() gives those that hold it"
         ) from None
+
+
+def are_same_series(first: Any, second: Any) -> bool:
+    fields = first.parent(), second.parent()
+    if (
+        fields[0].variable_names() == fields[1].variable_names()
+        and fields[0].base_ring() is fields[1].base_ring()
+    ):
+        # Only a difference shows in a few terms, but most often it does.
+        for f, g in ((first, second), (second, first)):
+            if any(g[e] != c for e, c in f.terms(1)):
+                return False
+    bases = [field.base_ring() for field in fields]
+    base = QQbar if all(map(QQbar.has_coerce_map_from, bases)) else pushout(*bases)
+    field = fields[0].change_ring(base)
+    return second in field and bool(field(first) == field(second))
 
 
 def _over_base(element: Any, ring: Any, coefficients: Any) -> Series:

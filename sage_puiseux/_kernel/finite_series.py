@@ -197,6 +197,11 @@ class FiniteSeries:
             shift = tuple(a // b for a, b in zip(shift, strides, strict=True))
         return FiniteSeries(field, scale, shift, polynomial)
 
+    def without_shift(self) -> "FiniteSeries":
+        """Divide by the monomial that makes the lowest exponent of each variable zero."""
+        series = self.normalized()
+        return FiniteSeries(series.field, series.scale, (0,) * self.variables, series.polynomial)
+
     def is_stored_like(self, other: "FiniteSeries") -> bool:
         return self.frame() == other.frame() and bool(self.polynomial == other.polynomial)
 

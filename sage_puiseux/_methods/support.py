@@ -1,0 +1,137 @@
+"""The shape of a series' support, and the series in other orders."""
+
+from typing import Any
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+
+from .._algebraic.ring_operations import finite, subtract
+from .._algebraic.series import expand, further, smallest_step
+from .._algebraic.terms import first_terms
+from .._algebraic.truncation import finite_form
+from .._geometry.exponents import direction, dot, minus
+from .._geometry.polyhedra import extreme_rays
+from .._interface import plots
+from .._interface.arguments import as_integer
+from .._interface.between_fields import are_same_series
+from .._interface.cones import cone_of_weights, to_cone, to_polyhedron
+from .._interface.rings import is_series_field
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import truncated, ungraded
+from .._support.hull import support_hull, tight_region
+from .base import SeriesElement
+
+
+class Support(SeriesElement):
+    def newton_polyhedron(self) -> Any:
+        r"""
+        Return the closed convex hull of the support, exactly.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (1 + sqrt(x + y)).newton_polyhedron().Vrepresentation()
+            (A vertex at (0, 0), A ray in the direction (-1, 1), A vertex at (1/2, 0))
+        """
+        return to_polyhedron(support_hull(self._series), self.parent().ngens())
+
+    def order_cone(self) -> Any:
+        r"""
+        Return the closure of the set of weights whose field holds this series.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sorted(map(tuple, (1/(1 - x - y/x)).order_cone().rays()))
+            [(-1, -1), (0, -1)]
+        """
+        return cone_of_weights(tight_region(self._series).rays, self.parent().ngens())
+
+    def support_bound(self, n: int) -> tuple[list[Any], Any]:
+        r"""
+        Return the first ``n`` exponents, and the least closed cone that holds the rest of the
+        support when it is attached to the last of them.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-1, sqrt(2)))
+            sage: exponents, cone = (y + 1/(1 - x)).support_bound(1)
+            sage: exponents, sorted(map(tuple, cone.rays()))
+            ([(0, 1)], [(0, -1), (1, 0)])
+        """
+        exponents = [e for e, _ in self.terms(as_integer(n, "number of terms", least=1))]
+        order = self._series.order
+        part = FiniteSeries.from_terms(order.dimension, first_terms(self._series, n)[:n])
+        rest = subtract(self._series, finite(order, part))
+        if tight_region(self._series).rays:
+            rest.cached_region = tight_region(self._series)
+        hull = support_hull(rest)
+        rays = [*hull.rays, *(direction(minus(v, exponents[-1])) for v in hull.vertices)]
+        return exponents, to_cone(extreme_rays(rays), order.dimension)
+
+    def bounded_faces(self) -> list[Any]:
+        r"""
+        Return the bounded faces of :meth:`newton_polyhedron`, by dimension, from the vertices on.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: [sorted(map(tuple, face.vertices())) for face in ((x + y)/(1 + x + y)).bounded_faces()]
+            [[(0, 1)], [(1, 0)], [(0, 1), (1, 0)]]
+        """
+        hull = self.newton_polyhedron()
+        faces = [face for d in range(hull.dimension() + 1) for face in hull.faces(d)]
+        bounded = [face for face in faces if face.is_compact()]
+        return sorted(
+            bounded, key=lambda face: (face.dimension(), sorted(map(tuple, face.vertices())))
+        )
+
+    def is_same_series(self, other: Any) -> bool:
+        r"""
+        Return whether ``other``, in a field with any order, has the same coefficients.
+
+        ``==`` is ``False`` between fields with different orders, as neither coerces into the other.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-1, -2))
+            sage: L = PuiseuxSeriesField(QQbar, 'x,y', weights=(-2, -1))
+            sage: K('1/(1 + x + y)').is_same_series(L('1/(1 + x + y)'))
+            True
+            sage: K('1/(x + y)').is_same_series(L('1/(x + y)'))
+            False
+        """
+        is_series = hasattr(other, "parent") and is_series_field(other.parent())
+        return are_same_series(self, other if is_series else self.parent()(other))
+
+    def plot_support(self, n: int = 40, **options: Any) -> Any:
+        r"""
+        Draw the exponents of about ``n`` terms over the hull of the support, in up to 3 variables.
+
+        The vertices are red. Further keywords are options for showing the picture.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(x + y + x^2*y).plot_support()
+            Graphics object consisting of ... graphics primitives
+        """
+        n, series = as_integer(n, "number of terms", least=1), self._series
+        plots.require_drawable(series.order.dimension)
+        hull, window = self.newton_polyhedron(), None
+        part = None if hull.rays() else finite_form(series)
+        if part is None:
+            # The first terms in the order may all lie on one ray, so cut across the hull instead.
+            grading = series.simplest().grading()
+            step = smallest_step(series.simplest(), grading)
+            start = precision = max(dot(grading, vertex) for vertex in hull.vertices()) + step
+            while part is None or len(part.points()) < n:
+                precision = further(
+                    series.simplest(), grading, precision, max(step, (precision - start) / 4)
+                )
+                part = ungraded(
+                    truncated(expand(series.simplest(), grading, precision).series, precision)
+                )
+            window = Polyhedron(ieqs=[[precision, *(-entry for entry in grading)]])
+        picture = plots.region(hull, window) + plots.dots(map(part.exponent_of, part.points()))
+        picture += plots.dots(hull.vertices_list(), plots.MARK)
+        return plots.finished(picture, self.parent().variable_names(), **options)

@@ -1,0 +1,54 @@
+"""Reading a polynomial that comes without a field of series."""
+
+from typing import Any, NamedTuple
+
+from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
+
+from ._algebraic.normal_form import cleared_of_denominators
+from ._algebraic.ring_operations import as_finite
+from ._interface.equations import read_equation
+from ._interface.rings import is_series_field, variables_of, variables_of_ring
+from ._kernel.finite_series import FiniteSeries
+from ._kernel.polynomials import from_coefficients
+from .field import PuiseuxSeriesField
+
+
+def names_in(value: Any) -> list[str]:
+    """Return the variables of the ring of ``value``, or those of a symbolic expression."""
+    ring = parent(value)
+    series = next(
+        (r for r in (ring, getattr(ring, "base_ring", type)()) if is_series_field(r)), None
+    )
+    names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
+    return list(dict.fromkeys(names or sorted(variables_of(value))))
+
+
+class PlainEquation(NamedTuple):
+    field: Any
+    """The default field in the variables other than the unknown."""
+    unknown: str
+    polynomial: FiniteSeries
+    """The unknown is its first variable."""
+
+
+def plain_equation(p: Any, variable: Any) -> PlainEquation:
+    names = names_in(p)
+    if len(names) < 2:
+        raise ValueError(
+            f"give a polynomial in an unknown and at least one more variable, not {p!r}"
+        )
+    unknown = names[-1] if variable is None else str(variable)
+    field = PuiseuxSeriesField(QQbar, [name for name in names if name != unknown])
+    own = p.base_ring() if is_series_field(getattr(p, "base_ring", type)()) else None
+    equation = read_equation(field if own is None else own.change_ring(QQbar), p, unknown)
+    parts = {k: part for k, c in equation.items() if (part := as_finite(c)) is not None}
+    if len(parts) < len(equation):
+        tower, parts = cleared_of_denominators(equation)
+        if tower.roots:
+            raise ValueError(
+                "the coefficients must be finite series or rational functions, since others belong "
+                "to one order; use K.roots, or the minimal polynomial of a root"
+            )
+    whole = from_coefficients({k: c.with_new_variables(1) for k, c in parts.items()}, 0)
+    return PlainEquation(field, unknown, whole)

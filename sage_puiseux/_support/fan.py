@@ -1,0 +1,76 @@
+"""The cells of weights on which the roots of a polynomial do not change, and all those roots."""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import mul
+
+from .._algebraic.annihilator import without_repeated_factors
+from .._algebraic.ring_operations import constant
+from .._algebraic.roots import roots, split_first_variable
+from .._algebraic.series import Series
+from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus
+from .._geometry.order import MonomialOrder, graded_order
+from .._geometry.polyhedra import hull, normal_to, vertex_cone
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import degrees, irreducible_factors, rationalizing_factor
+from .hull import tight_region
+from .walls import Equation
+
+Cone = tuple[IntegerVector, ...]
+
+
+def vertex_cones(factors: Sequence[FiniteSeries]) -> dict[Exponent, Cone]:
+    """Return the cone at each vertex of the Newton polytope of a product."""
+    vertices: Sequence[Exponent] = [origin(factors[0].variables)]
+    for factor in factors:
+        vertices = hull(plus(a, b) for a in vertices for b in factor.vertices()).vertices
+    return {vertex: vertex_cone(vertices, vertex) for vertex in sorted(vertices)}
+
+
+def grading_inside(cone: Cone, dimension: int) -> IntegerVector:
+    """Return a small grading that is positive on a pointed cone: total degree, if that is."""
+    if all(sum(ray) > 0 for ray in cone):
+        return (1,) * dimension
+    normal = normal_to(cone, (0,) * dimension)
+    size = max(map(abs, normal))
+    roundings = (
+        tuple((2 * k * entry + size) // (2 * size) for entry in normal) for k in range(1, size + 1)
+    )
+    return next(g for g in roundings if all(dot(g, ray) > 0 for ray in cone))
+
+
+def _squarefree_multiple(polynomial: FiniteSeries) -> FiniteSeries:
+    """Return a squarefree rational polynomial with all non-zero roots of the given one."""
+    whole = (polynomial * rationalizing_factor(polynomial)).normalized()
+    return without_repeated_factors(whole.without_shift()).without_shift()
+
+
+def cells(polynomial: FiniteSeries) -> dict[Exponent, Cone]:
+    """Return the vertex cones of R, for a polynomial with the unknown in front."""
+    if degrees(polynomial.without_shift())[0] == 0:
+        return {origin(polynomial.variables - 1): ()}
+    return vertex_cones(Equation(_squarefree_multiple(polynomial)).critical_factors)
+
+
+def all_series_roots(order: MonomialOrder, polynomial: FiniteSeries) -> Iterator[Series]:
+    """Yield each root once, in the order of the first cell that holds it."""
+    factors = [factor for factor, _ in irreducible_factors(polynomial) if degrees(factor)[0] > 0]
+    if factors and polynomial.normalized().field.rank:
+        # Formal factors over a number field can share roots.
+        factors = [reduce(mul, factors)]
+    for factor in factors:
+        gradings = [grading_inside(cone, order.dimension) for cone in cells(factor).values()]
+        for index, grading in enumerate(gradings):
+            for root, _ in roots(split_first_variable(graded_order([grading]), factor)):
+                earlier = gradings[:index]
+                if not earlier or not _lies_in_any(root, earlier):
+                    yield root
+    if polynomial.normalized().shift[0] > 0:
+        yield constant(order, 0)
+
+
+def _lies_in_any(series: Series, gradings: list[IntegerVector]) -> bool:
+    def holds(rays: Sequence[IntegerVector]) -> bool:
+        return any(all(dot(grading, ray) > 0 for ray in rays) for grading in gradings)
+
+    return holds(series.bound.rays()) or holds(tight_region(series).rays)

@@ -1,0 +1,259 @@
+"""The admissible edges of a Newton polytope, and the roots that each gives rise to."""
+
+from itertools import combinations
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ._algebraic.annihilator import ShiftedPolynomial
+from ._algebraic.ring_operations import subtract
+from ._algebraic.roots import roots, split_first_variable
+from ._algebraic.series import Series
+from ._algebraic.terms import first_terms, leading_term
+from ._algebraic.truncation import part_before
+from ._geometry.cuts import ExponentCut
+from ._geometry.exponents import Exponent, IntegerVector, minus, plus, times
+from ._geometry.polyhedra import Polyhedron, vertex_cone
+from ._interface import plots
+from ._interface.arguments import as_integer
+from ._interface.cones import to_cone, to_polyhedron
+from ._kernel.finite_series import FiniteSeries
+from ._kernel.qqbar import to_qqbar
+from ._polynomials import PlainEquation, plain_equation
+
+
+def _unknown_last(exponent: Exponent) -> Exponent:
+    return (*exponent[1:], exponent[0])
+
+
+def _polytope(equation: PlainEquation) -> Any:
+    vertices = tuple(map(_unknown_last, equation.polynomial.vertices()))
+    return to_polyhedron(Polyhedron(vertices, ()), equation.polynomial.variables)
+
+
+class AdmissibleEdge(SageObject):
+    r"""
+    An edge of a Newton polytope along which the power of the unknown changes.
+
+    :func:`admissible_edges` makes them. The power of the unknown is the last coordinate.
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: admissible_edges(z^2 - x - y, z)
+        [Admissible edge from (0, 1, 0) to (0, 0, 2), Admissible edge from (1, 0, 0) to (0, 0, 2)]
+    """
+
+    def __init__(
+        self,
+        unknown: str,
+        vertices: tuple[Exponent, Exponent],
+        polynomial: Any,
+        rays: tuple[IntegerVector, ...],
+    ) -> None:
+        self._unknown = unknown
+        self._vertices, self._polynomial, self._rays = vertices, polynomial, rays
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._unknown, self._vertices, self._polynomial, self._rays)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AdmissibleEdge) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(self._vertices)
+
+    def _repr_(self) -> str:
+        return "Admissible edge from {} to {}".format(*self._vertices)
+
+    def vertices(self) -> tuple[Exponent, Exponent]:
+        r"""
+        Return the two ends, the one with the lower power of the unknown first.
+
+        EXAMPLES::
+
+            sage: R.<x,y,z> = QQ[]
+            sage: admissible_edges(z^2 - x - y, z)[0].vertices()
+            ((0, 1, 0), (0, 0, 2))
+        """
+        return self._vertices
+
+    def slope(self) -> Exponent:
+        r"""
+        Return the change of the exponent per power of the unknown: minus the roots' leading exponent.
+
+        EXAMPLES::
+
+            sage: R.<x,y,z> = QQ[]
+            sage: admissible_edges(z^2 - x - y, z)[0].slope()
+            (0, -1/2)
+        """
+        *change, run = minus(self._vertices[1], self._vertices[0])
+        return times(1 / run, change)
+
+    def polynomial(self) -> Any:
+        r"""
+        Return the edge polynomial, whose roots are the leading coefficients of the series roots.
+
+        EXAMPLES::
+
+            sage: R.<x,y,z> = QQ[]
+            sage: admissible_edges(z^3 - 2*x*z, z)[0].polynomial()
+            t^2 - 2
+        """
+        return self._polynomial
+
+    def barrier_cone(self) -> Any:
+        r"""
+        Return the cone that the polytope spans at this edge, when it is projected along the edge.
+
+        The edge gives rise to roots in the orders in which this cone is small.
+
+        EXAMPLES::
+
+            sage: R.<x,y,z> = QQ[]
+            sage: admissible_edges(z^2 - x - y, z)[0].barrier_cone().rays()
+            N(1, -1)
+            in 2-d lattice N
+        """
+        return to_cone(self._rays, len(self._vertices[0]) - 1)
+
+
+def admissible_edges(p: Any, variable: Any = None) -> list[AdmissibleEdge]:
+    r"""
+    Return the admissible edges of the Newton polytope of ``p``.
+
+    INPUT:
+
+    - ``p`` -- a non-zero polynomial with algebraic coefficients
+    - ``variable`` -- (default: the last variable) the unknown
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: [edge.slope() for edge in admissible_edges(x + y - (1 + x + y)*z, z)]
+        [(0, -1), (0, 0), (-1, 0), (0, 0)]
+    """
+    return _edges(plain_equation(p, variable))
+
+
+def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
+    polytope, whole = _polytope(equation), equation.polynomial
+    ring = PolynomialRing(QQbar if whole.normalized().field.rank else QQ, "t")
+    found = []
+    for face in polytope.faces(1):
+        low, high = sorted(map(tuple, face.vertices()), key=lambda vertex: vertex[-1])
+        length = int(high[-1] - low[-1])
+        if length:
+            step = times(1 / QQ(length), minus(high, low))
+            points = (plus(low, times(k, step)) for k in range(length + 1))
+            numbers = [to_qqbar(whole.coefficient((point[-1], *point[:-1]))) for point in points]
+            shadows = [minus(v, times(v[-1], step))[:-1] for v in [low, *polytope.vertices_list()]]
+            found.append(
+                AdmissibleEdge(
+                    equation.unknown, (low, high), ring(numbers), vertex_cone(shadows, shadows[0])
+                )
+            )
+    return sorted(found, key=AdmissibleEdge.vertices)
+
+
+def newton_puiseux(p: Any, edge: AdmissibleEdge, weights: Any, k: int = 0) -> list[tuple[Any, Any]]:
+    r"""
+    Return the first terms of each root that ``edge`` gives rise to, with a cone for the rest.
+
+    This is Algorithm 1 of Buchacher. Each root gets `N` terms, or all that it has, where `N` is the
+    least number from ``k`` on that tells the roots apart. The rest of its support lies in the cone,
+    attached to the last term. That is a barrier cone; the least one is ``f.support_bound(N)``.
+
+    INPUT:
+
+    - ``p`` -- a polynomial that has no repeated root on this edge
+    - ``edge`` -- one of its :func:`admissible_edges`
+    - ``weights`` -- weights under which the edge's barrier cone is small
+    - ``k`` -- (default: 0) the least number of terms
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: p = 1 + x + y + 2*z + z^2
+        sage: edge = admissible_edges(p, z)[0]
+        sage: for q, cone in newton_puiseux(p, edge, (-1, -sqrt(2))):
+        ....:     print(q, sorted(map(tuple, cone.rays())))
+        -1 - I*x^(1/2) [(-1, 1)]
+        -1 + I*x^(1/2) [(-1, 1)]
+    """
+    k = as_integer(k, "number of terms", least=0)
+    if not isinstance(edge, AdmissibleEdge):
+        raise TypeError(f"give one of admissible_edges(p, variable), not {edge!r}")
+    equation = plain_equation(p, edge._unknown)
+    if edge not in _edges(equation):
+        raise ValueError(
+            f"the polynomial does not have the {str(edge).lower()}; take one of its "
+            "admissible_edges"
+        )
+    field = equation.field._with_weights(weights)
+    order = field._order
+    if not all(order.sign(times(QQ(1), ray)) > 0 for ray in edge._rays):
+        raise ValueError(
+            "the weights must make the edge's barrier cone small: w.a <= 0 for a in it"
+        )
+
+    start = times(-1, edge.slope())
+    found = roots(split_first_variable(order, equation.polynomial))
+    ours = {
+        root: count for root, count in found if (term := leading_term(root)) and term[0] == start
+    }
+    if max(ours.values()) > 1:
+        raise ValueError("no finite beginning separates a repeated root; take the squarefree part")
+    length = max([1, k, *(_terms_to_separate(a, b) for a, b in combinations(ours, 2))])
+    result = []
+    for root in ours:
+        field._wrap(root).terms(length)
+        *earlier, last = first_terms(root, length)[:length]
+        shifted = ShiftedPolynomial(
+            order, equation.polynomial, FiniteSeries.from_terms(order.dimension, earlier)
+        )
+        shadows = [
+            plus(v, times(j, last[0]))
+            for j, c in shifted.coefficients.items()
+            for v in c.vertices()
+        ]
+        cone = to_cone(vertex_cone(shadows, order.least(shadows)), order.dimension)
+        result.append(
+            (field._from_finite(FiniteSeries.from_terms(order.dimension, [*earlier, last])), cone)
+        )
+    return result
+
+
+def _terms_to_separate(a: Series, b: Series) -> int:
+    difference = leading_term(subtract(a, b))
+    assert difference is not None
+    shared = part_before(a, ExponentCut(a.order, difference[0]))
+    if shared is None:
+        raise ValueError(
+            "for these weights no finite beginning separates the roots; use weights that are "
+            "linearly independent over the rationals"
+        )
+    return len(shared.points()) + (not shared.coefficient(difference[0]))
+
+
+def plot_newton_polytope(p: Any, variable: Any = None, **options: Any) -> Any:
+    r"""
+    Draw the Newton polytope of a polynomial in 2 or 3 variables, its admissible edges in red.
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: plot_newton_polytope(x + y - (1 + x + y)*z, z)
+        Graphics3d Object
+    """
+    equation = plain_equation(p, variable)
+    plots.require_drawable(equation.polynomial.variables)
+    picture = plots.region(_polytope(equation))
+    picture += plots.dots(_unknown_last(exponent) for exponent, _ in equation.polynomial.terms())
+    for edge in _edges(equation):
+        picture += plots.segment(*edge.vertices(), plots.MARK, 4)
+    return plots.finished(picture, [*equation.field.variable_names(), equation.unknown], **options)

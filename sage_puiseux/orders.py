@@ -1,0 +1,168 @@
+"""Series across all orders: common fields, all series roots, and the fan of a polynomial."""
+
+from functools import reduce
+from typing import Any
+
+from sage.categories.pushout import pushout
+from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
+
+from ._algebraic.powers import divide
+from ._algebraic.rationality import as_quotient
+from ._algebraic.ring_operations import finite
+from ._geometry.exponents import times
+from ._geometry.polyhedra import extreme_rays
+from ._interface import plots
+from ._interface.cones import cone_of_weights, to_cone
+from ._interface.printing import monomial_text
+from ._interface.rings import is_series_field
+from ._polynomials import names_in, plain_equation
+from ._support.fan import all_series_roots, cells, grading_inside, vertex_cones
+from ._support.hull import tight_region
+from .field import PuiseuxSeriesField
+
+
+def common_field(*series: Any) -> Any:
+    r"""
+    Return a field that holds all the given series: one of their own, if that will do.
+
+    EXAMPLES::
+
+        sage: f = PuiseuxSeriesField(QQbar, 'x,y', weights=(-1, -2))('1/(1 - y/x)')
+        sage: g = PuiseuxSeriesField(QQbar, 'x,y', weights=(1, -1))('1/(1 - 1/x)')
+        sage: common_field(f, g)
+        Puiseux Series Field in x, y over Algebraic Field with weights (1, -1)
+        sage: common_field(g, f.parent()('1/(1 - x)'))
+        Traceback (most recent call last):
+        ...
+        ValueError: no order holds both series: the directions x^-1, x, in which they have infinitely
+        many terms, cannot all be small
+    """
+    fields = list(map(parent, series))
+    if not fields or not all(map(is_series_field, fields)):
+        raise TypeError("give one or more series, each an element of a PuiseuxSeriesField")
+    bases = [field.base_ring() for field in fields]
+    is_embedded = all(map(QQbar.has_coerce_map_from, bases))
+    base = next((b for b in bases if all(map(b.has_coerce_map_from, bases))), None)
+    base = base or (QQbar if is_embedded else reduce(pushout, bases))
+    names = list(dict.fromkeys(name for field in fields for name in field.variable_names()))
+    for field in fields:
+        if field.ngens() == len(names) and all(f in field.change_ring(base) for f in series):
+            return field.change_ring(base)
+
+    rays = []
+    for f in series:
+        for ray in tight_region(f._series).rays:
+            entries = dict(zip(f.parent().variable_names(), ray, strict=True))
+            rays.append(tuple(entries.get(name, 0) for name in names))
+    if not to_cone(rays, len(names)).is_strictly_convex():
+        directions = ", ".join(monomial_text(names, ray) for ray in dict.fromkeys(rays))
+        raise ValueError(
+            f"no order holds {'both' if len(series) == 2 else 'all these'} series: the directions "
+            f"{directions}, in which they have infinitely many terms, cannot all be small"
+        )
+    return PuiseuxSeriesField(
+        base, names, times(-1, grading_inside(extreme_rays(rays), len(names)))
+    )
+
+
+def series_roots(p: Any, variable: Any = None) -> list[Any]:
+    r"""
+    Return every series root of ``p``, over all orders, once each and in a field that holds it.
+
+    INPUT:
+
+    - ``p`` -- a non-zero polynomial with algebraic coefficients
+    - ``variable`` -- (default: the last variable) the unknown
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: for f in series_roots(z^2 - (1 - x)^2 * (1 + y), z):
+        ....:     print(f.parent().weights(), f.truncate(2))
+        (-1, -1) -1 + x - 1/2*y
+        (-1, -1) 1 - x + 1/2*y
+        (-1, 1) -y^(1/2) + x*y^(1/2) - 1/2*y^(-1/2) + 1/2*x*y^(-1/2) + 1/8*y^(-3/2)
+        (-1, 1) y^(1/2) - x*y^(1/2) + 1/2*y^(-1/2) - 1/2*x*y^(-1/2) - 1/8*y^(-3/2)
+    """
+    field, _, polynomial = plain_equation(p, variable)
+    found = all_series_roots(field._order, polynomial)
+    return [field._with_weights(root.order.weights)._wrap(root) for root in found]
+
+
+def compatible_expansions(functions: Any) -> list[tuple[Any, tuple[Any, ...]]]:
+    r"""
+    Return all ways to expand some rational functions in one order.
+
+    Each is a pair: the cone of the weights that give it, and the tuple of the series.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: for cone, (f, g) in compatible_expansions([1/(1 - x), 1/(x - y)]):
+        ....:     print(sorted(map(tuple, cone.rays())), f.leading_term(), g.leading_term())
+        [(-1, -1), (0, 1)] 1 -y^-1
+        [(-1, -1), (0, -1)] 1 x^-1
+        [(0, 1), (1, 1)] -x^-1 -y^-1
+        [(0, -1), (1, 1)] -x^-1 x^-1
+    """
+    if not isinstance(functions, list | tuple):
+        raise TypeError(f"give a list of rational functions, not {functions!r}")
+    names = list(dict.fromkeys(name for function in functions for name in names_in(function)))
+    if not names:
+        raise ValueError("give rational functions in at least one variable")
+    default = PuiseuxSeriesField(QQbar, names)
+    quotients = []
+    for function in functions:
+        is_series = is_series_field(parent(function))
+        quotient = as_quotient(
+            default(function.rational_function() if is_series else function)._series
+        )
+        if quotient is None:
+            raise ValueError(f"{function} is no rational function; series_roots takes its equation")
+        quotients.append(quotient)
+    found = []
+    for cone in vertex_cones([denominator for _, denominator in quotients]).values():
+        field = default._with_weights(times(-1, grading_inside(cone, len(names))))
+        series = (divide(*(finite(field._order, part) for part in q)) for q in quotients)
+        found.append((cone_of_weights(cone, len(names)), tuple(map(field._wrap, series))))
+    return found
+
+
+def fan_cells(p: Any, variable: Any = None) -> list[Any]:
+    r"""
+    Return cones that cover all weights, such that ``p`` has the same roots throughout each.
+
+    They form the normal fan of the discriminant times the first and last coefficients.
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: [sorted(map(tuple, cell.rays())) for cell in fan_cells(z^2 - 1 - x - y, z)]
+        [[(-1, 0), (0, -1)], [(-1, 0), (1, 1)], [(0, -1), (1, 1)]]
+    """
+    field, _, polynomial = plain_equation(p, variable)
+    return [cone_of_weights(cone, field.ngens()) for cone in cells(polynomial).values()]
+
+
+def plot_fan(p: Any, variable: Any = None, **options: Any) -> Any:
+    r"""
+    Draw the cones of :func:`fan_cells`, for up to 3 variables beside the unknown.
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: plot_fan(z^2 - 1 - x - y, z)
+        Graphics object consisting of ... graphics primitives
+    """
+    names = plain_equation(p, variable).field.variable_names()
+    plots.require_drawable(len(names))
+    window, shades = (
+        plots.box(len(names), 1),
+        ["#c6dbef", "#fdd0a2", "#c7e9c0", "#dadaeb", "#fcbba1"],
+    )
+    parts = [
+        plots.region(cell.polyhedron(), window, shades[index % len(shades)])
+        for index, cell in enumerate(fan_cells(p, variable))
+    ]
+    return plots.finished(sum(parts[1:], parts[0]), [f"w_{name}" for name in names], **options)
