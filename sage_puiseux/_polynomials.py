@@ -8,18 +8,23 @@ from sage.structure.element import parent
 from ._algebraic.normal_form import cleared_of_denominators
 from ._algebraic.ring_operations import as_finite
 from ._interface.equations import read_equation
-from ._interface.rings import is_series_field, variables_of, variables_of_ring
+from ._interface.rings import POLYNOMIAL_RINGS, is_series_field, variables_of, variables_of_ring
 from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import from_coefficients
 from .field import PuiseuxSeriesField
 
 
+def _field_under(ring: Any) -> Any:
+    """Return the field of series that ``ring`` is, or is a ring of polynomials over."""
+    if isinstance(ring, POLYNOMIAL_RINGS):
+        return _field_under(ring.base_ring())
+    return ring if is_series_field(ring) else None
+
+
 def names_in(value: Any) -> list[str]:
     """Return the variables of the ring of ``value``, or those of a symbolic expression."""
     ring = parent(value)
-    series = next(
-        (r for r in (ring, getattr(ring, "base_ring", type)()) if is_series_field(r)), None
-    )
+    series = _field_under(ring)
     names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
     return list(dict.fromkeys(names or sorted(variables_of(value))))
 
@@ -40,7 +45,7 @@ def plain_equation(p: Any, variable: Any) -> PlainEquation:
         )
     unknown = names[-1] if variable is None else str(variable)
     field = PuiseuxSeriesField(QQbar, [name for name in names if name != unknown])
-    own = p.base_ring() if is_series_field(getattr(p, "base_ring", type)()) else None
+    own = _field_under(parent(p))
     equation = read_equation(field if own is None else own.change_ring(QQbar), p, unknown)
     parts = {k: part for k, c in equation.items() if (part := as_finite(c)) is not None}
     if len(parts) < len(equation):

@@ -83,7 +83,7 @@ class AdmissibleEdge(SageObject):
 
     def slope(self) -> Exponent:
         r"""
-        Return the change of the exponent per power of the unknown: minus the roots' leading exponent.
+        Return the change of exponent per power of the unknown: minus the roots' leading exponent.
 
         EXAMPLES::
 

@@ -104,7 +104,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             cls, base_ring, names, as_weights(weights, len(names))
         )
 
-    def __init__(self, base_ring: Any, names: tuple[str, ...], weights: Weights) -> None:
+    def __init__(self, base_ring: Any, names: Any = None, weights: Any = None) -> None:
         self._weights = weights
         self._order = order_of(weights)
         self._coefficients = coefficients_of(base_ring)

@@ -35,8 +35,8 @@ def common_field(*series: Any) -> Any:
         sage: common_field(g, f.parent()('1/(1 - x)'))
         Traceback (most recent call last):
         ...
-        ValueError: no order holds both series: the directions x^-1, x, in which they have infinitely
-        many terms, cannot all be small
+        ValueError: no order holds both series: the directions x^-1, x, in which they have
+        infinitely many terms, cannot all be small
     """
     fields = list(map(parent, series))
     if not fields or not all(map(is_series_field, fields)):

@@ -48,7 +48,8 @@ def test_four_series_roots():
         assert sum(root.is_same_series(closed_form) for root in roots) == 1
 
 
-def test_a_slice_that_looks_like_another_root(K):
+def test_a_slice_that_looks_like_another_root():
+    K = field("x,y", "(-1, -100)")
     root = K.polynomial_root(typed(K, "(z-1)*((1-x^4)*(z-1) - x^2) - y"), "1 + x^2")
     assert root not in field("x,y", "(1, -100)")
     assert not root.order_cone().contains((1, -100))
@@ -116,6 +117,20 @@ def test_one_expansion_for_each_vertex_of_a_denominator(variables, seed):
     top, bottom = (random_polynomial(random, ring, [3] * variables + [0], 5) for _ in range(2))
     vertices = (top / bottom).denominator().newton_polytope().n_vertices()
     assert len(series_roots(bottom * ring.gens()[-1] - top, "z")) == vertices
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_roots_times_a_polynomial(seed):
+    """The Newton polyhedron of a product is the sum, but the equation of A*f hides that."""
+    random, K, ring = Random(seed), field("x,y", "(-1, -20)"), QQ["x,y,z"]
+    x, y, z = ring.gens()
+    degree = random.randint(2, 3)
+    p = z**degree - 1 + y * random_polynomial(random, ring, [1, 1, degree - 1], 2)
+    factor = random.choice([1 - x, (1 + x) ** 2, 2 - x**2]) + y ** random.randint(1, 3) * (seed % 2)
+    scaled = ring(factor**degree * p(x, y, z / factor))
+    for root in K.roots(scaled, multiplicities=False):
+        (plain,) = [f for f, _ in K.roots(p) if f * factor == root]
+        assert root.newton_polyhedron() == plain.newton_polyhedron() + K(factor).newton_polyhedron()
 
 
 def test_series_roots_with_algebraic_coefficients_and_repeated_factors():

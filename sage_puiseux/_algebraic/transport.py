@@ -134,7 +134,7 @@ class Substitution(Transport):
             len(as_finite(value) or ()) == 1 and term[1].as_rational() == 1
             for value, term in zip(values, leading, strict=True)
         ]
-        self._is_identity = all(self._plain) and matrix(self.rows).is_one()
+        self.is_identity = all(self._plain) and matrix(self.rows).is_one()
         self._powers: dict[tuple[int, Rational], Series] = {}
 
     @classmethod
@@ -168,7 +168,7 @@ class Substitution(Transport):
         return self._powers[position, exponent]
 
     def of_finite(self, series: FiniteSeries) -> Series:
-        if self._is_identity:
+        if self.is_identity:
             return finite(self.order, series)
         others = [i for i, plain in enumerate(self._plain) if not plain]
         rows = [

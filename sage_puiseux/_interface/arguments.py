@@ -11,7 +11,7 @@ from sage.rings.integer import Integer
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
+from sage.structure.element import Element, Vector, parent
 from sage.structure.parent import Parent
 
 from .._geometry.exponents import Exponent
@@ -104,12 +104,8 @@ def as_real_algebraic(value: Any, role: str) -> Real:
 
 
 def _is_row(value: Any) -> bool:
-    is_vector = hasattr(parent(value), "coordinate_vector") and not hasattr(value, "minpoly")
-    return (
-        isinstance(value, Iterable)
-        and not isinstance(value, str)
-        and (is_vector or not hasattr(value, "parent"))
-    )
+    is_plain = isinstance(value, Iterable) and not isinstance(value, str | Element)
+    return is_plain or isinstance(value, Vector)
 
 
 def as_exponent(value: Any, dimension: int, error: type[Exception] = ValueError) -> Exponent:

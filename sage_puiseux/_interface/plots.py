@@ -26,7 +26,11 @@ def dots(points: Iterable[Sequence[Any]], color: str = "black") -> Any:
 
     places = list(map(_placed, points))
     is_flat = not places or len(places[0]) == 2
-    return point(places, color=color, **({"size": 24, "zorder": 5} if is_flat else {"size": 8}))
+    return point(
+        places,
+        color=color,
+        **({"size": 24, "zorder": 5} if is_flat else {"size": 6 if color == "black" else 10}),
+    )
 
 
 def segment(
@@ -58,8 +62,12 @@ def region(polyhedron: Any, window: Any = None, fill: str = FILL) -> Any:
     picture = Graphics()
     for face in visible(2):
         corners = list(map(_placed, cyclic_sort_vertices_2d(face.vertices())))
-        look = {"opacity": 0.35} if len(corners[0]) == 3 else {"zorder": 0}
-        picture += polygon(corners, color=fill, **look)
+        look = (
+            {"opacity": 0.3, "color": OUTLINE}
+            if len(corners[0]) == 3
+            else {"zorder": 0, "color": fill}
+        )
+        picture += polygon(corners, **look)
     return sum((segment(*edge.vertices_list()) for edge in visible(1)), picture)
 
 

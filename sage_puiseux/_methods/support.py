@@ -29,8 +29,9 @@ class Support(SeriesElement):
         EXAMPLES::
 
             sage: K.<x,y> = PuiseuxSeriesField(QQbar)
-            sage: (1 + sqrt(x + y)).newton_polyhedron().Vrepresentation()
-            (A vertex at (0, 0), A ray in the direction (-1, 1), A vertex at (1/2, 0))
+            sage: hull = (1 + sqrt(x + y)).newton_polyhedron()
+            sage: hull.vertices_list(), hull.rays_list()
+            ([[0, 0], [1/2, 0]], [[-1, 1]])
         """
         return to_polyhedron(support_hull(self._series), self.parent().ngens())
 
@@ -75,7 +76,8 @@ class Support(SeriesElement):
         EXAMPLES::
 
             sage: K.<x,y> = PuiseuxSeriesField(QQbar)
-            sage: [sorted(map(tuple, face.vertices())) for face in ((x + y)/(1 + x + y)).bounded_faces()]
+            sage: f = (x + y)/(1 + x + y)
+            sage: [sorted(map(tuple, face.vertices())) for face in f.bounded_faces()]
             [[(0, 1)], [(1, 0)], [(0, 1), (1, 0)]]
         """
         hull = self.newton_polyhedron()

@@ -15,7 +15,7 @@ from .._geometry.exponents import Exponent, IntegerVector, dot
 from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import Polyhedron, hull, inequalities, intersection, vertex_cone
 from .._kernel.graded import ungraded
-from .images import substituted
+from .images import reordered
 from .walls import Equation, Wall
 
 # Cells make the search finite, but need a discriminant, and most searches end without them.
@@ -34,7 +34,7 @@ def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -
     """
     renaming = Substitution.renaming(order)
     images = (c if c.order is order else renaming.node_by_node(c) for c in charts)
-    image = next(filter(None, images), None) or substituted(charts[0], renaming, region)
+    image = next(filter(None, images), None) or reordered(charts[0], order, region)
     if image.cached_annihilator is None:
         image.cached_annihilator = charts[0].cached_annihilator
     return image

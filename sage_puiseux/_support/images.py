@@ -6,20 +6,22 @@ those of the image can be summed term by term, so a comparison singles it out.
 """
 
 from collections.abc import Callable, Iterable
+from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
 from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.ring_operations import Polynomial
-from .._algebraic.roots import roots, trimmed
+from .._algebraic.ring_operations import Polynomial, subtract
+from .._algebraic.roots import roots, split_first_variable, trimmed
 from .._algebraic.series import Series, expand, further, smallest_step
-from .._algebraic.terms import bound_from_leading_term
+from .._algebraic.terms import bound_from_leading_term, coefficient, first_terms, leading_term
 from .._algebraic.transport import Restriction, Substitution, Transport
-from .._geometry.exponents import IntegerVector, direction, dot
-from .._geometry.order import Grading
-from .._geometry.polyhedra import Polyhedron
+from .._geometry.exponents import Exponent, IntegerVector, direction, dot
+from .._geometry.order import Grading, MonomialOrder
+from .._geometry.polyhedra import Polyhedron, contains
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import truncated, ungraded
+from .._kernel.numbers import ZERO
 from .._kernel.polynomials import coefficients_in
 
 
@@ -53,6 +55,26 @@ def _matching_root(
     return candidates[0]
 
 
+def _first_difference(a: Series, b: Series) -> Exponent:
+    for ours, theirs in zip_longest(first_terms(a, 1)[:1], first_terms(b, 1)[:1]):
+        if ours is None or theirs is None or ours[0] != theirs[0] or not ours[1].equals(theirs[1]):
+            return a.order.least(term[0] for term in (ours, theirs) if term is not None)
+    leading = leading_term(subtract(a, b))
+    assert leading is not None
+    return leading[0]
+
+
+def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Series:
+    """Return a series with support in ``region`` in an order that makes the rays of it small."""
+    equation = split_first_variable(order, squarefree_annihilator(series))
+    candidates = [root for root, _ in roots(equation)]
+    while len(candidates) > 1:
+        exponent = _first_difference(*candidates[:2])
+        value = coefficient(series, exponent) if contains(region, exponent) else ZERO
+        candidates[:2] = [c for c in candidates[:2] if coefficient(c, exponent).equals(value)]
+    return candidates[0]
+
+
 def _image_of(polynomial: FiniteSeries, transport: Transport) -> Polynomial:
     parts = coefficients_in(polynomial, 0)
     return trimmed({k: transport.of_finite(c.without_variables(1)) for k, c in parts.items()})
@@ -69,6 +91,8 @@ def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial
 
 def substituted(series: Series, substitution: Substitution, region: Polyhedron) -> Series:
     """Return the image of a series with support in ``region``, whose rays all stay small."""
+    if substitution.is_identity:
+        return reordered(series, substitution.order, region)
     equation = _equation_of_image(series, substitution)
     own = series.grading()
 

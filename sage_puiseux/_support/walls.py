@@ -4,8 +4,10 @@ Crossing a wall: whether every line in one direction meets the support finitely 
 The manual's page on the mathematics of supports proves the test, and its names are used here.
 """
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import combinations, count
+from random import Random
 from typing import Any
 
 from flint import fmpz_mat
@@ -135,6 +137,19 @@ def _lowest(polynomial: MPoly) -> int:
     return int(polynomial.term_content().degrees()[1])
 
 
+def _lowest_of(eliminant: Callable[..., MPoly], *polynomials: MPoly) -> int:
+    """Bound the value of a non-zero eliminant from above: giving numbers to m can only raise it."""
+    others = range(2, polynomials[0].context().nvars())
+    random, size = Random(0), 4
+    while True:
+        point, size = {i: random.randint(1, size) for i in others}, 2 * size
+        special = [p.subs(point) for p in polynomials]
+        if all(s.degrees()[0] == p.degrees()[0] for s, p in zip(special, polynomials, strict=True)):
+            value = eliminant(*special)
+            if value:
+                return _lowest(value)
+
+
 def _first_slice(polynomial: MPoly) -> UPoly:
     """Return the initial form, a polynomial in the first variable, without its root 0."""
     least = min(monomial[1:] for monomial in polynomial.monoms())
@@ -148,10 +163,12 @@ def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
     bounds = [Rational(0)]
     for a, first in zip(factors, slices, strict=True):
         if first.gcd(first.derivative()).degree() > 0:
-            excess = _lowest(a.discriminant(0)) - (2 * int(a.degrees()[0]) - 2) * _lowest(a)
+            excess = _lowest_of(lambda p: p.discriminant(0), a) - (
+                2 * int(a.degrees()[0]) - 2
+            ) * _lowest(a)
             bounds.append(Rational((excess, 2)))
     for (a, first), (b, second) in combinations(zip(factors, slices, strict=True), 2):
         if first.gcd(second).degree() > 0:
             norms = int(b.degrees()[0]) * _lowest(a) + int(a.degrees()[0]) * _lowest(b)
-            bounds.append(Rational(_lowest(a.resultant(b, 0)) - norms))
+            bounds.append(Rational(_lowest_of(lambda p, q: p.resultant(q, 0), a, b) - norms))
     return max(bounds)
