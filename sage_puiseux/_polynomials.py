@@ -10,7 +10,7 @@ from ._algebraic.ring_operations import as_finite
 from ._interface.equations import read_equation
 from ._interface.rings import POLYNOMIAL_RINGS, is_series_field, variables_of, variables_of_ring
 from ._kernel.finite_series import FiniteSeries
-from ._kernel.polynomials import from_coefficients
+from ._kernel.polynomials import with_unknown
 from .field import PuiseuxSeriesField
 
 
@@ -55,5 +55,4 @@ def plain_equation(p: Any, variable: Any) -> PlainEquation:
                 "the coefficients must be finite series or rational functions, since others belong "
                 "to one order; use K.roots, or the minimal polynomial of a root"
             )
-    whole = from_coefficients({k: c.with_new_variables(1) for k, c in parts.items()}, 0)
-    return PlainEquation(field, unknown, whole)
+    return PlainEquation(field, unknown, with_unknown(parts))

@@ -30,8 +30,9 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
 from ._algebraic import powers, ring_operations, terms
 from ._algebraic.encoding import separating_beginning
+from ._algebraic.long_expansions import coefficient
 from ._algebraic.minimal_polynomial import minimal_polynomial
-from ._algebraic.truncation import finite_form, part_before
+from ._algebraic.truncation import finite_form, series_before
 from ._algebraic.zero_test import is_zero
 from ._geometry.cuts import DegreeCut
 from ._geometry.exponents import Exponent
@@ -123,8 +124,8 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         leading = None if exponent.is_integer() else terms.leading_term(self._series)
         if leading is None:
             return self._new(powers.integer_power(self._series, int(exponent.numerator())))
-        coefficient = self.parent()._coefficients.power(leading[1], exponent)
-        return self._new(powers.rational_power(self._series, exponent, coefficient))
+        number = self.parent()._coefficients.power(leading[1], exponent)
+        return self._new(powers.rational_power(self._series, exponent, number))
 
     def __bool__(self) -> bool:
         return not is_zero(self._series)
@@ -161,7 +162,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     def __getitem__(self, exponent: Any) -> Any:
         field = self.parent()
         rationals = as_exponent(exponent, field.ngens(), IndexError)
-        return field._coefficients.write(terms.coefficient(self._series, rationals))
+        return field._coefficients.write(coefficient(self._series, rationals))
 
     def _written(self, term: Term) -> tuple[Exponent, Any]:
         return term[0], self.parent()._coefficients.write(term[1])
@@ -215,17 +216,18 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             ValueError: infinitely many terms have degree less than 2; use terms(n), or weights
             that are linearly independent over the rationals
         """
-        order = self._series.order
         if d == infinity:
-            part = finite_form(self._series)
+            part = self._series if self.is_puiseux_polynomial() else None
         else:
-            part = part_before(self._series, DegreeCut(order, as_real_algebraic(d, "degree")))
+            part = series_before(
+                self._series, DegreeCut(self._series.order, as_real_algebraic(d, "degree"))
+            )
         if part is None:
             raise ValueError(
                 f"infinitely many terms have degree less than {d}; use terms(n), or weights that "
                 "are linearly independent over the rationals"
             )
-        return self._new(ring_operations.finite(order, part))
+        return self._new(part)
 
     def _leading(self) -> Term:
         leading = terms.leading_term(self._series)

@@ -14,9 +14,11 @@ from .._kernel.polynomials import (
     degrees,
     divide_by_monic,
     factors,
-    from_coefficients,
     resultant,
+    shifted_by,
     variable_power,
+    with_unknown,
+    without_unknown,
 )
 from .._options import require_within
 from .implicit import Root
@@ -39,9 +41,7 @@ def annihilator(series: Series) -> FiniteSeries:
         require_within("max_degree", form.tower.degree)
         is_root = isinstance(series, Root)
         equation = form.tower.equation(0) if is_root else {0: -form.numerator, 1: form.denominator}
-        polynomial = from_coefficients(
-            {k: c.with_new_variables(1) for k, c in equation.items() if c}, 0
-        )
+        polynomial = with_unknown({k: c for k, c in equation.items() if c})
         for position in range(len(form.tower.roots)):
             polynomial = _eliminate(polynomial, form.tower, position)
         kept = [0, *[None] * len(form.tower.roots), *range(1, series.order.dimension + 1)]
@@ -97,13 +97,6 @@ class ShiftedPolynomial:
     """A polynomial with the unknown in front, at a finite series plus the unknown."""
 
     def __init__(self, order: MonomialOrder, polynomial: FiniteSeries, point: FiniteSeries) -> None:
-        value = point.with_new_variables(1) + variable_power(polynomial.variables, 0)
-        parts = coefficients_in(polynomial, 0)
-        shifted = zero = FiniteSeries.zero(polynomial.variables)
-        for power in range(max(parts), -1, -1):
-            shifted = shifted * value + parts.get(power, zero)
-        self.coefficients: Univariate = {
-            k: c.without_variables(1) for k, c in coefficients_in(shifted, 0).items()
-        }
+        self.coefficients: Univariate = shifted_by(without_unknown(polynomial), point)
         self.leading = {k: c.leading_term(order) for k, c in self.coefficients.items()}
         self.edges: list[Edge] = edges(order, {k: term[0] for k, term in self.leading.items()})

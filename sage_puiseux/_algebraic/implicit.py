@@ -140,6 +140,7 @@ class Family:
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
         self.cached_relation: Any = None
+        self.operators: dict[Grading, Any] = {}
 
 
 class Root(Series):

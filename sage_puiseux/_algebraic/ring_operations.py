@@ -16,6 +16,7 @@ from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.fractions import Fraction
 from .._kernel.lifting import Truncation, small_root
 from .._kernel.numbers import Number
+from .._kernel.polynomials import shifted_by
 from .series import Series, Shape, shared
 
 # Longer sums are nested, so that adding one more summand takes constant time.
@@ -233,11 +234,19 @@ def derivative(polynomial: Polynomial, times: int) -> Polynomial:
 def taylor_shift(polynomial: Polynomial, point: Series) -> Polynomial:
     """Return the polynomial at ``point`` plus the unknown."""
     order, degree = point.order, max(polynomial)
+    parts, offset = (
+        {k: part for k, c in polynomial.items() if (part := as_finite(c))},
+        as_finite(point),
+    )
+    if len(parts) == len(polynomial) and offset is not None:
+        return {k: finite(order, c) for k, c in shifted_by(parts, offset).items()}
     powers: list[Series] = [constant(order, 1)]
     for _ in range(degree):
         powers.append(multiply(powers[-1], point))
     shifted = {}
     for k in range(degree + 1):
-        parts = ((multiply(c, powers[j - k]), comb(j, k)) for j, c in polynomial.items() if j >= k)
-        shifted[k] = combine(order, parts)
+        summands = (
+            (multiply(c, powers[j - k]), comb(j, k)) for j, c in polynomial.items() if j >= k
+        )
+        shifted[k] = combine(order, summands)
     return {k: c for k, c in shifted.items() if not is_plainly_zero(c)}

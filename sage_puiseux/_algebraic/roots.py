@@ -1,18 +1,17 @@
 """All roots of a polynomial over the series, with multiplicities and in a canonical order."""
 
-from functools import cmp_to_key, reduce
+from functools import cmp_to_key
 from itertools import zip_longest
-from operator import mul
 
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.numbers import ZERO
 from .._kernel.polynomials import (
-    coefficients_in,
     degrees,
     factors,
-    from_coefficients,
+    with_unknown,
     without_common_factor,
+    without_unknown,
 )
 from .._options import require_within
 from .newton_puiseux import Solution, has_cluster, solutions
@@ -41,8 +40,7 @@ def trimmed(polynomial: Polynomial) -> Polynomial:
 
 
 def split_first_variable(order: MonomialOrder, polynomial: FiniteSeries) -> Polynomial:
-    parts = coefficients_in(polynomial, 0)
-    return {k: finite(order, parts[k].without_variables(1)) for k in sorted(parts)}
+    return {k: finite(order, c) for k, c in without_unknown(polynomial).items()}
 
 
 def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -61,14 +59,16 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
 
     common = FiniteSeries.one(order.dimension)
     for fraction in fractions.values():
-        common *= without_common_factor([common, fraction.denominator])[1]
-    cleared = {
-        k: reduce(
-            mul, [f.numerator, without_common_factor([common, f.denominator])[0]]
-        ).with_new_variables(1)
+        if not fraction.is_finite():
+            common *= without_common_factor([common, fraction.denominator])[1]
+    cofactors = {
+        k: without_common_factor([common, f.denominator])[0]
         for k, f in fractions.items()
+        if len(common) > 1
     }
-    whole = from_coefficients(cleared, 0)
+    whole = with_unknown(
+        {k: f.numerator * cofactors[k] if cofactors else f.numerator for k, f in fractions.items()}
+    )
     parts = factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
     return found + [
         (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0

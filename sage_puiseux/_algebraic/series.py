@@ -60,6 +60,9 @@ class Series(ABC):
             *(o.constants for o in self.operands)
         )
         self.expansions: dict[Grading, Expansion] = {}
+        self.prepared: dict[Grading, Rational] = {}
+        self.operators: dict[Grading, Any] = {}
+        self.recurrences: dict[Grading, Any] = {}
         self.first_terms: list[Term] = []
         self.rational_form: Series | None = None
         self.cached_shape: Shape | None = None
@@ -92,6 +95,13 @@ class Series(ABC):
 
     def grading(self, sharpness: int = 1) -> Grading:
         return self.order.grading_for(self.shape.cone, sharpness)
+
+    def reaches(self, grading: Grading, precision: Rational) -> bool:
+        return grading in self.expansions and self.expansions[grading].precision >= precision
+
+    def remember(self, grading: Grading, expansion: Expansion) -> None:
+        others = [item for item in self.expansions.items() if item[0] != grading]
+        self.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, expansion)])
 
     def shape_with(self, bound: SupportBound, denominator: int = 1) -> Shape:
         shapes = [operand.shape for operand in self.operands]
@@ -150,22 +160,21 @@ def further(top: Series, grading: Grading, precision: Rational, wished: Rational
     """
     least = 16 * smallest_step(top, grading)
     if wished > least:
-        for node, needed, _ in _plan(top, grading, precision, skip_cached=False):
+        for node, needed, _ in plan(top, grading, precision, lambda node, needed: False):
             if node.bound.rays():
                 wished = min(wished, least + abs(needed - node.bound.floor(grading)))
     return precision + wished
 
 
-def _plan(
-    top: Series, grading: Grading, precision: Rational, skip_cached: bool = True
+def plan(
+    top: Series, grading: Grading, precision: Rational, is_done: Callable[[Series, Rational], bool]
 ) -> Iterator[tuple[Series, Rational, Any]]:
     """Yield each node that must be expanded further, after all its users, with its demands."""
     needed = {top: precision}
     queue = [(-top.serial, top)]
     while queue:
         _, node = heappop(queue)
-        cached = node.expansions.get(grading)
-        if skip_cached and cached is not None and cached.precision >= needed[node]:
+        if is_done(node, needed[node]):
             continue
         is_empty = not node.bound or needed[node] <= node.bound.floor(grading)
         demands = None if is_empty else node.demands(grading, needed[node])
@@ -178,7 +187,8 @@ def _plan(
 
 def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
     """Return the graded truncation of ``top``, to at least this precision."""
-    for node, needed, demands in reversed(list(_plan(top, grading, precision))):
+    steps = plan(top, grading, precision, lambda node, needed: node.reaches(grading, needed))
+    for node, needed, demands in reversed(list(steps)):
         if demands is None:
             result = Expansion(FiniteSeries.zero(node.order.dimension + 1), needed, 0)
         else:
@@ -191,7 +201,6 @@ def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
                 stage = f"expanding a {type(node).__name__} below grade {needed} for {grading}"
                 verbose(stage, level=1, caller_name="sage_puiseux")
             series = node.compute_truncation(operands, grading, needed, cached and cached[:2])
-            result = Expansion(series, needed, max([len(series), *(s.work for s in sources)]))
-        others = [item for item in node.expansions.items() if item[0] != grading]
-        node.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, result)])
+            result = Expansion(series, needed, max([series.size, *(s.work for s in sources)]))
+        node.remember(grading, result)
     return top.expansions[grading]

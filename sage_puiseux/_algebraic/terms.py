@@ -6,13 +6,13 @@ many exponents of the bound precede the next term, no truncation can prove it, a
 polygon of an annihilating polynomial names the finitely many exponents that it can have.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import count
 from operator import add, or_
 
-from sage.matrix.constructor import matrix
+from flint import fmpz_mat
 from sage.misc.verbose import verbose
 from sage.rings.rational import Rational
 
@@ -20,14 +20,14 @@ from .._geometry.bounds import SupportBound
 from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import Exponent, dot
 from .._geometry.order import Grading
-from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.finite_series import FiniteSeries, Term, terms_of_entries
 from .._kernel.graded import ungraded
-from .._kernel.numbers import ZERO, Number
 from .annihilator import ShiftedPolynomial, annihilator
 from .implicit import Root
+from .long_expansions import Truncation, coefficient, expand_far
 from .normal_form import normal_form
 from .ring_operations import Product, RationalSeries, Sum, as_finite, combine, finite, subtract
-from .series import Expansion, Series, expand, further, smallest_step
+from .series import Expansion, Series, further, smallest_step
 from .zero_test import has_cheap_coefficients, is_zero
 
 # These only weigh expanding further against eliminating the roots; either way is exact.
@@ -36,30 +36,12 @@ _LONG_EXPANSION = 2000
 _REGULAR_TERMS = 200
 
 
-def coefficient(series: Series, exponent: Exponent) -> Number:
-    series = series.simplest()
-    known = as_finite(series)
-    if known is not None:
-        return known.coefficient(exponent)
-    for grading, cached in series.expansions.items():
-        if dot(grading, exponent) < cached.precision:
-            return cached.series.coefficient((dot(grading, exponent), *exponent))
-    step = Rational((1, series.shape.denominator))
-    if exponent not in series.bound or not all((entry / step).is_integer() for entry in exponent):
-        return ZERO
-    grading = series.grading()
-    precision = dot(grading, exponent) + step
-    if grading in series.expansions:
-        # Grow geometrically, so that a loop over coefficients costs a multiple of its last one.
-        reached = series.expansions[grading].precision
-        precision = max(precision, reached + (reached - series.bound.floor(grading)) / 4)
-    return expand(series, grading, precision).series.coefficient(
-        (dot(grading, exponent), *exponent)
-    )
-
-
 def first_terms(series: Series, wanted: int) -> list[Term]:
     """Return the first terms: at least so many, unless there are no more."""
+    if isinstance(series, Truncation) and wanted < _REGULAR_TERMS:
+        return [
+            term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
+        ]
     if not has_cheap_coefficients(series):
         normal_form(series)
     while len(series.simplest().first_terms) < wanted:
@@ -85,7 +67,7 @@ def iterate_terms(series: Series) -> Iterator[Term]:
 def leading_term(series: Series) -> Term | None:
     """Return the leading term, or ``None`` for the zero series."""
     series = series.simplest()
-    if isinstance(series, RationalSeries) and series.fraction and not series.first_terms:
+    if type(series) is RationalSeries and series.fraction and not series.first_terms:
         series.first_terms = [series.leading_term()]
     terms = first_terms(series, 1)
     return terms[0] if terms else None
@@ -137,6 +119,8 @@ class _Search:
         self.is_complete = False
         self._sharpness = 1
         self._has_refined = False
+        self._unproved: tuple[Grading, Rational] | None = None
+        self._progress: tuple[Exponent, int] | None = None
         known = as_finite(series)
         if known is not None:
             series.first_terms = known.terms(series.order)
@@ -149,24 +133,30 @@ class _Search:
     def advance(self, series: Series, wanted: int) -> None:
         """Find more terms, or that there are no more, or that the series is a rational function."""
         order, known = series.order, series.first_terms
+        if self._progress is not None:
+            self._plan(series, *self._progress, wanted)
+            self._progress = None
         for stalls in count(1):
             grading, precision = self._request
-            expansion = expand(series, grading, precision)
-            seen = ungraded(expansion.series).terms(order)
-            frontier = series.bound.frontier(grading, expansion.precision)
+            expansion = expand_far(series, grading, precision)
+            seen = self._later_terms(series, expansion.series)
+            frontier = series.bound.frontier(grading, precision)
             if frontier is None:
-                return self._finish(series, seen)
+                return self._finish(series, known + seen)
             proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
-            if proved > len(known):
-                series.first_terms = seen[:proved]
-                return self._plan(series, grading, expansion, frontier, wanted)
+            if proved:
+                series.first_terms = known + seen[:proved]
+                grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
+                self._unproved = grading, min(grades, default=precision)
+                self._progress = frontier, len(seen) - proved
+                return None
             start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
             reach = max(precision - start, smallest_step(series, grading))
             self._request = grading, further(series, grading, precision, reach)
             if stalls == 1:
                 continue
 
-            later = [e for e, _ in seen if not known or order.precedes(known[-1][0], e)]
+            later = [exponent for exponent, _ in seen]
             if (
                 not later
                 and stalls == 2
@@ -178,6 +168,17 @@ class _Search:
             if self._should_eliminate(series, later, expansion, wanted):
                 return self._next_term_by_elimination(series)
         return None
+
+    def _later_terms(self, series: Series, expansion: FiniteSeries) -> list[Term]:
+        """Return the requested terms that come after the known ones, without reading those."""
+        (grading, precision), order = self._request, series.order
+        low = self._unproved[1] if self._unproved and self._unproved[0] == grading else None
+        entries = {key[1:]: c for key, c in expansion.entries_between(low, precision).items()}
+        seen = terms_of_entries(expansion.field, expansion.scale[1:], entries, order)
+        if not series.first_terms:
+            return seen
+        last = order.key(series.first_terms[-1][0])
+        return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
 
     def _should_eliminate(
         self, series: Series, later: list[Exponent], expansion: Expansion, wanted: int
@@ -215,41 +216,33 @@ class _Search:
             series.rational_form = finite(series.order, _total(series, terms))
         self.is_complete = True
 
-    def _plan(
-        self,
-        series: Series,
-        grading: Grading,
-        expansion: Expansion,
-        frontier: Exponent,
-        wanted: int,
-    ) -> None:
+    def _plan(self, series: Series, frontier: Exponent, unproved: int, wanted: int) -> None:
         """Choose the next truncation, after one that proved new terms."""
-        proved = len(series.first_terms)
-        if expansion.work > _LONG_EXPANSION:
-            verbose(f"{proved} terms found", level=1, caller_name="sage_puiseux")
-        if len(expansion.series) > 4 * proved * expansion.series.field.degree + 20:
+        proved, grading = len(series.first_terms), self._request[0]
+        if unproved > 3 * proved + 20:
             # Most of the work went into terms that come much later: follow the order more closely.
             self._sharpness *= 4
             grading = series.grading(self._sharpness)
         step = smallest_step(series, grading)
         reached = dot(grading, frontier)
         reach = max(reached - dot(grading, series.first_terms[0][0]), step)
-        if _REGULAR_TERMS <= proved < wanted // 4:
+        # Terms that are taken one at a time are found in batches, so that none costs much.
+        aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
+        rank = (
+            fmpz_mat(list(series.shape.cone)).rank()
+            if len(series.shape.cone) > 2
+            else len(series.shape.cone)
+        )
+        growth = Rational((int(64 * (aim / proved) ** (1 / max(rank, 1))) - 63, 64))
+        if proved >= _REGULAR_TERMS and growth > 1:
             # Go most of the way at once, so that a request past the limits is refused at once.
-            rank = max(1, matrix(series.shape.cone).rank())
-            stretch = (
-                Rational(64**rank * wanted // proved).floor().nth_root(rank, truncate_mode=True)[0]
-                / 64
+            verbose(f"{proved} of {wanted} terms found", level=1, caller_name="sage_puiseux")
+            self._request = grading, reached + reach * (growth * 7 / 8)
+        else:
+            self._request = (
+                grading,
+                further(series, grading, reached, max(min(growth, 1) * reach, step)),
             )
-            self._request = grading, reached + max(reach * (stretch * 7 / 8 - 1), step)
-            return
-        growth = Rational(1)
-        while (
-            growth > Rational((1, 4))
-            and proved < wanted < proved * (1 + growth / 2) ** series.order.dimension
-        ):
-            growth /= 2
-        self._request = grading, further(series, grading, reached, max(growth * reach, step))
 
 
 def _total(series: Series, terms: list[Term]) -> FiniteSeries:

@@ -6,13 +6,15 @@ from .._geometry.cuts import Cut, NoCut
 from .._geometry.exponents import Exponent, dot, minus, plus, times
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
-from .._kernel.graded import ungraded
 from .annihilator import ShiftedPolynomial, annihilator
+from .long_expansions import Truncation, prepare, terms_in_cut
 from .normal_form import normal_form
-from .ring_operations import RationalSeries, as_finite
-from .series import Series, expand, smallest_step
+from .ring_operations import RationalSeries, as_finite, finite
+from .series import Series, smallest_step
 from .terms import leading_term_of_rest
 from .zero_test import has_cheap_coefficients
+
+_LONG = 200
 
 
 def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
@@ -28,11 +30,11 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     grading = series.grading()
     if cut.is_finite_on(series.bound):
         step = Rational((1, series.shape.denominator))
-        return _seen_before(series, cut, grading, cut.precision_on(series.bound, grading, step))
+        return terms_in_cut(series, cut, grading, cut.precision_on(series.bound, grading, step))
 
     start, reach = series.bound.floor(grading), 4 * smallest_step(series, grading)
     while True:
-        part = _seen_before(series, cut, grading, start + reach)
+        part = terms_in_cut(series, cut, grading, start + reach)
         missing = leading_term_of_rest(series, part)
         if missing is None or missing[0] not in cut:
             return part
@@ -44,6 +46,22 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
         reach = max(2 * reach, last_grade + 1 - start)
 
 
+def series_before(series: Series, cut: Cut) -> Series | None:
+    """Return :func:`part_before` as a series. A long one stays in the layout that computed it."""
+    series = series.simplest()
+    if (
+        has_cheap_coefficients(series)
+        and as_finite(series) is None
+        and cut.is_finite_on(series.bound)
+    ):
+        grading = series.order.grading_for_degree(series.shape.cone)
+        precision = cut.precision_on(series.bound, grading, Rational((1, series.shape.denominator)))
+        if prepare(series, grading, precision) > _LONG:
+            return Truncation(series, cut, grading, precision)
+    part = part_before(series, cut)
+    return None if part is None else finite(series.order, part)
+
+
 def finite_form(series: Series) -> FiniteSeries | None:
     """Return all terms of the series, or ``None`` if they are infinitely many."""
     normal_form(series)
@@ -51,11 +69,6 @@ def finite_form(series: Series) -> FiniteSeries | None:
     if isinstance(series, RationalSeries) and not series.constants:
         return as_finite(series)
     return part_before(series, NoCut(series.order))
-
-
-def _seen_before(series: Series, cut: Cut, grading: Grading, precision: Rational) -> FiniteSeries:
-    seen = ungraded(expand(series, grading, precision).series)
-    return seen.select(cut.selector(seen.scale))
 
 
 def _last_grade_if_finite(

@@ -7,14 +7,16 @@ Inside the package the weights are negated, so that they measure smallness: an e
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
-from math import lcm
+from math import lcm, prod
 from typing import Any
 
+from flint import fmpz_mat
 from sage.matrix.constructor import matrix
 from sage.misc.weak_dict import WeakValueDictionary
 from sage.rings.qqbar import AA, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RR
 
 from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, primitive
 
@@ -39,26 +41,32 @@ class Level:
             self.values = [Rational(1)]
         else:
             self._split_irrational(row)
-        self._coarsest = 1
-        while any(abs(self._coarsest * value) < 3 for value in self.values) and len(self.forms) > 1:
-            self._coarsest += 1 + self._coarsest // 8
+        # Any factor would do; this one rounds each value to 3 at least.
+        self._coarsest = int((RR(2.5) / min(map(RR, self.values))).ceil())
 
     def _split_irrational(self, row: Sequence[Real]) -> None:
-        field, weights, _ = number_field_elements_from_algebraics([AA(w) for w in row])
-        echelon = matrix(QQ, [weight.list() for weight in weights]).transpose().rref()
+        irrational = [weight for weight in row if weight.parent() is not QQ]
+        if len(irrational) == 1:
+            # Sage's number fields take longer to set up than the first terms take to find.
+            degree = irrational[0].minpoly().degree()
+            coordinates = [[w, 0] if w.parent() is QQ else [0, 1] for w in row]
+        else:
+            field, weights, _ = number_field_elements_from_algebraics([AA(w) for w in row])
+            degree, coordinates = field.degree(), [weight.list() for weight in weights]
+        echelon = matrix(QQ, coordinates).transpose().rref()
         self.forms, values = [], []
         for form, pivot in zip(echelon.rows(), echelon.pivots(), strict=False):
             integer_form, denominator = cleared(tuple(form))
-            sign = int(AA(row[pivot]).sign())
+            sign = int(row[pivot].sign())
             self.forms.append(tuple(sign * entry for entry in integer_form))
-            values.append(abs(AA(row[pivot])) / denominator)
+            values.append(row[pivot] * Rational((sign, denominator)))
         if len(values) == 1:
             self.values = [Rational(1)]
             return
-        largest = max(values)
+        largest = max(map(RR, values)).nearby_rational(max_error=max(map(RR, values)) / 2)
         self.values = [value / largest for value in values]
         polynomials = [value.minpoly() for value in self.values]
-        self._field_degree = int(field.degree())
+        self._field_degree = int(degree)
         self._denominator = lcm(*(int(p.denominator()) for p in polynomials))
         self._conjugate_bound = 1 + max(int(abs(c).ceil()) for p in polynomials for c in p)
 
@@ -106,13 +114,14 @@ class MonomialOrder:
         self.key = cmp_to_key(self.compare)
 
         forms: list[IntegerVector] = []
-        rank = 0
-        for row in [*weights, *matrix.identity(QQ, self.dimension).rows()]:
-            level = Level([-weight for weight in row])
-            new_rank = matrix(QQ, forms + level.forms).rank()
-            if new_rank > rank:
-                self.levels.append(level)
-                forms, rank = forms + level.forms, new_rank
+        rank, indices = 0, range(self.dimension)
+        for row in [*weights, *([Rational(int(i == j)) for j in indices] for i in indices)]:
+            if rank < self.dimension:
+                level = Level([-weight for weight in row])
+                forms += level.forms
+                if fmpz_mat(forms).rank() > rank:
+                    self.levels.append(level)
+                    rank = fmpz_mat(forms).rank()
 
     def is_equivalent(self, other: "MonomialOrder") -> bool:
         """Tell whether the levels are the same. If so, both sort all exponents alike."""
@@ -178,6 +187,18 @@ class MonomialOrder:
             if all(dot(grading, ray) > 0 for ray in rays):
                 return grading
             sharpness *= 2
+
+    def grading_for_degree(self, rays: Sequence[IntegerVector]) -> Grading:
+        """Return a grading with few grades, whose truncations waste little on those by degree."""
+        usual = self.grading_for(rays)
+        if all(self.level_of(ray) == 0 for ray in rays):
+            size = max(map(abs, usual))
+            for k in range(1, min(size, 8)):
+                grading = primitive([(2 * k * entry + size) // (2 * size) for entry in usual])
+                ratios = [Rational((dot(grading, ray), dot(usual, ray))) for ray in rays]
+                if min(ratios, default=0) > 0 and 4 * prod(max(ratios) / r for r in ratios) <= 7:
+                    return grading
+        return usual
 
     def _grading(self, depth: int, sharpness: int) -> Grading:
         if (depth, sharpness) not in self._gradings:

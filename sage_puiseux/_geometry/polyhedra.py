@@ -42,6 +42,10 @@ def hull(points: Iterable[Exponent], rays: Iterable[IntegerVector] = ()) -> Poly
     points, rays = set(points), set(rays)
     if len(points) == 1 and len(rays) <= 1:
         return Polyhedron(tuple(points), tuple(rays))
+    if len(next(iter(points), ())) == 1 and len(rays) <= 1:
+        ends = [min(points), max(points)]
+        kept = [ends[ray < (0,)] for ray in rays] or ends
+        return Polyhedron(tuple(kept), tuple(rays))
     return _from_ppl(_to_ppl(map(cleared, points), rays))
 
 

@@ -92,12 +92,11 @@ def as_real_algebraic(value: Any, role: str) -> Real:
         return as_rational(value, role)
     if hasattr(value, "parent") and not is_inexact_number(value):
         try:
-            number = AA(QQbar(value))
+            number = value if value.parent() is AA else AA(QQbar(value))
         except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             pass
         else:
-            number.exactify()
-            return QQ(number) if number in QQ else number
+            return QQ(number) if number.minpoly().degree() == 1 else number
     raise ValueError(
         f"the {role} must be a real algebraic number, such as -1/2 or -sqrt(2), not {value!r}"
     )

@@ -1,9 +1,10 @@
 """Passage between the types of python-flint and those of Sage."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mpoly_ctx
 from sage.rings.rational import Rational
 
 MPoly = Any  # an fmpq_mpoly; python-flint's stubs lack several of its methods
@@ -14,6 +15,23 @@ UPoly = Any  # an fmpq_poly
 def ring(variables: int) -> Any:
     """Return FLINT's lexicographic polynomial ring over the rationals in so many variables."""
     return fmpq_mpoly_ctx.get(("v", variables), "lex")
+
+
+def over_one_denominator(entries: Mapping[Any, Any]) -> tuple[dict[Any, fmpz], fmpz]:
+    """Write ``fmpq`` values as integers over their least common denominator."""
+    denominator = fmpz(1)
+    for each in {value.q for value in entries.values()}:
+        denominator = denominator.lcm(each)
+    return {key: value.p * (denominator // value.q) for key, value in entries.items()}, denominator
+
+
+def polynomial_from(variables: int, entries: Mapping[Any, Any]) -> MPoly:
+    if len(entries) < 50:
+        return ring(variables).from_dict(entries)
+    # Given rationals one by one, FLINT would rescale all earlier ones for each new denominator.
+    numerators, denominator = over_one_denominator(entries)
+    integral = fmpz_mpoly_ctx.get(("v", variables), "lex").from_dict(numerators)
+    return fmpq_mpoly(integral, ring(variables)) / denominator
 
 
 def to_fmpq(value: Any) -> fmpq:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, reduce
 from math import gcd, lcm
-from operator import add
+from operator import add, getitem
 from typing import Any
 
 from sage.rings.rational import Rational
@@ -11,7 +11,7 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import Exponent, IntegerVector, cleared, common_denominator, dot, origin
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import lattice_vertices
-from .conversions import MPoly, ring
+from .conversions import MPoly, polynomial_from, ring
 from .fields import RATIONALS, Field, field_of, join, move_variables
 from .numbers import ONE, Number, embed_in_simple
 from .simple_fields import SimpleField
@@ -84,7 +84,7 @@ class FiniteSeries:
         if any(shift):
             offset = (*(-entry for entry in shift), *(0,) * field.rank)
             entries = {tuple(map(add, key, offset)): value for key, value in entries.items()}
-        return cls(field, scale, shift, ring(len(scale) + field.rank).from_dict(entries))
+        return cls(field, scale, shift, polynomial_from(len(scale) + field.rank, entries))
 
     @property
     def variables(self) -> int:
@@ -94,14 +94,32 @@ class FiniteSeries:
         """Return the number of rational coefficients that are stored."""
         return len(self.polynomial)
 
+    @property
+    def size(self) -> int:
+        """The length, or an estimate of it where that is cheaper."""
+        return len(self.polynomial)
+
     def with_polynomial(self, polynomial: MPoly) -> "FiniteSeries":
         return FiniteSeries(self.field, self.scale, self.shift, polynomial)
 
     def entries(self) -> dict[IntegerVector, Any]:
         """Return what :meth:`from_entries` takes."""
-        offset = (*self.shift, *(0,) * self.field.rank)
-        keys = (tuple(map(add, map(int, m), offset)) for m in self.polynomial.monoms())
+        keys = (tuple(map(int, m)) for m in self.polynomial.monoms())
+        if any(self.shift):
+            offset = (*self.shift, *(0,) * self.field.rank)
+            keys = (tuple(map(add, key, offset)) for key in keys)
         return dict(zip(keys, self.polynomial.coeffs(), strict=True))
+
+    def entries_between(self, low: Rational | None, high: Rational) -> dict[IntegerVector, Any]:
+        """Return the entries whose first exponent is at least ``low`` and less than ``high``."""
+        variable, polynomial = self.polynomial.context().gen(0), self.polynomial
+        for limit, is_upper in ((high, True), (low, False)):
+            if limit is not None:
+                below = polynomial % variable ** max(
+                    0, int((limit * self.scale[0]).ceil()) - self.shift[0]
+                )
+                polynomial = below if is_upper else polynomial - below
+        return self.with_polynomial(polynomial).entries()
 
     def points(self) -> list[IntegerVector]:
         points = (tuple(map(add, map(int, m), self.shift)) for m in self.polynomial.monoms())
@@ -113,25 +131,15 @@ class FiniteSeries:
     def vertices(self) -> list[Exponent]:
         return lattice_vertices(self.points(), self.scale)
 
-    def _coordinates(self) -> dict[IntegerVector, dict[IntegerVector, Any]]:
-        variables = self.variables
-        coordinates: dict[IntegerVector, dict[IntegerVector, Any]] = {}
-        for key, value in self.entries().items():
-            coordinates.setdefault(key[:variables], {})[key[variables:]] = value
-        return coordinates
-
     def terms(self, order: MonomialOrder | None = None) -> list[Term]:
         """Return the terms, from the leading one on if an order is given."""
-        coordinates = self._coordinates()
-        points = list(coordinates)
-        if order is not None:
-            points.sort(key=order.integer_key(points, self.scale))
-        build = ring(self.field.rank).from_dict
-        return [(self.exponent_of(p), Number(self.field, build(coordinates[p]))) for p in points]
+        return terms_of_entries(self.field, self.scale, self.entries(), order)
 
     def leading_term(self, order: MonomialOrder) -> Term:
         points = self.points()
-        exponent = self.exponent_of(min(points, key=order.integer_key(points, self.scale)))
+        exponent = self.exponent_of(
+            min(points, key=order.integer_key(points, self.scale)) if points[1:] else points[0]
+        )
         return exponent, self.coefficient(exponent)
 
     def coefficient(self, exponent: Exponent) -> Number:
@@ -290,6 +298,29 @@ class FiniteSeries:
         """Map the coefficients, which lie in ``field``, to its conjugate ``image``."""
         polynomial = embed_in_simple(self.polynomial, self.field, field)
         return FiniteSeries(field_of([image]), self.scale, self.shift, polynomial)
+
+
+def terms_of_entries(
+    field: Field,
+    scale: IntegerVector,
+    entries: Mapping[IntegerVector, Any],
+    order: MonomialOrder | None,
+) -> list[Term]:
+    size = len(scale)
+    coordinates: dict[IntegerVector, dict[IntegerVector, Any]] = {}
+    for key, value in entries.items():
+        coordinates.setdefault(key[:size], {})[key[size:]] = value
+    points = list(coordinates)
+    if order is not None and len(points) > 1:
+        points.sort(key=order.integer_key(points, scale))
+    rationals = [
+        {a: Rational((a, s)) for a in set(column)}
+        for column, s in zip(zip(*points, strict=True), scale, strict=False)
+    ]
+    build = ring(field.rank).from_dict
+    return [
+        (tuple(map(getitem, rationals, p)), Number(field, build(coordinates[p]))) for p in points
+    ]
 
 
 def common_frame(series: Sequence[FiniteSeries]) -> tuple[Field, IntegerVector]:

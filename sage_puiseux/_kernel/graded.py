@@ -16,6 +16,7 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import IntegerVector, dot
 from .._geometry.order import Grading
 from .._options import require_within
+from .deferred import DeferredSeries
 from .finite_series import FiniteSeries, aligned
 from .packing import Entries, Lattice, Packing, Window
 
@@ -35,11 +36,15 @@ def ungraded(series: FiniteSeries) -> FiniteSeries:
 
 
 def least_grade(series: FiniteSeries) -> Rational:
-    lowest = series.polynomial.monomial(len(series) - 1)[0]
+    lowest = series.polynomial.monomial(len(series.polynomial) - 1)[0]
     return Rational((int(lowest) + series.shift[0], series.scale[0]))
 
 
 def truncated(series: FiniteSeries, precision: Rational) -> FiniteSeries:
+    if isinstance(series, DeferredSeries) and series.is_cut_by(precision):
+        return FiniteSeries.from_entries(
+            series.field, series.scale, series.entries_between(None, precision)
+        )
     limit = int((precision * series.scale[0]).ceil()) - series.shift[0]
     if not series or series.polynomial.monomial(0)[0] < limit:
         return series

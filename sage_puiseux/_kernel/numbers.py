@@ -62,6 +62,10 @@ class Number:
     def __neg__(self) -> "Number":
         return Number(self.field, -self.polynomial)
 
+    def __add__(self, other: "Number") -> "Number":
+        field, a, b = self._with(other)
+        return Number(field, a + b)
+
     def __sub__(self, other: "Number") -> "Number":
         field, a, b = self._with(other)
         return Number(field, a - b)

@@ -54,6 +54,14 @@ class Lattice:
     def coordinates(self, point: IntegerVector) -> IntegerVector:
         return tuple(dot(form, point) // self._denominator for form in self._forms)
 
+    def rational_coordinates(self, vector: Sequence[Fraction]) -> list[Fraction]:
+        """Extend the coordinates linearly to the whole space."""
+        return [Fraction(dot(form, vector), self._denominator) for form in self._forms]
+
+    def __contains__(self, point: IntegerVector) -> bool:
+        coordinates = self.coordinates(point)
+        return point == tuple(dot(coordinates, column) for column in zip(*self.basis, strict=True))
+
     def levels_below(self, grade: Any) -> int:
         return int(ceil(grade / self.grade_step))
 
@@ -159,7 +167,7 @@ class Packed:
     def __add__(self, other: "Packed") -> "Packed":
         parts = dict(self.parts)
         for powers, part in other.parts.items():
-            _accumulate(parts, powers, part)
+            accumulate(parts, powers, part)
         return Packed(self.field, parts)
 
     def __sub__(self, other: "Packed") -> "Packed":
@@ -180,22 +188,22 @@ class Packed:
                     for index, value in self._few_terms[powers]:
                         if index < length:
                             term = (theirs.truncate(length - index) * value).left_shift(index)
-                            _accumulate(unreduced, key, term)
+                            accumulate(unreduced, key, term)
                 else:
-                    _accumulate(unreduced, key, ours.mul_low(theirs, length))
+                    accumulate(unreduced, key, ours.mul_low(theirs, length))
         parts: dict[IntegerVector, UPoly] = {}
         for key, part in unreduced.items():
             part = part.left_shift(skip) if skip else part
-            for powers, value in _reduced(self.field, key):
-                _accumulate(parts, powers, part if value == 1 else part * value)
+            for powers, value in reduced_monomial(self.field, key):
+                accumulate(parts, powers, part if value == 1 else part * value)
         return Packed(self.field, parts)
 
 
-def _accumulate(parts: dict[IntegerVector, UPoly], powers: IntegerVector, part: UPoly) -> None:
+def accumulate(parts: dict[IntegerVector, UPoly], powers: IntegerVector, part: UPoly) -> None:
     parts[powers] = parts[powers] + part if powers in parts else part
 
 
 @lru_cache(maxsize=4096)
-def _reduced(field: Field, powers: IntegerVector) -> list[tuple[IntegerVector, Any]]:
+def reduced_monomial(field: Field, powers: IntegerVector) -> list[tuple[IntegerVector, Any]]:
     monomial = field.reduce(ring(field.rank).from_dict({powers: 1}))
     return [(tuple(map(int, key)), value) for key, value in monomial.terms()]

@@ -53,6 +53,29 @@ def from_coefficients(parts: Mapping[int, FiniteSeries], position: int) -> Finit
     return sum(powers, FiniteSeries.zero(variables))
 
 
+def with_unknown(parts: Mapping[int, FiniteSeries]) -> FiniteSeries:
+    """Return the polynomial with these coefficients, its unknown a new variable in front."""
+    return from_coefficients({k: c.with_new_variables(1) for k, c in parts.items()}, 0)
+
+
+def without_unknown(polynomial: FiniteSeries) -> Univariate:
+    """Undo :func:`with_unknown`."""
+    return {k: c.without_variables(1) for k, c in sorted(coefficients_in(polynomial, 0).items())}
+
+
+def shifted_by(parts: Univariate, point: FiniteSeries) -> Univariate:
+    """Return the coefficients of a polynomial at ``point`` plus the unknown."""
+    if not point:
+        return parts
+    value = point.with_new_variables(1) + variable_power(point.variables + 1, 0)
+    total = FiniteSeries.zero(value.variables)
+    for power in range(max(parts), -1, -1):
+        total *= value
+        if power in parts:
+            total += parts[power].with_new_variables(1)
+    return without_unknown(total)
+
+
 def _as_polynomials(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     """Align, and move positive shifts into the polynomials."""
     field, scale = common_frame(series)
@@ -105,13 +128,10 @@ def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
 
 def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
     """Return the greatest common divisor of non-zero polynomials with rational numbers in them."""
-    wholes = [
-        from_coefficients({k: c.with_new_variables(1) for k, c in p.items()}, 0) for p in (a, b)
-    ]
-    first, second = _as_polynomials(wholes)
+    first, second = _as_polynomials([with_unknown(a), with_unknown(b)])
     require_gcd_fits(first.polynomial, second.polynomial)
     common = first.with_polynomial(first.polynomial.gcd(second.polynomial))
-    return {k: c.without_variables(1) for k, c in coefficients_in(common, 0).items()}
+    return without_unknown(common)
 
 
 def _proper_factors(

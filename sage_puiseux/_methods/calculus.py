@@ -1,11 +1,17 @@
-"""Derivatives and composition."""
+"""Derivatives, differential equations and composition."""
 
 from typing import Any, Self
 
+from sage.arith.misc import gcd
 from sage.misc.derivative import multi_derivative
+from sage.rings.polynomial.polynomial_ring import polygen
 
 from .._algebraic.derivative import partial_derivative
+from .._algebraic.minimal_polynomial import minimal_polynomial
 from .._interface.substituting import substitute
+from .._interface.writing import to_polynomial
+from .._kernel.differential import Derivation, differential_equation
+from .._kernel.finite_series import FiniteSeries
 from .base import SeriesElement
 
 
@@ -29,6 +35,60 @@ class Calculus(SeriesElement):
         return multi_derivative(self, variables)
 
     diff = derivative
+
+    def differential_equation(self, variable: Any = None) -> list[Any]:
+        r"""
+        Return polynomials `q_0, \dots, q_r` with `q_0 f + q_1 f' + \dots + q_r f^{(r)} = 0`.
+
+        The derivatives are in ``variable``, and the order `r` is the least possible.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 - 4*x + x*y).differential_equation(x)
+            [-1/2*y + 2, x*y - 4*x + 1]
+            sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
+            [0, 1/2, x - 1/4]
+        """
+        position = self._position_of(variable) + 1
+        return self._annihilating(lambda polynomial: polynomial.derivative(position))
+
+    def _annihilating(self, derive: Derivation) -> list[Any]:
+        polynomial = minimal_polynomial(self._series)
+        if not self:
+            return [to_polynomial(self.parent(), FiniteSeries.one(self.parent().ngens()))]
+        monic = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
+        found = [
+            to_polynomial(self.parent(), c) for c in differential_equation(monic, derive, True)
+        ]
+        if monic.field.rank:
+            common = gcd(found)
+            found = [c // common for c in found]
+        unit = found[-1].coefficients()[-1 if self.parent().ngens() == 1 else 0]
+        return [c * ~unit for c in found]
+
+    def recurrence(self, name: Any = "n") -> list[Any]:
+        r"""
+        Return polynomials `p_0, \dots, p_r` with `p_0(n) f[n] + \dots + p_r(n) f[n + r] = 0`.
+
+        The series has one variable. The recurrence holds for all rational `n`.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/sqrt(1 - 4*x)).recurrence()
+            [-4*n - 2, n + 1]
+        """
+        if self.parent().ngens() > 1:
+            raise ValueError(
+                "a recurrence needs a series in one variable; use differential_equation"
+            )
+        by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
+        n, lags = polygen(self.base_ring(), name), max(c.degree() for c in by_euler)
+        found = [
+            sum(c[lags - i] * (n + i) ** k for k, c in enumerate(by_euler)) for i in range(lags + 1)
+        ]
+        return [p / found[-1].leading_coefficient() for p in found]
 
     def __call__(self, *values: Any, **named: Any) -> Any:
         if not values:

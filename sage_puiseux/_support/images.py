@@ -10,11 +10,12 @@ from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
+from .._algebraic.long_expansions import coefficient
 from .._algebraic.minimal_polynomial import squarefree_annihilator
 from .._algebraic.ring_operations import Polynomial, subtract
 from .._algebraic.roots import roots, split_first_variable, trimmed
 from .._algebraic.series import Series, expand, further, smallest_step
-from .._algebraic.terms import bound_from_leading_term, coefficient, first_terms, leading_term
+from .._algebraic.terms import bound_from_leading_term, first_terms, leading_term
 from .._algebraic.transport import Restriction, Substitution, Transport
 from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
@@ -22,7 +23,7 @@ from .._geometry.polyhedra import Polyhedron, contains
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import truncated, ungraded
 from .._kernel.numbers import ZERO
-from .._kernel.polynomials import coefficients_in
+from .._kernel.polynomials import without_unknown
 
 
 def _terms_below(series: Series, grading: Grading, precision: Rational) -> FiniteSeries:
@@ -76,8 +77,7 @@ def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Serie
 
 
 def _image_of(polynomial: FiniteSeries, transport: Transport) -> Polynomial:
-    parts = coefficients_in(polynomial, 0)
-    return trimmed({k: transport.of_finite(c.without_variables(1)) for k, c in parts.items()})
+    return trimmed({k: transport.of_finite(c) for k, c in without_unknown(polynomial).items()})
 
 
 def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial:

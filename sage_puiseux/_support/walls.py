@@ -29,12 +29,12 @@ from .._geometry.polyhedra import normal_to
 from .._kernel.conversions import MPoly, UPoly, to_univariate
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.polynomials import (
-    coefficients_in,
     degrees,
     derivative_in,
     irreducible_factors,
     rationalizing_factor,
     resultant,
+    without_unknown,
 )
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
@@ -47,9 +47,7 @@ class Equation:
     def __init__(self, polynomial: FiniteSeries) -> None:
         self.polynomial = polynomial
         self.degree = int(degrees(polynomial)[0])
-        self.coefficients = {
-            k: c.without_variables(1) for k, c in coefficients_in(polynomial, 0).items()
-        }
+        self.coefficients = without_unknown(polynomial)
 
     @cached_property
     def critical_factors(self) -> list[FiniteSeries]:

@@ -1,0 +1,164 @@
+"""
+The choice between Newton's iteration and a recurrence, for the long expansion of one node.
+
+Both give the same terms, so the estimates here decide only how long that takes.
+"""
+
+from math import factorial, prod
+from typing import Any
+
+from flint import fmpq, fmpz_mat
+from sage.misc.verbose import verbose
+from sage.rings.rational import Rational
+
+from .._geometry.exponents import dot, minus, plus, times
+from .._geometry.order import Grading
+from .._kernel.conversions import MPoly
+from .._kernel.differential import OverBudget, differential_equation
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import graded, truncated
+from .._kernel.polynomials import degrees, with_unknown
+from .._kernel.recurrences import Operator, Recurrence
+from .annihilator import annihilator, without_repeated_factors
+from .implicit import Inverse, Root, is_radical
+from .ring_operations import Product, RationalSeries, Sum
+from .series import Series, expand
+
+_MOST_NODES = 40
+_MOST_DEGREE = 12
+_FEWEST_TERMS = 100
+_STEPS_FOR_EACH_DEGREE = 10
+# Rough costs in nanoseconds: Newton's, for each bit of the answer and degree of the equation; a
+# pair of terms in deriving the equation; a term of the operator, for each term and each bit.
+_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT = 6, 60, 40, 0.03
+
+
+def _degree_if_small(series: Series) -> int | None:
+    """Bound the degree of a short expression, without computing its normal form."""
+    found, pending = {series}, [series]
+    while pending and len(found) <= _MOST_NODES:
+        node = pending.pop()
+        sources = node.family.polynomial.values() if isinstance(node, Root) else node.operands
+        new = {source.simplest() for source in sources} - found
+        found |= new
+        pending += new
+    degree = prod(max(node.family.polynomial) for node in found if isinstance(node, Root))
+    is_plain = all(isinstance(n, Root | RationalSeries | Sum | Product | Inverse) for n in found)
+    return (
+        degree
+        if is_plain and not pending and (degree <= _MOST_DEGREE or is_radical(series))
+        else None
+    )
+
+
+def _polynomial(series: Series) -> FiniteSeries:
+    if isinstance(series, RationalSeries):
+        parts = -series.fraction.numerator, series.fraction.denominator
+        return with_unknown(dict(enumerate(parts)))
+    return annihilator(series)
+
+
+def _extent(
+    series: Series, polynomial: FiniteSeries, grading: Grading, precision: Rational
+) -> list[float]:
+    """Return how often each of some independent short steps fits below the precision."""
+    start = series.bound.least()
+    points = [
+        plus(e[1:], times(e[0], start)) for e in map(polynomial.exponent_of, polynomial.points())
+    ]
+    least = min(points, key=lambda point: dot(grading, point))
+    steps = sorted((dot(grading, step), step) for step in {minus(p, least) for p in points})
+    reach, extent = precision - series.bound.floor(grading), []
+    rows: list[list[int]] = []
+    for grade, step in steps:
+        row = [int(entry * series.shape.denominator * prod(polynomial.scale)) for entry in step]
+        if (
+            0 < grade < reach
+            and len(rows) < len(grading)
+            and fmpz_mat([*rows, row]).rank() > len(rows)
+        ):
+            rows.append(row)
+            extent.append(float(min(reach / grade, 2**60)))
+    return extent
+
+
+def _operator(
+    series: Series, polynomial: FiniteSeries, grading: Grading, budget: float
+) -> Operator | None:
+    """Conjugate roots share their operator, and a failure is remembered with its budget."""
+    owner: Any = series.family if isinstance(series, Root) else series
+    known, spent = owner.operators.get(grading, (None, 0))
+    if known is not None or budget < 4 * spent:
+        return known
+
+    is_repeated = degrees(polynomial)[0] > 1 and not is_radical(series)
+    polynomial = (
+        without_repeated_factors(polynomial) if is_repeated else polynomial
+    ).without_shift()
+    weights = [fmpq(int(g), s) for g, s in zip(grading, polynomial.scale[1:], strict=True)]
+    variables = polynomial.polynomial.context().gens()
+
+    def by_grade(value: MPoly) -> MPoly:
+        return sum(value.derivative(i) * variables[i] * w for i, w in enumerate(weights, start=1))
+
+    try:
+        constant, *coefficients = differential_equation(polynomial, by_grade, False, budget)
+        known = Operator(graded(constant, grading), [graded(c, grading) for c in coefficients])
+    except (OverBudget, ArithmeticError):
+        known = None
+    owner.operators[grading] = known, budget
+    return known
+
+
+def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Recurrence | None:
+    """Return a recurrence for the slices, if it is the faster way to this precision."""
+    if grading in series.recurrences:
+        recurrence: Recurrence = series.recurrences[grading]
+        return recurrence
+    degree = _degree_if_small(series)
+    if degree is None or not series.bound.rays():
+        return None
+    if not isinstance(series, RationalSeries) and not is_radical(series):
+        reach = (precision - series.bound.floor(grading)) * series.shape.denominator
+        if reach < _STEPS_FOR_EACH_DEGREE * degree * min(dot(grading, ray) for ray in series.bound.rays()):
+            return None
+    polynomial = _polynomial(series)
+    extent = _extent(series, polynomial, grading, precision)
+    terms = prod(extent) / factorial(len(extent))
+    if terms < _FEWEST_TERMS or series.rational_form is not None:
+        return None
+    bits = 64 + 2.5 * extent[0]
+    field_degree = prod(field.degree for field in series.constants)
+    newton = _NEWTON_BIT * terms * bits * factorial(len(extent)) * min(degree, 6) * field_degree**2
+    is_immediate = degree == 1 or is_radical(series)
+    operator = _operator(
+        series,
+        polynomial,
+        grading,
+        newton / (1 if is_immediate else 3) / _DERIVING_PAIR + 5000 * is_immediate,
+    )
+    if operator is None or not operator.is_solvable or not operator.grade_step:
+        return None
+
+    # Newton's products take far more memory, so a long expansion may take longer to avoid them.
+    allowance = 1 if terms * bits < 2**24 else 8
+    cost = operator.size * terms * field_degree * (_STEP_TERM + _STEP_BIT * bits)
+    cost += 1000 * (precision - series.bound.floor(grading)) / operator.grade_step
+    step = Rational((1, series.shape.denominator))
+    known = max([series.bound.floor(grading), *(grade + step for grade in operator.free_grades)])
+    if cost > allowance * newton or 2 * (
+        known - series.bound.floor(grading)
+    ) > precision - series.bound.floor(grading):
+        return None
+    initial = truncated(expand(series, grading, known).series, known)
+    if not initial and not operator.constant:
+        return None
+    verbose(
+        f"expanding by a recurrence with {operator.size} terms", level=1, caller_name="sage_puiseux"
+    )
+    vertices, rays = (
+        [(dot(grading, v), *v) for v in part]
+        for part in (series.bound.vertices(), series.bound.rays())
+    )
+    series.recurrences[grading] = recurrence = Recurrence(operator, initial, known, vertices, rays)
+    return recurrence

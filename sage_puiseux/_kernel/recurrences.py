@@ -1,0 +1,321 @@
+"""
+The slices of a graded series, one after another, from a linear differential equation.
+
+The equation is B + sum(A[k] * theta^k f) = 0, where theta multiplies each term by its grade. Read
+grade by grade, it gives each slice from a few earlier ones. Slices are integer polynomials over a
+common denominator, so that a step needs no greatest common divisor of two long numbers.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import reduce
+from math import floor, gcd, lcm, prod
+from operator import add, sub
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz
+from flint.utils.flint_exceptions import DomainError
+from sage.rings.rational import Rational
+
+from .._geometry.exponents import Exponent, IntegerVector, dot
+from .._options import require_within
+from .conversions import over_one_denominator, to_rational
+from .deferred import DeferredSeries, Entries, Layout
+from .finite_series import FiniteSeries, aligned
+from .graded import least_grade
+from .packing import Lattice
+from .polynomials import rationalizing_factor
+from .slices import Integers, Slice, slices_for
+
+_FIRST_CHECK = 32
+
+
+class Operator:
+    """The equation, with graded coefficients, divided by one of its terms of least grade."""
+
+    def __init__(self, constant: FiniteSeries, coefficients: Sequence[FiniteSeries]) -> None:
+        lowest = min(filter(None, coefficients), key=least_grade)
+        corner = lowest.exponent_of(min(lowest.points()))
+        unit = FiniteSeries.one(constant.variables).divided_by_term(
+            (corner, lowest.coefficient(corner))
+        )
+        unit *= rationalizing_factor(
+            (lowest * unit).select(lambda point: point[0] == 0).normalized()
+        )
+        self.constant, *self.coefficients = aligned(
+            [(c * unit).normalized() for c in (constant, *coefficients)]
+        )
+        self.size = len({key for c in self.coefficients for key in c.entries()})
+
+        grades = [point[0] for c in self.coefficients for point in c.points()]
+        self.grade_step = Rational((gcd(*grades), self.constant.scale[0]))
+
+        size = constant.variables
+        indicial: dict[IntegerVector, Any] = {}
+        for k, coefficient in enumerate(self.coefficients):
+            for key, value in coefficient.entries().items():
+                if key[0] == 0:
+                    indicial[key] = indicial.get(key, 0) + fmpq_poly([0] * k + [value])
+        self.is_solvable = not any(any(key[size:]) for key in indicial)
+        """Whether a step divides by a polynomial with rational coefficients."""
+        self.free_grades = [
+            to_rational(r) for r, _ in reduce(fmpq_poly.gcd, indicial.values()).roots()
+        ]
+        """The grades of the slices that the equation leaves open."""
+
+
+class _Step(NamedTuple):
+    numerator: Slice
+    denominator: Any
+    growth: Any
+    """The quotient of this denominator by the one before."""
+
+
+class Recurrence(Layout):
+    """
+    A solution that starts with ``initial``, which is complete below ``known`` and the free grades.
+
+    Its support lies in the hull of the graded ``vertices`` and ``rays``.
+    """
+
+    def __init__(
+        self,
+        operator: Operator,
+        initial: FiniteSeries,
+        known: Rational,
+        vertices: Iterable[Exponent],
+        rays: Iterable[IntegerVector],
+    ) -> None:
+        initial, constant, *coefficients = aligned(
+            [initial, operator.constant, *operator.coefficients]
+        )
+        self.field, self.scale = initial.field, initial.scale
+        seeds = [*initial.points(), *constant.points()]
+        self._origin = min(seeds)
+        steps = {point for c in coefficients for point in c.points()}
+        self._lattice = Lattice(steps | {tuple(map(sub, p, self._origin)) for p in seeds})
+        self.offsets = self._lattice.offsets
+        is_dense = self._shear(vertices, rays)
+        needs_reducing = operator.constant.field.rank > 0
+        self._slices = slices_for(self.offsets, self.field, needs_reducing, is_dense)
+        self._read_equation(constant, coefficients)
+
+        start = max(0, self.level_of(known))
+        entries, denominator = over_one_denominator(initial.entries())
+        by_level = self._by_level(entries, self._origin, self._lift)
+        self._steps = [
+            _Step(self._slices.build(by_level.get(n, {})), denominator, 1) for n in range(start)
+        ]
+        self._far: tuple[int, list[_Step]] = 0, []
+
+    def _shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> bool:
+        """
+        Choose coordinates in which no offset is negative; tell whether they suit dense slices.
+        """
+
+        def coordinates(vector: Iterable[Any], origin: Iterable[int]) -> list[Fraction]:
+            point = [
+                Fraction(str(a * s - o)) for a, s, o in zip(vector, self.scale, origin, strict=True)
+            ]
+            return self._lattice.rational_coordinates(point)
+
+        directions = [coordinates(ray, [0] * len(self.scale)) for ray in rays]
+        corners = [coordinates(vertex, self._origin) for vertex in vertices]
+        columns = range(1, self.offsets + 1)
+        slopes = [[d[j] / d[0] for d in directions] for j in columns]
+        self._slopes = [floor(min(each)) for each in slopes]
+        self._lift = [
+            -floor(min(c[j] - s * c[0] for c in corners))
+            for j, s in zip(columns, self._slopes, strict=True)
+        ]
+        return all(
+            2 * (min(each) - s) <= max(each) - s <= 16 and lift < 1000
+            for each, s, lift in zip(slopes, self._slopes, self._lift, strict=True)
+        )
+
+    def _place(self, point: Iterable[int], lift: Sequence[int]) -> tuple[int, IntegerVector]:
+        level, *offsets = self._lattice.coordinates(tuple(point))
+        return level, tuple(
+            o - s * level + c for o, s, c in zip(offsets, self._slopes, lift, strict=True)
+        )
+
+    def _by_level(
+        self, entries: Entries, origin: IntegerVector, lift: Sequence[int]
+    ) -> dict[int, Entries]:
+        found: dict[int, Entries] = {}
+        for key, value in entries.items():
+            level, offsets = self._place(map(sub, key, origin), lift)
+            found.setdefault(level, {})[offsets + key[len(origin) :]] = value
+        return found
+
+    def _read_equation(self, constant: FiniteSeries, coefficients: Sequence[FiniteSeries]) -> None:
+        """Find the polynomial in the level n by which the slice at each lag is multiplied."""
+        zero, step = (0,) * len(self.scale), self._lattice.grade_step
+        factors: Entries = {}
+        for k, coefficient in enumerate(coefficients):
+            for key, value in coefficient.entries().items():
+                grade = fmpq_poly([self._origin[0] - key[0], step]) / self.scale[0]
+                factors[key] = factors.get(key, 0) + value * grade**k
+        sources, denominator = over_one_denominator(constant.entries())
+        common = lcm(int(denominator), *(int(factor.denom()) for factor in factors.values()))
+        places = [self._place(key[: len(zero)], [0] * self.offsets)[1] for key in factors]
+        lift = [-min(column) for column in zip(*places, strict=True)]
+
+        self._factors = {}
+        for lag, entries in sorted(self._by_level(factors, zero, lift).items()):
+            integral = {key: (factor * common).numer() for key, factor in entries.items()}
+            self._factors[lag] = self._in_level(integral, -1 if lag else 1)
+        self._leading = self._factors.pop(0)
+        self.reach = max(self._factors, default=1)
+        sources = {key: value * (-common // denominator) for key, value in sources.items()}
+        by_level = self._by_level(sources, self._origin, list(map(add, lift, self._lift)))
+        self._sources = {level: self._slices.build(entries) for level, entries in by_level.items()}
+
+    def _in_level(self, entries: dict[IntegerVector, Any], sign: int) -> Any:
+        """Return the function of the level whose values are slices with these polynomials in it."""
+        if type(self._slices) is Integers:
+            return sign * entries[()]
+        degree = max(p.degree() for p in entries.values())
+        parts = [
+            self._slices.build({key: sign * p[k] for key, p in entries.items() if p[k]})
+            for k in range(degree, -1, -1)
+        ]
+        first, *rest = parts
+
+        def at(level: int) -> Slice:
+            value = first
+            for part in rest:
+                value = value * level + part
+            return value
+
+        return at
+
+    def _next(self, steps: list[_Step], level: int) -> _Step:
+        """Return the slice at ``level``, given those that come just before it."""
+        slices = self._slices
+        denominator = steps[-1].denominator if steps else fmpz(1)
+        total = self._sources[level] * denominator if level in self._sources else None
+        ratio: Any = 1
+        previous, known = 1, len(steps)
+        for lag, factor in self._factors.items():
+            if lag > known:
+                break
+            source = steps[-lag]
+            if source.denominator is not steps[-previous].denominator:
+                ratio *= prod(step.growth for step in steps[known - lag + 1 : known - previous + 1])
+            previous = lag
+            if source.numerator:
+                term = (factor(level) * ratio if ratio != 1 else factor(level)) * source.numerator
+                total = term if total is None else total + term
+        if total is None or not (total := slices.reduce(total)):
+            return _Step(slices.build({}), denominator, 1)
+
+        leading = self._leading(level)
+        if leading == 1:
+            return _Step(total, denominator, 1)
+        divisor = slices.content(leading)
+        if leading != divisor:
+            total = total / (leading / divisor)
+        try:
+            return _Step(total / divisor, denominator, 1)
+        except DomainError:
+            common = divisor.gcd(slices.content(total))
+            return _Step(total / common, denominator * (divisor / common), divisor / common)
+
+    def level_of(self, grade: Rational) -> int:
+        """Return the least level whose grade is at least this one."""
+        return self._lattice.levels_below(grade * self.scale[0] - self._origin[0])
+
+    @property
+    def levels(self) -> int:
+        return len(self._steps)
+
+    def series_below(self, precision: Rational) -> FiniteSeries:
+        end, steps = self.level_of(precision), self._steps
+        require_within("max_terms", end)
+        check = max(len(steps), _FIRST_CHECK)
+        for level in range(len(steps), end):
+            if level == check:
+                self._require_fits(end)
+                check *= 2
+            steps.append(self._next(steps, level))
+        size = sum(self._slices.length(step.numerator) for step in steps[:end] if step.numerator)
+        return DeferredSeries(self, precision, size) if size else FiniteSeries.zero(len(self.scale))
+
+    def _require_fits(self, end: int) -> None:
+        """Extrapolate: slices widen like a power of the level, and their bits grow linearly."""
+        count = len(self._steps)
+
+        def largest(stop: int) -> tuple[int, int, int]:
+            recent = self._steps[max(0, stop - min(self.reach, count // 4) - 1) : stop]
+            sizes = [
+                (self._slices.length(s.numerator), self._slices.height(s.numerator)) for s in recent
+            ]
+            return (
+                max(n for n, _ in sizes),
+                max(h for _, h in sizes),
+                recent[-1].denominator.bit_length(),
+            )
+
+        (length, height, _), (earlier_length, earlier_height, _) = (
+            largest(count),
+            largest(count // 2),
+        )
+        power = min(
+            self.offsets, max(0, (3 * length // (2 * max(earlier_length, 1))).bit_length() - 1)
+        )
+        terms = length * end ** (power + 1) // (count**power * (power + 1))
+        final_height = height + 2 * max(height - earlier_height, 0) * (end - count) // count
+        require_within("max_terms", terms)
+        require_within("max_bytes", terms * final_height * (power + 1) // (8 * (power + 2)))
+
+    def _step_at(self, level: int) -> _Step:
+        """Past the stored slices, run ahead and keep only those that the next steps need."""
+        if level < len(self._steps):
+            return self._steps[level]
+        end, window = self._far
+        if level < end - len(window) or end <= len(self._steps):
+            end, window = len(self._steps), self._steps[-self.reach :]
+        require_within("max_terms", level - end)
+        window = list(window)
+        for current in range(end, level + 1):
+            window.append(self._next(window, current))
+            if len(window) > 2 * self.reach + 16:
+                del window[: -self.reach]
+        end = max(end, level + 1)
+        self._far = end, window
+        return window[level - end]
+
+    def coordinates_at(self, point: IntegerVector) -> Entries:
+        point = tuple(map(sub, point, self._origin))
+        level, offsets = self._place(point, self._lift)
+        if level < 0 or min(offsets, default=0) < 0 or point not in self._lattice:
+            return {}
+        numerator, denominator, _ = self._step_at(level)
+        return {
+            b: fmpq(self._slices.entry(numerator, offsets + b), denominator)
+            for b in self.field.basis()
+        }
+
+    def entries_between(self, low: int | None, high: int) -> Entries:
+        first, end = (
+            0
+            if grade is None
+            else max(0, self._lattice.levels_below(Fraction(grade - self._origin[0])))
+            for grade in (low, high)
+        )
+        columns = list(zip(*self._lattice.basis, strict=True))
+        across = [column[1:] for column in columns]
+        moves: dict[IntegerVector, IntegerVector] = {}
+        entries = {}
+        for level, (numerator, denominator, _) in enumerate(self._steps[first:end], start=first):
+            corner = level, *(s * level - c for s, c in zip(self._slopes, self._lift, strict=True))
+            base = [
+                o + dot(corner, column) for o, column in zip(self._origin, columns, strict=True)
+            ]
+            base += [0] * self.field.rank
+            for key, value in self._slices.items(numerator):
+                if key not in moves:
+                    moves[key] = (*(dot(key, column) for column in across), *key[self.offsets :])
+                entries[tuple(map(add, base, moves[key]))] = fmpq(value, denominator)
+        return entries

@@ -1,0 +1,32 @@
+"""Run each side of a comparison in a process of its own, so that every cache is cold."""
+
+import multiprocessing
+import resource
+from time import perf_counter
+
+
+def _memory(field):
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith(field)) / 1024
+
+
+def _child(work, connection):
+    before, start = _memory("VmRSS"), perf_counter()
+    result = work()
+    seconds = perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024 - before
+    # A side may return a function, to finish its answer once the clock has stopped.
+    connection.send((seconds, peak, result() if callable(result) else result))
+
+
+def measure(work, runs=1):
+    """Return the least time in seconds, the peak memory in MB above Sage's own, and the answer."""
+    context, results = multiprocessing.get_context("fork"), []
+    for _ in range(runs):
+        receiver, sender = context.Pipe(duplex=False)
+        process = context.Process(target=_child, args=(work, sender))
+        process.start()
+        sender.close()
+        results.append(receiver.recv())
+        process.join()
+    return min(results, key=lambda result: result[0])
