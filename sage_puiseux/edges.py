@@ -8,7 +8,6 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ._algebraic.annihilator import ShiftedPolynomial
 from ._algebraic.ring_operations import subtract
 from ._algebraic.roots import roots, split_first_variable
 from ._algebraic.series import Series
@@ -21,6 +20,7 @@ from ._interface import plots
 from ._interface.arguments import as_integer
 from ._interface.cones import to_cone, to_polyhedron
 from ._kernel.finite_series import FiniteSeries
+from ._kernel.polynomials import shifted_by, without_unknown
 from ._kernel.qqbar import to_qqbar
 from ._polynomials import PlainEquation, plain_equation
 
@@ -213,14 +213,9 @@ def newton_puiseux(p: Any, edge: AdmissibleEdge, weights: Any, k: int = 0) -> li
     for root in ours:
         field._wrap(root).terms(length)
         *earlier, last = first_terms(root, length)[:length]
-        shifted = ShiftedPolynomial(
-            order, equation.polynomial, FiniteSeries.from_terms(order.dimension, earlier)
-        )
-        shadows = [
-            plus(v, times(j, last[0]))
-            for j, c in shifted.coefficients.items()
-            for v in c.vertices()
-        ]
+        beginning = FiniteSeries.from_terms(order.dimension, earlier)
+        shifted = shifted_by(without_unknown(equation.polynomial), beginning)
+        shadows = [plus(v, times(j, last[0])) for j, c in shifted.items() for v in c.vertices()]
         cone = to_cone(vertex_cone(shadows, order.least(shadows)), order.dimension)
         result.append(
             (field._from_finite(FiniteSeries.from_terms(order.dimension, [*earlier, last])), cone)

@@ -102,7 +102,10 @@ def test_dense_and_sparse_products(monkeypatch, is_dense):
     square = (root * root).truncate(25)
     for a, b in [(2, 0), (7, 13), (20, 14)]:
         n = (a + b - 2) // 2
-        assert square[QQ(a) / 2, b] == binomial(3 * n + 2, n) * 2 / (3 * n + 2) * binomial(a + b, a) * k**a
+        assert (
+            square[QQ(a) / 2, b]
+            == binomial(3 * n + 2, n) * 2 / (3 * n + 2) * binomial(a + b, a) * k**a
+        )
 
 
 def test_far_coefficients_keep_few_earlier_ones():
@@ -120,7 +123,9 @@ def test_far_coefficients_keep_few_earlier_ones():
 def test_terms_one_at_a_time(K):
     terms = list(islice(typed(K, "1/sqrt(1 - 4*x - 4*y)").iter_terms(), 820))
     exponents = [(n - b, b) for n in range(40) for b in range(n + 1)]
-    assert terms == [((a, b), binomial(2 * a + 2 * b, a + b) * binomial(a + b, a)) for a, b in exponents]
+    assert terms == [
+        ((a, b), binomial(2 * a + 2 * b, a + b) * binomial(a + b, a)) for a, b in exponents
+    ]
 
 
 def test_a_long_truncation_is_an_ordinary_element(K):

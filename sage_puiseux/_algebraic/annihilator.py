@@ -5,9 +5,11 @@ from operator import mul
 
 from sage.misc.verbose import verbose
 
+from .._geometry.exponents import dot
 from .._geometry.newton_polygon import Edge, edges
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import first_slices_of_shift
 from .._kernel.polynomials import (
     Univariate,
     coefficients_in,
@@ -26,6 +28,8 @@ from .normal_form import normal_form
 from .series import Series
 from .tower import Tower
 from .zero_test import vanishes
+
+_SHORT = 30
 
 
 def annihilator(series: Series) -> FiniteSeries:
@@ -93,10 +97,25 @@ def without_repeated_factors(polynomial: FiniteSeries) -> FiniteSeries:
     return reduce(mul, parts)
 
 
+def _beginnings(order: MonomialOrder, parts: Univariate, point: FiniteSeries) -> Univariate:
+    """The powers of a long point are far longer, and only their first terms count."""
+    grading, *others = order.levels[0].forms
+    if len(point) > _SHORT and max(parts) > 2 and not others:
+        grades = [dot(grading, vertex) for vertex in point.vertices()]
+        found = first_slices_of_shift(parts, point, grading, 2 * (max(grades) - min(grades) + 1))
+        if len(found) == max(parts) + 1:
+            return found
+    return shifted_by(parts, point)
+
+
 class ShiftedPolynomial:
-    """A polynomial with the unknown in front, at a finite series plus the unknown."""
+    """
+    A polynomial with the unknown in front, at a finite series plus the unknown.
+
+    Each coefficient may lack terms that come after all those of its leading term's degree.
+    """
 
     def __init__(self, order: MonomialOrder, polynomial: FiniteSeries, point: FiniteSeries) -> None:
-        self.coefficients: Univariate = shifted_by(without_unknown(polynomial), point)
+        self.coefficients: Univariate = _beginnings(order, without_unknown(polynomial), point)
         self.leading = {k: c.leading_term(order) for k, c in self.coefficients.items()}
         self.edges: list[Edge] = edges(order, {k: term[0] for k, term in self.leading.items()})

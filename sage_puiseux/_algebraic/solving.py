@@ -120,7 +120,9 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
         return None
     if not isinstance(series, RationalSeries) and not is_radical(series):
         reach = (precision - series.bound.floor(grading)) * series.shape.denominator
-        if reach < _STEPS_FOR_EACH_DEGREE * degree * min(dot(grading, ray) for ray in series.bound.rays()):
+        if reach < _STEPS_FOR_EACH_DEGREE * degree * min(
+            dot(grading, ray) for ray in series.bound.rays()
+        ):
             return None
     polynomial = _polynomial(series)
     extent = _extent(series, polynomial, grading, precision)

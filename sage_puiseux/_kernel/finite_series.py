@@ -41,12 +41,16 @@ class FiniteSeries:
     @classmethod
     @cache
     def zero(cls, variables: int) -> "FiniteSeries":
-        return cls(RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(0))
+        return FiniteSeries(
+            RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(0)
+        )
 
     @classmethod
     @cache
     def one(cls, variables: int) -> "FiniteSeries":
-        return cls(RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(1))
+        return FiniteSeries(
+            RATIONALS, (1,) * variables, (0,) * variables, ring(variables).constant(1)
+        )
 
     @classmethod
     def monomial(cls, exponent: Exponent, coefficient: Number = ONE) -> "FiniteSeries":
@@ -54,7 +58,7 @@ class FiniteSeries:
         shift = tuple(int(entry.numerator()) for entry in exponent)
         count = len(exponent) + coefficient.field.rank
         polynomial = move_variables(coefficient.polynomial, count, range(len(exponent), count))
-        return cls(coefficient.field, scale, shift, polynomial)
+        return FiniteSeries(coefficient.field, scale, shift, polynomial)
 
     @classmethod
     def constant(cls, variables: int, value: Number) -> "FiniteSeries":
@@ -84,7 +88,7 @@ class FiniteSeries:
         if any(shift):
             offset = (*(-entry for entry in shift), *(0,) * field.rank)
             entries = {tuple(map(add, key, offset)): value for key, value in entries.items()}
-        return cls(field, scale, shift, polynomial_from(len(scale) + field.rank, entries))
+        return FiniteSeries(field, scale, shift, polynomial_from(len(scale) + field.rank, entries))
 
     @property
     def variables(self) -> int:

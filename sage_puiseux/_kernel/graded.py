@@ -6,6 +6,7 @@ the term. Precision p means that all terms of grade less than p are present.
 """
 
 from bisect import bisect_left
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import accumulate
 from math import lcm
@@ -74,6 +75,24 @@ def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSer
         if result is not None:
             return result
     return truncated(a * b, precision)
+
+
+def first_slices_of_shift(
+    parts: Mapping[int, FiniteSeries], point: FiniteSeries, grading: Grading, reach: Rational
+) -> dict[int, FiniteSeries]:
+    """
+    Return the coefficients of a polynomial at ``point`` plus the unknown, each cut off ``reach``
+    above the grade that it has if nothing cancels. Those with no term there are left out.
+    """
+    value, zero = graded(point, grading), FiniteSeries.zero(point.variables + 1)
+    start = least_grade(value)
+    row = [graded(parts[k], grading) if k in parts else zero for k in range(max(parts) + 1)]
+    end = reach + min(least_grade(c) + k * start for k, c in enumerate(row) if c)
+    row = [truncated(c, end - k * start) for k, c in enumerate(row)]
+    for done in range(len(row) - 1):
+        for k in range(len(row) - 2, done - 1, -1):
+            row[k] += multiply(row[k + 1], value, end - k * start)
+    return {k: ungraded(c) for k, c in enumerate(row) if c}
 
 
 def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries | None:

@@ -1,7 +1,9 @@
 """Estimates that refuse an operation on polynomials before FLINT runs out of memory in it."""
 
 from math import comb, gcd, prod
-from operator import add
+from operator import add, sub
+
+from flint import fmpz_mat
 
 from .._options import require_within
 from .conversions import MPoly
@@ -32,6 +34,23 @@ def _monomials(widths: list[int], total_degree: int) -> int:
     return min(prod(width + 1 for width in widths), comb(int(total_degree) + used, used))
 
 
+def _fitted_box(a: MPoly, b: MPoly) -> int:
+    """Count the lattice points in a slanted box around the product's terms, from a sample."""
+    samples = []
+    for polynomial in (a, b):
+        places = range(0, len(polynomial), 1 + len(polynomial) // 200)
+        first, last = polynomial.monomial(0), polynomial.monomial(len(polynomial) - 1)
+        samples.append(
+            [list(map(sub, m, first)) for m in [*map(polynomial.monomial, places), last]]
+        )
+    rows = [row for row in fmpz_mat(samples[0] + samples[1]).transpose().hnf().tolist() if any(row)]
+    count, split = 1, len(samples[0])
+    for row in fmpz_mat(rows).lll().tolist() if rows else []:
+        width = sum(max(part) - min(part) for part in (row[:split], row[split:]))
+        count *= int(width) // gcd(*map(int, row)) + 1
+    return count
+
+
 def _require_fits(terms: int, bits: int) -> None:
     require_within("max_terms", terms)
     require_within("max_bytes", terms * bits // 8)
@@ -47,7 +66,7 @@ def require_product_fits(a: MPoly, b: MPoly) -> None:
         bits, degree = _height(a) + _height(b), a.total_degree() + b.total_degree()
         terms = min(pairs, _monomials(list(map(int, map(add, a.degrees(), b.degrees()))), degree))
         if terms * bits > _NEGLIGIBLE * 64:
-            terms = min(terms, _monomials(list(map(add, *_widths(a, b))), degree))
+            terms = min(terms, _fitted_box(a, b))
         _require_fits(terms, bits)
 
 

@@ -66,10 +66,12 @@ def _without_false_rays(series: Series) -> Polyhedron:
             return region if terms is None else hull(terms.vertices())
         verbose(f"testing the direction {doubtful[0]}", level=1, caller_name="sage_puiseux")
         wall = Wall(doubtful[0], region.rays)
-        beyond = wall.crossed_by(_moved(charts, wall.before, region), equation)
-        if beyond is None:
+        before = _moved(charts, wall.before, region)
+        if not wall.is_crossed_by(before, equation):
             true_rays.add(doubtful[0])
             continue
+        beyond = reordered(series, wall.beyond, region)
+        beyond.cached_annihilator = equation.polynomial
         charts.append(beyond)
         region = intersection(region, beyond.bound.hull())
         if len(charts) > _CROSSINGS_BEFORE_CELLS:

@@ -6,6 +6,7 @@ those of the image can be summed term by term, so a comparison singles it out.
 """
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from itertools import zip_longest
 
 from sage.rings.rational import Rational
@@ -21,6 +22,7 @@ from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, contains
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.fractions import Fraction
 from .._kernel.graded import truncated, ungraded
 from .._kernel.numbers import ZERO
 from .._kernel.polynomials import without_unknown
@@ -65,10 +67,15 @@ def _first_difference(a: Series, b: Series) -> Exponent:
     return leading[0]
 
 
+@lru_cache(maxsize=32)
+def _roots_in(order: MonomialOrder, polynomial: Fraction) -> tuple[Series, ...]:
+    """The roots of one polynomial mostly meet the same walls. A fraction serves as a key."""
+    return tuple(root for root, _ in roots(split_first_variable(order, polynomial.numerator)))
+
+
 def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Series:
-    """Return a series with support in ``region`` in an order that makes the rays of it small."""
-    equation = split_first_variable(order, squarefree_annihilator(series))
-    candidates = [root for root, _ in roots(equation)]
+    """Return a series with support in ``region`` in another order, which is known to hold it."""
+    candidates = list(_roots_in(order, Fraction(squarefree_annihilator(series))))
     while len(candidates) > 1:
         exponent = _first_difference(*candidates[:2])
         value = coefficient(series, exponent) if contains(region, exponent) else ZERO

@@ -6,7 +6,7 @@ The manual's page on the mathematics of supports proves the test, and its names 
 
 from collections.abc import Callable
 from functools import cached_property
-from itertools import combinations, count
+from itertools import combinations
 from random import Random
 from typing import Any
 
@@ -14,11 +14,6 @@ from flint import fmpz_mat
 from sage.misc.verbose import verbose
 from sage.rings.rational import Rational
 
-from .._algebraic.annihilator import ShiftedPolynomial
-from .._algebraic.implicit import Family
-from .._algebraic.newton_puiseux import member, small_root
-from .._algebraic.ring_operations import add, finite
-from .._algebraic.roots import split_first_variable
 from .._algebraic.series import Series
 from .._algebraic.terms import leading_term
 from .._algebraic.truncation import part_before
@@ -28,6 +23,7 @@ from .._geometry.order import graded_order
 from .._geometry.polyhedra import normal_to
 from .._kernel.conversions import MPoly, UPoly, to_univariate
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import first_slices_of_shift
 from .._kernel.polynomials import (
     degrees,
     derivative_in,
@@ -73,37 +69,28 @@ class Wall:
     def _value(self, series: FiniteSeries) -> Rational:
         return dot(self._valuation, series.leading_term(self.before)[0])
 
-    def crossed_by(self, series: Series, equation: Equation) -> Series | None:
-        """
-        Return a root in the order ``before`` as a series of the order ``beyond``, if it is one.
-        """
+    def is_crossed_by(self, series: Series, equation: Equation) -> bool:
+        """Tell whether a root in the order ``before`` is a series of the order ``beyond`` too."""
         leading = leading_term(series)
         assert leading is not None
         start = dot(self._valuation, leading[0])
         reach = Rational((self._step, series.shape.denominator))
-        beginning, enough = None, None
-        for rounds in count(1):
-            cut = DegreeCut(self.before, start + reach)
-            part = part_before(series, cut)
-            if part is None:
-                return None
-            if beginning is None:
-                shifted = ShiftedPolynomial(self.before, equation.polynomial, part)
-                close = [e.powers[-1] for e in shifted.edges if e.root_exponent not in cut]
-                if max(close, default=min(shifted.coefficients)) == 1:
-                    beginning = part
-                    if self._starts_with_a_monomial(shifted.coefficients[1]):
-                        break
+        slope, enough, rounds = None, None, 0
+        while (part := part_before(series, DegreeCut(self.before, start + reach))) is not None:
+            if slope is None:
+                # Once the derivative shows below the cut, Hensel's lemma applies to the part.
+                slope = first_slices_of_shift(
+                    equation.coefficients, part, self._valuation, reach
+                ).get(1)
+                if slope is not None and self._starts_with_a_monomial(slope):
+                    return True
+            rounds += slope is not None
             if enough is None and rounds >= _ROUNDS_BEFORE_THE_BOUND:
                 enough = 2 * self._critical_value(equation, start)
-            if beginning is not None and enough is not None and reach > enough:
-                break
-            reach = 2 * reach if enough is None or reach > enough else min(2 * reach, enough + 1)
-        assert beginning is not None
-        rest = ShiftedPolynomial(self.beyond, equation.polynomial, beginning).coefficients
-        tail = small_root({k: finite(self.beyond, c) for k, c in rest.items()})
-        family = Family(split_first_variable(self.beyond, equation.polynomial))
-        return member(family, add(finite(self.beyond, beginning), tail))
+            if enough is not None and reach > enough:
+                return True
+            reach = 2 * reach if enough is None else min(2 * reach, enough + 1)
+        return False
 
     def _starts_with_a_monomial(self, series: FiniteSeries) -> bool:
         leading, last = series.leading_term(self.before)[0], len(self.before.levels) - 1

@@ -2,7 +2,25 @@
 
 import multiprocessing
 import resource
+import sys
+from pathlib import Path
 from time import perf_counter
+
+from sage.all import AA, QQ, LazyPowerSeriesRing, QQbar
+
+from sage_puiseux import PuiseuxSeriesField
+
+sys.path.append(str(Path(__file__).parent.parent))
+from reference import first_terms_of_roots
+
+
+def warm_up():
+    """Run other input first, so that neither side pays for loading Sage's code."""
+    x, y, z = QQ["x,y,z"].gens()
+    p, weights = z**2 + z - x - 5 * y**2, (-AA(3).sqrt(), -1)
+    PuiseuxSeriesField(QQbar, "x,y", weights).roots(p)[0][0].truncate(25).terms(3)
+    first_terms_of_roots(p, weights, 2)
+    (1 + LazyPowerSeriesRing(QQ, "u,v").gen()).sqrt()[2]
 
 
 def _memory(field):
@@ -11,6 +29,7 @@ def _memory(field):
 
 
 def _child(work, connection):
+    warm_up()
     before, start = _memory("VmRSS"), perf_counter()
     result = work()
     seconds = perf_counter() - start

@@ -4,17 +4,13 @@ import gc
 import sys
 from functools import partial
 from itertools import islice
-from pathlib import Path
 from time import perf_counter
 
 from flint import fmpz_poly
-from harness import measure
+from harness import first_terms_of_roots, measure, warm_up
 from sage.all import AA, QQ, LazyPowerSeriesRing, QQbar, singular, sqrt
 
 from sage_puiseux import PuiseuxSeriesField, series_roots
-
-sys.path.append(str(Path(__file__).parent.parent))
-from reference import first_terms_of_roots
 
 X, Y, Z = QQ["x,y,z"].gens()
 CUBIC = X + Y + X * Z + Y * Z**2 + Z**3 - Z
@@ -292,10 +288,7 @@ def print_supports():
 
 
 if __name__ == "__main__":
-    # Load, on other input, what Sage imports at first use: for both sides alike.
-    small_root(Z**2 + Z - X - Y**2 * QQbar(sqrt(3)), "x,y", (-AA(sqrt(3)), -1)).truncate(9).terms(3)
-    first_terms_of_roots(Z**2 - 1 - X - Y, (-AA(sqrt(3)), -1), 2)
-    lazy(lambda u, v: (1 + u + v).sqrt(), "u,v", [(1, 1)])
+    warm_up()
     gc.freeze()
     parts = {
         "peers": print_comparisons,
