@@ -3,12 +3,15 @@
 # Sage's modules import each other in circles, which resolve only if this one comes first.
 import sage.rings.integer  # noqa: F401
 
+from .approximate import approximate_roots, expand_root, is_quasi_ordinary, newton_equation, power_series_roots
+from .curves import Branch, NewtonPolygon, NewtonSegment, branches, newton_polygon, plot_branches
 from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 
 __all__ = [
+"approximate_roots", "expand_root", "is_quasi_ordinary", "newton_equation", "power_series_roots", "Branch", "NewtonPolygon", "NewtonSegment", "branches", "newton_polygon", "plot_branches",
     "AdmissibleEdge",
     "PuiseuxSeriesField",
     "PuiseuxSeriesFieldElement",

@@ -9,7 +9,8 @@ many terms. A root of multiplicity m is found as such a centre, and is a simple 
 derivative of order m - 1.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import NamedTuple
 
 from sage.misc.verbose import verbose
@@ -61,25 +62,69 @@ class _Cluster(NamedTuple):
     patience: int
 
 
-def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
-    """Return the roots of a trimmed polynomial, or those that begin with ``start``."""
-    order = polynomial[max(polynomial)].order
-    base = generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
-    cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
-    if start:
-        centre, base = finite(order, start), join(base, start.field)
-        shifted = taylor_shift(polynomial, centre)
-        size = _count_smaller_roots(shifted, start.terms(order)[-1][0])
-        cluster = _Cluster(centre, shifted, size, base, (), _PLAIN_STEPS)
+class Bundle(NamedTuple):
+    """
+    The simple roots of one edge polynomial in a cluster, or with no edge the cluster's centre.
 
-    found = []
-    families: dict[int, Family] = {}
-    for (value, multiplicity, path), field in _separate(polynomial, cluster):
-        if multiplicity not in families:
-            families[multiplicity] = Family(derivative(polynomial, multiplicity - 1))
-        for image, image_path in _conjugates(value, path, field, base):
-            found.append(Solution(member(families[multiplicity], image), multiplicity, image_path))
-    return found
+    It stands for the roots of the cluster's conjugates too. Their number fields are not yet built.
+    """
+
+    cluster: _Cluster
+    exponent: Exponent | None
+    classes: Callable[[], list[tuple[Number, int]]]
+    degree: int
+    """The number of these roots in the cluster, times the degree of its field."""
+    multiplicity: int
+
+    def exponents(self) -> tuple[Exponent, ...]:
+        """Return the exponents on the path of each root."""
+        earlier = tuple(exponent for exponent, _ in self.cluster.path)
+        return earlier if self.exponent is None else (*earlier, self.exponent)
+
+
+class Separation:
+    """
+    The roots of a trimmed polynomial, or those that begin with ``start``, told apart.
+
+    With ``defer``, only the repeated factors of edge polynomials are found before they are needed.
+    """
+
+    def __init__(
+        self,
+        polynomial: Polynomial,
+        start: FiniteSeries | None = None,
+        base: Field = RATIONALS,
+        defer: bool = False,
+    ) -> None:
+        order = polynomial[max(polynomial)].order
+        base = join(base, generated_by(frozenset().union(*(c.constants for c in polynomial.values()))))
+        cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
+        if start:
+            centre, base = finite(order, start), join(base, start.field)
+            shifted = taylor_shift(polynomial, centre)
+            size = _count_smaller_roots(shifted, start.terms(order)[-1][0])
+            cluster = _Cluster(centre, shifted, size, base, (), _PLAIN_STEPS)
+        self.base, self._polynomial = base, polynomial
+        self._families: dict[int, Family] = {}
+        self.bundles = list(_separate(polynomial, cluster, defer))
+
+    def orbits(self, bundle: Bundle) -> Iterator[list[Solution]]:
+        """Yield the roots of a bundle by conjugacy class. Ask once: a family's roots must differ."""
+        multiplicity = bundle.multiplicity
+        family = self._families.setdefault(multiplicity, Family(derivative(self._polynomial, multiplicity - 1)))
+        clusters = [bundle.cluster]
+        if bundle.exponent is not None:
+            steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
+            clusters = [_after_step(bundle.cluster, step, 1) for step in steps]
+        for centre, shifted, _, field, path, _ in clusters:
+            value = centre if bundle.exponent is None else add(centre, small_root(shifted))
+            images = _conjugates(value, path, field, self.base)
+            yield [Solution(member(family, image), multiplicity, p) for image, p in images]
+
+
+def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
+    separation = Separation(polynomial, start)
+    return [s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit]
 
 
 def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
@@ -110,31 +155,32 @@ def _count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
     return smaller[-1].powers[-1] if smaller else min(leading)
 
 
-def _separate(polynomial: Polynomial, cluster: _Cluster) -> Iterator[tuple[Solution, Field]]:
-    """Yield one value from each conjugacy class of the roots in ``cluster``, with its field."""
-    order = cluster.centre.order
+def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
+    step = monomial(cluster.centre.order, term)
+    shifted = taylor_shift(cluster.shifted, step)
+    patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
+    if not all(isinstance(c, RationalSeries) for c in shifted.values()):
+        patience = min(patience, int(size < cluster.size))
+    return _Cluster(add(cluster.centre, step), shifted, size, term[1].field, (*cluster.path, term), patience)
+
+
+def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:
     verbose(f"separating {cluster.size} roots", level=2, caller_name="sage_puiseux")
     leading = _leading_terms({k: c for k, c in cluster.shifted.items() if k <= cluster.size})
     if min(leading) > 0:
-        yield Solution(cluster.centre, min(leading), cluster.path), cluster.field
-    for exponent, edge_polynomial in _edge_polynomials(order, leading):
-        for number, size in root_classes(edge_polynomial, cluster.field):
-            step = monomial(order, (exponent, number))
-            shifted = taylor_shift(cluster.shifted, step)
-            patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
-            if not all(isinstance(c, RationalSeries) for c in shifted.values()):
-                patience = min(patience, int(size < cluster.size))
-            path = (*cluster.path, (exponent, number))
-            smaller = _Cluster(
-                add(cluster.centre, step), shifted, size, number.field, path, patience
-            )
-            if size == 1:
-                value = add(smaller.centre, small_root(smaller.shifted))
-                yield Solution(value, 1, smaller.path), smaller.field
-            elif smaller.patience > 0 and size < max(polynomial):
-                yield from _separate(polynomial, smaller)
-            else:
-                yield from _separate(polynomial, _recentred(polynomial, smaller))
+        yield Bundle(cluster, None, list, cluster.field.degree, min(leading))
+    for exponent, edge in _edge_polynomials(cluster.centre.order, leading):
+        classes = cache(partial(root_classes, edge, cluster.field))
+        found = root_classes(edge, cluster.field, only_repeated=True) if defer else classes()
+        simple = (len(edge) - 1) * cluster.field.degree
+        for number, size in found:
+            if size > 1:
+                simple -= size * number.field.degree
+                smaller = _after_step(cluster, (exponent, number), size)
+                is_plain = smaller.patience > 0 and size < max(polynomial)
+                yield from _separate(polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer)
+        if simple:
+            yield Bundle(cluster, exponent, classes, simple, 1)
 
 
 def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:

@@ -3,7 +3,11 @@
 from collections.abc import Callable, Iterable
 from math import lcm
 
-from .._geometry.exponents import IntegerVector
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._geometry.exponents import Exponent, IntegerVector
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.numbers import Number
 from .._kernel.polynomials import coefficients_in
@@ -49,6 +53,16 @@ def ramification_indices(series: Series) -> IntegerVector:
     if seen == most or len(terms) < _QUICK_TERMS:
         return seen
     return separating_beginning(series, minimal_polynomial(series))[1].normalized().scale
+
+
+def lattice_growth(exponents: Iterable[Exponent]) -> list[Exponent]:
+    """Return the exponents that are not integer vectors plus combinations of the earlier ones."""
+    found: list[Exponent] = []
+    for exponent in exponents:
+        size = len(exponent)
+        if vector(QQ, exponent) not in (ZZ**size).span([*(ZZ**size).basis(), *found], ZZ):
+            found.append(exponent)
+    return found
 
 
 def as_quotient(series: Series) -> tuple[FiniteSeries, FiniteSeries] | None:

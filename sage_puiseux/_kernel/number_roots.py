@@ -16,16 +16,19 @@ from .simple_fields import (
     embeddings,
     factor_over,
     integral_model,
+    repeated_factors_over,
     simple_field,
 )
 
 
-def root_classes(coefficients: Sequence[Number], field: Field) -> list[tuple[Number, int]]:
+def root_classes(coefficients: Sequence[Number], field: Field, only_repeated: bool = False) -> list[tuple[Number, int]]:
     """
     Return one root of each irreducible factor over ``field``, with its multiplicity.
 
     The coefficients lie in ``field``. Each root is given in the field that it generates over it.
     """
+    if only_repeated and sum(map(bool, coefficients)) == 2:
+        return []
     field = reduce(join, (c.field for c in coefficients), field)
     if len(coefficients) == 2:
         root = -coefficients[0] / coefficients[1]
@@ -33,11 +36,12 @@ def root_classes(coefficients: Sequence[Number], field: Field) -> list[tuple[Num
         return [(Number(field, field.embed(root.polynomial, root.field)), 1)]
     if field is RATIONALS:
         _, factors = fmpq_poly([c.as_rational() for c in coefficients]).factor()
-        return [(_some_root(factor), multiplicity) for factor, multiplicity in factors]
+        return [(_some_root(factor), multiplicity) for factor, multiplicity in factors if multiplicity > only_repeated]
 
     base = field.as_simple()
     classes = []
-    for relative, multiplicity in factor_over(base, [c.polynomial_in(base) for c in coefficients]):
+    factorize = repeated_factors_over if only_repeated else factor_over
+    for relative, multiplicity in factorize(base, [c.polynomial_in(base) for c in coefficients]):
         if len(relative) == 2:
             root = Number.in_simple_field(base, -relative[0])
         else:
@@ -66,6 +70,9 @@ def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
     if factor.degree() == 1:
         return _some_root(factor)
     model, root = integral_model(factor)
+    if root.degree() == 1:
+        index = roots_of(model).locate(lambda bits: evaluate((GENERATOR - root[0]) / root[1], enclosure(bits), bits))
+        return Number.in_simple_field(simple_field(model, index), root)
     old_roots, new_roots = roots_of(factor), roots_of(model)
     wanted = old_roots.locate(enclosure)
 
@@ -74,6 +81,14 @@ def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
 
     index = next(filter(is_wanted, range(model.degree())))
     return Number.in_simple_field(simple_field(model, index), root)
+
+
+def in_own_field(number: Number) -> Number:
+    """Return the number in the field that it generates."""
+    number = number.shrunk()
+    if number.minimal_polynomial.degree() == number.field.degree:
+        return number
+    return enclosed_root(number.minimal_polynomial, number.ball)
 
 
 def conjugates(field: SimpleField, base: Field) -> list[SimpleField]:

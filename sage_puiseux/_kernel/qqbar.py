@@ -6,6 +6,7 @@ from typing import Any
 from flint import fmpq_poly
 from sage.rings import qqbar
 from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.integer import Integer
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.qqbar import AA, AlgebraicGenerator, ANExtensionElement, ANRoot, QQbar
 from sage.rings.rational import Rational
@@ -107,6 +108,9 @@ def from_qqbar(value: Any) -> Number:
         if QQ.has_coerce_map_from(value.parent()):
             return Number.rational(value)
         value = QQbar(value)
+    if isinstance(value._descr, ANRoot) and all(isinstance(c, Integer | Rational) for c in value._descr._poly.poly()):
+        # QQbar would first reduce the polynomial, which is slow for those of high degree.
+        return enclosed_root(from_sage_polynomial(value._descr._poly.poly()), _enclosure(value))
     if value._exact_field().is_trivial():
         return Number.rational(QQ(value))
     element = value._exact_value().field_element_value()

@@ -98,6 +98,18 @@ def factor_over(
     ]
 
 
+def repeated_factors_over(
+    field: SimpleField, polynomial: RelativePolynomial
+) -> list[tuple[RelativePolynomial, int]]:
+    """Return the factors of multiplicity above 1. In a large field a gcd is far cheaper."""
+    ours = _relative_to_pari(polynomial) * pari(1).Mod(_to_pari(field.polynomial, "y"))
+    common = ours.gcd(ours.deriv("x"))
+    if common.poldegree("x") < 1:
+        return []
+    monic = [_from_pari(c) for c in (common / common.pollead("x")).Vecrev()]
+    return [(f, k + 1) for f, k in ([(monic, 1)] if len(monic) == 2 else factor_over(field, monic))]
+
+
 def integral_model(polynomial: UPoly) -> tuple[UPoly, UPoly]:
     """Return a small monic integer polynomial with the same field, and the old root in the new."""
     if polynomial.degree() <= _REDUCE_UP_TO_DEGREE:

@@ -10,7 +10,7 @@ from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from .._algebraic.rationality import as_quotient, ramification_indices
+from .._algebraic.rationality import as_quotient, lattice_growth, ramification_indices
 from .._algebraic.ring_operations import RationalSeries
 from .._algebraic.terms import first_terms
 from .._algebraic.truncation import finite_form
@@ -77,6 +77,39 @@ class Conversion(SeriesElement):
         """
         return tuple(map(Integer, ramification_indices(self._series)))
 
+    def characteristic_exponents(self) -> list[Any]:
+        r"""
+        Return the exponents at which the lattice of the exponents so far, and the integers, grows.
+
+        For a root of a quasi-ordinary polynomial these are its characteristic exponents.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(x^3 + x^2*y^(1/3)*sqrt(x^3))).characteristic_exponents()
+            [(3/2, 0), (2, 1/3)]
+        """
+        if max(self.ramification_indices()) == 1:
+            return []
+        beginning = self.encoding()[2]
+        if beginning.parent() is not self.parent():
+            raise ValueError("for these weights no finite beginning holds them; use the weights of encoding()")
+        return lattice_growth(exponent for exponent, _ in beginning.iter_terms())
+
+    def is_power_series(self) -> bool:
+        r"""
+        Return whether all exponents are natural numbers.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
+            (True, False)
+        """
+        if any(not e.is_integer() or e < 0 for exponent, _ in first_terms(self._series, 1) for e in exponent):
+            return False
+        return self._unnatural_power() is None
+
     def change_ring(self, ring: Any) -> Any:
         r"""
         Return this series over another base ring, or its image under a map of base rings.
@@ -96,12 +129,16 @@ class Conversion(SeriesElement):
         field = self.parent().change_ring(ring.codomain())
         return field._wrap(mapped_coefficients(self, ring.codomain(), ring))
 
-    def _require_natural_exponents(self, kind: str) -> None:
+    def _unnatural_power(self) -> str | None:
         indices = self.ramification_indices()
         for position, name in enumerate(self.parent().variable_names()):
             if indices[position] > 1 or has_negative_exponent(self._series, position):
-                reason = "fractional" if indices[position] > 1 else "negative"
-                raise ValueError(f"the series has a {reason} power of {name}, so it is no {kind}")
+                return f"{'fractional' if indices[position] > 1 else 'negative'} power of {name}"
+        return None
+
+    def _require_natural_exponents(self, kind: str) -> None:
+        if power := self._unnatural_power():
+            raise ValueError(f"the series has a {power}, so it is no {kind}")
 
     def polynomial(self) -> Any:
         r"""
