@@ -3,7 +3,13 @@
 # Sage's modules import each other in circles, which resolve only if this one comes first.
 import sage.rings.integer  # noqa: F401
 
-from .approximate import approximate_roots, expand_root, is_quasi_ordinary, newton_equation, power_series_roots
+from .approximate import (
+    approximate_roots,
+    expand_root,
+    is_quasi_ordinary,
+    newton_equation,
+    power_series_roots,
+)
 from .curves import Branch, NewtonPolygon, NewtonSegment, branches, newton_polygon, plot_branches
 from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
@@ -11,16 +17,26 @@ from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 
 __all__ = [
-"approximate_roots", "expand_root", "is_quasi_ordinary", "newton_equation", "power_series_roots", "Branch", "NewtonPolygon", "NewtonSegment", "branches", "newton_polygon", "plot_branches",
     "AdmissibleEdge",
+    "Branch",
+    "NewtonPolygon",
+    "NewtonSegment",
     "PuiseuxSeriesField",
     "PuiseuxSeriesFieldElement",
     "admissible_edges",
+    "approximate_roots",
+    "branches",
     "common_field",
     "compatible_expansions",
+    "expand_root",
     "fan_cells",
+    "is_quasi_ordinary",
+    "newton_equation",
+    "newton_polygon",
     "newton_puiseux",
+    "plot_branches",
     "plot_fan",
     "plot_newton_polytope",
+    "power_series_roots",
     "series_roots",
 ]

@@ -250,5 +250,5 @@ def plot_newton_polytope(p: Any, variable: Any = None, **options: Any) -> Any:
     picture = plots.region(_polytope(equation))
     picture += plots.dots(_unknown_last(exponent) for exponent, _ in equation.polynomial.terms())
     for edge in _edges(equation):
-        picture += plots.segment(*edge.vertices(), plots.MARK, 4)
+        picture += plots.path(edge.vertices(), plots.MARK, 4)
     return plots.finished(picture, [*equation.field.variable_names(), equation.unknown], **options)

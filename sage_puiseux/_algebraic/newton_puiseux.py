@@ -97,7 +97,9 @@ class Separation:
         defer: bool = False,
     ) -> None:
         order = polynomial[max(polynomial)].order
-        base = join(base, generated_by(frozenset().union(*(c.constants for c in polynomial.values()))))
+        base = join(
+            base, generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
+        )
         cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
         if start:
             centre, base = finite(order, start), join(base, start.field)
@@ -109,9 +111,13 @@ class Separation:
         self.bundles = list(_separate(polynomial, cluster, defer))
 
     def orbits(self, bundle: Bundle) -> Iterator[list[Solution]]:
-        """Yield the roots of a bundle by conjugacy class. Ask once: a family's roots must differ."""
+        """
+        Yield the roots of a bundle by conjugacy class. Ask once: a family's roots must differ.
+        """
         multiplicity = bundle.multiplicity
-        family = self._families.setdefault(multiplicity, Family(derivative(self._polynomial, multiplicity - 1)))
+        family = self._families.setdefault(
+            multiplicity, Family(derivative(self._polynomial, multiplicity - 1))
+        )
         clusters = [bundle.cluster]
         if bundle.exponent is not None:
             steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
@@ -124,7 +130,9 @@ class Separation:
 
 def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
     separation = Separation(polynomial, start)
-    return [s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit]
+    return [
+        s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit
+    ]
 
 
 def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
@@ -161,7 +169,9 @@ def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
     patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
     if not all(isinstance(c, RationalSeries) for c in shifted.values()):
         patience = min(patience, int(size < cluster.size))
-    return _Cluster(add(cluster.centre, step), shifted, size, term[1].field, (*cluster.path, term), patience)
+    return _Cluster(
+        add(cluster.centre, step), shifted, size, term[1].field, (*cluster.path, term), patience
+    )
 
 
 def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:
@@ -178,7 +188,9 @@ def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterato
                 simple -= size * number.field.degree
                 smaller = _after_step(cluster, (exponent, number), size)
                 is_plain = smaller.patience > 0 and size < max(polynomial)
-                yield from _separate(polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer)
+                yield from _separate(
+                    polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer
+                )
         if simple:
             yield Bundle(cluster, exponent, classes, simple, 1)
 

@@ -92,7 +92,7 @@ def _compare_terms(order: MonomialOrder, a: Term | None, b: Term | None) -> int:
     return 0 if b is None else ZERO.compare(b[1])
 
 
-def _compare(first: tuple[Solution, int], second: tuple[Solution, int]) -> int:
+def compare_solutions(first: tuple[Solution, int], second: tuple[Solution, int]) -> int:
     """Order two solutions, each given with the number of its factor."""
     (a, a_factor), (b, b_factor) = first, second
     order = a.root.order
@@ -120,11 +120,15 @@ def roots(polynomial: Polynomial) -> list[tuple[Series, int]]:
         for number, (factor, power) in enumerate(_factors(polynomial))
         for solution in _solve(factor)
     ]
-    tagged.sort(key=cmp_to_key(_compare))
+    tagged.sort(key=cmp_to_key(compare_solutions))
     merged: list[tuple[Series, int]] = []
     for previous, current in zip([None, *tagged], tagged, strict=False):
         root, multiplicity, _ = current[0]
-        if previous is not None and previous[1] != current[1] and _compare(previous, current) == 0:
+        if (
+            previous is not None
+            and previous[1] != current[1]
+            and compare_solutions(previous, current) == 0
+        ):
             root, multiplicity = merged[-1][0], merged.pop()[1] + multiplicity
         merged.append((root, multiplicity))
     return merged

@@ -15,7 +15,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._kernel.conversions import UPoly, to_rational
-from .._kernel.fields import RATIONALS
+from .._kernel.fields import RATIONALS, Field
 from .._kernel.number_roots import all_roots, conjugates, enclosed_root
 from .._kernel.numbers import Number
 from .._kernel.qqbar import (
@@ -160,6 +160,20 @@ class _NumberField(_Subfield):
 @lru_cache(maxsize=256)
 def _contains(field: SimpleField, other: SimpleField) -> bool:
     return field.degree % other.degree == 0 and compositum(field, other) is field
+
+
+def number_field_of(field: Field, preferred: Any) -> Any:
+    """
+    Return ``field`` as one of Sage's, embedded; as ``preferred``, which it holds, if it is that.
+    """
+    if isinstance(preferred, NumberField) and preferred.absolute_degree() == field.degree:
+        return preferred
+    if field is RATIONALS:
+        return QQ
+    simple = field.as_simple()
+    generator = to_qqbar(Number.in_simple_field(simple, GENERATOR))
+    embedding = generator.real() if generator in AA else generator
+    return QQ.extension(to_sage_polynomial(simple.polynomial), "a", embedding=embedding)
 
 
 def coefficients_of(ring: Any) -> Coefficients:

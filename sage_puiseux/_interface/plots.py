@@ -33,19 +33,10 @@ def dots(points: Iterable[Sequence[Any]], color: str = "black") -> Any:
     )
 
 
-def segment(
-    start: Sequence[Any], end: Sequence[Any], color: str = OUTLINE, thickness: int = 2
-) -> Any:
+def path(points: Iterable[Sequence[Any]], color: str = OUTLINE, thickness: int = 2) -> Any:
     from sage.plot.line import line
 
-    return line([_placed(start), _placed(end)], color=color, thickness=thickness)
-
-
-def label(words: str, place: Sequence[Any]) -> Any:
-    from sage.plot.plot3d.shapes2 import text3d
-    from sage.plot.text import text
-
-    return (text3d if len(place) == 3 else text)(words, _placed(place), color="black")
+    return line(list(map(_placed, points)), color=color, thickness=thickness)
 
 
 def region(polyhedron: Any, window: Any = None, fill: str = FILL) -> Any:
@@ -68,7 +59,7 @@ def region(polyhedron: Any, window: Any = None, fill: str = FILL) -> Any:
             else {"zorder": 0, "color": fill}
         )
         picture += polygon(corners, **look)
-    return sum((segment(*edge.vertices_list()) for edge in visible(1)), picture)
+    return sum((path(edge.vertices_list()) for edge in visible(1)), picture)
 
 
 def box(dimension: int, radius: Any) -> Any:

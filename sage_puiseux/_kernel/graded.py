@@ -77,22 +77,35 @@ def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSer
     return truncated(a * b, precision)
 
 
+def truncated_shift(
+    parts: Mapping[int, FiniteSeries],
+    point: FiniteSeries,
+    grading: Grading,
+    end: Rational,
+    drop: Rational,
+) -> dict[int, FiniteSeries]:
+    """
+    Return the coefficients of a polynomial at ``point`` plus the unknown, that of the power k cut
+    off at the grade ``end - k*drop``. No term of ``point`` has a grade below ``drop``.
+    """
+    value, zero = graded(point, grading), FiniteSeries.zero(point.variables + 1)
+    row = [
+        truncated(graded(parts[k], grading), end - k * drop) if k in parts else zero
+        for k in range(max(parts) + 1)
+    ]
+    for done in range(len(row) - 1):
+        for k in range(len(row) - 2, done - 1, -1):
+            row[k] += multiply(row[k + 1], value, end - k * drop)
+    return {k: ungraded(c) for k, c in enumerate(row) if c}
+
+
 def first_slices_of_shift(
     parts: Mapping[int, FiniteSeries], point: FiniteSeries, grading: Grading, reach: Rational
 ) -> dict[int, FiniteSeries]:
-    """
-    Return the coefficients of a polynomial at ``point`` plus the unknown, each cut off ``reach``
-    above the grade that it has if nothing cancels. Those with no term there are left out.
-    """
-    value, zero = graded(point, grading), FiniteSeries.zero(point.variables + 1)
-    start = least_grade(value)
-    row = [graded(parts[k], grading) if k in parts else zero for k in range(max(parts) + 1)]
-    end = reach + min(least_grade(c) + k * start for k, c in enumerate(row) if c)
-    row = [truncated(c, end - k * start) for k, c in enumerate(row)]
-    for done in range(len(row) - 1):
-        for k in range(len(row) - 2, done - 1, -1):
-            row[k] += multiply(row[k + 1], value, end - k * start)
-    return {k: ungraded(c) for k, c in enumerate(row) if c}
+    """Cut each coefficient of the shift off at ``reach`` above its grade if nothing cancels."""
+    start = least_grade(graded(point, grading))
+    lowest = min(least_grade(graded(c, grading)) + k * start for k, c in parts.items())
+    return truncated_shift(parts, point, grading, lowest + reach, start)
 
 
 def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries | None:

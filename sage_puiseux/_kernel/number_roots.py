@@ -21,7 +21,9 @@ from .simple_fields import (
 )
 
 
-def root_classes(coefficients: Sequence[Number], field: Field, only_repeated: bool = False) -> list[tuple[Number, int]]:
+def root_classes(
+    coefficients: Sequence[Number], field: Field, only_repeated: bool = False
+) -> list[tuple[Number, int]]:
     """
     Return one root of each irreducible factor over ``field``, with its multiplicity.
 
@@ -36,7 +38,11 @@ def root_classes(coefficients: Sequence[Number], field: Field, only_repeated: bo
         return [(Number(field, field.embed(root.polynomial, root.field)), 1)]
     if field is RATIONALS:
         _, factors = fmpq_poly([c.as_rational() for c in coefficients]).factor()
-        return [(_some_root(factor), multiplicity) for factor, multiplicity in factors if multiplicity > only_repeated]
+        return [
+            (_some_root(factor), multiplicity)
+            for factor, multiplicity in factors
+            if multiplicity > only_repeated
+        ]
 
     base = field.as_simple()
     classes = []
@@ -71,7 +77,9 @@ def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
         return _some_root(factor)
     model, root = integral_model(factor)
     if root.degree() == 1:
-        index = roots_of(model).locate(lambda bits: evaluate((GENERATOR - root[0]) / root[1], enclosure(bits), bits))
+        index = roots_of(model).locate(
+            lambda bits: evaluate((GENERATOR - root[0]) / root[1], enclosure(bits), bits)
+        )
         return Number.in_simple_field(simple_field(model, index), root)
     old_roots, new_roots = roots_of(factor), roots_of(model)
     wanted = old_roots.locate(enclosure)

@@ -74,6 +74,12 @@ class Number:
         field, a, b = self._with(other)
         return Number(field, field.reduce(a * b))
 
+    def __pow__(self, exponent: int) -> "Number":
+        base, result = self.inverse() if exponent < 0 else self, ONE
+        for bit in bin(abs(exponent))[2:]:
+            result = result * result * base if bit == "1" else result * result
+        return result
+
     def __truediv__(self, other: "Number") -> "Number":
         return self * other.inverse()
 

@@ -108,7 +108,9 @@ def from_qqbar(value: Any) -> Number:
         if QQ.has_coerce_map_from(value.parent()):
             return Number.rational(value)
         value = QQbar(value)
-    if isinstance(value._descr, ANRoot) and all(isinstance(c, Integer | Rational) for c in value._descr._poly.poly()):
+    if isinstance(value._descr, ANRoot) and all(
+        isinstance(c, Integer | Rational) for c in value._descr._poly.poly()
+    ):
         # QQbar would first reduce the polynomial, which is slow for those of high degree.
         return enclosed_root(from_sage_polynomial(value._descr._poly.poly()), _enclosure(value))
     if value._exact_field().is_trivial():

@@ -93,7 +93,9 @@ class Conversion(SeriesElement):
             return []
         beginning = self.encoding()[2]
         if beginning.parent() is not self.parent():
-            raise ValueError("for these weights no finite beginning holds them; use the weights of encoding()")
+            raise ValueError(
+                "for these weights no finite beginning holds them; use the weights of encoding()"
+            )
         return lattice_growth(exponent for exponent, _ in beginning.iter_terms())
 
     def is_power_series(self) -> bool:
@@ -106,7 +108,11 @@ class Conversion(SeriesElement):
             sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
             (True, False)
         """
-        if any(not e.is_integer() or e < 0 for exponent, _ in first_terms(self._series, 1) for e in exponent):
+        if any(
+            not e.is_integer() or e < 0
+            for exponent, _ in first_terms(self._series, 1)
+            for e in exponent
+        ):
             return False
         return self._unnatural_power() is None
 

@@ -1,0 +1,154 @@
+"""A polynomial whose coefficients may be Sage's power series, known only up to a total degree."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.infinity import infinity
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from ._algebraic.ring_operations import as_finite
+from ._interface.arguments import is_symbolic
+from ._interface.reading import Reader
+from ._interface.rings import (
+    LAZY_RINGS,
+    POLYNOMIAL_RINGS,
+    RINGS_WITH_TERMS,
+    SERIES_RINGS,
+    is_series_field,
+)
+from ._kernel.polynomials import Univariate
+from ._options import require_within
+from ._polynomials import names_in
+from .field import PuiseuxSeriesField
+
+# A lazy polynomial may have a repeated root, which no precision would show.
+_MOST_EXTRA_PRECISION = 128
+
+
+class Approximation(NamedTuple):
+    parts: Univariate
+    precisions: dict[int, Any]
+    """For each power whose coefficient is inexact, the total degree below which it is known."""
+    precision: Any
+    """The same for its value at a power series."""
+
+
+def _numbers_under(ring: Any) -> Any:
+    if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
+        return _numbers_under(ring.base_ring())
+    return ring
+
+
+def _cut(value: Any, degree: int) -> tuple[Any, Any]:
+    """Return something exact that agrees with a coefficient, and the degree up to which it does."""
+    ring = parent(value)
+    if isinstance(ring, LAZY_RINGS):
+        try:
+            return value.polynomial(), infinity
+        except ValueError:
+            return value.truncate(degree), degree
+    if isinstance(ring, SERIES_RINGS):
+        known = value.prec()
+        if hasattr(value, "polynomial"):
+            return value.polynomial(), known
+        return dict(zip(value.exponents(), value.coefficients(), strict=True)), known
+    if is_symbolic(value) and not value.is_rational_expression():
+        scale = ring.symbol()
+        scaled = value.subs({variable: scale * variable for variable in value.variables()})
+        return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
+    return value, infinity
+
+
+class SeriesPolynomial:
+    """``field`` has the variables beside the unknown, and the field of the polynomial's numbers."""
+
+    def __init__(self, p: Any, variable: Any, names: list[str] | None = None) -> None:
+        self.p, available = p, names_in(p)
+        self.unknown = str(available[-1] if variable is None and available else variable)
+        names = names or [name for name in available if name != self.unknown]
+        if self.unknown not in available or not names or self.unknown in names:
+            raise ValueError(
+                f"give a polynomial in the unknown {self.unknown} and other variables, not {p!r}"
+            )
+        ring = parent(p)
+        self._coefficients = None
+        if is_symbolic(p):
+            p = p.lhs() - p.rhs() if p.is_relational() else p
+            unknown = ring.var(self.unknown)
+            if not p.is_polynomial(unknown):
+                raise ValueError(f"{p} is not polynomial in {unknown}; clear its denominators")
+            self._coefficients = {int(k): c for c, k in p.expand().coefficients(unknown)}
+        elif isinstance(ring, POLYNOMIAL_RINGS) and isinstance(ring.base_ring(), SERIES_RINGS):
+            if ring.variable_names() != (self.unknown,):
+                raise ValueError(f"over power series, give a polynomial in {self.unknown} alone")
+            plain = (
+                p.list()
+                if isinstance(ring, PolynomialRing_generic)
+                else p.univariate_polynomial(
+                    PolynomialRing(ring.base_ring(), self.unknown, sparse=True)
+                ).list()
+            )
+            self._coefficients = dict(enumerate(plain))
+        self.is_germ = isinstance(ring, SERIES_RINGS) and _cut(p, 1)[1] != infinity
+        """Whether it is a series in the unknown too, and so has only roots that vanish at 0."""
+        numbers = QQbar if is_symbolic(p) else _numbers_under(ring)
+        self.field = PuiseuxSeriesField(
+            numbers.fraction_field() if numbers.is_exact() else numbers, names
+        )
+        first = self.approximation(4)
+        self.is_exact = not first.precisions
+        if self.is_exact and not first.parts:
+            raise ValueError("every series is a root of the zero polynomial; give a non-zero one")
+        if (
+            is_symbolic(p)
+            and not any(part.normalized().field.rank for part in first.parts.values())
+            and self.is_exact
+        ):
+            self.field = self.field.change_ring(QQ)
+
+    def approximation(self, degree: int) -> Approximation:
+        """Return what is known, asking lazy coefficients for their terms below ``degree``."""
+        require_within("max_terms", degree ** self.field.ngens())
+        precisions: dict[int, Any] = {}
+        if self.is_germ:
+            value, known = _cut(self.p, degree)
+            series = Reader(self.field, self.unknown).polynomial(value)
+            precisions = {k: known - k for k in range(known + 1)}
+        elif self._coefficients is None:
+            series = Reader(self.field, self.unknown).polynomial(self.p)
+        else:
+            cuts = {k: _cut(c, degree) for k, c in self._coefficients.items()}
+            series = {k: Reader(self.field).series(value) for k, (value, _) in cuts.items()}
+            precisions = {k: known for k, (_, known) in cuts.items() if known != infinity}
+        parts = {k: as_finite(c) for k, c in series.items()}
+        if min(parts, default=0) < 0 or any(part is None for part in parts.values()):
+            raise ValueError(
+                "give a polynomial: clear the denominators, or give Sage's power series as "
+                "coefficients"
+            )
+        precision = (max if self.is_germ else min)(precisions.values(), default=infinity)
+        return Approximation(
+            {k: part for k, part in sorted(parts.items()) if part}, precisions, precision
+        )
+
+    def refinements(self, degree: int) -> Iterator[Approximation]:
+        """Yield ever better approximations, as far as the coefficients go or up to a limit."""
+        extra, previous = 4, None
+        while extra <= _MOST_EXTRA_PRECISION // self.field.ngens() ** 2 + 2 * degree:
+            current = self.approximation(degree + extra)
+            if current.precisions == previous:
+                return
+            yield current
+            extra, previous = 2 * extra, current.precisions
+
+
+def too_imprecise(approximation: Approximation, task: str = "separate the roots") -> ValueError:
+    return ValueError(
+        f"the coefficients' precision, {approximation.precision}, cannot {task}; give more terms, "
+        "or ask for a higher precision if they are lazy. No precision separates a repeated root"
+    )

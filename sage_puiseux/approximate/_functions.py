@@ -1,0 +1,100 @@
+"""Newton equations and approximate roots."""
+
+from typing import Any
+
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import parent
+
+from .._inexact import Approximation, SeriesPolynomial, too_imprecise
+from .._interface.arguments import is_symbolic
+from .._interface.rings import POLYNOMIAL_RINGS
+from .._interface.writing import to_polynomial
+from .._kernel.polynomials import Univariate
+from ._search import Search, Slicing, is_natural
+
+
+def natural_parts(approximation: Approximation) -> Univariate:
+    if not all(
+        is_natural(e) for part in approximation.parts.values() for e in part.vertices()
+    ) or any(max(part.normalized().scale) > 1 for part in approximation.parts.values()):
+        raise ValueError(
+            "the coefficients must be polynomials or power series; clear their denominators"
+        )
+    return {k: part.normalized() for k, part in approximation.parts.items()}
+
+
+def _in_own_ring(equation: SeriesPolynomial, polynomial: Any) -> Any:
+    """Return a polynomial in the ring that the equation came in, if that has only polynomials."""
+    ring = parent(equation.p)
+    is_flat = isinstance(ring, POLYNOMIAL_RINGS) and equation.field.base_ring().has_coerce_map_from(
+        ring.base_ring()
+    )
+    if is_flat:
+        return ring.change_ring(equation.field.base_ring())(polynomial)
+    return ring(polynomial) if is_symbolic(equation.p) else polynomial
+
+
+def newton_equation(p: Any, variable: Any, r: Any) -> Any:
+    r"""
+    Return the ``r``-th Newton equation: the terms of least order when the unknown has order ``r``.
+
+    The arguments are those of :func:`approximate_roots`.
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: p = z^2 - (x + y)*z + x*y^2
+        sage: newton_equation(p, z, (1, 0)), newton_equation(p, z, 1)
+        (-x*z + z^2, -x*z - y*z + z^2)
+    """
+    equation = SeriesPolynomial(p, variable)
+    slicing = Slicing(equation.field.ngens(), r)
+    for approximation in equation.refinements(0):
+        parts = natural_parts(approximation)
+        unknown = (known + k * sum(slicing.level) for k, known in approximation.precisions.items())
+        if parts and all(degree > sum(slicing.height(parts, slicing.level)) for degree in unknown):
+            found = {
+                k: to_polynomial(equation.field, c)
+                for k, c in slicing.newton_equation(parts, slicing.level).items()
+            }
+            ring = PolynomialRing(next(iter(found.values())).parent(), equation.unknown)
+            return _in_own_ring(equation, ring(found))
+    raise too_imprecise(approximation, "determine the Newton equation")
+
+
+def approximate_roots(p: Any, variable: Any, s: Any) -> list[Any]:
+    r"""
+    Return one polynomial from each class of ``s``-approximate roots, over the field of ``p``.
+
+    These are the power series `a` for which `p(a)` has no term of order less than ``s``. Two are in
+    one class if they agree in all terms that can affect those (Definition 7 of Beck and Schicho).
+
+    INPUT:
+
+    - ``p`` -- a polynomial; its coefficients may be power series that are known up to ``s``
+    - ``variable`` -- the unknown
+    - ``s`` -- a natural number, for the total degree; or an exponent, for the order by total
+      degree, then by the exponent of the last variable, and so on
+
+    EXAMPLES::
+
+        sage: R.<x,y,z> = QQ[]
+        sage: p = z^2 - x^2 - x^2*y - y^5
+        sage: approximate_roots(p, z, 5)
+        [1/8*x*y^2 - 1/2*x*y - x, -1/8*x*y^2 + 1/2*x*y + x]
+        sage: len(approximate_roots(p, z, (0, 5))), len(approximate_roots(p, z, (6, 0)))
+        (2, 0)
+    """
+    equation = SeriesPolynomial(p, variable)
+    slicing = Slicing(equation.field.ngens(), s)
+    search = Search(slicing, equation.field._coefficients.holds)
+    approximation = equation.approximation(slicing.degree_needed)
+    if approximation.precision < slicing.degree_needed:
+        raise too_imprecise(approximation, f"separate the roots at order {s}")
+    field = equation.field._with_weights(slicing.monomials.weights)
+    found = [
+        field._from_finite(each.root)
+        for each in search.all_classes(natural_parts(approximation), equation.is_germ)
+    ]
+    found.sort(key=lambda f: (not f, slicing.monomials.key(f.leading_exponent()) if f else 0, f))
+    return [_in_own_ring(equation, f.polynomial()) for f in found]

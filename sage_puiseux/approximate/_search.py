@@ -1,0 +1,165 @@
+"""
+The search for approximate roots: Algorithms 1 to 3 of Beck and Schicho.
+
+They visit every order r. Only the edges of the Newton polygon give a Newton equation with a root
+other than zero, so the search here jumps from edge to edge, and a simple root is lifted at once.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from sage.rings.rational import Rational
+
+from .._algebraic.long_expansions import terms_in_cut
+from .._algebraic.newton_puiseux import small_root
+from .._algebraic.ring_operations import finite
+from .._algebraic.roots import roots
+from .._algebraic.terms import leading_term
+from .._algebraic.truncation import finite_form
+from .._geometry.cuts import NoCut
+from .._geometry.exponents import Exponent, minus, plus, times
+from .._geometry.newton_polygon import edges
+from .._geometry.order import MonomialOrder, graded_order
+from .._interface.arguments import as_exponent
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.graded import truncated_shift
+from .._kernel.polynomials import Univariate
+from .._options import require_within
+
+
+def monomial_order(variables: int) -> MonomialOrder:
+    """Return the order by total degree, then by the exponent of the last variable, and so on."""
+    units = ([int(i == j) for j in range(variables)] for i in range(variables - 1, 0, -1))
+    return graded_order([[1] * variables, *units])
+
+
+class Slicing:
+    """A tuple of naturals means the slicing by monomials, and a natural that by total degree."""
+
+    def __init__(self, variables: int, level: Any) -> None:
+        self.by_monomials = not hasattr(level, "denominator") or hasattr(level, "dot_product")
+        self.level = as_exponent(level, variables if self.by_monomials else 1)
+        if not is_natural(self.level):
+            raise ValueError(f"an order is a natural number or a tuple of them, not {level}")
+        self.monomials = monomial_order(variables)
+        self.order = self.monomials if self.by_monomials else monomial_order(1)
+
+    def grade(self, exponent: Exponent) -> Exponent:
+        return exponent if self.by_monomials else (sum(exponent),)
+
+    def least(self, series: FiniteSeries) -> Exponent:
+        return self.grade(series.leading_term(self.monomials)[0])
+
+    def height(self, parts: Univariate, r: Exponent) -> Exponent:
+        return self.order.least(plus(self.least(c), times(k, r)) for k, c in parts.items())
+
+    def _slice(self, series: FiniteSeries, grade: Exponent) -> FiniteSeries:
+        return series.select(lambda point: self.grade(series.exponent_of(point)) == grade)
+
+    def newton_equation(self, parts: Univariate, r: Exponent) -> Univariate:
+        height = self.height(parts, r)
+        slices = {k: self._slice(c, minus(height, times(k, r))) for k, c in parts.items()}
+        return {k: c for k, c in slices.items() if c}
+
+    @property
+    def degree_needed(self) -> int:
+        """The total degree from which on no term comes before ``level``."""
+        return int(sum(self.level)) + any(self.level[1:])
+
+    def is_reached(self, grade: Exponent) -> bool:
+        return not self.order.precedes(grade, self.level)
+
+
+def is_natural(exponent: Exponent) -> bool:
+    return all(entry >= 0 and entry.is_integer() for entry in exponent)
+
+
+def below_degree(series: FiniteSeries, degree: Any) -> FiniteSeries:
+    """Truncate a polynomial by total degree."""
+    return series.select(lambda point: sum(point) < degree)
+
+
+class Found(NamedTuple):
+    root: FiniteSeries
+    shifted: Univariate
+    """The polynomial at the root plus the unknown, without the terms that cannot matter."""
+
+
+class Search:
+    def __init__(self, slicing: Slicing, holds: Any) -> None:
+        self._slicing, self._holds = slicing, holds
+        require_within("max_terms", slicing.degree_needed**slicing.monomials.dimension // 6)
+
+    def _cut(self, parts: Univariate) -> Univariate:
+        degree = self._slicing.degree_needed
+        kept = {k: below_degree(c, degree) for k, c in parts.items()}
+        return {k: c for k, c in kept.items() if c}
+
+    def _shifted(
+        self, parts: Univariate, point: FiniteSeries, degree: int | None = None
+    ) -> Univariate:
+        if not point:
+            return parts
+        grading = (1,) * point.variables
+        return self._cut(
+            truncated_shift(
+                parts, point, grading, Rational(degree or self._slicing.degree_needed), Rational(0)
+            )
+        )
+
+    def all_classes(self, parts: Univariate, is_germ: bool) -> Iterator[Found]:
+        slicing, variables = self._slicing, self._slicing.monomials.dimension
+        pending: list[tuple[FiniteSeries, Univariate, Exponent | None]] = [
+            (
+                FiniteSeries.zero(variables),
+                self._cut(parts),
+                times(0, slicing.level) if is_germ else None,
+            )
+        ]
+        while pending:
+            root, parts, last = pending.pop()
+            if 0 not in parts or slicing.is_reached(slicing.least(parts[0])):
+                yield Found(root, parts)
+            for powers, r in edges(slicing.order, {k: slicing.least(c) for k, c in parts.items()}):
+                is_later = last is None or slicing.order.precedes(last, r)
+                if is_later and is_natural(r) and not slicing.is_reached(slicing.height(parts, r)):
+                    if powers == [0, 1]:
+                        yield from self._lifted(root, parts)
+                    else:
+                        steps = self._homogeneous_roots(slicing.newton_equation(parts, r))
+                        pending += [(root + step, self._shifted(parts, step), r) for step in steps]
+
+    def _homogeneous_roots(self, equation: Univariate) -> Iterator[FiniteSeries]:
+        order = self._slicing.monomials
+        for root, _ in roots({k: finite(order, c) for k, c in equation.items()}):
+            leading = leading_term(root)
+            if leading is not None and is_natural(leading[0]) and self._holds(leading[1]):
+                terms = finite_form(root)
+                if terms is not None and all(
+                    is_natural(e) and self._holds(c) for e, c in terms.terms()
+                ):
+                    yield terms
+
+    def _lifted(self, root: FiniteSeries, parts: Univariate) -> Iterator[Found]:
+        """An approximate root here agrees with the small series root, on all terms that count."""
+        slicing, order = self._slicing, self._slicing.monomials
+        series, slope = (
+            small_root({k: finite(order, c) for k, c in parts.items()}),
+            slicing.least(parts[1]),
+        )
+        grading, end = series.grading(), slicing.degree_needed - int(sum(slope))
+        degree = int(sum(slicing.least(parts[0])) - sum(slope))
+        while True:
+            degree = min(2 * degree + 2, end)
+            seen = terms_in_cut(
+                series, NoCut(order), grading, Rational(max(grading) * (degree - 1) + 1)
+            )
+            terms = [(e, c) for e, c in seen.terms() if is_natural(e) and sum(e) < degree]
+            kept = (t for t in terms if not slicing.is_reached(plus(slope, slicing.grade(t[0]))))
+            step = FiniteSeries.from_terms(order.dimension, kept)
+            shifted = self._shifted(parts, step, degree + int(sum(slope)))
+            if 0 in shifted and not slicing.is_reached(slicing.least(shifted[0])):
+                return
+            if degree == end:
+                yield Found(root + step, shifted)
+                return

@@ -1,0 +1,196 @@
+"""One branch of a plane curve."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.structure.sage_object import SageObject
+
+from .._interface.saving import FORMAT_VERSION, require_known_format
+
+
+class Branch(SageObject):
+    r"""
+    A cycle of roots `y(x)` of a plane curve above one point, or a conjugacy class of such cycles.
+
+    :func:`branches` makes them.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: branches(y^2 - x^3 - x^4, x, y)
+        [Branch at x = 0: y = x^(3/2) + 1/2*x^(5/2) - 1/8*x^(7/2) + 1/16*x^(9/2) - 5/128*x^(11/2)
+         + 7/256*x^(13/2) + ...]
+    """
+
+    def __init__(self, facts: dict[str, Any], deferred: dict[str, Callable[[], Any]]) -> None:
+        # The deferred facts need number fields, which the others can do without.
+        self._facts = facts
+        self._deferred = {name: cache(compute) for name, compute in deferred.items()}
+
+    def _get(self, name: str) -> Any:
+        return self._facts[name] if name in self._facts else self._deferred[name]()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        facts = {name: self._get(name) for name in (*self._facts, *self._deferred)}
+        return _load_branch, (FORMAT_VERSION, facts)
+
+    def _repr_(self) -> str:
+        x, y = self._get("names")
+        return f"Branch at {x} = {self.point()}: {y} = {self.series()[0]}"
+
+    def point(self) -> Any:
+        r"""
+        Return the value of `x` above which the branch lies.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: branches(y^2 - x, x, y, at=oo)[0].point()
+            +Infinity
+        """
+        return self._get("point")
+
+    def ramification_index(self) -> Integer:
+        r"""
+        Return the number of roots in the cycle.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: [b.ramification_index() for b in branches(y^3 - x*y - x^3, x, y)]
+            [2, 1]
+        """
+        return Integer(self._get("index"))
+
+    def multiplicity(self) -> Integer:
+        r"""
+        Return the multiplicity of these roots, which is 1 if the curve is reduced.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: [b.multiplicity() for b in branches((y^2 - x)^3, x, y)]
+            [3]
+        """
+        return Integer(self._get("multiplicity"))
+
+    def degree(self) -> Integer:
+        r"""
+        Return the number of conjugate cycles that this branch stands for.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: [b.degree() for b in branches(y^4 - 2*x^2, x, y, rational=True)]
+            [2]
+        """
+        return Integer(self._get("degree"))
+
+    def characteristic_exponents(self) -> list[Any]:
+        r"""
+        Return the exponents of `y(x)` at which the common denominator grows.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: branches((y^2 - x^3)^2 - 4*x^5*y - x^7, x, y)[0].characteristic_exponents()
+            [3/2, 7/4]
+        """
+        return list(self._get("exponents"))
+
+    def series(self) -> list[Any]:
+        r"""
+        Return the roots of the cycle: in `x` at 0, and elsewhere in `t = x - a` or `t = 1/x`.
+
+        They are exact, unless a precision was given.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: branches(y^2 - x + 1, x, y, at=1)[0].series()
+            [t^(1/2), -t^(1/2)]
+        """
+        precision, roots = self._get("precision"), self._get("roots")
+        return [f if precision == infinity else f.puiseux_series(precision) for f in roots]
+
+    def is_finite(self) -> bool:
+        r"""
+        Return whether the series have only finitely many terms.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: [b.is_finite() for b in branches(((y - x^2)^2 - x) * (y^2 - x - x^99), x, y)]
+            [False, True]
+        """
+        if self._get("known") != infinity:
+            raise ValueError("the curve is known only to a precision, which cannot tell")
+        return bool(self._get("roots")[0].is_puiseux_polynomial())
+
+    def parametrization(self) -> tuple[Any, Any]:
+        r"""
+        Return `(x(t), y(t))` with integer exponents, where `x = a + c t^e`, or `c t^{-e}`.
+
+        With ``rational=True`` they lie over the smallest field. Otherwise `c = 1`.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: branches(y^2 - 2*x^3, x, y)[0].parametrization()
+            (t^2, 1.414213562373095?*t^3)
+            sage: branches(y^2 - 2*x^3, x, y, rational=True)[0].parametrization()
+            (2*t^2, 4*t^3)
+        """
+        x, y = self._get("parametrization")
+        precision = self._get("precision") * self._get("index")
+        if precision == infinity:
+            return x, y
+        series = y.puiseux_series(precision.ceil()).laurent_part()
+        return series.parent().gen() ** self._get("index") * x.leading_coefficient(), series
+
+    def intersection_multiplicity(self, other: "Branch") -> Any:
+        r"""
+        Return the intersection multiplicity with another branch, of this curve or another.
+
+        It is 0 if they have different centres. Where `x` or `y` is infinite, its inverse is the
+        coordinate. A conjugacy class counts as the cycle that :meth:`series` gives.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: a, b = branches((y^2 - x^3) * (y^2 - x^3 - x^4), x, y)
+            sage: a.intersection_multiplicity(b), a.intersection_multiplicity(a)
+            (8, +Infinity)
+        """
+        if not isinstance(other, Branch):
+            raise TypeError(f"give another branch, not {other!r}")
+        if other is self or self.point() != other.point():
+            return infinity if other is self else Integer(0)
+        ours = self._get("roots")[0]
+        total = 0
+        for root in other._get("roots"):
+            theirs = root if root.parent() is ours.parent() else root(ours.parent().gen())
+            poles = [min(0, f.valuation()) for f in (ours, theirs)]
+            if bool(poles[0]) != bool(poles[1]):
+                return Integer(0)
+            is_close = ours.terms(1) == theirs.terms(1)
+            contact = (
+                (ours - theirs).valuation()
+                if is_close
+                else min(ours.valuation(), theirs.valuation())
+            )
+            if contact >= min(self._get("known"), other._get("known")) != infinity:
+                raise ValueError(
+                    "the precision cannot tell these branches apart; give a higher one"
+                )
+            total += contact - sum(poles)
+        return total if total == infinity else Integer(total * self._get("index"))
+
+
+def _load_branch(version: int, facts: dict[str, Any]) -> Branch:
+    # Saved files name this function: it must keep its module, name and arguments.
+    require_known_format(version)
+    return Branch(facts, {})

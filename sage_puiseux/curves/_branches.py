@@ -1,0 +1,288 @@
+"""All branches of a plane curve above one point."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+
+from .._algebraic.rationality import lattice_growth
+from .._algebraic.ring_operations import finite, monomial, taylor_shift
+from .._algebraic.terms import leading_term
+from .._geometry.newton_polygon import edges
+from .._inexact import Approximation, too_imprecise
+from .._interface import plots
+from .._interface.arguments import as_rational
+from .._interface.coefficients import number_field_of
+from .._kernel.fields import generated_by
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.fractions import Fraction
+from .._kernel.number_roots import in_own_field
+from .._kernel.numbers import ONE
+from .._kernel.polynomials import (
+    Univariate,
+    degrees,
+    irreducible_factors,
+    with_unknown,
+    without_unknown,
+)
+from .._options import require_within
+from .._support.composition import composed
+from ..field import PuiseuxSeriesField
+from ._branch import Branch
+from ._cycles import Cycle, LocalRoots, Profile
+from ._local import LocalCurve
+
+_DEFAULT_PRECISION = 10
+_REMEMBERED = 64
+_profiles: dict[Any, dict[Profile, int]] = {}
+
+
+def branches(
+    p: Any, x: Any = None, y: Any = None, at: Any = 0, rational: bool = False, prec: Any = None
+) -> list[Branch]:
+    r"""
+    Return one :class:`Branch` for each cycle of roots `y(x)` above a point, dominant ones first.
+
+    INPUT:
+
+    - ``p`` -- a polynomial, or a Sage plane curve. Its coefficients in `y` may be power series.
+      A power series in both variables gives the branches through the origin.
+    - ``x``, ``y`` -- (default: the first two variables) the variable and the unknown
+    - ``at`` -- (default: 0) an algebraic number, or ``oo``
+    - ``rational`` -- (default: ``False``) whether to give just one branch of each conjugacy class
+      over the field of ``p`` and ``at``
+    - ``prec`` -- (optional; 10 for power series) give Sage's Puiseux series up to `O(x^{prec})`, or
+      as far as the coefficients determine them
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: branches(x*y^3 + y^2 - 2*x^2, x, y, prec=3)
+        [Branch at x = 0: y = -x^-1 + O(x^3),
+         Branch at x = 0: y = 1.414213562373095?*x + O(x^3),
+         Branch at x = 0: y = -1.414213562373095?*x + O(x^3)]
+        sage: [b.ramification_index() for b in branches(Curve(y^2 - x^3 + x), at=oo)]
+        [2]
+
+    The coefficients need not be algebraic::
+
+        sage: L.<x,y> = LazyPowerSeriesRing(QQ)
+        sage: branches(y^2 - sin(x)*y - x^3, x, y, prec=4)
+        [Branch at x = 0: y = x + x^2 - 7/6*x^3 + O(x^4), Branch at x = 0: y = -x^2 + x^3 + O(x^4)]
+    """
+    curve = LocalCurve(p, x, y, at)
+    if curve.equation.is_exact:
+        precision = infinity if prec is None else as_rational(prec, "precision")
+        return _branches(curve, curve.equation.approximation(0), rational, precision)
+    precision = as_rational(_DEFAULT_PRECISION if prec is None else prec, "precision")
+    found = None
+    for approximation in curve.equation.refinements(max(0, int(precision.ceil()))):
+        if curve.has_known_degree(approximation):
+            candidates = _branches(curve, approximation, rational, precision)
+            if all(branch._get("known") is not None for branch in candidates):
+                found = candidates
+                if all(branch._get("known") >= precision for branch in found):
+                    break
+    if found is None:
+        raise too_imprecise(approximation)
+    return found
+
+
+def _factors(parts: Univariate) -> list[tuple[Univariate, int]]:
+    whole = with_unknown(parts).normalized()
+    if whole.field.rank:
+        return [(parts, 1)]
+    found = [(without_unknown(f), k) for f, k in irreducible_factors(whole) if degrees(f)[0] > 0]
+    return found + ([({1: FiniteSeries.one(1)}, min(parts))] if min(parts) else [])
+
+
+def _numbers_of_cycles(
+    curve: LocalCurve, factor: Univariate, roots: LocalRoots
+) -> dict[Profile, int]:
+    """Conjugate points of a rational curve have the same profiles, so they are remembered."""
+    whole = Fraction(with_unknown(factor))
+    if not curve.at or whole.numerator.field.rank:
+        return roots.numbers_of_cycles()
+    key = whole, tuple(curve.at.minimal_polynomial.coeffs())
+    if key not in _profiles:
+        if len(_profiles) >= _REMEMBERED:
+            _profiles.clear()
+        _profiles[key] = roots.numbers_of_cycles()
+    return _profiles[key]
+
+
+def _branches(
+    curve: LocalCurve, approximation: Approximation, rational: bool, precision: Any
+) -> list[Branch]:
+    parts = approximation.parts
+    require_within("max_degree", max(parts))
+    if any(max(part.normalized().scale) > 1 for part in parts.values()):
+        raise ValueError(
+            f"the powers of {curve.x} must be integers; use the roots of a PuiseuxSeriesField"
+        )
+    found = []
+    for factor, power in _factors(parts) if max(parts) else []:
+        roots = LocalRoots(
+            curve.field._order, partial(curve.localized, factor), partial(curve.ground_field, parts)
+        )
+        for profile, count in _numbers_of_cycles(curve, factor, roots).items():
+            if curve.equation.is_germ and min(profile.exponents[:1], default=1) <= 0:
+                continue
+            for place, degree in _representatives(roots, profile, count, rational):
+                facts = {
+                    "names": (curve.x, curve.equation.unknown),
+                    "index": profile.ramification,
+                    "multiplicity": power * profile.multiplicity,
+                    "degree": degree,
+                    "exponents": [e for (e,) in lattice_growth((e,) for e in profile.exponents)],
+                }
+                branch = _branch(
+                    curve,
+                    partial(_cycle, roots, profile, place),
+                    facts,
+                    approximation,
+                    rational,
+                    precision,
+                )
+                found.append((profile.exponents[:1] or (infinity,), branch))
+    return [branch for _, branch in sorted(found, key=lambda pair: pair[0])]
+
+
+def _cycle(roots: LocalRoots, profile: Profile, place: int) -> Cycle:
+    return roots.cycles(profile)[place]
+
+
+def _representatives(
+    roots: LocalRoots, profile: Profile, count: int, rational: bool
+) -> Iterator[tuple[int, int]]:
+    """Yield the places of the cycles to list, each with the number that it stands for."""
+    labels = (
+        [cycle.orbit for cycle in roots.cycles(profile)]
+        if rational and count > 1
+        else list(range(count))
+    )
+    return ((labels.index(label), size) for label, size in Counter(labels).items())
+
+
+def _branch(
+    curve: LocalCurve,
+    cycle: Any,
+    facts: dict[str, Any],
+    approximation: Approximation,
+    rational: bool,
+    precision: Any,
+) -> Branch:
+    known = infinity
+    if approximation.precisions:
+        known = _known_precision(approximation, cycle().solutions[0].root)
+    facts |= {"known": known, "precision": None if known is None else min(known, precision)}
+    deferred = {
+        "point": curve.point,
+        "roots": lambda: [curve.field._wrap(solution.root) for solution in cycle().solutions],
+        "parametrization": lambda: _parametrization(
+            curve, cycle(), approximation.parts if rational else None
+        ),
+    }
+    return Branch(facts, deferred)
+
+
+def _known_precision(approximation: Approximation, root: Any) -> Any:
+    """
+    Return how far a root of the known terms agrees with a true root, if it singles one out.
+
+    By Rouche's theorem a disc around it holds one true root if, on its rim, the linear term of the
+    shifted polynomial dominates both the other terms and those that are unknown.
+    """
+    order, precisions = root.order, approximation.precisions
+    shifted = taylor_shift({k: finite(order, c) for k, c in approximation.parts.items()}, root)
+    leading = {k: term[0] for k, c in shifted.items() if k and (term := leading_term(c))}
+    if 1 not in leading:
+        return None
+    slope, first = leading[1][0], leading_term(root)
+    size = infinity if first is None else first[0][0]
+    radius = min(known + (k and k * size) for k, known in precisions.items()) - slope
+    if radius == infinity:
+        return radius if precisions.get(1, infinity) > slope else None
+    is_isolated = all(radius > edge.root_exponent[0] for edge in edges(order, leading))
+    is_dominant = size < radius or all(
+        known + (k - 1) * radius > slope for k, known in precisions.items() if k
+    )
+    return radius if is_isolated and is_dominant else None
+
+
+def _parametrization(curve: LocalCurve, cycle: Cycle, parts: Univariate | None) -> tuple[Any, Any]:
+    """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
+    ring, radical, index = QQbar, ONE, len(cycle.solutions)
+    if parts is not None:
+        own = [f for number in cycle.invariants for f in in_own_field(number).field.factors]
+        numbers = generated_by({*curve.ground_field(parts).factors, *own})
+        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), cycle.scale**-1
+    field = PuiseuxSeriesField(ring, "t")
+    local = monomial(field._order, ((Rational(index),), radical**index))
+    y = field._wrap(composed(cycle.solutions[0].root, [local], [(index, radical)]))
+    if curve.at is None:
+        return ~field._wrap(local), y
+    return field._from_finite(FiniteSeries.constant(1, curve.at)) + field._wrap(local), y
+
+
+def plot_branches(
+    p: Any,
+    x: Any = None,
+    y: Any = None,
+    at: Any = 0,
+    radius: Any = 1,
+    prec: Any = 4,
+    **options: Any,
+) -> Any:
+    r"""
+    Draw the real branches at a real point, cut off at the exponent ``prec``, over the curve.
+
+    INPUT:
+
+    - ``p``, ``x``, ``y``, ``at`` -- as for :func:`branches`, with real coefficients
+    - ``radius`` -- (default: 1) how far the picture reaches from the point, and from the branches'
+      centres
+    - further keywords are options for showing the picture
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: plot_branches(y^2 - x^2 - x^3, x, y)
+        Graphics object consisting of 5 graphics primitives
+    """
+    from sage.plot.contour_plot import implicit_plot
+
+    curve, real = LocalCurve(p, x, y, at), PuiseuxSeriesField(AA, "t")
+    parts = curve.equation.approximation(int(4 * prec) + 20).parts
+    terms = [(e, k, c) for k, part in parts.items() for (e,), c in part.terms()]
+    if curve.at is None or not curve.at.is_real() or not all(c.is_real() for _, _, c in terms):
+        raise ValueError("only a real curve at a finite real point can be drawn")
+    local = real["y"]({k: real._from_finite(part) for k, part in curve.localized(parts).items()})
+    centre, radius = float(AA(curve.point())), float(radius)
+    arcs = [
+        (side, [(float(e), float(c)) for (e,), c in root.truncate(prec).iter_terms()])
+        for side in (1, -1)
+        for root, _ in local.map_coefficients(lambda c, side=side: c(side * real.gen())).roots()
+    ]
+    heights = [
+        sum(c for e, c in arc if e == 0) for _, arc in arcs if all(e >= 0 for e, _ in arc)
+    ] or [0]
+    low, high = min(heights) - radius, max(heights) + radius
+    plain = [(int(e), k, float(real._coefficients.write(c))) for e, k, c in terms]
+    picture = implicit_plot(
+        lambda u, v: sum(c * u**e * v**k for e, k, c in plain),
+        (centre - radius, centre + radius),
+        (low, high),
+        color="#bdbdbd",
+        linewidth=5,
+        plot_points=300,
+    )
+    steps = [radius * (i / 150) ** 2 for i in range(1, 151)]
+    for side, arc in arcs:
+        points = [(centre + side * t, sum(c * t**e for e, c in arc)) for t in steps]
+        picture += plots.path([point for point in points if low <= point[1] <= high], plots.MARK)
+    return plots.finished(picture, [curve.x, curve.equation.unknown], **options)

@@ -1,0 +1,129 @@
+"""
+The roots of a curve at one point, grouped into cycles.
+
+The exponents on a root's path give its ramification index e and its characteristic exponents, and
+they are known before any number field is built for it. With the path's terms c_j x^(n_j/e), choose
+a product g of powers of the c_j that a root of unity on x^(1/e) multiplies by itself. Then g^e and
+the c_j/g^n_j are the same for two roots exactly when these form one cycle.
+"""
+
+from functools import cached_property, cmp_to_key, reduce
+from math import lcm
+from operator import mul
+from typing import Any, NamedTuple
+
+from sage.arith.misc import xgcd
+from sage.rings.rational import Rational
+
+from .._algebraic.newton_puiseux import Separation, Solution
+from .._algebraic.ring_operations import finite
+from .._algebraic.roots import compare_solutions
+from .._geometry.order import MonomialOrder
+from .._kernel.fields import Field
+from .._kernel.numbers import ONE, Number
+from .._kernel.polynomials import Univariate
+
+
+class Profile(NamedTuple):
+    """What a root of unity leaves unchanged in a path."""
+
+    exponents: tuple[Rational, ...]
+    multiplicity: int
+
+    @property
+    def ramification(self) -> int:
+        return lcm(*(int(exponent.denominator()) for exponent in self.exponents))
+
+
+class Cycle(NamedTuple):
+    solutions: list[Solution]
+    scale: Number
+    """The number g of the first root."""
+    invariants: list[Number]
+    orbit: int
+    """The same for conjugate cycles."""
+
+
+def _normalized(solution: Solution, index: int) -> tuple[Number, list[Number]]:
+    numerators = [int(exponent * index) for (exponent,), _ in solution.path]
+    common, powers = index, [0] * len(numerators)
+    for j, numerator in enumerate(numerators):
+        if numerator % common:
+            common, earlier, power = map(int, xgcd(common, numerator))
+            powers = [earlier * p for p in powers]
+            powers[j] = power
+    # Taking them from -e to 0 makes x = t^e/g^e free of quotients.
+    factors = (c ** -(-power % index) for (_, c), power in zip(solution.path, powers, strict=True))
+    scale = reduce(mul, factors, ONE)
+    pairs = zip(solution.path, numerators, strict=True)
+    return scale, [scale**-index, *(c * scale**-numerator for (_, c), numerator in pairs)]
+
+
+def _compare(a: tuple[Solution, int], b: tuple[Solution, int]) -> int:
+    return compare_solutions((a[0], 0), (b[0], 0))
+
+
+class LocalRoots:
+    """The roots of one factor of a curve, in the local coordinate."""
+
+    def __init__(self, order: MonomialOrder, parts: Any, base: Any) -> None:
+        # Both are functions, since conjugate points share their profiles and may need no more.
+        self._order, self._parts, self._base = order, parts, base
+        self._cycles: dict[Profile, list[Cycle]] = {}
+
+    @cached_property
+    def parts(self) -> Univariate:
+        parts: Univariate = self._parts()
+        return parts
+
+    @cached_property
+    def base(self) -> Field:
+        base: Field = self._base()
+        return base
+
+    @cached_property
+    def _separation(self) -> Separation:
+        polynomial: Any = {k: finite(self._order, part) for k, part in self.parts.items()}
+        return Separation(polynomial, base=self.base, defer=True)
+
+    def _bundles(self) -> dict[Profile, list[Any]]:
+        found: dict[Profile, list[Any]] = {}
+        for bundle in self._separation.bundles:
+            profile = Profile(tuple(e for (e,) in bundle.exponents()), bundle.multiplicity)
+            found.setdefault(profile, []).append(bundle)
+        return found
+
+    def numbers_of_cycles(self) -> dict[Profile, int]:
+        return {
+            profile: sum(b.degree for b in bundles)
+            // (self._separation.base.degree * profile.ramification)
+            for profile, bundles in self._bundles().items()
+        }
+
+    def cycles(self, profile: Profile) -> list[Cycle]:
+        if profile not in self._cycles:
+            orbits = [
+                o for bundle in self._bundles()[profile] for o in self._separation.orbits(bundle)
+            ]
+            labelled = [
+                (solution, label) for label, orbit in enumerate(orbits) for solution in orbit
+            ]
+            labelled.sort(key=cmp_to_key(_compare), reverse=True)
+            cycles: list[Cycle] = []
+            for solution, label in labelled:
+                scale, invariants = _normalized(solution, profile.ramification)
+                same = (
+                    i
+                    for i, c in enumerate(cycles)
+                    if all(map(Number.equals, c.invariants, invariants))
+                )
+                place = next(same, None)
+                if place is None:
+                    cycles.append(Cycle([solution], scale, invariants, label))
+                else:
+                    known = cycles[place]
+                    cycles[place] = known._replace(
+                        solutions=[*known.solutions, solution], orbit=min(known.orbit, label)
+                    )
+            self._cycles[profile] = cycles
+        return self._cycles[profile]

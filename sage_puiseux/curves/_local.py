@@ -1,0 +1,102 @@
+"""A plane curve in the local coordinate at one value of x."""
+
+from typing import Any
+
+from sage.rings.infinity import InfinityElement, infinity
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.qqbar import AA, QQbar
+from sage.structure.element import parent
+
+from .._geometry.exponents import origin
+from .._inexact import Approximation, SeriesPolynomial
+from .._interface.coefficients import coefficients_of
+from .._interface.reading import Reader
+from .._kernel.fields import Field, generated_by
+from .._kernel.finite_series import FiniteSeries
+from .._kernel.number_roots import in_own_field
+from .._kernel.numbers import ZERO, Number
+from .._kernel.polynomials import Univariate, shifted_by
+from .._polynomials import names_in
+from ..field import PuiseuxSeriesField
+
+
+def _equation_of(curve: Any, x: Any, y: Any) -> Any:
+    """Return the polynomial of a Sage curve; of a projective one, in the chart of x and y."""
+    if not hasattr(curve, "ambient_space"):
+        return curve
+    if curve.ambient_space().dimension_relative() != 2 or len(curve.defining_polynomials()) != 1:
+        raise ValueError(f"{curve} is not a plane curve; project it to a plane first")
+    (p,) = curve.defining_polynomials()
+    names = list(map(str, p.parent().gens()[:2] if x is None or y is None else (x, y)))
+    chart = p.base_ring()[",".join(names)]
+    return p(*(chart.gens_dict().get(name, chart.one()) for name in p.parent().variable_names()))
+
+
+class LocalCurve:
+    """``at`` is ``None`` for infinity, and ``field`` holds the series in the local coordinate."""
+
+    def __init__(self, curve: Any, x: Any, y: Any, at: Any) -> None:
+        p = _equation_of(curve, x, y)
+        names = list(dict.fromkeys([*names_in(p), *(str(v) for v in (x, y) if v is not None)]))
+        others = [name for name in names if name not in (str(x), str(y))]
+        if len(others) != (x is None) + (y is None) and (x is None or y is None):
+            raise ValueError(f"a plane curve has two variables, but this has {names}; name x and y")
+        self.x = others.pop(0) if x is None else str(x)
+        self.equation = SeriesPolynomial(p, others[0] if y is None else y, [self.x])
+        self.at = None if isinstance(at, InfinityElement) else self._read(at)
+        is_origin = self.at is not None and not self.at
+        if not is_origin and not self.equation.is_exact:
+            raise ValueError("power series as coefficients are expanded at 0; shift them first")
+        self.field = PuiseuxSeriesField(QQbar, self.x if is_origin else "t")
+
+    def _read(self, at: Any) -> Number:
+        field, ring = self.equation.field, parent(at)
+        if not field.base_ring().has_coerce_map_from(ring):
+            is_abstract = isinstance(ring, NumberField) and not QQbar.has_coerce_map_from(ring)
+            larger = coefficients_of(ring if is_abstract else QQbar)
+            if not larger.agrees_with(field._coefficients):
+                raise ValueError(
+                    f"{at} and the curve's coefficients need a common field; embed both into QQbar"
+                )
+            field = field.change_ring(larger.ring)
+        value = field._wrap(Reader(field).series(at))
+        if not value.is_constant():
+            raise TypeError(f"the point must be an algebraic number or oo, not {at}")
+        number: Number = value._series.simplest().first_terms[0][1] if value else ZERO
+        return number
+
+    def point(self) -> Any:
+        return infinity if self.at is None else self.field._coefficients.write(self.at)
+
+    def has_known_degree(self, approximation: Approximation) -> bool:
+        """Tell whether the unknown terms leave the number of roots as it is."""
+        parts = approximation.parts
+        if self.equation.is_germ:
+            return any(part.coefficient(origin(1)) for part in parts.values())
+        return bool(parts) and max(parts) >= max(approximation.precisions, default=0)
+
+    def localized(self, parts: Univariate) -> Univariate:
+        """Put ``at + t``, or ``1/t``, for x."""
+        if self.at is None:
+            return {k: part.mapped([[-1]]) for k, part in parts.items()}
+        return {k: self._translated(part) for k, part in parts.items()} if self.at else parts
+
+    def _translated(self, part: FiniteSeries) -> FiniteSeries:
+        assert self.at is not None
+        if any(e < 0 or not e.is_integer() for (e,), _ in part.terms()):
+            raise ValueError(
+                f"away from 0, give a polynomial in {self.x}: clear its denominators and radicals"
+            )
+        constants = {int(e): FiniteSeries.constant(1, c) for (e,), c in part.terms()}
+        shifted = shifted_by(constants, FiniteSeries.constant(1, self.at))
+        return FiniteSeries.from_terms(
+            1, (((origin(1)[0] + k,), c.coefficient(origin(1))) for k, c in shifted.items())
+        )
+
+    def ground_field(self, parts: Univariate) -> Field:
+        """Return the field of the polynomial and the point."""
+        numbers = [] if self.at is None else [self.at]
+        if self.equation.field.base_ring() in (QQbar, AA):
+            numbers += [number for part in parts.values() for _, number in part.terms()]
+        own = [factor for number in numbers for factor in in_own_field(number).field.factors]
+        return generated_by({*own, *self.equation.field._coefficients.constants})

@@ -1,0 +1,216 @@
+"""The Newton polygon of a plane curve."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
+from sage.structure.sage_object import SageObject
+
+from .._geometry.newton_polygon import edges
+from .._inexact import Approximation, too_imprecise
+from .._interface import plots
+from ._local import LocalCurve
+
+Point = tuple[Any, Any]
+
+
+class NewtonSegment(SageObject):
+    r"""
+    A segment of a :class:`NewtonPolygon`. A point is a degree in `y` and an order in `x`.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: newton_polygon(y^2 - x^3, x, y)[0]
+        Segment from (0, 3) to (2, 0) with polynomial t^2 - 1
+    """
+
+    def __init__(self, points: list[Point], polynomial: Any) -> None:
+        self._points, self._polynomial = points, polynomial
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._points, self._polynomial)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NewtonSegment) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._points))
+
+    def _repr_(self) -> str:
+        return f"Segment from {self._points[0]} to {self._points[-1]} with polynomial {self._polynomial}"
+
+    def points(self) -> list[Point]:
+        r"""
+        Return the points of the support that lie on this segment, from left to right.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon((y - x)^2 + x^3, x, y)[0].points()
+            [(0, 2), (1, 1), (2, 0)]
+        """
+        return list(self._points)
+
+    def vertices(self) -> tuple[Point, Point]:
+        r"""
+        Return the two ends.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon((y - x)^2 + x^3, x, y)[0].vertices()
+            ((0, 2), (2, 0))
+        """
+        return self._points[0], self._points[-1]
+
+    def slope(self) -> Any:
+        r"""
+        Return the slope: minus the valuation of the roots that this segment gives.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon(y^2 - x^3, x, y)[0].slope()
+            -3/2
+        """
+        (left, high), (right, low) = self.vertices()
+        return (low - high) / (right - left)
+
+    def characteristic_polynomial(self) -> Any:
+        r"""
+        Return the polynomial whose non-zero roots are the leading coefficients of those roots.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon(y^3 - 2*x*y + x^3, x, y)[1].characteristic_polynomial()
+            t^3 - 2*t
+        """
+        return self._polynomial
+
+    polynomial = characteristic_polynomial
+
+
+class NewtonPolygon(SageObject):
+    r"""
+    The lower boundary of the hull of a curve's support: a sequence of segments, from left to right.
+
+    :func:`newton_polygon` makes it.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: [segment.slope() for segment in newton_polygon(y^3 - 2*x*y + x^3, x, y)]
+        [-2, -1/2]
+    """
+
+    def __init__(
+        self, names: tuple[str, str], support: list[Point], segments: list[NewtonSegment]
+    ) -> None:
+        self._names, self._support, self._segments = names, support, segments
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._names, self._support, self._segments)
+
+    def __len__(self) -> int:
+        return len(self._segments)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._segments[index]
+
+    def __iter__(self) -> Iterator[NewtonSegment]:
+        return iter(self._segments)
+
+    def _repr_(self) -> str:
+        return "Newton polygon with vertices " + ", ".join(map(str, self.vertices()))
+
+    def segments(self) -> list[NewtonSegment]:
+        r"""
+        Return the segments, those of the smallest roots first.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon(y^2 - x^3, x, y).segments()
+            [Segment from (0, 3) to (2, 0) with polynomial t^2 - 1]
+        """
+        return list(self._segments)
+
+    def vertices(self) -> list[Point]:
+        r"""
+        Return the vertices.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon(y^3 - 2*x*y + x^3, x, y).vertices()
+            [(0, 3), (1, 1), (3, 0)]
+        """
+        return [min(self._support), *(segment.vertices()[1] for segment in self._segments)]
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Draw the support and the polygon. Keywords are options for showing the picture.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: newton_polygon(y^3 - 2*x*y + x^3, x, y).plot()
+            Graphics object consisting of 3 graphics primitives
+        """
+        picture = (
+            plots.path(self.vertices())
+            + plots.dots(self._support)
+            + plots.dots(self.vertices(), plots.MARK)
+        )
+        x, y = self._names
+        return plots.finished(picture, [rf"\deg_{{{y}}}", rf"\mathrm{{ord}}_{{{x}}}"], **options)
+
+
+def newton_polygon(p: Any, x: Any = None, y: Any = None, at: Any = 0) -> NewtonPolygon:
+    r"""
+    Return the :class:`NewtonPolygon` of a curve. The arguments are those of :func:`branches`.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: newton_polygon(y^3 - 2*x*y + x^3, x, y)
+        Newton polygon with vertices (0, 3), (1, 1), (3, 0)
+    """
+    curve = LocalCurve(p, x, y, at)
+    for approximation in curve.equation.refinements(0):
+        polygon = _polygon(curve, approximation)
+        if polygon is not None:
+            return polygon
+    raise too_imprecise(approximation, "determine the Newton polygon")
+
+
+def _polygon(curve: LocalCurve, approximation: Approximation) -> NewtonPolygon | None:
+    order, parts = curve.field._order, curve.localized(approximation.parts)
+    leading = {k: part.leading_term(order) for k, part in parts.items()}
+    unknown = {
+        k: (Rational(known),) for k, known in approximation.precisions.items() if k not in parts
+    }
+    found = edges(order, {k: term[0] for k, term in leading.items()} | unknown)
+    found = [edge for edge in found if edge.root_exponent[0] > 0 or not curve.equation.is_germ]
+    if not curve.has_known_degree(approximation) or any(
+        k in unknown for edge in found for k in edge.powers
+    ):
+        return None
+    field = curve.equation.field
+    if not all(field._coefficients.holds(number) for _, number in leading.values()):
+        field = field.change_ring(QQbar)
+    ring = PolynomialRing(field.base_ring(), "t")
+    segments = [
+        NewtonSegment(
+            [(Integer(k), leading[k][0][0]) for k in powers],
+            ring({k: field._coefficients.write(leading[k][1]) for k in powers}),
+        )
+        for powers, _ in found
+    ]
+    support = [(Integer(k), e) for k, part in parts.items() for (e,), _ in part.terms()]
+    return NewtonPolygon((curve.field.variable_name(), curve.equation.unknown), support, segments)
