@@ -77,7 +77,7 @@ def test_the_power_series_root_of_the_paper():
 
 def by_definition(p, s, by_monomials):
     """
-    Try every a with coefficients 0 and 1, and keep of each root the terms that Definition 7 compares.
+    Try all coefficients 0 and 1, and keep of each root the terms that Definition 7 compares.
     """
 
     def grade(exponent):

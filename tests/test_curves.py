@@ -254,4 +254,4 @@ def test_real_branches_lie_on_the_curve():
     p = y**2 - x**2 - x**3
     arcs = [part for part in plot_branches(p, radius=0.1, prec=8) if type(part).__name__ == "Line"]
     assert len(arcs) == 4
-    assert all(abs(p(u, v)) < 1e-9 for arc in arcs for u, v in arc)
+    assert all(abs(v**2 - u**2 - u**3) < 1e-9 for arc in arcs for u, v in arc)

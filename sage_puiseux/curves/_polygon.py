@@ -41,7 +41,7 @@ class NewtonSegment(SageObject):
         return hash(tuple(self._points))
 
     def _repr_(self) -> str:
-        return f"Segment from {self._points[0]} to {self._points[-1]} with polynomial {self._polynomial}"
+        return "Segment from {} to {} with polynomial {}".format(*self.vertices(), self._polynomial)
 
     def points(self) -> list[Point]:
         r"""
