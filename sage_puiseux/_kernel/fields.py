@@ -17,6 +17,7 @@ from sage.misc.weak_dict import WeakValueDictionary
 from .conversions import MPoly, UPoly, ring, to_multivariate
 from .simple_fields import GENERATOR, SimpleField, compositum
 
+_COMPOSE_UP_TO_DEGREE = 4
 _fields: "WeakValueDictionary[tuple[int, ...], Field]" = WeakValueDictionary()
 
 
@@ -79,6 +80,14 @@ class Field:
             positions = [*range(variables), *(variables + position for position, _ in places)]
             return move_variables(polynomial, target.nvars(), positions)
         images = [to_multivariate(image, target.nvars(), variables + at) for at, image in places]
+        if source.rank == 1 and source.degree > _COMPOSE_UP_TO_DEGREE:
+            # The unreduced powers of the image would be far longer than the result.
+            rest = move_variables(polynomial, target.nvars(), range(variables + 1))
+            total, power = target.constant(0), target.constant(1)
+            while rest:
+                rest, part = divmod(rest, target.gen(variables))
+                total, power = total + part * power, self.reduce(power * images[0])
+            return total
         return self.reduce(polynomial.compose(*target.gens()[:variables], *images, ctx=target))
 
     def shrink(self, polynomial: MPoly) -> tuple["Field", MPoly]:

@@ -88,7 +88,7 @@ class Number:
         if field is RATIONALS:
             return Number.rational(1 / polynomial.leading_coefficient())
         if field.rank == 1:
-            _, inverse, _ = to_univariate(polynomial, 0).xgcd(field.factors[0].polynomial)
+            inverse = field.factors[0].inverse(to_univariate(polynomial, 0))
             return Number.in_simple_field(field.factors[0], inverse)
         basis = field.basis()
         multiples = [field.reduce(polynomial * ring(field.rank).term(exp_vec=b)) for b in basis]
@@ -112,6 +112,8 @@ class Number:
     @cached_property
     def minimal_polynomial(self) -> UPoly:
         field, polynomial = self.field.shrink(self.polynomial)
+        if field.rank == 1:
+            return field.factors[0].minimal_polynomial(to_univariate(polynomial, 0))
         count = 1 + field.rank
         norm = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
         for position, modulus in enumerate(field.moduli(1), start=1):
@@ -134,9 +136,15 @@ class Number:
         """Decide equality, without building a field that holds both numbers."""
         if self.field is other.field:
             return bool(self.polynomial == other.polynomial)
-        return self.ball(64).overlaps(other.ball(64)) and self._is_at(
-            other.minimal_polynomial, other.ball
+        is_close = all(
+            self.ball(bits).overlaps(other.ball(bits)) for bits in self._telling_bits(other)
         )
+        return is_close and self._is_at(other.minimal_polynomial, other.ball)
+
+    def _telling_bits(self, other: "Number") -> tuple[int, int]:
+        """Return precisions worth trying before exact algebra: large coefficients can cancel."""
+        heights = (c.height_bits() for n in (self, other) for c in n.polynomial.coeffs())
+        return 64, 2 ** (2 * max(heights, default=0) + 128).bit_length()
 
     def compare(self, other: "Number") -> int:
         """Return -1, 0 or 1, comparing the real parts first and then the imaginary parts."""
@@ -151,13 +159,27 @@ class Number:
                 return -1 if ours < theirs else 1
 
     def has_real_part_of(self, other: "Number") -> bool:
-        if not all(self.ball(bits).real.overlaps(other.ball(bits).real) for bits in (64, 256)):
+        if not all(
+            self.ball(bits).real.overlaps(other.ball(bits).real)
+            for bits in self._telling_bits(other)
+        ):
             return False
-        if self._is_at(other.minimal_polynomial, _conjugate(other.ball)):
+        if self._is_mirror_of(other) or self._is_at(
+            other.minimal_polynomial, _conjugate(other.ball)
+        ):
             return True
         sums = _sums_of_roots(self.minimal_polynomial) * _sums_of_roots(other.minimal_polynomial)
         roots = roots_of(squarefree_part(sums))
         return roots.locate(self._twice_real_part) == roots.locate(other._twice_real_part)
+
+    def _is_mirror_of(self, other: "Number") -> bool:
+        """Tell whether both are one polynomial in complex conjugate generators."""
+        if not self.field.rank == other.field.rank == 1 or self.polynomial != other.polynomial:
+            return False
+        (ours,), (theirs,) = self.field.factors, other.field.factors
+        return ours.polynomial == theirs.polynomial and ours.index == ours.roots.locate(
+            _conjugate(theirs.ball)
+        )
 
     def _twice_real_part(self, bits: int) -> Ball:
         real = self.ball(bits).real

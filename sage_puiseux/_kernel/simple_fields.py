@@ -17,6 +17,8 @@ RelativePolynomial = list[UPoly]
 
 # Past this degree, looking for a smaller defining polynomial costs more than it saves.
 _REDUCE_UP_TO_DEGREE = 20
+# Past this degree, PARI's modular algorithms make up for the conversion.
+_SMALL_DEGREE = 8
 _serials = count()
 _fields: "WeakValueDictionary[Any, SimpleField]" = WeakValueDictionary()
 
@@ -56,6 +58,17 @@ class SimpleField:
 
     def substitute(self, polynomial: UPoly, element: UPoly) -> UPoly:
         return _substitute(polynomial, element, self.polynomial)
+
+    def _residue(self, element: UPoly) -> Any:
+        return _to_pari(element, "y").Mod(_to_pari(self.polynomial, "y"))
+
+    def inverse(self, element: UPoly) -> UPoly:
+        if self.degree <= _SMALL_DEGREE:
+            return element.xgcd(self.polynomial)[1]
+        return _from_pari(~self._residue(element))
+
+    def minimal_polynomial(self, element: UPoly) -> UPoly:
+        return _from_pari(self._residue(element).minpoly())
 
 
 def simple_field(polynomial: UPoly, index: int) -> SimpleField:

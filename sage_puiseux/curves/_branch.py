@@ -39,7 +39,10 @@ class Branch(SageObject):
 
     def _repr_(self) -> str:
         x, y = self._get("names")
-        return f"Branch at {x} = {self.point()}: {y} = {self.series()[0]}"
+        point = self.point()
+        if self._get("is_costly"):
+            return f"Branch at {x} = {point} with ramification index {self.ramification_index()}"
+        return f"Branch at {x} = {point}: {y} = {self.series()[0]}"
 
     def point(self) -> Any:
         r"""

@@ -38,6 +38,8 @@ from ._local import LocalCurve
 
 _DEFAULT_PRECISION = 10
 _REMEMBERED = 64
+# At a point of higher degree, a branch prints without its series, which may take minutes.
+_PRINT_UP_TO_DEGREE = 8
 _profiles: dict[Any, dict[Profile, int]] = {}
 
 
@@ -138,6 +140,8 @@ def _branches(
                     "index": profile.ramification,
                     "multiplicity": power * profile.multiplicity,
                     "degree": degree,
+                    "is_costly": curve.at is not None
+                    and curve.at.field.degree > _PRINT_UP_TO_DEGREE,
                     "exponents": [e for (e,) in lattice_growth((e,) for e in profile.exponents)],
                 }
                 branch = _branch(
@@ -218,9 +222,10 @@ def _parametrization(curve: LocalCurve, cycle: Cycle, parts: Univariate | None) 
     """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
     ring, radical, index = QQbar, ONE, len(cycle.solutions)
     if parts is not None:
-        own = [f for number in cycle.invariants for f in in_own_field(number).field.factors]
+        scale, invariants = cycle.normalized
+        own = [f for n in invariants for f in (n if index == 1 else in_own_field(n)).field.factors]
         numbers = generated_by({*curve.ground_field(parts).factors, *own})
-        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), cycle.scale**-1
+        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), scale**-1
     field = PuiseuxSeriesField(ring, "t")
     local = monomial(field._order, ((Rational(index),), radical**index))
     y = field._wrap(composed(cycle.solutions[0].root, [local], [(index, radical)]))

@@ -35,13 +35,19 @@ class Profile(NamedTuple):
         return lcm(*(int(exponent.denominator()) for exponent in self.exponents))
 
 
-class Cycle(NamedTuple):
-    solutions: list[Solution]
-    scale: Number
-    """The number g of the first root."""
-    invariants: list[Number]
-    orbit: int
-    """The same for conjugate cycles."""
+class Cycle:
+    def __init__(self, solution: Solution, index: int, orbit: int) -> None:
+        self.solutions, self._index = [solution], index
+        self.orbit = orbit
+        """The same for conjugate cycles."""
+
+    @cached_property
+    def normalized(self) -> tuple[Number, list[Number]]:
+        """Return the number g of the first root, and the invariants."""
+        return _normalized(self.solutions[0], self._index)
+
+    def has_invariants_of(self, other: "Cycle") -> bool:
+        return all(map(Number.equals, self.normalized[1], other.normalized[1]))
 
 
 def _normalized(solution: Solution, index: int) -> tuple[Number, list[Number]]:
@@ -61,6 +67,10 @@ def _normalized(solution: Solution, index: int) -> tuple[Number, list[Number]]:
 
 def _compare(a: tuple[Solution, int], b: tuple[Solution, int]) -> int:
     return compare_solutions((a[0], 0), (b[0], 0))
+
+
+def _compare_last_terms(a: tuple[Solution, int], b: tuple[Solution, int]) -> int:
+    return a[0].path[-1][1].compare(b[0].path[-1][1])
 
 
 class LocalRoots:
@@ -108,22 +118,21 @@ class LocalRoots:
             labelled = [
                 (solution, label) for label, orbit in enumerate(orbits) for solution in orbit
             ]
-            labelled.sort(key=cmp_to_key(_compare), reverse=True)
+            is_one_cycle = len(labelled) == profile.ramification
+            labelled.sort(
+                key=cmp_to_key(_compare_last_terms if is_one_cycle else _compare), reverse=True
+            )
             cycles: list[Cycle] = []
             for solution, label in labelled:
-                scale, invariants = _normalized(solution, profile.ramification)
-                same = (
-                    i
-                    for i, c in enumerate(cycles)
-                    if all(map(Number.equals, c.invariants, invariants))
+                new = Cycle(solution, profile.ramification, label)
+                unfinished = (c for c in cycles if len(c.solutions) < profile.ramification)
+                known = next(
+                    (c for c in unfinished if is_one_cycle or c.has_invariants_of(new)), None
                 )
-                place = next(same, None)
-                if place is None:
-                    cycles.append(Cycle([solution], scale, invariants, label))
+                if known is None:
+                    cycles.append(new)
                 else:
-                    known = cycles[place]
-                    cycles[place] = known._replace(
-                        solutions=[*known.solutions, solution], orbit=min(known.orbit, label)
-                    )
+                    known.solutions.append(solution)
+                    known.orbit = min(known.orbit, label)
             self._cycles[profile] = cycles
         return self._cycles[profile]
