@@ -3,6 +3,7 @@
 # Sage's modules import each other in circles, which resolve only if this one comes first.
 import sage.rings.integer  # noqa: F401
 
+from . import _parametric_field  # noqa: F401
 from .approximate import (
     approximate_roots,
     expand_root,
@@ -10,6 +11,7 @@ from .approximate import (
     newton_equation,
     power_series_roots,
 )
+from .asymptotics import AsymptoticCase, AsymptoticEquation, asymptotic_cases
 from .curves import Branch, NewtonPolygon, NewtonSegment, branches, newton_polygon, plot_branches
 from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
@@ -18,6 +20,8 @@ from .orders import common_field, compatible_expansions, fan_cells, plot_fan, se
 
 __all__ = [
     "AdmissibleEdge",
+    "AsymptoticCase",
+    "AsymptoticEquation",
     "Branch",
     "NewtonPolygon",
     "NewtonSegment",
@@ -25,6 +29,7 @@ __all__ = [
     "PuiseuxSeriesFieldElement",
     "admissible_edges",
     "approximate_roots",
+    "asymptotic_cases",
     "branches",
     "common_field",
     "compatible_expansions",

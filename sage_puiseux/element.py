@@ -25,7 +25,7 @@ from sage.rings.infinity import infinity
 from sage.rings.polynomial.polydict import ETuple
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
-from sage.structure.element import FieldElement
+from sage.structure.element import FieldElement, coercion_model
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
 from ._algebraic import powers, ring_operations, terms
@@ -293,6 +293,27 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         """
         leading = terms.leading_term(self._series)
         return infinity if leading is None else self._series.order.degree(leading[0])
+
+    def dominates(self, other: Any) -> bool:
+        r"""
+        Return whether ``other`` `\ll` ``self``: it is zero, or its leading monomial comes later.
+
+        Zero dominates nothing.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: x.dominates(x^2), x.dominates(2*x), x.dominates(y), x.dominates(0)
+            (True, False, True, True)
+        """
+        a, b = coercion_model.canonical_coercion(
+            self, self.parent()(other) if is_symbolic(other) else other
+        )
+        if not isinstance(a, PuiseuxSeriesFieldElement):
+            raise TypeError(f"give a series to compare with, not {other!r}")
+        return bool(a) and (
+            not b or a._series.order.precedes(a.leading_exponent(), b.leading_exponent())
+        )
 
     def nth_root(self, n: int) -> PuiseuxSeriesFieldElement:
         r"""

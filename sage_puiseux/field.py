@@ -34,16 +34,17 @@ from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from . import _options
-from ._algebraic.ring_operations import finite
+from ._algebraic.ring_operations import Polynomial, finite
 from ._algebraic.roots import roots_beginning_with
 from ._algebraic.series import Series
 from ._algebraic.subfields import root_filter
 from ._algebraic.truncation import finite_form
+from ._geometry.newton_polygon import roots_below
 from ._geometry.order import Weights, order_of
 from ._interface.actions import action_on, let_symbolic_constants_act
 from ._interface.arguments import as_integer, as_weights, is_symbolic
 from ._interface.between_fields import is_subfield
-from ._interface.coefficients import coefficients_of
+from ._interface.coefficients import coefficients_of, has_parameters
 from ._interface.equations import read_equation
 from ._interface.factoring import factorization, greatest_common_divisor, roots_in
 from ._interface.functor import PuiseuxSeriesFunctor
@@ -65,7 +66,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     INPUT:
 
-    - ``base_ring`` -- ``QQbar``, ``AA``, ``QQ`` or a number field
+    - ``base_ring`` -- ``QQbar``, ``AA``, ``QQ``, a number field, or ``Frac(QQ[a, b, ...])`` for
+      coefficients with parameters
     - ``names`` -- the names of the variables
     - ``weights`` -- (default: `-1` for each variable) a row of real algebraic numbers, one for
       each variable, or a list of such rows
@@ -93,10 +95,14 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     Element = PuiseuxSeriesFieldElement
     options = _options.options
+    _with_parameters: Any = None
 
     @staticmethod
     def __classcall__(cls: type, base_ring: Any, names: Any = None, weights: Any = None) -> Any:
-        coefficients_of(base_ring)
+        if has_parameters(base_ring):
+            cls = PuiseuxSeriesField._with_parameters
+        else:
+            coefficients_of(base_ring)
         if not names:
             raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
         names = normalize_names(-1, names)
@@ -106,7 +112,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
 
     def __init__(self, base_ring: Any, names: Any = None, weights: Any = None) -> None:
         self._weights = weights
-        self._order = order_of(weights)
+        self._order = self._term_order = order_of(weights)
         self._coefficients = coefficients_of(base_ring)
         category = (Fields() & Algebras(base_ring).Commutative()).Infinite()
         Field.__init__(self, base_ring, names=names, category=category)
@@ -186,7 +192,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         self, p: Any, ring: Any = None, multiplicities: bool = True, algorithm: Any = None
     ) -> list[Any]:
         field = self if ring is None else ring
-        if not is_series_field(field):
+        if not isinstance(field, PuiseuxSeriesField):
             raise NotImplementedError
         return list(field.roots(p, p.variable_name(), multiplicities))
 
@@ -333,7 +339,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         root = self.roots(cubic, multiplicities=False)[-1]
         return [self.zero(), self.one(), x, x.sqrt() - 2 / y, 1 / (1 - x), (x + y**2).sqrt(), root]
 
-    def roots(self, p: Any, variable: Any = None, multiplicities: bool = True) -> list[Any]:
+    def roots(
+        self, p: Any, variable: Any = None, multiplicities: bool = True, dominated_by: Any = None
+    ) -> list[Any]:
         r"""
         Return every root of ``p`` in this field.
 
@@ -349,6 +357,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         - ``variable`` -- (optional) the unknown, or its name
         - ``multiplicities`` -- (default: ``True``) whether to return pairs of a root and its
           multiplicity, or the roots alone
+        - ``dominated_by`` -- (optional) a non-zero series `m`, to get only the roots `f \ll m`
 
         EXAMPLES::
 
@@ -376,8 +385,51 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             sage: K.change_ring(AA).roots(w^4 - x^2, multiplicities=False)
             [-x^(1/2), x^(1/2)]
         """
-        found = roots_in(self, read_equation(self, p, variable))
-        return found if multiplicities else [root for root, _ in found]
+        found = self._roots_of(self._equation(p, variable), self._bound(dominated_by))
+        return [(root, Integer(count)) if multiplicities else root for root, count in found]
+
+    def _equation(self, p: Any, variable: Any) -> Polynomial:
+        return read_equation(self, p, variable)
+
+    def _bound(self, dominated_by: Any) -> Any:
+        if dominated_by is not None and not self(dominated_by):
+            raise ValueError("zero dominates nothing; give a non-zero series as dominated_by")
+        return None if dominated_by is None else self(dominated_by)
+
+    def _roots_of(self, polynomial: Polynomial, bound: Any) -> list[tuple[Any, int]]:
+        return roots_in(self, polynomial, None if bound is None else bound.leading_exponent())
+
+    def newton_degree(self, p: Any, variable: Any = None, dominated_by: Any = None) -> Integer:
+        r"""
+        Return the number of roots `f \ll m`, with multiplicity, over the algebraic closure.
+
+        The arguments are those of :meth:`roots`. The Newton polygon gives it, without any root.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: Z.<z> = K[]
+            sage: p = z * (z^2 - x) * (z - 1)
+            sage: [K.newton_degree(p, dominated_by=m) for m in (1/x, 1, sqrt(x))]
+            [4, 3, 1]
+            sage: K.roots(p, dominated_by=sqrt(x))
+            [(0, 1)]
+        """
+        polynomial, bound, order = (
+            self._equation(p, variable),
+            self._bound(dominated_by),
+            self._term_order,
+        )
+        leading = {k: self._wrap(c).leading_exponent() for k, c in polynomial.items()}
+        return Integer(
+            max(leading) if bound is None else roots_below(order, leading, bound.leading_exponent())
+        )
+
+    def _roots_beginning_with(self, polynomial: Polynomial, beginning: Any) -> list[Any]:
+        start = finite_form(beginning._series)
+        assert start is not None
+        is_ours = root_filter({**polynomial, -1: beginning._series}, self._coefficients.holds)
+        return list(map(self._wrap, filter(is_ours, roots_beginning_with(polynomial, start))))
 
     def polynomial_root(self, p: Any, q: Any, variable: Any = None) -> PuiseuxSeriesFieldElement:
         r"""
@@ -404,19 +456,17 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             ...
             ValueError: no root begins with 1 + x^2; roots() lists them all
         """
-        polynomial, beginning = read_equation(self, p, variable), self(q)
-        start = finite_form(beginning._series)
-        if start is None:
+        polynomial, beginning = self._equation(p, variable), self(q)
+        if not beginning.is_puiseux_polynomial():
             raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        is_ours = root_filter({**polynomial, -1: beginning._series}, self._coefficients.holds)
-        found = list(filter(is_ours, roots_beginning_with(polynomial, start)))
+        found = self._roots_beginning_with(polynomial, beginning)
         if not found:
             raise ValueError(f"no root begins with {beginning}; roots() lists them all")
         if len(found) > 1:
             raise ValueError(
                 f"several roots ({len(found)}) begin with {beginning}; give more terms"
             )
-        return self._wrap(found[0])
+        return found[0]
 
 
 def _load_field(version: int, base_ring: Any, names: tuple[str, ...], weights: Weights) -> Any:

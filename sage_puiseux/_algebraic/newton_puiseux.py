@@ -16,7 +16,7 @@ from typing import NamedTuple
 from sage.misc.verbose import verbose
 
 from .._geometry.exponents import Exponent
-from .._geometry.newton_polygon import edges
+from .._geometry.newton_polygon import edges, roots_below
 from .._geometry.order import MonomialOrder
 from .._kernel.fields import RATIONALS, Field, generated_by, join
 from .._kernel.finite_series import FiniteSeries, Term
@@ -84,7 +84,8 @@ class Bundle(NamedTuple):
 
 class Separation:
     """
-    The roots of a trimmed polynomial, or those that begin with ``start``, told apart.
+    The roots of a trimmed polynomial, or those that begin with ``start`` or are smaller than the
+    monomial ``below``, told apart.
 
     With ``defer``, only the repeated factors of edge polynomials are found before they are needed.
     """
@@ -95,16 +96,19 @@ class Separation:
         start: FiniteSeries | None = None,
         base: Field = RATIONALS,
         defer: bool = False,
+        below: Exponent | None = None,
     ) -> None:
         order = polynomial[max(polynomial)].order
         base = join(
             base, generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
         )
         cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
+        if below is not None:
+            cluster = cluster._replace(size=count_smaller_roots(polynomial, below))
         if start:
             centre, base = finite(order, start), join(base, start.field)
             shifted = taylor_shift(polynomial, centre)
-            size = _count_smaller_roots(shifted, start.terms(order)[-1][0])
+            size = count_smaller_roots(shifted, start.terms(order)[-1][0])
             cluster = _Cluster(centre, shifted, size, base, (), _PLAIN_STEPS)
         self.base, self._polynomial = base, polynomial
         self._families: dict[int, Family] = {}
@@ -128,8 +132,10 @@ class Separation:
             yield [Solution(member(family, image), multiplicity, p) for image, p in images]
 
 
-def solutions(polynomial: Polynomial, start: FiniteSeries | None = None) -> list[Solution]:
-    separation = Separation(polynomial, start)
+def solutions(
+    polynomial: Polynomial, start: FiniteSeries | None = None, below: Exponent | None = None
+) -> list[Solution]:
+    separation = Separation(polynomial, start, below=below)
     return [
         s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit
     ]
@@ -154,13 +160,10 @@ def has_cluster(polynomial: Polynomial) -> bool:
     return any(size > 1 for _, edge in found for _, size in root_classes(edge, RATIONALS))
 
 
-def _count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
+def count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
     order = polynomial[max(polynomial)].order
     leading = {k: term[0] for k, term in _leading_terms(polynomial).items()}
-    smaller = [
-        edge for edge in edges(order, leading) if order.precedes(exponent, edge.root_exponent)
-    ]
-    return smaller[-1].powers[-1] if smaller else min(leading)
+    return roots_below(order, leading, exponent)
 
 
 def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:

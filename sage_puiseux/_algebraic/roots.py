@@ -3,6 +3,7 @@
 from functools import cmp_to_key
 from itertools import zip_longest
 
+from .._geometry.exponents import Exponent
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.numbers import ZERO
@@ -14,7 +15,7 @@ from .._kernel.polynomials import (
     without_unknown,
 )
 from .._options import require_within
-from .newton_puiseux import Solution, has_cluster, solutions
+from .newton_puiseux import Solution, count_smaller_roots, has_cluster, solutions
 from .powers import divide
 from .ring_operations import (
     Polynomial,
@@ -75,9 +76,11 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     ]
 
 
-def _solve(factor: Polynomial) -> list[Solution]:
+def _solve(factor: Polynomial, below: Exponent | None) -> list[Solution]:
     if max(factor) > 1:
-        return solutions(factor)
+        return solutions(factor, below=below)
+    if below is not None and not count_smaller_roots(factor, below):
+        return []
     root = divide(scale(factor[0], -1), factor[1]) if 0 in factor else constant(factor[1].order, 0)
     leading = leading_term(root)
     return [Solution(root, 1, () if leading is None else (leading,))]
@@ -108,7 +111,7 @@ def compare_solutions(first: tuple[Solution, int], second: tuple[Solution, int])
     return _compare_terms(order, leading_term(subtract(a.root, b.root)), None)
 
 
-def roots(polynomial: Polynomial) -> list[tuple[Series, int]]:
+def roots(polynomial: Polynomial, below: Exponent | None = None) -> list[tuple[Series, int]]:
     """
     Return the roots of a trimmed polynomial with their multiplicities, the dominant ones first.
 
@@ -118,7 +121,7 @@ def roots(polynomial: Polynomial) -> list[tuple[Series, int]]:
     tagged = [
         (solution._replace(multiplicity=power * solution.multiplicity), number)
         for number, (factor, power) in enumerate(_factors(polynomial))
-        for solution in _solve(factor)
+        for solution in _solve(factor, below)
     ]
     tagged.sort(key=cmp_to_key(compare_solutions))
     merged: list[tuple[Series, int]] = []

@@ -38,7 +38,7 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
         missing = leading_term_of_rest(series, part)
         if missing is None or missing[0] not in cut:
             return part
-        last_grade = _last_grade_if_finite(
+        last_grade = last_grade_if_finite(
             series, part, missing[0], cut.slice_depth(missing[0]), grading
         )
         if last_grade is None or dot(grading, missing[0]) > last_grade:
@@ -71,7 +71,7 @@ def finite_form(series: Series) -> FiniteSeries | None:
     return part_before(series, NoCut(series.order))
 
 
-def _last_grade_if_finite(
+def last_grade_if_finite(
     series: Series, part: FiniteSeries, exponent: Exponent, depth: int, grading: Grading
 ) -> Rational | None:
     """

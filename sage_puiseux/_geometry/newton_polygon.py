@@ -33,3 +33,11 @@ def edges(order: MonomialOrder, leading: Mapping[int, Exponent]) -> list[Edge]:
             on_edge = previous + on_edge[1:] if bend == 0 else [previous[0], end]
         found.append(Edge(on_edge, exponent))
     return found
+
+
+def roots_below(order: MonomialOrder, leading: Mapping[int, Exponent], exponent: Exponent) -> int:
+    """Return the number of roots that are smaller than the monomial with this exponent."""
+    smaller = (
+        e.powers[-1] for e in edges(order, leading) if order.precedes(exponent, e.root_exponent)
+    )
+    return max(smaller, default=min(leading))

@@ -2,21 +2,19 @@
 
 from typing import Any
 
-from sage.rings.integer import Integer
 from sage.structure.factorization import Factorization
 
 from .._algebraic.ring_operations import Polynomial
 from .._algebraic.roots import roots
 from .._algebraic.squarefree import common_factor
 from .._algebraic.subfields import orbit, root_filter
+from .._geometry.exponents import Exponent
 from .equations import read_equation
 
 
-def roots_in(field: Any, polynomial: Polynomial) -> list[tuple[Any, Integer]]:
+def roots_in(field: Any, polynomial: Polynomial, below: Exponent | None) -> list[tuple[Any, int]]:
     is_ours = root_filter(polynomial, field._coefficients.holds)
-    return [
-        (field._wrap(root), Integer(count)) for root, count in roots(polynomial) if is_ours(root)
-    ]
+    return [(field._wrap(root), count) for root, count in roots(polynomial, below) if is_ours(root)]
 
 
 def greatest_common_divisor(field: Any, a: Any, b: Any) -> Any:

@@ -1,5 +1,6 @@
 """The first terms of a series as text."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -49,12 +50,17 @@ def _coefficient_text(field: Any, number: Number, style: Style) -> str:
 
 def format_series(field: Any, series: Series, names: Sequence[str], style: Style) -> str:
     length = option("display_length")
-    terms = first_terms(series, length + 1)
-    text = ""
-    for exponent, number in terms[:length]:
+    terms = first_terms(series, length + 1)[: length + 1]
+    return format_terms([(e, _coefficient_text(field, c, style)) for e, c in terms], names, style)
+
+
+def format_terms(terms: Sequence[tuple[Any, str]], names: Sequence[str], style: Style) -> str:
+    """The coefficients are given as text. A term past the display length becomes the dots."""
+    length, text = option("display_length"), ""
+    for exponent, value in terms[:length]:
         powers = monomial_text(names, exponent, style)
-        value = _coefficient_text(field, number, style)
-        if (powers or text) and (" + " in value or " - " in value):
+        is_sum = re.search(" [+-] ", re.sub(r"\(.*?\)", "", value))
+        if (powers or text) and is_sum:
             value = style.brackets.format(value)
         sign, value = ("-", value[1:]) if value.startswith("-") else ("+", value)
         term = (

@@ -48,6 +48,8 @@ class Reader:
         )
 
     def polynomial(self, value: Any) -> Polynomial:
+        # A series with parameters in its coefficients wraps one that has them as variables.
+        value = getattr(value, "_inner", value)
         ring = parent(value)
         if is_series_field(ring):
             return {0: converted(value, self._field)}

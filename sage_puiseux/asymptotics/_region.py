@@ -1,0 +1,170 @@
+"""
+A region of points, by conditions on the leading terms of some quantities, the *symbols*.
+
+The first symbols are the variables. Each further one is the distance of a variable from a centre.
+A *size* is a quotient of polynomials in the symbols whose monomials all have one valuation on the
+region, and that is not zero there. It stands for the leading term that those of the symbols give it.
+"""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from typing import Any, NamedTuple
+
+import ppl
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._geometry.exponents import IntegerVector
+
+Size = Any
+
+# Singular's rings cannot grow, and a case with more refinements than this is out of reach anyway.
+_MOST_REFINEMENTS = 24
+
+
+class Centre(NamedTuple):
+    """The one root of ``polynomial`` that is ``parent``, or else 0, plus ``offset`` and less."""
+
+    variable: int
+    polynomial: Any
+    parent: "Centre | None"
+    offset: Size
+    slope: Size
+    """The size of the polynomial's derivative, anywhere that close."""
+
+
+class Comparison(NamedTuple):
+    """The monomial with this exponent is small, or else of the size of 1."""
+
+    exponent: IntegerVector
+    is_strict: bool
+
+
+class Residue(NamedTuple):
+    polynomial: Any
+    vanishes: bool
+
+
+class Refinement(NamedTuple):
+    """A variable is ``centre`` plus a new symbol, or it is the centre itself."""
+
+    centre: Centre
+    previous: int
+    symbol: int | None
+
+
+def exponent_of(size: Size) -> IntegerVector:
+    top, bottom = size.numerator().exponents()[0], size.denominator().exponents()[0]
+    return tuple(a - b for a, b in zip(top, bottom, strict=True))
+
+
+def _constraint(comparison: Comparison) -> Any:
+    form = ppl.Linear_Expression(comparison.exponent, 0)
+    return form > 0 if comparison.is_strict else form == 0
+
+
+def _difference(a: IntegerVector, b: IntegerVector) -> IntegerVector:
+    return tuple(s - t for s, t in zip(a, b, strict=True))
+
+
+class Region:
+    """Immutable and not empty. ``steps`` define it, each given that the earlier ones hold."""
+
+    def __init__(self, base: Any, variables: int) -> None:
+        self.ring = PolynomialRing(base, variables + _MOST_REFINEMENTS, "s")
+        self.symbols = variables
+        self.steps: tuple[Comparison | Residue | Refinement, ...] = ()
+        self.valuations = ppl.NNC_Polyhedron(self.ring.ngens(), "universe")
+        self.equations: list[Any] = []
+        """A Groebner basis, saturated by all that does not vanish."""
+        self.units: tuple[Any, ...] = ()
+        self.places: tuple[tuple[Centre | None, int | None], ...] = tuple(
+            (None, i) for i in range(variables)
+        )
+        """For each variable, its centre and the symbol of its distance from it, if there is any."""
+        self.known: dict[Any, Size | None] = {}
+
+    def _with(self, **changes: Any) -> "Region":
+        region = copy(self)
+        vars(region).update(changes)
+        return region
+
+    def knowing(self, key: Any, size: Size | None) -> "Region":
+        return self._with(known=self.known | {key: size})
+
+    def compared(self, comparisons: Sequence[Comparison]) -> "Region | None":
+        valuations, steps = ppl.NNC_Polyhedron(self.valuations), self.steps
+        for comparison in comparisons:
+            constraint = _constraint(comparison)
+            if not valuations.relation_with(constraint).implies(
+                ppl.Poly_Con_Relation.is_included()
+            ):
+                valuations.add_constraint(constraint)
+                steps += (comparison,)
+        return None if valuations.is_empty() else self._with(valuations=valuations, steps=steps)
+
+    def by_dominant(self, sizes: dict[int, Size]) -> Iterator[tuple["Region", list[int]]]:
+        """Split by which of these sizes are the largest."""
+        exponents = {k: exponent_of(size) for k, size in sizes.items()}
+        keys = list(exponents)
+        for place, first in enumerate(keys):
+            gaps = {k: _difference(exponents[k], exponents[first]) for k in keys}
+            start = self.compared([Comparison(gaps[k], True) for k in keys[:place]])
+            parts = [(start, [first])] if start else []
+            for k in keys[place + 1 :]:
+                parts = [
+                    (part, largest if is_strict else [*largest, k])
+                    for region, largest in parts
+                    for is_strict in (True, False)
+                    if (part := region.compared([Comparison(gaps[k], is_strict)]))
+                ]
+            yield from parts
+
+    def _saturated(self, generators: list[Any], units: Sequence[Any]) -> list[Any] | None:
+        ideal = self.ring.ideal(generators)
+        for unit in units:
+            if ideal.ngens() == 1 and ideal.gen(0).gcd(unit).is_constant():
+                continue
+            ideal = ideal.saturation(self.ring.ideal(unit))[0]
+        basis = list(ideal.groebner_basis())
+        return None if basis[0].is_constant() else basis
+
+    def by_vanishing(self, value: Size) -> Iterator[tuple["Region", bool]]:
+        """Split by whether the leading terms cancel in a sum of equally large sizes."""
+        polynomial = value.numerator()
+        if not polynomial or (self.equations and not polynomial.reduce(self.equations)):
+            yield self, True
+            return
+        factors = [f for f, _ in polynomial.factor() if not f.is_monomial() and f not in self.units]
+        product = self.ring.prod(factors)
+        symbols = self.ring.prod(self.ring.gens()[: self.symbols])
+        zero = factors and self._saturated([*self.equations, product], [symbols, *self.units])
+        if not zero:
+            yield self._with(units=(*self.units, *factors)), False
+            return
+        other = self.equations and self._saturated(self.equations, [product])
+        if other is not None:
+            steps = (*self.steps, Residue(product, False))
+            yield self._with(equations=other, units=(*self.units, *factors), steps=steps), False
+        yield self._with(equations=zero, steps=(*self.steps, Residue(product, True))), True
+
+    def refined(self, centre: Centre) -> Iterator["Region"]:
+        """Move a variable to a closer centre: it is near it, or at it."""
+        if self.symbols == self.ring.ngens():
+            raise ValueError(
+                f"a case needs more than {_MOST_REFINEMENTS} refinements; give constraints"
+            )
+        previous = self.places[centre.variable][1]
+        assert previous is not None
+        for symbol in (self.symbols, None):
+            places = tuple(
+                (centre, symbol) if i == centre.variable else p for i, p in enumerate(self.places)
+            )
+            region = self._with(
+                places=places, steps=(*self.steps, Refinement(centre, previous, symbol))
+            )
+            if symbol is not None:
+                gap = tuple(int(i == symbol) - int(i == previous) for i in range(self.ring.ngens()))
+                closer = region._with(symbols=symbol + 1).compared([Comparison(gap, True)])
+                assert closer is not None
+                region = closer
+            yield region
