@@ -17,8 +17,10 @@ from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
+from .walks import Certificate, LinearDDE, OrbitEquation, OrbitSumResult
 
 __all__ = [
+"Certificate", "LinearDDE", "OrbitEquation", "OrbitSumResult",
     "AdmissibleEdge",
     "AsymptoticCase",
     "AsymptoticEquation",

@@ -200,7 +200,7 @@ class ParametricSeries(FieldElement):
 
     @_documented
     def sqrt(self, extend: bool = True, all: bool = False) -> Any:
-        return Ordinary.sqrt(self, extend, all)  # type: ignore[arg-type]
+        return Ordinary.sqrt(self, extend, all)
 
     def _derivative(self, variable: Any = None) -> Any:
         is_implied = variable is None and self.parent().ngens() == 1

@@ -11,7 +11,7 @@ a, b = F.gens()
 
 def test_example_4_of_buchacher():
     base = Frac(QQ["a000,a010,a001,a011,a101,a111"])
-    a000, a010, a001, a011, a101, a111 = base.gens()
+    a000, a010, a001, a011, a101, _ = base.gens()
     K = field("x,y", "(-1, -sqrt(2))", base)
     p = typed(K, "a000 + a010*y + z*(a001 + a011*y + a101*x + a111*x*y)", **base.gens_dict())
     ((root, _),) = K.roots(p)

@@ -28,6 +28,7 @@ _MOST_NODES = 40
 _MOST_DEGREE = 12
 _FEWEST_TERMS = 100
 _STEPS_FOR_EACH_DEGREE = 10
+_ELIMINATION = 4
 # Rough costs in nanoseconds: Newton's, for each bit of the answer and degree of the equation; a
 # pair of terms in deriving the equation; a term of the operator, for each term and each bit.
 _NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT = 6, 60, 40, 0.03
@@ -120,6 +121,9 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
         return None
     if not isinstance(series, RationalSeries) and not is_radical(series):
         reach = (precision - series.bound.floor(grading)) * series.shape.denominator
+        if not isinstance(series, Root) or degree > max(series.family.polynomial):
+            # Roots must first be eliminated, at a cost that no budget can stop.
+            reach /= _ELIMINATION * prod(field.degree for field in series.constants)
         if reach < _STEPS_FOR_EACH_DEGREE * degree * min(
             dot(grading, ray) for ray in series.bound.rays()
         ):

@@ -40,12 +40,12 @@ def _growing_expansions(series: Series) -> Iterator[Expansion]:
         precision = further(series, grading, precision, precision - start)
 
 
-def shows_a_term(series: Series, rounds: int = _PROBE_ROUNDS) -> bool:
+def shows_a_term(series: Series, rounds: int = _PROBE_ROUNDS, terms: int = _PROBE_TERMS) -> bool:
     """Look briefly for a term. Only ``True`` proves anything."""
     if is_plainly_zero(series):
         return False
     for expansion in islice(_growing_expansions(series), rounds):
-        if expansion.series or expansion.work > _PROBE_TERMS:
+        if expansion.series or expansion.work > terms:
             return bool(expansion.series)
     return False
 
@@ -86,7 +86,7 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
     positions = tower.positions_in(polynomial)
     if not positions:
         return not polynomial
-    if shows_a_term(tower.evaluate(polynomial)):
+    if shows_a_term(tower.evaluate(polynomial), terms=_PROBE_TERMS * min(1 + tower.degree // 8, 4)):
         return False
     verbose(f"zero test in a tower of degree {tower.degree}", level=1, caller_name="sage_puiseux")
     position = positions[0]

@@ -3,15 +3,19 @@
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.rational import Rational
 
+from .._algebraic.long_expansions import terms_in_cut
+from .._geometry.cuts import NoCut
 from .._algebraic.ring_operations import finite, subtract
 from .._algebraic.series import expand, further, smallest_step
 from .._algebraic.terms import first_terms
 from .._algebraic.truncation import finite_form
-from .._geometry.exponents import direction, dot, minus
-from .._geometry.polyhedra import extreme_rays
+from .._geometry.exponents import direction, dot, minus, times
+from .._geometry.polyhedra import extreme_rays, intersection
+from .._geometry.polyhedra import hull as convex_hull
 from .._interface import plots
-from .._interface.arguments import as_integer
+from .._interface.arguments import as_integer, as_rational
 from .._interface.between_fields import are_same_series
 from .._interface.cones import cone_of_weights, to_cone, to_polyhedron
 from .._interface.rings import is_series_field
@@ -104,6 +108,30 @@ class Support(SeriesElement):
         """
         is_series = hasattr(other, "parent") and is_series_field(other.parent())
         return are_same_series(self, other if is_series else self.parent()(other))
+
+    def positive_part(self, degree: Any) -> Any:
+        r"""
+        Return the terms with no negative exponent whose total degree is less than ``degree``.
+
+        They are finitely many, whatever the weights are.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (1/(1 - x - y/x)).positive_part(3)
+            1 + x + 2*y + x^2 + 3*x*y + 6*y^2
+        """
+        degree, series = as_rational(degree, "degree"), self._series.simplest()
+        size = series.order.dimension
+        corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
+        part = FiniteSeries.zero(size)
+        reachable = intersection(series.bound.hull(), convex_hull(corners)).vertices if series.bound and degree > 0 else ()
+        if reachable:
+            grading = series.grading()
+            precision = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
+            seen = terms_in_cut(series, NoCut(series.order), grading, precision)
+            part = seen.select(lambda point: min(point) >= 0 and sum(seen.exponent_of(point)) < degree)
+        return self._new(finite(series.order, part))
 
     def plot_support(self, n: int = 40, **options: Any) -> Any:
         r"""

@@ -109,10 +109,15 @@ class ParametricTerms:
     ) -> Fraction:
         if is_isolated:
             return Fraction(-edge[0], edge[1])
-        for factor, _ in irreducible_factors(with_unknown(edge)):
+        dimension = rest.order.dimension
+        rows = [[int(i == j >= self._size) for j in range(dimension)] for i in range(dimension)]
+        monomial = FiniteSeries.monomial(exponent + origin(dimension - self._size))
+        for factor, _ in irreducible_factors(
+            with_unknown({k: c.mapped(rows) for k, c in edge.items()})
+        ):
             if degrees(factor)[0] == 1:
                 constant, linear = without_unknown(factor).values()
-                term = Fraction(-constant, linear)
+                term = Fraction(-constant * monomial, linear)
                 leading = leading_term(subtract(rest, RationalSeries(rest.order, term)))
                 if leading is None or leading[0][: self._size] != exponent:
                     return term

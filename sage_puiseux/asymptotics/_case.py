@@ -4,26 +4,29 @@ from functools import cached_property
 from typing import Any
 
 from sage.misc.latex import latex
+from sage.rings.qqbar import QQbar
 from sage.structure.sage_object import SageObject
 
+from .._geometry.exponents import dot
 from .._interface.saving import FORMAT_VERSION, require_known_format
+from .._kernel.finite_series import FiniteSeries, Term
 from ._description import Description
-from ._points import Evaluation, as_point
-from ._region import Centre, Comparison, Refinement, Region, Residue, Size
+from ._points import as_point, evaluation_at, value_at
+from ._region import Centre, Comparison, Refinement, Region, Residue, Size, exponent_of
 
 
 class AsymptoticCase(SageObject):
     r"""
     A set of points on which a polynomial is zero, or has one dominant term.
 
-    :func:`asymptotic_cases` makes them. In their conditions, ``a ~ b`` means that ``a/b`` tends to 1,
-    and a primed variable is not zero.
+    :func:`asymptotic_cases` makes them. In their conditions, ``a ~ b`` means that ``a/b`` tends to
+    1, and a primed variable is not zero.
 
     EXAMPLES::
 
         sage: R.<x,y> = QQ[]
         sage: asymptotic_cases(y^2 - x^3)[2]
-        2*c*x'...
+        -3*c^2*x'*y^2 if x = (c + x')*y^(2/3), x' << 1, y << 1, c^3 = 1
     """
 
     def __init__(
@@ -67,13 +70,13 @@ class AsymptoticCase(SageObject):
 
             sage: R.<x,y> = QQ[]
             sage: asymptotic_cases((1 - x)*y - x)[2].conditions()
-            [x = y*(x' + 1/(y + 1)), x' << 1, y << 1]
+            [x = (x' + 1/(y + 1))*y, x' << 1, y << 1]
         """
         return list(self._description.conditions())
 
     def dominant_term(self) -> Any:
         r"""
-        Return the dominant term, or 0: a symbolic expression in the parameters and refined variables.
+        Return the dominant term, or 0, as an expression in the parameters and refined variables.
 
         EXAMPLES::
 
@@ -83,11 +86,9 @@ class AsymptoticCase(SageObject):
         """
         return self._description.term(self._size)
 
-    def _evaluation(self, point: tuple[Any, ...]) -> Evaluation | None:
-        if not all(point):
-            return None
-        evaluation = Evaluation(tuple(point[place] for place in self._places))
-        return evaluation if all(map(evaluation.holds, self._region.steps)) else None
+    def _leading_terms(self, point: tuple[Any, ...]) -> list[Term] | None:
+        evaluation = evaluation_at(tuple(point[place] for place in self._places))
+        return evaluation.leading_terms(self._region.steps)
 
     def contains(self, point: Any) -> bool:
         r"""
@@ -100,7 +101,7 @@ class AsymptoticCase(SageObject):
             sage: [case.contains((t/(1 + t), t)) for case in asymptotic_cases((1 - x)*y - x)]
             [False, False, False, True, False]
         """
-        return self._evaluation(as_point(point, len(self._names))) is not None
+        return self._leading_terms(as_point(point, len(self._names))) is not None
 
     def __contains__(self, point: Any) -> bool:
         return self.contains(point)
@@ -117,13 +118,19 @@ class AsymptoticCase(SageObject):
             -3*t^50
         """
         point = as_point(point, len(self._names))
-        evaluation = self._evaluation(point)
-        if evaluation is None:
+        terms = self._leading_terms(point)
+        if terms is None:
             raise ValueError("the point does not lie in this case; find its case with contains()")
         if self._size is None:
             return point[0].parent().zero()
-        term = evaluation.at(self._size.numerator()) / evaluation.at(self._size.denominator())
-        return point[0].parent()(term) if term in point[0].parent() else term
+        top, bottom = (
+            value_at(p, terms) for p in (self._size.numerator(), self._size.denominator())
+        )
+        exponent = (dot(exponent_of(self._size), [e for (e,), _ in terms]),)
+        field, number = point[0].parent(), top / bottom
+        if not field._coefficients.holds(number):
+            field = field.change_ring(QQbar)
+        return field._from_finite(FiniteSeries.monomial(exponent, number))
 
 
 def _plain(step: Comparison | Residue | Refinement) -> tuple[Any, ...]:

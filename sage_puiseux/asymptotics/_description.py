@@ -135,7 +135,8 @@ class Description:
                 yield self._refinement(refined[symbol], scale, numbers)
             else:
                 yield Condition(self._shown[symbol], "~", self._parameter(symbol) * scale)
-        yield from self._inequalities()
+        for _, condition in sorted(self._inequalities(), key=lambda pair: pair[0]):
+            yield condition
         yield from self._on_parameters()
 
     def _refinement(self, step: Refinement, scale: Any, numbers: Iterator[int]) -> Condition:
@@ -155,8 +156,9 @@ class Description:
             number = next(numbers)
             phi = SR.symbol(f"phi{number}", latex_name=rf"\varphi_{{{number}}}")
             remark = (
-                f" where {phi} ~ {limit} solves {equation} = 0",
-                rf" \text{{ where }} {latex(phi)} \sim {latex(limit)} \text{{ solves }} {latex(equation)} = 0",
+                f" (where {phi} ~ {limit} solves {equation} = 0)",
+                rf" \text{{ where }} {latex(phi)} \sim {latex(limit)}"
+                rf" \text{{ solves }} {latex(equation)} = 0",
             )
         factor = phi if symbol is None else phi.add(self._shown[symbol], hold=True)
         right = (
@@ -168,13 +170,14 @@ class Description:
         )
         return Condition(self._shown[previous], "=", right, remark)
 
-    def _inequalities(self) -> Iterator[Condition]:
+    def _inequalities(self) -> Iterator[tuple[Any, Condition]]:
         for constraint in self._region.valuations.minimized_constraints():
             if not constraint.is_equality():
                 exponent = self._size_of(constraint.coefficients())
                 first = next(s for s in self._order if exponent[s])
                 other = self._monomial(-exponent / exponent[first]) * self._shown[first]
-                yield Condition(self._shown[first], "<<" if exponent[first] > 0 else ">>", other)
+                sign = "<<" if exponent[first] > 0 else ">>"
+                yield self._owner[first], Condition(self._shown[first], sign, other)
 
     def _on_parameters(self) -> Iterator[Condition]:
         def sides(polynomial: Any) -> tuple[Any, Any]:
@@ -189,9 +192,11 @@ class Description:
         inequations = (
             s.polynomial for s in self._region.steps if isinstance(s, Residue) and not s.vanishes
         )
-        factors = [
-            f for p in inequations for f, _ in self._reduced(self._in_parameters(p)).factor()
-        ]
+        factors = []
+        for polynomial in inequations:
+            reduced = self._reduced(self._in_parameters(polynomial))
+            parts = [] if reduced.is_constant() else reduced.factor()
+            factors.append(self._ring.prod(f for f, _ in parts if not f.is_monomial()))
         for factor in dict.fromkeys([*self._values.values(), *factors]):
             if not (self._ideal + factor).is_one():
                 yield Condition(sides(factor)[0], "!=", sides(factor)[1])

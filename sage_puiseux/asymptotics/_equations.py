@@ -44,7 +44,8 @@ class AsymptoticEquation(SageObject):
         return f"{self._p} = 0 with {self._p.variable_name()} << {self._bound}"
 
     def _latex_(self) -> str:
-        return rf"{latex(self._p)} = 0 \quad ({latex(self._p.parent().gen())} \ll {latex(self._bound)})"
+        unknown = latex(self._p.parent().gen())
+        return rf"{latex(self._p)} = 0 \quad ({unknown} \ll {latex(self._bound)})"
 
     def polynomial(self) -> Any:
         r"""

@@ -1,17 +1,35 @@
 """The leading terms of a region's symbols at one point."""
 
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial, reduce
+from operator import mul
 from typing import Any
 
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
-from sage.structure.element import coercion_model, parent
+from sage.structure.element import coercion_model
 
 from .._algebraic.implicit import Family
 from .._algebraic.newton_puiseux import member, small_root
-from .._algebraic.ring_operations import add, taylor_shift
+from .._algebraic.ring_operations import (
+    add,
+    combine,
+    finite,
+    monomial,
+    multiply,
+    natural_power,
+    subtract,
+    taylor_shift,
+)
 from .._algebraic.roots import trimmed
-from .._geometry.exponents import dot
+from .._algebraic.series import Series
+from .._algebraic.terms import leading_term
+from .._algebraic.truncation import part_before
+from .._geometry.cuts import ExponentCut
+from .._geometry.exponents import dot, origin
 from .._interface.rings import is_series_field
+from .._kernel.finite_series import Term
+from .._kernel.numbers import ZERO, Number
+from .._kernel.qqbar import from_qqbar
 from ._region import Centre, Comparison, Refinement, Residue
 
 
@@ -20,58 +38,85 @@ def as_point(point: Any, count: int) -> tuple[Any, ...]:
     entries = (
         list(point) if isinstance(point, list | tuple) or hasattr(point, "dot_product") else [point]
     )
-    field = coercion_model.common_parent(*map(parent, entries)) if entries else None
+    field = coercion_model.common_parent(0, *entries)
     if len(entries) != count or not is_series_field(field) or field.ngens() != 1:
         raise ValueError(f"a point is a tuple of {count} series, all of one field in one variable")
+    if not field._coefficients.is_embedded:
+        raise ValueError("the point's number field needs an embedding; use change_ring")
     return tuple(map(field, entries))
 
 
-def _root_near(polynomial: Any, variable: int, point: tuple[Any, ...], start: Any) -> Any:
-    """Return the one root close to ``start``, when the later variables take their values."""
-    field = start.parent()
-    coefficients: dict[int, Any] = {}
+def value_at(polynomial: Any, terms: Sequence[Term]) -> Number:
+    """Put the leading coefficients of the symbols into a polynomial in them."""
+    total = ZERO
     for exponent, c in polynomial.monomial_coefficients().items():
-        term = QQbar(c) * field.prod(
-            map(pow, point[variable + 1 :], tuple(exponent)[variable + 1 :])
-        )
-        coefficients[exponent[variable]] = coefficients.get(exponent[variable], 0) + term
-    equation = trimmed({k: c._series for k, c in coefficients.items()})
-    value = add(start._series, small_root(taylor_shift(equation, start._series)))
-    return field._wrap(member(Family(equation), value))
+        powers = (terms[symbol][1] ** power for symbol, power in exponent.sparse_iter())
+        total += reduce(mul, powers, from_qqbar(c))
+    return total
 
 
-class Evaluation:
-    """Follows the steps of a region at a point, as far as they hold."""
+class _Evaluation:
+    """Cases share their first steps, so what is found for one is kept for the others."""
 
-    def __init__(self, point: tuple[Any, ...]) -> None:
-        self._field = point[0].parent().change_ring(QQbar)
-        self._point = tuple(map(self._field, point))
-        self._sign = self._field._order.sign((Rational(1),))
-        self._centres: dict[int, Any] = {}
-        self._terms = [value.leading_term() for value in self._point]
+    def __init__(self, point: tuple[Series, ...]) -> None:
+        self._point, self._order = point, point[0].order
+        self._sign = self._order.sign((Rational(1),))
+        self._found: dict[int, tuple[Any, Any]] = {}
 
-    def at(self, polynomial: Any) -> Any:
-        """Put the leading terms of the symbols into a polynomial in them."""
-        return self._field.sum(
-            QQbar(c) * self._field.prod(map(pow, self._terms, exponent))
-            for exponent, c in polynomial.monomial_coefficients().items()
-        )
+    def _once(self, owner: Any, compute: Callable[[], Any]) -> Any:
+        if id(owner) not in self._found:
+            self._found[id(owner)] = owner, compute()
+        return self._found[id(owner)][1]
 
-    def holds(self, step: Comparison | Residue | Refinement) -> bool:
-        if isinstance(step, Comparison):
-            valuation = self._sign * dot(
-                step.exponent, [t.leading_exponent()[0] for t in self._terms]
-            )
-            return bool(valuation > 0 if step.is_strict else valuation == 0)
-        if isinstance(step, Residue):
-            return bool(self.at(step.polynomial).is_zero() == step.vanishes)
-        distance = self._point[step.centre.variable] - self._value_of(step.centre, step.previous)
-        if distance:
-            self._terms.append(distance.leading_term())
-        return bool(distance) == (step.symbol is not None)
+    def leading_terms(
+        self, steps: Iterable[Comparison | Residue | Refinement]
+    ) -> list[Term] | None:
+        """Return those of the symbols, or ``None`` if the point fails a step."""
+        terms = [term for term in map(leading_term, self._point) if term is not None]
+        if len(terms) < len(self._point):
+            return None
+        for step in steps:
+            if isinstance(step, Comparison):
+                valuation = self._sign * dot(step.exponent, [e for (e,), _ in terms])
+                holds = valuation > 0 if step.is_strict else valuation == 0
+            elif isinstance(step, Residue):
+                value = self._once(step.polynomial, partial(value_at, step.polynomial, terms))
+                holds = bool(value) != step.vanishes
+            else:
+                distance = self._once(
+                    step.centre, partial(self._distance, step.centre, terms[step.previous])
+                )
+                holds = (distance is None) == (step.symbol is None)
+                terms += [] if distance is None else [distance]
+            if not holds:
+                return None
+        return terms
 
-    def _value_of(self, centre: Centre, previous: int) -> Any:
+    def _distance(self, centre: Centre, offset: Term) -> Term | None:
+        """
+        Solve for the centre from the later variables, and return how far the point is from it.
+        """
         variable = centre.variable
-        start = self._centres.get(variable, 0) + self._terms[previous]
-        self._centres[variable] = _root_near(centre.polynomial, variable, self._point, start)
-        return self._centres[variable]
+        # The point and the centre agree up to the offset, and no other root does.
+        beginning = part_before(self._point[variable], ExponentCut(self._order, offset[0]))
+        assert beginning is not None
+        near = finite(self._order, beginning)
+        summands: dict[int, list[tuple[Series, int]]] = {}
+        for exponent, c in centre.polynomial.monomial_coefficients().items():
+            powers = (
+                natural_power(self._point[i], k) for i, k in exponent.sparse_iter() if i > variable
+            )
+            number: Series = monomial(self._order, (origin(1), from_qqbar(c)))
+            summands.setdefault(exponent[variable], []).append(
+                (reduce(multiply, powers, number), 1)
+            )
+        equation = trimmed({k: combine(self._order, parts) for k, parts in summands.items()})
+        value = member(Family(equation), add(near, small_root(taylor_shift(equation, near))))
+        return leading_term(subtract(self._point[variable], value))
+
+
+_evaluation = lru_cache(maxsize=16)(_Evaluation)
+
+
+def evaluation_at(point: tuple[Any, ...]) -> _Evaluation:
+    return _evaluation(tuple(entry._series for entry in point))

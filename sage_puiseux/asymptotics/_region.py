@@ -3,7 +3,7 @@ A region of points, by conditions on the leading terms of some quantities, the *
 
 The first symbols are the variables. Each further one is the distance of a variable from a centre.
 A *size* is a quotient of polynomials in the symbols whose monomials all have one valuation on the
-region, and that is not zero there. It stands for the leading term that those of the symbols give it.
+region, and that is not zero there. It stands for its value at the symbols' leading terms.
 """
 
 from collections.abc import Iterator, Sequence

@@ -22,7 +22,7 @@ class _Cluster(NamedTuple):
     A polynomial has so many roots close to the point, and its derivative of that order this size.
     """
 
-    count: int
+    roots: int
     top: Size
 
 
@@ -56,8 +56,8 @@ def _first_variable(polynomial: Any) -> int:
 def _by_factors(
     region: Region, polynomial: Any, of_factor: Callable[[Any, Region], Outcomes], key: Any
 ) -> Outcomes:
-    if not polynomial:
-        yield region, None
+    if polynomial.is_constant():
+        yield region, region.ring.fraction_field()(polynomial.constant_coefficient()) or None
         return
 
     def product(region: Region, size: Size, factors: list[tuple[Any, int]]) -> Outcomes:
@@ -107,8 +107,8 @@ def _centre_of(
     polynomial: Any, variable: int, parent: Centre | None, offset: Size, cluster: _Cluster
 ) -> Centre:
     """Smith's trick: among m close roots lies one root of the derivative of order m - 1."""
-    derived = _taylor(polynomial, variable, cluster.count - 1)
-    return Centre(variable, derived, parent, offset, cluster.count * cluster.top)
+    derived = _taylor(polynomial, variable, cluster.roots - 1)
+    return Centre(variable, derived, parent, offset, cluster.roots * cluster.top)
 
 
 def _newton_step(
@@ -122,7 +122,7 @@ def _newton_step(
     """
     Find the size at ``centre`` plus something of size ``offset``, or the roots that are there.
     """
-    count = _degree(polynomial, variable) + 1 if cluster is None else cluster.count - 1
+    count = _degree(polynomial, variable) + 1 if cluster is None else cluster.roots - 1
     questions = [
         partial(_size_at, _taylor(polynomial, variable, k), variable, centre) for k in range(count)
     ]
