@@ -20,13 +20,16 @@ from .orders import common_field, compatible_expansions, fan_cells, plot_fan, se
 from .walks import Certificate, LinearDDE, OrbitEquation, OrbitSumResult
 
 __all__ = [
-"Certificate", "LinearDDE", "OrbitEquation", "OrbitSumResult",
     "AdmissibleEdge",
     "AsymptoticCase",
     "AsymptoticEquation",
     "Branch",
+    "Certificate",
+    "LinearDDE",
     "NewtonPolygon",
     "NewtonSegment",
+    "OrbitEquation",
+    "OrbitSumResult",
     "PuiseuxSeriesField",
     "PuiseuxSeriesFieldElement",
     "admissible_edges",

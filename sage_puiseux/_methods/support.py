@@ -6,11 +6,11 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.rational import Rational
 
 from .._algebraic.long_expansions import terms_in_cut
-from .._geometry.cuts import NoCut
 from .._algebraic.ring_operations import finite, subtract
 from .._algebraic.series import expand, further, smallest_step
 from .._algebraic.terms import first_terms
 from .._algebraic.truncation import finite_form
+from .._geometry.cuts import NoCut
 from .._geometry.exponents import direction, dot, minus, times
 from .._geometry.polyhedra import extreme_rays, intersection
 from .._geometry.polyhedra import hull as convex_hull
@@ -125,12 +125,20 @@ class Support(SeriesElement):
         size = series.order.dimension
         corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
         part = FiniteSeries.zero(size)
-        reachable = intersection(series.bound.hull(), convex_hull(corners)).vertices if series.bound and degree > 0 else ()
+        reachable = (
+            intersection(series.bound.hull(), convex_hull(corners)).vertices
+            if series.bound and degree > 0
+            else ()
+        )
         if reachable:
             grading = series.grading()
-            precision = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
+            precision = max(dot(grading, v) for v in reachable) + Rational(
+                (1, series.shape.denominator)
+            )
             seen = terms_in_cut(series, NoCut(series.order), grading, precision)
-            part = seen.select(lambda point: min(point) >= 0 and sum(seen.exponent_of(point)) < degree)
+            part = seen.select(
+                lambda point: min(point) >= 0 and sum(seen.exponent_of(point)) < degree
+            )
         return self._new(finite(series.order, part))
 
     def plot_support(self, n: int = 40, **options: Any) -> Any:

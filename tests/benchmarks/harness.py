@@ -10,6 +10,7 @@ from sage.all import AA, QQ, LazyPowerSeriesRing, QQbar
 
 from sage_puiseux import PuiseuxSeriesField
 
+# The scripts here share the plain implementation and the models with the tests.
 sys.path.append(str(Path(__file__).parent.parent))
 from reference import first_terms_of_roots
 

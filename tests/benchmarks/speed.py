@@ -2,15 +2,18 @@
 
 import gc
 import sys
+from collections import Counter
 from functools import partial
 from itertools import islice
 from time import perf_counter
 
 from flint import fmpz_poly
-from harness import first_terms_of_roots, measure, warm_up
+from harness import measure, warm_up
+from quadrant_models import small_step_models
+from reference import first_terms_of_roots
 from sage.all import AA, QQ, LazyPowerSeriesRing, QQbar, singular, sqrt
 
-from sage_puiseux import PuiseuxSeriesField, series_roots
+from sage_puiseux import LinearDDE, PuiseuxSeriesField, series_roots
 
 X, Y, Z = QQ["x,y,z"].gens()
 CUBIC = X + Y + X * Z + Y * Z**2 + Z**3 - Z
@@ -287,6 +290,14 @@ def print_supports():
         )
 
 
+def print_walks():
+    def statuses():
+        return Counter(LinearDDE.from_steps(steps).solve().status for steps in small_step_models())
+
+    seconds, _, counts = measure(statuses)
+    print(f"the 79 small-step models: {seconds:.1f} s, {dict(counts)}")
+
+
 if __name__ == "__main__":
     warm_up()
     gc.freeze()
@@ -295,6 +306,7 @@ if __name__ == "__main__":
         "growth": print_growth,
         "terms": print_terms,
         "supports": print_supports,
+        "walks": print_walks,
     }
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -1,0 +1,164 @@
+"""Algorithm 2 of Buchacher and Kauers: an order in which only F(x, y) has a positive part."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ..field import PuiseuxSeriesField
+from ._functions import Function
+from ._orbit import Orbit
+from ._orbit_equation import OrbitEquation, embedded
+
+Direction = tuple[int, int]
+
+
+def quadrant() -> Any:
+    return Polyhedron(rays=[(1, 0), (0, 1)])
+
+
+class Certificate(SageObject):
+    r"""
+    A proof that `F` is the positive part of the right-hand side of an orbit equation.
+
+    EXAMPLES::
+
+        sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().certificate()
+        With the weights [(1, 0), (0, 1)], these terms miss the quadrant:
+        (-x^-2)*F(x^-1, y) has its support in [(-2, 0)] + cone[(-1, 0), (0, 1)]
+    """
+
+    def __init__(self, equation: OrbitEquation, regions: list[tuple[Any, Any, Any, Any]]) -> None:
+        self._equation, self._regions = equation, regions
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._equation, self._regions)
+
+    def _repr_(self) -> str:
+        lines = [f"With the weights {self.weights()}, these terms miss the quadrant:"]
+        for c, u, v, region in self._regions:
+            rays = [
+                *map(tuple, region.rays()),
+                *(tuple(s * line.vector()) for line in region.lines() for s in (1, -1)),
+            ]
+            vertices = sorted(map(tuple, region.vertices()))
+            lines.append(f"({c})*F({u}, {v}) has its support in {vertices} + cone{sorted(rays)}")
+        return "\n".join(lines)
+
+    def weights(self) -> Any:
+        r"""
+        Return the weights of the order in which all functions are expanded.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().certificate().weights()
+            [(1, 0), (0, 1)]
+        """
+        return self._equation.terms()[0][0].parent().weights()
+
+    def equation(self) -> OrbitEquation:
+        r"""
+        Return the section-free equation, in that order.
+
+        EXAMPLES::
+
+            sage: result = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve()
+            sage: result.certificate().equation().orbit_sum()
+            (x^2 - 1)/x^2
+        """
+        return self._equation
+
+    def discarded_terms(self) -> list[tuple[Any, Any, Any, Any]]:
+        r"""
+        Return `(c, u, v, P)` for each other term `c\, F(u, v)`.
+
+        The polyhedron `P` holds its exponents of `x` and `y`, and misses the quadrant.
+
+        EXAMPLES::
+
+            sage: result = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve()
+            sage: [(c, u, v, P)] = result.certificate().discarded_terms()
+            sage: c, u, v, P.vertices_list()
+            (-x^-2, x^-1, y, [[-2, 0]])
+        """
+        return list(self._regions)
+
+
+def _region(c: Any, u: Any, v: Any, support: Any) -> Any:
+    """Bound the exponents of c F(u, v), where those of F lie in ``support``."""
+    first, second = u.newton_polyhedron(), v.newton_polyhedron()
+
+    def images(exponents: Any) -> list[Any]:
+        return [
+            i * a.vector() + j * b.vector()
+            for i, j in exponents
+            for a in first.vertices()
+            for b in second.vertices()
+        ]
+
+    generators = [*support.vertices(), *support.rays()]
+    rays = [
+        r
+        for k, hull in enumerate((first, second))
+        if any(g[k] for g in generators)
+        for r in hull.rays_list()
+    ]
+    rays += [ray for ray in images(support.rays()) if ray]
+    return c.newton_polyhedron() + Polyhedron(images(support.vertices()), rays)
+
+
+def _turn(start: Direction, end: Direction) -> tuple[int, Any]:
+    """Return a key that grows with the angle from one direction, counterclockwise, to another."""
+    along, across = start[0] * end[0] + start[1] * end[1], start[0] * end[1] - start[1] * end[0]
+    return (2 * (across < 0) + 1, -QQ(along) / across) if across else (2 if along < 0 else 4, 0)
+
+
+def _last_weight(series: tuple[Any, ...], start: Direction) -> Direction:
+    """Return how far the weight can turn counterclockwise while these series stay in its field."""
+    walls = [(int(b), -int(a)) for f in series for a, b in f.newton_polyhedron().rays_list()]
+    return min(walls, key=partial(_turn, start), default=start)
+
+
+def _embedding(orbit: Orbit, direction: Direction) -> Callable[[Function], Any]:
+    rows = [direction, (-direction[1], direction[0])]
+    return orbit.tower.embedding(PuiseuxSeriesField(QQbar, "x,y", rows))
+
+
+def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[Any, ...]]]:
+    """
+    Turn the weight once around. Return a certificate, or else what stopped each order tried.
+
+    A term that meets the quadrant does so in all orders that hold its series, so those are skipped.
+    """
+    candidates, obstacles = orbit.candidates(), []
+    origin = direction = 1, 0
+    while candidates:
+        embed, ends = _embedding(orbit, direction), []
+        for combination in candidates:
+            regions = []
+            for region in _regions(orbit, combination, embed, support):
+                if not (region[3] & quadrant()).is_empty():
+                    obstacles.append(region)
+                    ends.append(_last_weight(region[:3], direction))
+                    break
+                regions.append(region)
+            else:
+                return Certificate(embedded(orbit, combination, embed), regions), []
+        end = min(ends, key=partial(_turn, direction))
+        if _turn(direction, end) >= _turn(direction, origin):
+            break
+        direction = end
+    return None, obstacles
+
+
+def _regions(
+    orbit: Orbit, combination: list[Function], embed: Any, support: Any
+) -> Iterator[tuple[Any, Any, Any, Any]]:
+    terms = [(c, *pair) for c, pair in zip(combination[1:], orbit.pairs[1:], strict=True) if c]
+    for term in sorted(terms, key=lambda term: sum(len(f.top) + len(f.bottom) for f in term)):
+        c, u, v = map(embed, term)
+        yield c, u, v, _region(c, u, v, support)

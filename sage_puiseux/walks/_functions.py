@@ -1,0 +1,265 @@
+"""
+A finite extension of Q(x, y), as a tower of irreducible monic polynomials.
+
+The orbit and the linear algebra are done here once, with a normal form for each element and with no
+order. Series come later, by embedding the tower for each order that the search tries.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import count
+from math import prod
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx
+from sage.rings.rational_field import QQ
+
+_MOST_GENERATORS = 8
+_MOST_DEGREE = 48
+# The unknown comes first, then the generators from the youngest on, and at last x and y.
+_RING = fmpq_mpoly_ctx.get(("a", _MOST_GENERATORS + 3), "lex")
+_UNKNOWN, *_, _X, _Y = _RING.gens()
+_ONE = _RING.constant(1)
+
+
+def _parts(polynomial: Any, position: int) -> list[Any]:
+    found = []
+    while polynomial:
+        polynomial, rest = divmod(polynomial, _RING.gen(position))
+        found.append(rest)
+    return found
+
+
+class Function:
+    """A reduced polynomial in the generators, over a monic denominator that is free of them."""
+
+    def __init__(self, tower: "Tower", top: Any, bottom: Any = _ONE) -> None:
+        top = tower.reduce(top)
+        common = top.gcd(bottom) * bottom.leading_coefficient()
+        self.tower, self.top, self.bottom = tower, top / common, bottom / common
+
+    def __bool__(self) -> bool:
+        return bool(self.top)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Function) and self.top == other.top and self.bottom == other.bottom
+
+    def __hash__(self) -> int:
+        return hash((len(self.top), len(self.bottom), self.top.degrees()))
+
+    def __neg__(self) -> "Function":
+        return Function(self.tower, -self.top, self.bottom)
+
+    def __add__(self, other: "Function") -> "Function":
+        common = self.bottom.gcd(other.bottom)
+        ours, theirs = self.bottom / common, other.bottom / common
+        return Function(self.tower, self.top * theirs + other.top * ours, self.bottom * theirs)
+
+    def __sub__(self, other: "Function") -> "Function":
+        return self + -other
+
+    def __mul__(self, other: "Function") -> "Function":
+        return Function(self.tower, self.top * other.top, self.bottom * other.bottom)
+
+    def __invert__(self) -> "Function":
+        top, bottom, reduce = self.bottom, self.top, self.tower.reduce
+        for position, relation in reversed(self.tower.relations.items()):
+            if bottom.degrees()[position] > 0:
+                # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) -
+                # c(0))/p.
+                factor = 0 * _ONE
+                for part in reversed(
+                    _parts(relation.resultant(_UNKNOWN - bottom, position), 0)[1:]
+                ):
+                    factor = reduce(factor * bottom + part)
+                top, bottom = reduce(top * factor), reduce(bottom * factor)
+        return Function(self.tower, top, bottom)
+
+    def __pow__(self, exponent: int) -> "Function":
+        return prod(
+            [self if exponent > 0 else ~self] * abs(exponent) if exponent else [],
+            start=self.tower.constant(1),
+        )
+
+    def is_rational(self) -> bool:
+        return max(self.top.degrees()[:-2]) <= 0
+
+
+Polynomial = list[Function]
+"""The coefficients, from the constant one on."""
+
+
+def divide(a: Polynomial, monic: Polynomial) -> tuple[Polynomial, Polynomial]:
+    rest, quotient = list(a), []
+    while len(rest) >= len(monic):
+        quotient.append(rest.pop())
+        for k, c in enumerate(monic[:-1], start=len(rest) + 1 - len(monic)):
+            rest[k] -= quotient[-1] * c
+    while rest and not rest[-1]:
+        rest.pop()
+    return quotient[::-1], rest
+
+
+def _monic(polynomial: Polynomial) -> Polynomial:
+    unit = ~polynomial[-1]
+    return [c * unit for c in polynomial]
+
+
+def _cleared(polynomial: Polynomial) -> tuple[Any, Any]:
+    """
+    Return a multiple of the polynomial in the unknown that has no denominator, and the factor.
+    """
+    common = _ONE
+    for c in polynomial:
+        common *= c.bottom / c.bottom.gcd(common)
+    return sum(c.top * (common / c.bottom) * _UNKNOWN**k for k, c in enumerate(polynomial)), common
+
+
+class Tower:
+    def __init__(self) -> None:
+        self.relations: dict[int, Any] = {}
+        """By the position of their generator, the oldest first."""
+        self.x, self.y = Function(self, _X), Function(self, _Y)
+
+    @property
+    def degree(self) -> int:
+        return prod(int(r.degrees()[position]) for position, r in self.relations.items())
+
+    def reduce(self, polynomial: Any) -> Any:
+        for relation in reversed(self.relations.values()):
+            polynomial %= relation
+        return polynomial
+
+    def constant(self, value: Any) -> Function:
+        value = QQ(value)
+        return Function(self, _ONE * fmpq(int(value.numerator()), int(value.denominator())))
+
+    def value(self, polynomial: Any, *point: Function) -> Function:
+        """Evaluate one of Sage's Laurent polynomials."""
+        terms = polynomial.monomial_coefficients().items()
+        return sum(
+            (prod(map(pow, point, map(int, e)), start=self.constant(c)) for e, c in terms),
+            self.constant(0),
+        )
+
+    def _separating(self, polynomial: Any) -> tuple[Any, Any]:
+        """
+        Return a sum s of generators, and the squarefree norm of the polynomial at the unknown - s.
+        """
+        for k in count():
+            shift = sum(
+                (k**i * _RING.gen(p) for i, p in enumerate(self.relations, start=1)), 0 * _ONE
+            )
+            norm = self.reduce(polynomial.compose(_UNKNOWN - shift, *_RING.gens()[1:]))
+            for position, relation in reversed(self.relations.items()):
+                norm = self.reduce(relation.resultant(norm, position))
+            if norm.gcd(norm.derivative(0)).degrees()[0] == 0:
+                break
+        return shift, norm
+
+    def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
+        """Factor a squarefree polynomial by Trager's method."""
+        if len(polynomial) <= 2:
+            return [polynomial] * (len(polynomial) - 1)
+        shift, norm = self._separating(_cleared(polynomial)[0])
+        parts = sorted((f for f, _ in norm.factor()[1] if f.degrees()[0] > 0), key=len)
+        found = []
+        for part in parts[:-1]:
+            shifted = self.reduce(part.compose(_UNKNOWN + shift, *_RING.gens()[1:]))
+            factor, rest = (
+                polynomial,
+                divide([Function(self, c) for c in _parts(shifted, 0)], polynomial)[1],
+            )
+            while rest:
+                factor, rest = (monic := _monic(rest)), divide(factor, monic)[1]
+            found.append(factor)
+            polynomial = divide(polynomial, factor)[0]
+        return [*found, polynomial]
+
+    def roots(self, polynomial: Polynomial, likely: Sequence[Function]) -> list[Function]:
+        """Return all roots of a squarefree polynomial, extending the tower as far as that needs."""
+        found, polynomial = [], _monic(polynomial)
+        for candidate in likely:
+            if len(polynomial) > 2:
+                quotient, rest = divide(polynomial, [-candidate, self.constant(1)])
+                if not rest:
+                    found.append(candidate)
+                    polynomial = quotient
+        while len(polynomial) > 1:
+            factors = self._factors(polynomial)
+            for root in [-f[0] for f in factors if len(f) == 2] or [
+                self._adjoin(min(factors, key=len))
+            ]:
+                found.append(root)
+                polynomial = divide(polynomial, [-root, self.constant(1)])[0]
+        return found
+
+    def _adjoin(self, irreducible: Polynomial) -> Function:
+        degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.relations)
+        if self.degree * degree > _MOST_DEGREE:
+            raise ValueError(
+                f"the orbit generates a field of degree above {_MOST_DEGREE}, which is out of reach"
+            )
+        cleared, scale = _cleared(irreducible)
+        generator = _RING.gen(position)
+        lower = enumerate(_parts(cleared, 0)[:-1])
+        relation = generator**degree + sum(
+            c * scale ** (degree - 1 - k) * generator**k for k, c in lower
+        )
+        self.relations = self.relations | {position: self.reduce(relation)}
+        return Function(self, generator, scale)
+
+    def primitive_element(self) -> tuple[Function, list[Function]]:
+        """Return it with the coefficients of its minimal polynomial."""
+        shift, norm = self._separating(_UNKNOWN)
+        return Function(self, shift), [Function(self, c) for c in _parts(norm, 0)]
+
+    def embedding(self, field: Any) -> Callable[[Function], Any]:
+        """Return a homomorphism into a field of series in x and y."""
+        images: dict[int, Any] = {}
+
+        def of_polynomial(polynomial: Any) -> Any:
+            position = next((p for p in reversed(images) if polynomial.degrees()[p] > 0), None)
+            if position is None:
+                return field(to_sage(polynomial))
+            return field.sum(
+                of_polynomial(c) * images[position] ** k
+                for k, c in enumerate(_parts(polynomial, position))
+            )
+
+        for position, relation in self.relations.items():
+            equation = field["z"](list(map(of_polynomial, _parts(relation, position))))
+            images[position] = field.roots(equation, multiplicities=False)[-1]
+        return cache(lambda function: of_polynomial(function.top) / of_polynomial(function.bottom))
+
+
+def to_sage(polynomial: Any) -> Any:
+    """Convert a polynomial in x and y alone."""
+    return QQ["x,y"](
+        {(int(m[-2]), int(m[-1])): QQ((int(c.p), int(c.q))) for m, c in polynomial.terms()}
+    )
+
+
+def kernel_of(rows: list[list[Function]], width: int, tower: Tower) -> list[list[Function]]:
+    """
+    Return a basis of the vectors that the rows annihilate. Short pivots keep the entries short.
+    """
+    pivots: dict[int, list[Function]] = {}
+    while rows := [row for row in rows if any(row)]:
+        _, _, index, column = min(
+            (sum(map(bool, row)), len(c.top) + len(c.bottom), i, j)
+            for i, row in enumerate(rows)
+            for j, c in enumerate(row)
+            if c
+        )
+        unit = ~rows[index][column]
+        pivot = [c * unit for c in rows.pop(index)]
+        for row in [*rows, *pivots.values()]:
+            if factor := row[column]:
+                row[:] = [a - factor * b if b else a for a, b in zip(row, pivot, strict=True)]
+        pivots[column] = pivot
+    return [
+        [-pivots[j][free] if j in pivots else tower.constant(int(j == free)) for j in range(width)]
+        for free in range(width)
+        if free not in pivots
+    ]
