@@ -23,10 +23,10 @@ from ._geometry.cuts import Cut, DegreeCut, NoCut
 from ._geometry.exponents import Exponent, dot
 from ._interface import printing
 from ._interface.arguments import as_exponent, as_integer, as_rational, as_real_algebraic
-from ._interface.saving import FORMAT_VERSION, require_known_format
 from ._kernel.conversions import to_rational
 from ._kernel.numbers import ONE
 from ._options import option, require_within
+from ._saved import reads, saved_as
 from ._support.parameters import ParametricTerm, ParametricTerms
 from .element import PuiseuxSeriesFieldElement as Ordinary
 
@@ -49,7 +49,7 @@ class ParametricSeries(FieldElement):
         return ParametricTerms(self._inner._series, self.parent()._term_order)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_series, (FORMAT_VERSION, self.parent(), self._inner)
+        return saved_as("series with parameters", self.parent(), self._inner)
 
     def _text(self, names: Any, style: printing.Style) -> str:
         terms = [(e, style.number(c)) for e, c in self.terms(option("display_length") + 1)]
@@ -229,7 +229,6 @@ class ParametricSeries(FieldElement):
         return polynomial * ~polynomial.lc()
 
 
-def _load_series(version: int, field: Any, inner: Any) -> Any:
-    # Saved files name this function: it must keep its module, name and arguments.
-    require_known_format(version)
+@reads("series with parameters")
+def _read_series(field: Any, inner: Any) -> Any:
     return field.element_class(field, inner)

@@ -23,6 +23,7 @@ from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import shifted_by, without_unknown
 from ._kernel.qqbar import to_qqbar
 from ._polynomials import PlainEquation, plain_equation
+from ._saved import reads, saved_as
 
 
 def _unknown_last(exponent: Exponent) -> Exponent:
@@ -34,6 +35,7 @@ def _polytope(equation: PlainEquation) -> Any:
     return to_polyhedron(Polyhedron(vertices, ()), equation.polynomial.variables)
 
 
+@reads("edge")
 class AdmissibleEdge(SageObject):
     r"""
     An edge of a Newton polytope along which the power of the unknown changes.
@@ -58,7 +60,7 @@ class AdmissibleEdge(SageObject):
         self._vertices, self._polynomial, self._rays = vertices, polynomial, rays
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._unknown, self._vertices, self._polynomial, self._rays)
+        return saved_as("edge", self._unknown, self._vertices, self._polynomial, self._rays)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, AdmissibleEdge) and self.__reduce__() == other.__reduce__()

@@ -51,6 +51,7 @@ from ._methods.calculus import Calculus
 from ._methods.conversion import Conversion
 from ._methods.support import Support
 from ._options import option, require_within
+from ._saved import FORMAT_VERSION, require_known_format
 
 _HASHED_TERMS = 3
 
@@ -91,7 +92,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_series, (saving.FORMAT_VERSION, self.parent(), saving.to_steps(self._series))
+        return _load_series, (FORMAT_VERSION, self.parent(), saving.to_steps(self._series))
 
     def __copy__(self) -> PuiseuxSeriesFieldElement:
         return self
@@ -440,5 +441,5 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
 
 def _load_series(version: int, field: Any, steps: list[saving.Step]) -> Any:
     # Saved files name this function: it must keep its module, name and arguments.
-    saving.require_known_format(version)
+    require_known_format(version)
     return field._wrap(saving.from_steps(field._order, steps))

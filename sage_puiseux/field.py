@@ -50,9 +50,9 @@ from ._interface.factoring import factorization, greatest_common_divisor, roots_
 from ._interface.functor import PuiseuxSeriesFunctor
 from ._interface.reading import Reader
 from ._interface.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
-from ._interface.saving import FORMAT_VERSION, require_known_format
 from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import variable_power
+from ._saved import FORMAT_VERSION, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
 

@@ -104,7 +104,7 @@ def test_dense_and_sparse_products(monkeypatch, is_dense):
         n = (a + b - 2) // 2
         assert (
             square[QQ(a) / 2, b]
-            == binomial(3 * n + 2, n) * 2 / (3 * n + 2) * binomial(a + b, a) * k**a
+            == QQ(binomial(3 * n + 2, n)) * 2 / (3 * n + 2) * binomial(a + b, a) * k**a
         )
 
 

@@ -5,10 +5,11 @@ from copy import copy, deepcopy
 from pathlib import Path
 
 import pytest
-from notation import field, typed
+from notation import field, polynomial, typed
 from sage.all import AA, QQ, NumberField, dumps, load, loads, polygen, sage_eval, sage_input, save
 
 import sage_puiseux.element
+from sage_puiseux import LinearDDE
 
 # tests/saved/format_1.sobj holds the values of these, as that format's first release wrote them.
 SAVED = [
@@ -24,12 +25,53 @@ SAVED = [
 ]
 
 
+# tests/saved/format_1_results.sobj holds these.
+RESULTS = [
+    "sqrt(PuiseuxSeriesField(Frac(QQ['a']), 'x')('a^2 + x'))",
+    "K.construction()[0]",
+    "admissible_edges(p, 'y')",
+    "newton_polygon(p).segments(), newton_polygon(p)",
+    "branches(p, rational=True), branches(p, at=1, prec=2)",
+    "AsymptoticEquation(z^2 - x, 1)",
+    "asymptotic_cases(p), asymptotic_cases(p)[2].conditions()",
+    "walks, walks.orbit_sums(), walks.solve(), walks.solve().certificate()",
+]
+
+
+def results():
+    p, walks = (
+        polynomial("x,y", "y^2 - 2*x^3 - x^4"),
+        LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)]),
+    )
+    return [
+        typed(
+            field("x,y"),
+            text,
+            p=p,
+            walks=walks,
+            **{n: getattr(sage_puiseux, n) for n in sage_puiseux.__all__},
+        )
+        for text in RESULTS
+    ]
+
+
 def values():
     return [typed(field(*arguments), text) for arguments, text in SAVED]
 
 
 def test_files_of_format_1():
     assert load(str(Path(__file__).parent / "saved" / "format_1.sobj")) == values()
+
+
+def test_results_of_format_1():
+    loaded = load(str(Path(__file__).parent / "saved" / "format_1_results.sobj"))
+    assert repr(loaded) == repr(results())
+    walks, _, result, _ = loaded[-1]
+    assert result.series(6) == walks.series(6)
+    point = typed(field("t"), "t^2, sqrt(2*t^6 + t^8) + t^9")
+    assert [repr(c.dominant_term_at(point)) for c in loaded[-2][0] if point in c] == [
+        "2.828427124746190?*t^12"
+    ]
 
 
 def test_save_and_copy(tmp_path):
@@ -40,9 +82,12 @@ def test_save_and_copy(tmp_path):
     assert copy(originals[3]) == originals[3]
 
 
-def test_saved_form_names_only_sage_and_the_two_loaders():
-    texts = {str(argument) for _, argument, _ in pickletools.genops(dumps(values(), False))}
+def test_saved_form_names_only_sage_and_the_three_loaders():
+    texts = {
+        str(argument) for _, argument, _ in pickletools.genops(dumps([values(), results()], False))
+    }
     assert {text for text in texts if "sage_puiseux" in text or text.startswith("flint")} == {
+        "sage_puiseux._saved _load",
         "sage_puiseux.element _load_series",
         "sage_puiseux.field _load_field",
     }

@@ -25,9 +25,12 @@ class Work:
         self.root = typed(K, "K.polynomial_root(z^3 - z + k*x + y, k*x)", k=k)
         self.nested = typed(K, "sqrt(2 + k*x + 2*sqrt(1 + k*x)) - sqrt(1 + k*x)", k=k)
         self.blocked = typed(K, "sqrt(k*x + y) + y^3 - sqrt(k*x*y + y^2)/sqrt(y)", k=k)
+        self.long = typed(K, "1/sqrt(1 - 4*k*x)", k=k)
 
     def check(self):
-        expected = binomial(21, 7) / 15 * binomial(15, 4) * self.k**4
+        assert self.long.truncate(150)[149, 0] == binomial(298, 149) * self.k**149
+        assert self.long.terms(160)[159][1] == binomial(318, 159) * self.k**159
+        expected = binomial(21, 7) // 15 * binomial(15, 4) * self.k**4
         assert self.root.truncate(16)[4, 11] == expected
         assert self.nested == 1
         assert self.nested + self.K.gen() ** 9 != 1

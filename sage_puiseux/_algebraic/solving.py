@@ -22,7 +22,7 @@ from .._kernel.recurrences import Operator, Recurrence
 from .annihilator import annihilator, without_repeated_factors
 from .implicit import Inverse, Root, is_radical
 from .ring_operations import Product, RationalSeries, Sum
-from .series import Series, expand
+from .series import Series, expand, smallest_step
 
 _MOST_NODES = 40
 _MOST_DEGREE = 12
@@ -30,8 +30,14 @@ _FEWEST_TERMS = 100
 _STEPS_FOR_EACH_DEGREE = 10
 _ELIMINATION = 4
 # Rough costs in nanoseconds: Newton's, for each bit of the answer and degree of the equation; a
-# pair of terms in deriving the equation; a term of the operator, for each term and each bit.
-_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT = 6, 60, 40, 0.03
+# pair of terms in deriving the equation; a term of the operator, for each term and each bit; a
+# slice.
+_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT, _STEP_LEVEL = 6, 60, 40, 0.03, 1000
+
+
+def _needs_elimination(series: Series, degree: int) -> bool:
+    """Tell whether an equation must first come from resultants, which no budget can stop."""
+    return not isinstance(series, Root) or degree > max(series.family.polynomial)
 
 
 def _degree_if_small(series: Series) -> int | None:
@@ -45,11 +51,8 @@ def _degree_if_small(series: Series) -> int | None:
         pending += new
     degree = prod(max(node.family.polynomial) for node in found if isinstance(node, Root))
     is_plain = all(isinstance(n, Root | RationalSeries | Sum | Product | Inverse) for n in found)
-    return (
-        degree
-        if is_plain and not pending and (degree <= _MOST_DEGREE or is_radical(series))
-        else None
-    )
+    is_low = degree <= _MOST_DEGREE or not _needs_elimination(series, degree)
+    return degree if is_plain and is_low and not pending else None
 
 
 def _polynomial(series: Series) -> FiniteSeries:
@@ -119,14 +122,13 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
     degree = _degree_if_small(series)
     if degree is None or not series.bound.rays():
         return None
+    start, step = series.bound.floor(grading), Rational((1, series.shape.denominator))
+    reach, is_immediate = precision - start, degree == 1 or is_radical(series)
     if not isinstance(series, RationalSeries) and not is_radical(series):
-        reach = (precision - series.bound.floor(grading)) * series.shape.denominator
-        if not isinstance(series, Root) or degree > max(series.family.polynomial):
-            # Roots must first be eliminated, at a cost that no budget can stop.
-            reach /= _ELIMINATION * prod(field.degree for field in series.constants)
-        if reach < _STEPS_FOR_EACH_DEGREE * degree * min(
-            dot(grading, ray) for ray in series.bound.rays()
-        ):
+        worthwhile = _STEPS_FOR_EACH_DEGREE * degree * smallest_step(series, grading)
+        if _needs_elimination(series, degree):
+            worthwhile *= _ELIMINATION * prod(field.degree for field in series.constants)
+        if reach < worthwhile:
             return None
     polynomial = _polynomial(series)
     extent = _extent(series, polynomial, grading, precision)
@@ -136,7 +138,6 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
     bits = 64 + 2.5 * extent[0]
     field_degree = prod(field.degree for field in series.constants)
     newton = _NEWTON_BIT * terms * bits * factorial(len(extent)) * min(degree, 6) * field_degree**2
-    is_immediate = degree == 1 or is_radical(series)
     operator = _operator(
         series,
         polynomial,
@@ -149,12 +150,9 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
     # Newton's products take far more memory, so a long expansion may take longer to avoid them.
     allowance = 1 if terms * bits < 2**24 else 8
     cost = operator.size * terms * field_degree * (_STEP_TERM + _STEP_BIT * bits)
-    cost += 1000 * (precision - series.bound.floor(grading)) / operator.grade_step
-    step = Rational((1, series.shape.denominator))
-    known = max([series.bound.floor(grading), *(grade + step for grade in operator.free_grades)])
-    if cost > allowance * newton or 2 * (
-        known - series.bound.floor(grading)
-    ) > precision - series.bound.floor(grading):
+    cost += _STEP_LEVEL * reach / operator.grade_step
+    known = max([start, *(grade + step for grade in operator.free_grades)])
+    if cost > allowance * newton or 2 * (known - start) > reach:
         return None
     initial = truncated(expand(series, grading, known).series, known)
     if not initial and not operator.constant:

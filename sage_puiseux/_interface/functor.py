@@ -6,9 +6,11 @@ from sage.categories.fields import Fields
 from sage.categories.pushout import ConstructionFunctor
 from sage.categories.rings import Rings
 
+from .._saved import reads, saved_as
 from .between_fields import is_subfield
 
 
+@reads("functor")
 class PuiseuxSeriesFunctor(ConstructionFunctor):
     """The construction of a field like ``model`` over another base."""
 
@@ -20,7 +22,7 @@ class PuiseuxSeriesFunctor(ConstructionFunctor):
         self.model = model
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.model,)
+        return saved_as("functor", self.model)
 
     def _key(self) -> tuple[Any, ...]:
         return self.model.variable_names(), self.model._weights

@@ -29,16 +29,7 @@ from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
 from .._kernel.simple_fields import SimpleField, simple_field
 
-FORMAT_VERSION = 1
 Step = tuple[Any, ...]
-
-
-def require_known_format(version: int) -> None:
-    if version != FORMAT_VERSION:
-        raise ValueError(
-            f"this was saved in format {version}, but this sage_puiseux reads only format "
-            f"{FORMAT_VERSION}; upgrade sage_puiseux"
-        )
 
 
 class _Writer:

@@ -8,8 +8,8 @@ from sage.rings.qqbar import QQbar
 from sage.structure.sage_object import SageObject
 
 from .._geometry.exponents import dot
-from .._interface.saving import FORMAT_VERSION, require_known_format
 from .._kernel.finite_series import FiniteSeries, Term
+from .._saved import reads, saved_as
 from ._description import Description
 from ._points import as_point, evaluation_at, value_at
 from ._region import Centre, Comparison, Refinement, Region, Residue, Size, exponent_of
@@ -37,8 +37,8 @@ class AsymptoticCase(SageObject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         steps = [_plain(step) for step in self._region.steps]
-        return _load_case, (
-            FORMAT_VERSION,
+        return saved_as(
+            "case",
             self._names,
             self._places,
             self._region.ring.base_ring(),
@@ -139,11 +139,8 @@ def _plain(step: Comparison | Residue | Refinement) -> tuple[Any, ...]:
     return "comparison" if isinstance(step, Comparison) else "residue", *step
 
 
-def _load_case(
-    version: int, names: Any, places: Any, base: Any, steps: list[Any], size: Any
-) -> AsymptoticCase:
-    # Saved files name this function: it must keep its module, name and arguments.
-    require_known_format(version)
+@reads("case")
+def _read_case(names: Any, places: Any, base: Any, steps: list[Any], size: Any) -> AsymptoticCase:
     region: Any = Region(base, len(names))
     for kind, *data in steps:
         if kind == "comparison":

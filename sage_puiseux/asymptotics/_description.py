@@ -19,11 +19,13 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 from sage.symbolic.ring import SR
 
+from .._saved import reads, saved_as
 from ._region import Refinement, Region, Residue, Size, exponent_of
 
 _SIGNS = {"<<": r"\ll", ">>": r"\gg", "~": r"\sim", "!=": r"\ne", "=": "="}
 
 
+@reads("condition")
 class Condition(SageObject):
     """A relation between two expressions, and perhaps what defines a series in it."""
 
@@ -31,6 +33,9 @@ class Condition(SageObject):
         self, left: Any, sign: str, right: Any, remark: tuple[str, str] = ("", "")
     ) -> None:
         self.left, self.sign, self.right, self._remark = left, sign, right, remark
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return saved_as("condition", self.left, self.sign, self.right, self._remark)
 
     def _repr_(self) -> str:
         return f"{self.left} {self.sign} {self.right}{self._remark[0]}"

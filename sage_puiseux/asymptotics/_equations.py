@@ -7,9 +7,11 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
+from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 
 
+@reads("asymptotic equation")
 class AsymptoticEquation(SageObject):
     r"""
     The equation `P(f) = 0` with `f \ll m`.
@@ -38,7 +40,7 @@ class AsymptoticEquation(SageObject):
         self._bound = self._field({self._field(dominated_by).leading_exponent(): 1})
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._p, self._bound)
+        return saved_as("asymptotic equation", self._p, self._bound)
 
     def _repr_(self) -> str:
         return f"{self._p} = 0 with {self._p.variable_name()} << {self._bound}"

@@ -8,7 +8,7 @@ from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._interface.saving import FORMAT_VERSION, require_known_format
+from .._saved import reads, saved_as
 
 
 class Branch(SageObject):
@@ -35,7 +35,7 @@ class Branch(SageObject):
 
     def __reduce__(self) -> tuple[Any, ...]:
         facts = {name: self._get(name) for name in (*self._facts, *self._deferred)}
-        return _load_branch, (FORMAT_VERSION, facts)
+        return saved_as("branch", facts)
 
     def _repr_(self) -> str:
         x, y = self._get("names")
@@ -193,7 +193,6 @@ class Branch(SageObject):
         return total if total == infinity else Integer(total * self._get("index"))
 
 
-def _load_branch(version: int, facts: dict[str, Any]) -> Branch:
-    # Saved files name this function: it must keep its module, name and arguments.
-    require_known_format(version)
+@reads("branch")
+def _read_branch(facts: dict[str, Any]) -> Branch:
     return Branch(facts, {})

@@ -12,11 +12,13 @@ from sage.structure.sage_object import SageObject
 from .._geometry.newton_polygon import edges
 from .._inexact import Approximation, too_imprecise
 from .._interface import plots
+from .._saved import reads, saved_as
 from ._local import LocalCurve
 
 Point = tuple[Any, Any]
 
 
+@reads("segment")
 class NewtonSegment(SageObject):
     r"""
     A segment of a :class:`NewtonPolygon`. A point is a degree in `y` and an order in `x`.
@@ -32,7 +34,7 @@ class NewtonSegment(SageObject):
         self._points, self._polynomial = points, polynomial
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._points, self._polynomial)
+        return saved_as("segment", self._points, self._polynomial)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NewtonSegment) and self.__reduce__() == other.__reduce__()
@@ -95,6 +97,7 @@ class NewtonSegment(SageObject):
     polynomial = characteristic_polynomial
 
 
+@reads("polygon")
 class NewtonPolygon(SageObject):
     r"""
     The lower boundary of the hull of a curve's support: a sequence of segments, from left to right.
@@ -114,7 +117,7 @@ class NewtonPolygon(SageObject):
         self._names, self._support, self._segments = names, support, segments
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._names, self._support, self._segments)
+        return saved_as("polygon", self._names, self._support, self._segments)
 
     def __len__(self) -> int:
         return len(self._segments)

@@ -9,6 +9,7 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 from ._functions import Function
 from ._orbit import Orbit
@@ -21,6 +22,7 @@ def quadrant() -> Any:
     return Polyhedron(rays=[(1, 0), (0, 1)])
 
 
+@reads("certificate")
 class Certificate(SageObject):
     r"""
     A proof that `F` is the positive part of the right-hand side of an orbit equation.
@@ -36,7 +38,7 @@ class Certificate(SageObject):
         self._equation, self._regions = equation, regions
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._equation, self._regions)
+        return saved_as("certificate", self._equation, self._regions)
 
     def _repr_(self) -> str:
         lines = [f"With the weights {self.weights()}, these terms miss the quadrant:"]

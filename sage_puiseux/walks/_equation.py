@@ -12,6 +12,7 @@ from sage.structure.sage_object import SageObject
 
 from .._interface.arguments import as_integer, as_rational
 from .._options import require_within
+from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 from ._certificate import quadrant, search
 from ._functions import to_sage
@@ -142,7 +143,7 @@ class LinearDDE(SageObject):
         return equation
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self).from_system, (self._sources, self._operators, self._unknown)
+        return saved_as("linear DDE", self._sources, self._operators, self._unknown)
 
     def _repr_(self) -> str:
         names = ["F"] if len(self._sources) == 1 else [f"F{i}" for i in range(len(self._sources))]
@@ -311,3 +312,6 @@ class LinearDDE(SageObject):
                 "not certified", self.orbit_sums(limit)[sums.index(True)], None, tuple(obstacles)
             )
         return OrbitSumResult("solved", certificate.equation(), certificate, (), self._growth)
+
+
+reads("linear DDE")(LinearDDE.from_system)

@@ -6,11 +6,13 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 from ._functions import Function, to_sage
 from ._orbit import Orbit
 
 
+@reads("orbit equation")
 class OrbitEquation(SageObject):
     r"""
     An equation `\sum c\, F(u, v) = R/K` over the orbit, where `K` is the kernel.
@@ -30,7 +32,7 @@ class OrbitEquation(SageObject):
         self._terms, self._numerator, self._kernel = terms, numerator, kernel
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._terms, self._numerator, self._kernel)
+        return saved_as("orbit equation", self._terms, self._numerator, self._kernel)
 
     def _repr_(self) -> str:
         terms = (f"{'' if c == 1 else f'({c})*'}F({u}, {v})" for c, u, v in self._terms if c)

@@ -6,10 +6,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .._interface.arguments import as_integer
+from .._saved import reads, saved_as
 from ._certificate import Certificate
 from ._orbit_equation import OrbitEquation
 
 
+@reads("orbit-sum result")
 class OrbitSumResult(SageObject):
     r"""
     The outcome of :meth:`LinearDDE.solve`.
@@ -36,7 +38,8 @@ class OrbitSumResult(SageObject):
         self._obstacles, self._growth = obstacles, growth
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (
+        return saved_as(
+            "orbit-sum result",
             self.status,
             self._equation,
             self._certificate,
