@@ -60,7 +60,12 @@ def _cut(value: Any, degree: int) -> tuple[Any, Any]:
     if is_symbolic(value) and not value.is_rational_expression():
         scale = ring.symbol()
         scaled = value.subs({variable: scale * variable for variable in value.variables()})
-        return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
+        try:
+            return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
+        except (ValueError, ZeroDivisionError, RuntimeError):
+            raise ValueError(
+                f"the coefficient {value} has no power series at 0; give one that has"
+            ) from None
     return value, infinity
 
 

@@ -27,6 +27,7 @@ from ._kernel.conversions import to_rational
 from ._kernel.numbers import ONE
 from ._options import option, require_within
 from ._saved import reads, saved_as
+from ._support.composition import has_negative_exponent
 from ._support.parameters import ParametricTerm, ParametricTerms
 from .element import PuiseuxSeriesFieldElement as Ordinary
 
@@ -193,6 +194,10 @@ class ParametricSeries(FieldElement):
         )
 
     @_documented
+    def is_square(self) -> bool:
+        return bool(self.leading_coefficient().is_square())
+
+    @_documented
     def nth_root(self, n: int) -> Any:
         if as_integer(n, "index of a root") == 0:
             raise ValueError("the index of a root must not be 0")
@@ -218,6 +223,38 @@ class ParametricSeries(FieldElement):
     def is_rational(self) -> bool:
         return bool(self._inner.is_rational())
 
+    diff = derivative
+
+    @_documented
+    def is_constant(self) -> bool:
+        return not any(any(exponent) for exponent, _ in self.terms(2))
+
+    @_documented
+    def is_power_series(self) -> bool:
+        positions = range(self.parent().ngens())
+        has_pole = any(has_negative_exponent(self._inner._series, i) for i in positions)
+        return not has_pole and max(self.ramification_indices()) == 1
+
+    @_documented
+    def rational_function(self) -> Any:
+        base, quotient = self.base_ring(), self._inner.rational_function()
+        ring = PolynomialRing(base, self.parent().variable_names())
+        top, bottom = (
+            ring(p(*ring.gens(), *map(ring, base.gens())))
+            for p in (quotient.numerator(), quotient.denominator())
+        )
+        return top / bottom
+
+    @_documented
+    def polynomial(self) -> Any:
+        quotient = self.rational_function() if self.is_puiseux_polynomial() else None
+        if quotient is None or not quotient.denominator().is_constant():
+            raise ValueError("the series is infinite or has a pole, so it is no polynomial")
+        return quotient.numerator() * ~self.base_ring()(quotient.denominator())
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return ring(self._inner)
+
     @_documented
     def minimal_polynomial(self, name: Any = None) -> Any:
         inner, base = self._inner.minimal_polynomial(name), self.base_ring()
@@ -227,6 +264,26 @@ class ParametricSeries(FieldElement):
         *variables, unknown = ring.gens()
         polynomial = ring(inner(*variables, *map(ring, base.gens()), unknown))
         return polynomial * ~polynomial.lc()
+
+
+def _unsupported(name: str) -> Any:
+    def method(self: Any, *arguments: Any, **keywords: Any) -> NoReturn:
+        raise NotImplementedError(
+            f"{name} is not available for series with parameters; make the parameters variables "
+            "of a field over QQ, or give them values in the equation"
+        )
+
+    return method
+
+
+# Sage's generic ``subs`` would return the series unchanged.
+for _name in {
+    "__call__",
+    "subs",
+    "substitute",
+    *(n for n in dir(Ordinary) if n[0] != "_" and not hasattr(ParametricSeries, n)),
+}:
+    setattr(ParametricSeries, _name, _unsupported(_name))
 
 
 @reads("series with parameters")

@@ -2,13 +2,20 @@
 
 from typing import Any, NamedTuple
 
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
 from ._algebraic.normal_form import cleared_of_denominators
 from ._algebraic.ring_operations import as_finite
 from ._interface.equations import read_equation
-from ._interface.rings import POLYNOMIAL_RINGS, is_series_field, variables_of, variables_of_ring
+from ._interface.rings import (
+    POLYNOMIAL_RINGS,
+    RINGS_WITH_TERMS,
+    is_series_field,
+    variables_of,
+    variables_of_ring,
+)
 from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import with_unknown
 from .field import PuiseuxSeriesField
@@ -21,9 +28,22 @@ def _field_under(ring: Any) -> Any:
     return ring if is_series_field(ring) else None
 
 
+def require_no_parameters(ring: Any, variables: int = 1) -> None:
+    """A field of fractions under more than so many variables is meant as one of constants."""
+    while isinstance(ring, RINGS_WITH_TERMS):
+        ring, variables = ring.base_ring(), variables - len(ring.variable_names())
+    is_parametric = isinstance(ring, PuiseuxSeriesField) and not is_series_field(ring)
+    if is_parametric or (isinstance(ring, FractionField_generic) and variables < 0):
+        raise NotImplementedError(
+            "only the roots of a PuiseuxSeriesField take coefficients with parameters; give the "
+            "parameters values, or make them variables of the polynomial ring"
+        )
+
+
 def names_in(value: Any) -> list[str]:
     """Return the variables of the ring of ``value``, or those of a symbolic expression."""
     ring = parent(value)
+    require_no_parameters(ring)
     series = _field_under(ring)
     names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
     return list(dict.fromkeys(names or sorted(variables_of(value))))

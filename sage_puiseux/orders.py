@@ -40,7 +40,7 @@ def common_field(*series: Any) -> Any:
     """
     fields = list(map(parent, series))
     if not fields or not all(map(is_series_field, fields)):
-        raise TypeError("give one or more series, each an element of a PuiseuxSeriesField")
+        raise TypeError("give one or more series, each of a PuiseuxSeriesField without parameters")
     bases = [field.base_ring() for field in fields]
     is_embedded = all(map(QQbar.has_coerce_map_from, bases))
     base = next((b for b in bases if all(map(b.has_coerce_map_from, bases))), None)

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 from notation import polynomial
-from sage.all import QQ, LazyPowerSeriesRing, QQbar, QuadraticField, exp
+from sage.all import QQ, SR, LazyPowerSeriesRing, QQbar, QuadraticField, exp
 from samples import random_polynomial
 
 from sage_puiseux import (
@@ -152,6 +152,29 @@ def test_quasi_ordinary():
     for root, _ in PuiseuxSeriesField(QQbar, "x1,x2").roots(p):
         assert root.characteristic_exponents() == [(QQ("3/2"), 1), (QQ("7/4"), QQ("3/2"))]
     assert not any(is_quasi_ordinary(q, z) for q in (P, (z - x1) ** 2, x1 * z**2 - 1))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_unknown_term_changes_the_power_series_roots(seed):
+    random, S = Random(seed), QQ[["x"]]
+    exact = [S([random.choice([0, 0, 0, 1, -1]) for _ in range(9)]) << k for k in (2, 1)]
+    known = [c.add_bigoh(random.randint(2, 7)) for c in exact]
+    try:
+        found = power_series_roots(S["z"]([*known, 1]))
+    except ValueError as error:
+        assert "cannot separate" in str(error)
+        return
+    true = power_series_roots(S["z"]([*exact, 1]), prec=10)
+    assert len(found) == len(true)
+    assert all(sum(f == g for g in true) == 1 for f in found)
+
+
+def test_close_roots_of_symbolic_equations():
+    assert power_series_roots(SR("z^2 - sin(u)^5*z - u^9"), "z", prec=5) == []
+    assert len(power_series_roots(SR("z*(z - sin(u)^5)"), "z", prec=5)) == 2
+    assert approximate_roots(SR("z^2 - 2 - sin(x)"), "z", 2) == []
+    with pytest.raises(ValueError, match="no power series"):
+        approximate_roots(SR("z^2 - sqrt(sin(x))"), "z", 2)
 
 
 def test_power_series_as_coefficients():

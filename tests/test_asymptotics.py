@@ -153,10 +153,17 @@ def test_constraints_and_empty_cases():
         "y^2"
     ]
     assert asymptotic_cases(f, ["x << y", "y << x"]) == []
-    cases = asymptotic_cases(f, [(x, "~", y), (t**3, ">>", x**2)])
+    cases = asymptotic_cases(f, [(x, "asymp", y), (t**3, ">>", x**2)])
     assert [str(case.dominant_term()) for case in cases] == ["-t^3"]
     assert (s**2, 2 * s**2, s) in cases[0] and (s**2, s**3, s) not in cases[0]
     assert len(asymptotic_cases(polynomial("x,y", "1 + x + y"))) == 1
+    assert (
+        repr(asymptotic_cases(f, (x, y)))
+        == repr(asymptotic_cases(f, (x, "<<", y)))
+        == repr(asymptotic_cases(f, "x << y"))
+    )
+    with pytest.raises(ValueError, match="no factor"):
+        asymptotic_cases(f, ["x ~ 2*y"])
     with pytest.raises(ValueError, match="two monomials"):
         asymptotic_cases(f, ["x + y << t"])
     with pytest.raises(ValueError, match="does not lie"):

@@ -238,6 +238,13 @@ def test_no_unknown_term_changes_what_is_returned(seed):
         )
 
 
+@pytest.mark.parametrize("at", [0, 1, oo])
+def test_parametrization_to_a_precision(at):
+    u, v = branches(y**2 - x, at=at, prec=3)[0].parametrization()
+    assert not v**2 - u and v.prec() >= 3
+    assert branches(y**2 - x, at=at) == branches(x - y**2, at=at)
+
+
 def test_refusals():
     t = QQ[["x"]].gen()
     with pytest.raises(ValueError, match="cannot separate"):

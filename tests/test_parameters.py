@@ -5,6 +5,8 @@ from notation import field, polynomial, typed
 from sage.all import QQ, SR, Frac, binomial, dumps, loads
 from sage.misc import sage_unittest
 
+from sage_puiseux import branches
+
 F = Frac(QQ["a,b"])
 a, b = F.gens()
 
@@ -68,6 +70,22 @@ def test_arithmetic():
         K("sqrt(a + x)")
     assert K.newton_degree(typed(K, "a*z^3 - b*z + x", a=a, b=b), dominated_by=a) == 1
     assert K.polynomial_root(typed(K, "z^2 - a^2 - b*x", a=a, b=b), -a) == -f
+
+
+def test_conversions_and_refusals():
+    x = field("x", base=F).gen()
+    u = F["x"].gen()
+    assert (1 / (a - x)).rational_function() == 1 / (a - u)
+    assert (x**2 / b + a).polynomial() == u**2 / b + a
+    assert SR(1 / (a - x)) == SR("1/(a - x)")
+    assert (1 / (a - x)).is_power_series() and not (a / x).is_power_series()
+    for attempt in (
+        lambda: x.subs(x=0),
+        x.newton_polyhedron,
+        lambda: branches(F["x,y"]("y^2 - a*x")),
+    ):
+        with pytest.raises(NotImplementedError, match="parameters"):
+            attempt()
 
 
 def test_sage_test_suite():

@@ -8,7 +8,7 @@ from sage.rings.rational import Rational
 from .._algebraic.long_expansions import terms_in_cut
 from .._algebraic.ring_operations import finite, subtract
 from .._algebraic.series import expand, further, smallest_step
-from .._algebraic.terms import first_terms
+from .._algebraic.terms import bound_from_leading_term, first_terms
 from .._algebraic.truncation import finite_form
 from .._geometry.cuts import NoCut
 from .._geometry.exponents import direction, dot, minus, times
@@ -38,6 +38,21 @@ class Support(SeriesElement):
             ([[0, 0], [1/2, 0]], [[-1, 1]])
         """
         return to_polyhedron(support_hull(self._series), self.parent().ngens())
+
+    def support_enclosure(self) -> Any:
+        r"""
+        Return a polyhedron that holds the support. It is quick to find, but may exceed the hull.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sum(sqrt(1 + k*x + y) for k in range(8)).support_enclosure().rays_list()
+            [[0, 1], [1, 0]]
+        """
+        region = (
+            bound_from_leading_term(self._series).hull() if self else support_hull(self._series)
+        )
+        return to_polyhedron(region, self.parent().ngens())
 
     def order_cone(self) -> Any:
         r"""

@@ -3,6 +3,7 @@
 from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from .._inexact import Approximation, SeriesPolynomial, too_imprecise
@@ -10,6 +11,7 @@ from .._interface.arguments import is_symbolic
 from .._interface.rings import POLYNOMIAL_RINGS
 from .._interface.writing import to_polynomial
 from .._kernel.polynomials import Univariate
+from .._options import require_within
 from ._search import Search, Slicing, is_natural
 
 
@@ -87,11 +89,14 @@ def approximate_roots(p: Any, variable: Any, s: Any) -> list[Any]:
     """
     equation = SeriesPolynomial(p, variable)
     slicing = Slicing(equation.field.ngens(), s)
-    search = Search(slicing, equation.field._coefficients.holds)
+    require_within("max_terms", slicing.degree_needed**slicing.monomials.dimension // 6)
     approximation = equation.approximation(slicing.degree_needed)
     if approximation.precision < slicing.degree_needed:
         raise too_imprecise(approximation, f"separate the roots at order {s}")
     field = equation.field._with_weights(slicing.monomials.weights)
+    if is_symbolic(p) and not any(c.normalized().field.rank for c in approximation.parts.values()):
+        field = field.change_ring(QQ)
+    search = Search(slicing, field._coefficients.holds)
     found = [
         field._from_finite(each.root)
         for each in search.all_classes(natural_parts(approximation), equation.is_germ)

@@ -47,9 +47,9 @@ def _isolated(
             orders = {k: int(slicing.least(c)[0]) for k, c in shifted.items() if k}
             known = max((-((order - level) // k) for k, order in orders.items()), default=0)
             if found is not None and is_wanted(root, known):
-                is_simple = 1 in orders and all(
-                    o + k * known > level for k, o in orders.items() if k > 1
-                )
+                # The linear term alone must reach the level, and last of all.
+                is_simple = orders.get(1, level) + known == level and 1 in orders
+                is_simple &= all(o + k * known > level for k, o in orders.items() if k > 1)
                 found = [*found, _Isolated(root, known, orders[1])] if is_simple else None
         best = best if found is None else found
         if found is not None and all(each.known >= precision for each in found):

@@ -24,7 +24,6 @@ from .._interface.arguments import as_exponent
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import truncated_shift
 from .._kernel.polynomials import Univariate
-from .._options import require_within
 
 
 def monomial_order(variables: int) -> MonomialOrder:
@@ -88,7 +87,6 @@ class Found(NamedTuple):
 class Search:
     def __init__(self, slicing: Slicing, holds: Any) -> None:
         self._slicing, self._holds = slicing, holds
-        require_within("max_terms", slicing.degree_needed**slicing.monomials.dimension // 6)
 
     def _cut(self, parts: Univariate) -> Univariate:
         degree = self._slicing.degree_needed

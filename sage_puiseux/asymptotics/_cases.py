@@ -6,32 +6,51 @@ from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
 
 from .._algebraic.truncation import finite_form
 from .._geometry.exponents import direction, minus
 from .._interface.arguments import is_symbolic
 from .._interface.coefficients import coefficients_of, number_field_of
-from .._polynomials import names_in
+from .._polynomials import names_in, require_no_parameters
 from ..field import PuiseuxSeriesField
 from ._case import AsymptoticCase
 from ._region import Comparison, Region
 from ._splitting import size_of
 
-_SIGNS = {"<<": 1, ">>": -1, "~": 0, "==": 0, operator.lt: 1, operator.gt: -1, operator.eq: 0}
+_SAME_SIZE = "asymp", "\N{EQUIVALENT TO}", "~", "=="
+_SIGNS = {"<<": 1, ">>": -1, operator.lt: 1, operator.gt: -1, operator.eq: 0} | dict.fromkeys(
+    _SAME_SIZE, 0
+)
+
+
+def _is_one_constraint(value: Any) -> bool:
+    """A tuple of two monomials, or of two with a sign between, is one constraint and not a list."""
+    if not isinstance(value, list | tuple | set):
+        return True
+    is_pair = isinstance(value, tuple) and len(value) == 2 and all(map(_is_plain, value))
+    return is_pair or any(isinstance(entry, str) and entry in _SIGNS for entry in value)
+
+
+def _is_plain(value: Any) -> bool:
+    return hasattr(value, "parent") and not (is_symbolic(value) and value.is_relational())
 
 
 def _comparison(field: Any, constraint: Any, length: int) -> Comparison:
-    if isinstance(constraint, str):
-        constraint = re.split("(<<|>>|~|==)", constraint)
-    elif is_symbolic(constraint) and constraint.is_relational():
-        constraint = constraint.lhs(), constraint.operator(), constraint.rhs()
     parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
-    parts = {1: [*parts, "<<", 1], 2: [parts[0], "<<", parts[-1]]}.get(len(parts), parts)
+    if isinstance(constraint, str):
+        parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
+    elif is_symbolic(constraint) and constraint.is_relational():
+        parts = [constraint.lhs(), constraint.operator(), constraint.rhs()]
+    if len(parts) in (1, 2):
+        parts = [parts[0], "<<", *(parts[1:] or [1])]
     if isinstance(constraint, bool) or len(parts) != 3 or parts[1] not in _SIGNS:
-        raise TypeError(f"a constraint is like 'x << y^2' or (x, '~', y), not {constraint!r}")
+        raise TypeError(f"a constraint is like 'x << y^2' or (x, 'asymp', y), not {constraint!r}")
     left, right = field(parts[0]), field(parts[2])
-    if len(left.terms(2)) != 1 or len(right.terms(2)) != 1:
-        raise ValueError(f"a constraint compares two monomials, not {left} and {right}")
+    if any([c for _, c in side.terms(2)] != [1] for side in (left, right)):
+        raise ValueError(
+            f"a constraint compares two monomials with no factor, not {left} and {right}"
+        )
     sign = _SIGNS[parts[1]]
     exponent = direction(minus(left.leading_exponent(), right.leading_exponent()))
     return Comparison(
@@ -50,7 +69,8 @@ def asymptotic_cases(f: Any, constraints: Any = (), unbounded: Any = None) -> li
 
     - ``f`` -- a polynomial with algebraic coefficients
     - ``constraints`` -- (optional) a list that restricts the region. Each is a string such as
-      ``'x << y^2'``, a triple such as ``(x, '~', y)`` for the same size, or a pair for ``<<``.
+      ``'x << y^2'``, a triple such as ``(x, 'asymp', y)`` for the same size, or a pair for
+      ``<<``.
     - ``unbounded`` -- (optional) a variable that ranges over all sizes. It is eliminated first.
 
     EXAMPLES::
@@ -65,6 +85,7 @@ def asymptotic_cases(f: Any, constraints: Any = (), unbounded: Any = None) -> li
         sage: asymptotic_cases(f^2 - z^3, ['f << z^2'])
         [-z^3 if ...]
     """
+    require_no_parameters(parent(f), 0)
     given = names_in(f)
     if not given or (unbounded is not None and str(unbounded) not in given):
         raise ValueError(
@@ -81,7 +102,7 @@ def asymptotic_cases(f: Any, constraints: Any = (), unbounded: Any = None) -> li
     polynomial = ring({tuple(map(int, e)): numbers.write(c) for e, c in terms.terms()})
 
     everything = Region(numbers.ring, len(names))
-    is_one = isinstance(constraints, str) or not isinstance(constraints, list | tuple | set)
+    is_one = _is_one_constraint(constraints)
     wanted = [
         *(name for name in names if name != str(unbounded)),
         *([constraints] if is_one else constraints),

@@ -37,6 +37,17 @@ class Branch(SageObject):
         facts = {name: self._get(name) for name in (*self._facts, *self._deferred)}
         return saved_as("branch", facts)
 
+    def __eq__(self, other: object) -> bool:
+        facts = "point", "index", "multiplicity", "degree", "precision"
+        return (
+            isinstance(other, Branch)
+            and all(self._get(name) == other._get(name) for name in facts)
+            and self.series()[0] in other.series()
+        )
+
+    def __hash__(self) -> int:
+        return hash((self._get("index"), *self._get("exponents")))
+
     def _repr_(self) -> str:
         x, y = self._get("names")
         point = self.point()
@@ -152,7 +163,8 @@ class Branch(SageObject):
         if precision == infinity:
             return x, y
         series = y.puiseux_series(precision.ceil()).laurent_part()
-        return series.parent().gen() ** self._get("index") * x.leading_coefficient(), series
+        t = series.parent().gen()
+        return sum(c * t ** int(e) for (e,), c in x.iter_terms()), series
 
     def intersection_multiplicity(self, other: "Branch") -> Any:
         r"""

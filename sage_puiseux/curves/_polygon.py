@@ -119,6 +119,15 @@ class NewtonPolygon(SageObject):
     def __reduce__(self) -> tuple[Any, ...]:
         return saved_as("polygon", self._names, self._support, self._segments)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, NewtonPolygon) and (self.vertices(), self._segments) == (
+            other.vertices(),
+            other._segments,
+        )
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.vertices()))
+
     def __len__(self) -> int:
         return len(self._segments)
 

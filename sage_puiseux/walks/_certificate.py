@@ -17,6 +17,9 @@ from ._orbit_equation import OrbitEquation, embedded
 
 Direction = tuple[int, int]
 
+# An exact hull needs a minimal polynomial, which takes minutes in a larger tower.
+_EXACT_UP_TO_DEGREE = 8
+
 
 def quadrant() -> Any:
     return Polyhedron(rays=[(1, 0), (0, 1)])
@@ -90,9 +93,17 @@ class Certificate(SageObject):
         return list(self._regions)
 
 
-def _region(c: Any, u: Any, v: Any, support: Any) -> Any:
-    """Bound the exponents of c F(u, v), where those of F lie in ``support``."""
-    first, second = u.newton_polyhedron(), v.newton_polyhedron()
+def _hulls(orbit: Orbit, series: tuple[Any, ...]) -> list[Any]:
+    is_exact = orbit.tower.degree <= _EXACT_UP_TO_DEGREE
+    return [f.newton_polyhedron() if is_exact else f.support_enclosure() for f in series]
+
+
+def _region(hulls: list[Any], support: Any) -> Any:
+    """
+    Bound the exponents of c F(u, v), from the hulls of c, u and v, where those of F lie in
+    ``support``.
+    """
+    factor, first, second = hulls
 
     def images(exponents: Any) -> list[Any]:
         return [
@@ -110,7 +121,7 @@ def _region(c: Any, u: Any, v: Any, support: Any) -> Any:
         for r in hull.rays_list()
     ]
     rays += [ray for ray in images(support.rays()) if ray]
-    return c.newton_polyhedron() + Polyhedron(images(support.vertices()), rays)
+    return factor + Polyhedron(images(support.vertices()), rays)
 
 
 def _turn(start: Direction, end: Direction) -> tuple[int, Any]:
@@ -119,9 +130,9 @@ def _turn(start: Direction, end: Direction) -> tuple[int, Any]:
     return (2 * (across < 0) + 1, -QQ(along) / across) if across else (2 if along < 0 else 4, 0)
 
 
-def _last_weight(series: tuple[Any, ...], start: Direction) -> Direction:
+def _last_weight(hulls: list[Any], start: Direction) -> Direction:
     """Return how far the weight can turn counterclockwise while these series stay in its field."""
-    walls = [(int(b), -int(a)) for f in series for a, b in f.newton_polyhedron().rays_list()]
+    walls = [(int(b), -int(a)) for hull in hulls for a, b in hull.rays_list()]
     return min(walls, key=partial(_turn, start), default=start)
 
 
@@ -145,7 +156,7 @@ def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[A
             for region in _regions(orbit, combination, embed, support):
                 if not (region[3] & quadrant()).is_empty():
                     obstacles.append(region)
-                    ends.append(_last_weight(region[:3], direction))
+                    ends.append(_last_weight(_hulls(orbit, region[:3]), direction))
                     break
                 regions.append(region)
             else:
@@ -163,4 +174,4 @@ def _regions(
     terms = [(c, *pair) for c, pair in zip(combination[1:], orbit.pairs[1:], strict=True) if c]
     for term in sorted(terms, key=lambda term: sum(len(f.top) + len(f.bottom) for f in term)):
         c, u, v = map(embed, term)
-        yield c, u, v, _region(c, u, v, support)
+        yield c, u, v, _region(_hulls(orbit, (c, u, v)), support)
