@@ -25,7 +25,7 @@ from sage.rings.infinity import infinity
 from sage.rings.polynomial.polydict import ETuple
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
-from sage.structure.element import FieldElement, coercion_model
+from sage.structure.element import FieldElement, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
 from ._algebraic import powers, ring_operations, terms
@@ -45,6 +45,7 @@ from ._interface.arguments import (
     as_real_algebraic,
     is_symbolic,
 )
+from ._interface.rings import is_rival_series_ring
 from ._kernel.finite_series import FiniteSeries, Term
 from ._kernel.numbers import ZERO
 from ._methods.calculus import Calculus
@@ -144,6 +145,8 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
                 other = symbolic_constant(other, self.parent())
             except (TypeError, ValueError):
                 return False
+        elif is_rival_series_ring(self.parent(), parent(other)):
+            other = self.parent()(other)
         return FieldElement.__eq__(self, other)
 
     def __ne__(self, other: Any) -> Any:

@@ -389,7 +389,13 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
 
     def _equation(self, p: Any, variable: Any) -> Polynomial:
-        return read_equation(self, p, variable)
+        try:
+            return read_equation(self, p, variable)
+        except ValueError:
+            # An equation over a larger base can still have roots over this one.
+            if self.base_ring() is QQbar or not self._coefficients.is_embedded:
+                raise
+        return read_equation(self.algebraic_closure(), p, variable)
 
     def _bound(self, dominated_by: Any) -> Any:
         if dominated_by is not None and not self(dominated_by):

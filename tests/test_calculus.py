@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from notation import field, typed
-from sage.all import GF, QQ, RR, matrix
+from sage.all import GF, QQ, RR, factorial, matrix
 from samples import WEIGHT_KINDS, random_field, random_series, sample
 
 HIDDEN = "K.polynomial_root(z^3 + (1-x)^2*z + (1-x)^3*y, -y)"
@@ -72,6 +72,12 @@ def test_composition_into_another_field(K):
     assert image.parent() is field("t", "1")
     assert image**3 - image + 1 / t + t**-2 == 0
     assert image.leading_term() == 1 / t
+
+
+def test_high_derivatives(K):
+    x, y = K.gens()
+    f = (1 + x).sqrt() * (1 + x + y).nth_root(3) + (1 - x).sqrt()
+    assert f.derivative(x, 30)[0, 1] == f[30, 1] * factorial(30)
 
 
 def test_finite_series_take_any_values(K):

@@ -10,8 +10,7 @@ from .ring_operations import (
     Product,
     RationalSeries,
     Sum,
-    add,
-    combine,
+    combine_like_terms,
     derivative,
     evaluate,
     is_plainly_zero,
@@ -42,10 +41,14 @@ def partial_derivative(series: Series, position: int) -> Series:
             upper = derivative_in(top, position) * bottom - top * derivative_in(bottom, position)
             return RationalSeries(node.order, Fraction(upper, bottom * bottom))
         if isinstance(node, Sum):
-            return combine(node.order, ((of(part), c) for part, c in node.summands.items()))
+            return combine_like_terms(
+                node.order, ((of(part), c) for part, c in node.summands.items())
+            )
         if isinstance(node, Product):
             a, b = node.operands
-            return add(multiply(of(a), b), multiply(a, of(b)))
+            return combine_like_terms(
+                node.order, [(multiply(of(a), b), 1), (multiply(a, of(b)), 1)]
+            )
         if isinstance(node, Inverse):
             return scale(multiply(of(node.operands[0]), multiply(node, node)), -1)
         assert isinstance(node, Root)

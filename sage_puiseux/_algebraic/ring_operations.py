@@ -1,7 +1,7 @@
 """Rational functions as series, and the sums and products of series."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from math import comb, lcm
 from operator import or_
 from typing import Any
@@ -21,6 +21,7 @@ from .series import Series, Shape, shared
 
 # Longer sums are nested, so that adding one more summand takes constant time.
 _MOST_SUMMANDS = 32
+_LONG_SUM = 200
 
 
 class RationalSeries(Series):
@@ -64,6 +65,23 @@ class RationalSeries(Series):
         if self.fraction.is_finite():
             return graded.truncated(top, precision)
         return small_root({0: -top, 1: bottom}, precision, previous)
+
+
+class _LongSum(RationalSeries):
+    """
+    Fractions of falling lengths, added up only when their sum is used.
+
+    Adding one term to a long polynomial copies it, so a sum in a loop would take quadratic time.
+    """
+
+    def __init__(self, order: MonomialOrder, parts: Sequence[Fraction]) -> None:
+        Series.__init__(self, order)
+        self.parts = parts
+        self.constants = frozenset(f for part in parts for f in part.numerator.field.factors)
+
+    @cached_property
+    def fraction(self) -> Fraction:  # type: ignore[override]
+        return reduce(Fraction.__add__, reversed(self.parts))
 
 
 class Sum(Series):
@@ -155,12 +173,39 @@ def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Any]]) -> Series
     return shared(key, lambda: Sum(order, summands))
 
 
+def _plus_multiple(a: Series, b: Series, factor: int) -> Series:
+    is_long = isinstance(a, _LongSum) or (
+        type(a) is RationalSeries and len(a.fraction.numerator) > _LONG_SUM
+    )
+    if not is_long or type(b) is not RationalSeries or not b.fraction.is_finite():
+        return combine(a.order, [(a, 1), (b, factor)])
+    assert isinstance(a, RationalSeries)
+    parts = [*(a.parts if isinstance(a, _LongSum) else [a.fraction]), b.fraction.scaled(factor)]
+    while len(parts) > 1 and 2 * len(parts[-1].numerator) >= len(parts[-2].numerator):
+        parts[-2:] = [parts[-2] + parts[-1]]
+    return _LongSum(a.order, parts)
+
+
 def add(a: Series, b: Series) -> Series:
-    return combine(a.order, [(a, 1), (b, 1)])
+    return _plus_multiple(a, b, 1)
 
 
 def subtract(a: Series, b: Series) -> Series:
-    return combine(a.order, [(a, 1), (b, -1)])
+    return _plus_multiple(a, b, -1)
+
+
+def combine_like_terms(order: MonomialOrder, parts: Iterable[tuple[Series, Any]]) -> Series:
+    """Return :func:`combine`, with one summand for all rational multiples of a series."""
+    total = combine(order, parts)
+    factors: dict[Series | None, Fraction] = {}
+    for summand, number in total.summands.items() if isinstance(total, Sum) else [(total, 1)]:
+        factor, core = _split(summand)
+        factor = (Fraction(FiniteSeries.one(order.dimension)) if factor is None else factor).scaled(
+            number
+        )
+        factors[core] = factors[core] + factor if core in factors else factor
+    terms = ((RationalSeries(order, factor), core) for core, factor in factors.items())
+    return combine(order, ((f if core is None else multiply(f, core), 1) for f, core in terms))
 
 
 def scale(series: Series, factor: Any) -> Series:
@@ -174,6 +219,11 @@ def _split(series: Series) -> tuple[Fraction | None, Series | None]:
         return series.fraction, None
     if isinstance(series, Product) and isinstance(series.operands[0], RationalSeries):
         return series.operands[0].fraction, series.operands[1]
+    if isinstance(series, Sum) and len(series.summands) == 1:
+        ((summand, number),) = series.summands.items()
+        factor, core = _split(summand)
+        one = Fraction(FiniteSeries.one(series.order.dimension))
+        return (one if factor is None else factor).scaled(number), core
     return None, series
 
 

@@ -6,12 +6,13 @@ from .._geometry.cuts import Cut, NoCut
 from .._geometry.exponents import Exponent, dot, minus, plus, times
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
+from .._options import is_past_limit
 from .annihilator import ShiftedPolynomial, annihilator
 from .long_expansions import Truncation, prepare, terms_in_cut
 from .normal_form import normal_form
 from .ring_operations import RationalSeries, as_finite, finite
 from .series import Series, smallest_step
-from .terms import leading_term_of_rest
+from .terms import first_terms, leading_term_of_rest
 from .zero_test import has_cheap_coefficients
 
 _LONG = 200
@@ -56,8 +57,17 @@ def series_before(series: Series, cut: Cut) -> Series | None:
     ):
         grading = series.order.grading_for_degree(series.shape.cone)
         precision = cut.precision_on(series.bound, grading, Rational((1, series.shape.denominator)))
-        if prepare(series, grading, precision) > _LONG:
-            return Truncation(series, cut, grading, precision)
+        try:
+            if prepare(series, grading, precision) > _LONG:
+                return Truncation(series, cut, grading, precision)
+        except ValueError as error:
+            # The search for terms notices a short series that did not look finite.
+            if not is_past_limit(error) or len(first_terms(series, _LONG)) >= _LONG:
+                raise
+            series = finite(
+                series.order,
+                FiniteSeries.from_terms(series.order.dimension, first_terms(series, _LONG)),
+            )
     part = part_before(series, cut)
     return None if part is None else finite(series.order, part)
 

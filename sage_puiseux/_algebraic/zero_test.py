@@ -21,7 +21,7 @@ from .._kernel.polynomials import (
     without_common_factor,
 )
 from .normal_form import normal_form
-from .ring_operations import RationalSeries, constant, is_plainly_zero
+from .ring_operations import RationalSeries, Sum, combine, constant, is_plainly_zero, scale
 from .series import Expansion, Series, expand, further, smallest_step
 from .tower import Tower
 
@@ -29,6 +29,7 @@ from .tower import Tower
 _PROBE_ROUNDS = 14
 _PROBE_TERMS = 50
 _CHEAP_FIELD_DEGREE = 16
+_FAR = 100
 
 
 def _growing_expansions(series: Series) -> Iterator[Expansion]:
@@ -72,6 +73,8 @@ def is_zero(series: Series) -> bool:
         return not series.fraction
     if series.first_terms or (has_cheap_coefficients(series) and shows_a_term(series, 2)):
         return False
+    if _is_a_far_fraction(series):
+        return False
     form = normal_form(series)
     if series.rational_form is None and shows_a_term(series):
         return False
@@ -79,6 +82,24 @@ def is_zero(series: Series) -> bool:
         return False
     series.rational_form = constant(series.order, 0)
     return True
+
+
+def _is_a_far_fraction(series: Series) -> bool:
+    """Settle ``zero + x^1000000`` without putting that power into any algebra."""
+    fraction = next((part for part in series.operands if isinstance(part, RationalSeries)), None)
+    if not isinstance(series, Sum) or fraction is None or not series.bound:
+        return False
+    grading = series.grading()
+    if fraction.bound.floor(grading) < series.bound.floor(grading) + _FAR * smallest_step(
+        series, grading
+    ):
+        return False
+    rest = combine(
+        series.order, (item for item in series.summands.items() if item[0] is not fraction)
+    )
+    if is_zero(rest):
+        series.rational_form = scale(fraction, series.summands[fraction])
+    return series.rational_form is not None
 
 
 def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:

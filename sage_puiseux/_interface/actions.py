@@ -16,10 +16,16 @@ from sage.rings.qqbar import QQbar
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
-from sage.symbolic.ring import SR
 
 from .arguments import inexact_error, is_inexact_ring
-from .rings import POLYNOMIAL_RINGS, common_parent, is_series_field, terms_of, variables_of_ring
+from .rings import (
+    POLYNOMIAL_RINGS,
+    common_parent,
+    is_rival_series_ring,
+    is_series_field,
+    terms_of,
+    variables_of_ring,
+)
 
 _OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
 
@@ -62,6 +68,10 @@ def _refuse_float(value: Any, ring: Any) -> NoReturn:
     raise error if hasattr(value, "parent") else ValueError(*error.args)
 
 
+def _converted(value: Any, field: Any) -> Any:
+    return field(value)
+
+
 def _by_names(target: Any, polynomial: Any, field: Any) -> Any:
     if not isinstance(parent(polynomial), POLYNOMIAL_RINGS):
         return target(polynomial)
@@ -83,6 +93,8 @@ def action_on(ring: Any, actor: Any, operation: Any, ring_on_left: bool) -> Any:
         actor, convert = Set_PythonType(actor), _refuse_float
     elif is_inexact_ring(actor):
         convert = _refuse_float
+    elif is_rival_series_ring(ring, actor):
+        convert = _converted
     elif isinstance(actor, POLYNOMIAL_RINGS) and set(variables_of_ring(actor)) & set(
         ring.variable_names()
     ):
@@ -97,9 +109,10 @@ def action_on(ring: Any, actor: Any, operation: Any, ring_on_left: bool) -> Any:
 
 def let_symbolic_constants_act(ring: Any) -> None:
     """Make ``z^2 - sqrt(2)*z`` work in a polynomial ring over the series."""
-    if not hasattr(ring, "_has_symbolic_constants"):
-        ring._unset_coercions_used()
-        for operation in _OPERATIONS:
-            for on_left in (True, False):
-                ring.register_action(action_on(ring, SR, operation, on_left))
-        ring._has_symbolic_constants = True
+
+    def get_action(actor: Any, operation: Any, ring_on_left: bool) -> Any:
+        is_ours = isinstance(actor, SymbolicRing) or is_inexact_ring(actor)
+        return action_on(ring, actor, operation, ring_on_left) if is_ours else None
+
+    # A registered action would also catch every ring that coerces into the symbolic one.
+    ring._get_action_ = get_action

@@ -50,6 +50,8 @@ def _unknown(field: Any, equation: Any, variable: Any) -> str:
 
 def read_equation(field: Any, equation: Any, variable: Any) -> Polynomial:
     """Return a polynomial with no zero coefficient whose roots are those of the equation."""
+    if isinstance(equation, str):
+        raise TypeError("give the equation as a polynomial or a symbolic expression, not as text")
     if is_symbolic(equation) and equation.is_relational():
         if equation.operator() is not operator.eq:
             raise ValueError(f"{equation} is an inequality; give an equation")

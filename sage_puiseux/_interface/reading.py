@@ -8,6 +8,7 @@ from functools import reduce
 from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.infinity import InfinityElement
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.structure.element import parent
@@ -83,7 +84,11 @@ class Reader:
         if isinstance(value, numbers.Integral | fractions.Fraction | Rational):
             return Number.rational(as_rational(value, "coefficient"))
         coefficients, ring = self._field._coefficients, parent(value)
-        if not hasattr(value, "parent") or getattr(ring, "characteristic", lambda: 1)() != 0:
+        if (
+            isinstance(value, InfinityElement)
+            or not hasattr(ring, "characteristic")
+            or ring.characteristic() != 0
+        ):
             raise TypeError(f"unable to convert {value!r} to a series over {coefficients.ring}")
         number: Number
         if self._is_number(value) or not (is_symbolic(value) or QQbar.has_coerce_map_from(ring)):

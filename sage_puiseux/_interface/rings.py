@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sage.categories.pushout import pushout
+from sage.categories.pushout import MatrixFunctor, VectorFunctor, pushout
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -16,7 +16,9 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.qqbar import AA, QQbar
+from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
+from sage.structure.parent import Parent
 
 from .._geometry.order import MonomialOrder
 from .arguments import is_symbolic
@@ -81,8 +83,20 @@ def variables_of_ring(ring: Any) -> list[str]:
     return []
 
 
+def is_rival_series_ring(field: Any, ring: Any) -> bool:
+    """Tell whether Sage would join the two into series in one variable over series in the same."""
+    return isinstance(ring, SERIES_RINGS) and not set(variables_of_ring(ring)).isdisjoint(
+        field.variable_names()
+    )
+
+
 def common_parent(field: Any, ring: Any) -> Any:
     """For a ring of polynomials or fractions, adjoin to ``field`` the variables that it lacks."""
+    if is_rival_series_ring(field, ring):
+        raise CoercionException("a series with a precision has no common parent with an exact one")
+    functor, inner = (isinstance(ring, Parent) and ring.construction()) or (None, None)
+    if isinstance(functor, MatrixFunctor | VectorFunctor):
+        return functor(pushout(field, inner))
     if isinstance(ring, FractionField_generic):
         return pushout(field, ring.ring()).fraction_field()
     if field.base_ring() is AA and QQbar.has_coerce_map_from(ring):

@@ -18,7 +18,7 @@ from .._algebraic.truncation import finite_form
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.qqbar import principal_power
 from .._support.composition import Divergence, Pole, at_zero, composed
-from .arguments import is_symbolic
+from .arguments import is_inexact_number, is_symbolic
 from .between_fields import converted
 from .printing import monomial_text
 from .rings import is_series_field, variables_of
@@ -36,6 +36,14 @@ def substitute(element: Any, values: Sequence[Any]) -> Any:
         terms = None if are_numbers else finite_form(element._series)
         if terms is not None:
             return _evaluated(field, terms, values)
+        foreign = {name for value in values for name in variables_of(value)} - {
+            *field.variable_names()
+        }
+        if foreign or any(map(is_inexact_number, values)):
+            raise ValueError(
+                "an infinite series takes only exact series as values; truncate it first, or "
+                "convert the values to a PuiseuxSeriesField"
+            )
         if are_numbers or not any(map(variables_of, values)):
             return _composition(element, field, values)[(0,) * field.ngens()]
     return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)

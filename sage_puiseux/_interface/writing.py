@@ -52,8 +52,10 @@ def to_expression(field: Any, series: Series, ring: Any) -> Any:
     """Return an expression in radicals, which the field reads back as the same series."""
 
     def number(value: Number) -> Any:
-        if value.as_rational() is not None or not field._coefficients.is_embedded:
+        if value.as_rational() is not None:
             return ring(as_plain_number(field, value))
+        if not field._coefficients.is_embedded:
+            raise ValueError("the base ring has no embedding; give one to change_ring first")
         return ring(to_qqbar(value).radical_expression())
 
     def of_finite(part: FiniteSeries) -> Any:

@@ -230,7 +230,9 @@ class Conversion(SeriesElement):
 
     def _constant(self) -> Any:
         if not self.is_constant():
-            raise TypeError(f"the series {self} is not a constant")
+            raise TypeError(
+                f"the series {self} is not a constant; see polynomial() and rational_function()"
+            )
         return self.leading_coefficient()
 
     def _rational_(self) -> Rational:
@@ -238,6 +240,20 @@ class Conversion(SeriesElement):
 
     def _integer_(self, ring: Any) -> Integer:
         return Integer(self._rational_())
+
+    def __int__(self) -> int:
+        return int(self._rational_())
+
+    def __float__(self) -> float:
+        return float(self._constant())
+
+    def __complex__(self) -> complex:
+        return complex(self._constant())
+
+    def _polynomial_(self, ring: Any) -> Any:
+        if set(ring.variable_names()).isdisjoint(self.parent().variable_names()):
+            return ring(ring.base_ring()(self))
+        return ring(self.polynomial())
 
     def _algebraic_(self, ring: Any) -> Any:
         return ring(self._constant())
