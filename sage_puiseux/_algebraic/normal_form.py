@@ -18,6 +18,7 @@ from .tower import Relation, Tower, tower_of
 # Common factors cancel only in denominators that are free of roots, but freeing one multiplies its
 # degree by that of the tower.
 _RATIONALIZE_UP_TO_DEGREE = 4
+_ELIMINATE_UP_TO_DEGREE = 4
 
 
 class NormalForm(NamedTuple):
@@ -45,6 +46,21 @@ def normal_form(series: Series) -> NormalForm:
     form = series.cached_normal_form
     assert isinstance(form, NormalForm)
     return form
+
+
+def integral_quotient(series: Series) -> tuple[Series, Series]:
+    """Return a numerator and a denominator that are integral over the finite series."""
+    if series.cached_quotient is None:
+        tower, numerator, denominator = normal_form(series)
+        series.cached_quotient = tower.evaluate(numerator), tower.evaluate(denominator)
+    return series.cached_quotient
+
+
+def is_hard_to_eliminate(series: Series) -> bool:
+    """Tell whether it pays to do without an annihilator."""
+    degree = normal_form(series).tower.degree
+    has_its_own = isinstance(series, Root) and degree <= max(series.family.polynomial)
+    return degree > _ELIMINATE_UP_TO_DEGREE and not has_its_own
 
 
 def _missing_sources(node: Series) -> list[Series]:

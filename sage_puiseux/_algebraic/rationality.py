@@ -14,11 +14,12 @@ from .._kernel.polynomials import coefficients_in
 from .._kernel.simple_fields import GENERATOR, SimpleField
 from .encoding import separating_beginning
 from .minimal_polynomial import minimal_polynomial
-from .normal_form import normal_form
-from .ring_operations import RationalSeries
+from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
+from .ring_operations import RationalSeries, as_finite
 from .series import Series
 from .terms import first_terms
 from .transport import structural_ramification
+from .truncation import finite_form
 
 Subfield = Callable[[Number], bool]
 """The membership test of a subfield of the algebraic numbers."""
@@ -74,6 +75,11 @@ def as_quotient(series: Series) -> tuple[FiniteSeries, FiniteSeries] | None:
         return parts if all(max(part.scale) == 1 for part in parts) else None
     if not all(entry.is_integer() for e, _ in first_terms(series, _QUICK_TERMS) for entry in e):
         return None
+    if is_hard_to_eliminate(series):
+        # What is integral over the finite series and a quotient of them is itself finite.
+        unknown = [part for part in integral_quotient(series) if as_finite(part) is None]
+        if len(unknown) == 1 and finite_form(unknown[0]) is None:
+            return None
     equation = coefficients_in(minimal_polynomial(series), 0)
     if max(equation) > 1:
         return None

@@ -67,6 +67,7 @@ class Series(ABC):
         self.rational_form: Series | None = None
         self.cached_shape: Shape | None = None
         self.cached_normal_form: Any = None
+        self.cached_quotient: tuple[Series, Series] | None = None
         self.cached_annihilator: Any = None
         self.cached_region: Polyhedron | None = None
         self.cached_hull: Polyhedron | None = None

@@ -3,7 +3,8 @@ The terms of a series, in order.
 
 A truncation proves those of its terms that precede the rest of the support bound. If infinitely
 many exponents of the bound precede the next term, no truncation can prove it, and the Newton
-polygon of an annihilating polynomial names the finitely many exponents that it can have.
+polygon of an annihilating polynomial names the finitely many exponents that it can have. Clearing
+the denominator, or exact slices, often spare that polynomial.
 """
 
 from bisect import bisect_left, bisect_right
@@ -18,15 +19,24 @@ from sage.rings.rational import Rational
 
 from .._geometry.bounds import SupportBound
 from .._geometry.cuts import ExponentCut
-from .._geometry.exponents import Exponent, dot
+from .._geometry.exponents import Exponent, dot, minus
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries, Term, terms_of_entries
 from .._kernel.graded import ungraded
 from .annihilator import ShiftedPolynomial, annihilator
 from .implicit import Root
 from .long_expansions import Truncation, coefficient, expand_far
-from .normal_form import normal_form
-from .ring_operations import Product, RationalSeries, Sum, as_finite, combine, finite, subtract
+from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
+from .ring_operations import (
+    Product,
+    RationalSeries,
+    Sum,
+    as_finite,
+    combine,
+    finite,
+    multiply,
+    subtract,
+)
 from .series import Expansion, Series, further, smallest_step
 from .zero_test import has_cheap_coefficients, is_zero
 
@@ -96,8 +106,40 @@ def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
     series.cached_shape = shape._replace(bound=bound)
 
 
+def _is_flat_by_division(series: Series) -> bool:
+    """Tell whether clearing the denominator clears the flat rays, as in a divided difference."""
+    return (
+        _has_flat_ray(series)
+        and bool(normal_form(series).tower.roots)
+        and not any(map(_has_flat_ray, integral_quotient(series)))
+    )
+
+
+def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
+    """Look for the leading term of ``series - part``, where that may save an elimination."""
+    # Slices are series with leading terms of their own, so the two modules need each other.
+    from .exact_slices import leading_term_from_slices
+
+    is_useful = (
+        _has_flat_ray(series)
+        and series.cached_annihilator is None
+        and is_hard_to_eliminate(series)
+        and not _is_flat_by_division(series)
+    )
+    return leading_term_from_slices(series, part) if is_useful else None
+
+
 def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
-    """Return the leading term of ``series - part`` from its annihilator, or ``None`` for zero."""
+    """Return the leading term of ``series - part``, or ``None`` for zero, even past a flat ray."""
+    return _from_slices(series, part) or _by_algebra(series, part)
+
+
+def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
+    if _is_flat_by_division(series):
+        top, bottom = integral_quotient(series)
+        above = leading_term(subtract(top, multiply(finite(series.order, part), bottom)))
+        below = leading_term(bottom)
+        return above and below and (minus(above[0], below[0]), above[1] / below[1])
     shifted = ShiftedPolynomial(series.order, annihilator(series), part)
     if 0 not in shifted.coefficients and is_zero(subtract(series, finite(series.order, part))):
         return None
@@ -119,6 +161,8 @@ class _Search:
         self.is_complete = False
         self._sharpness = 1
         self._has_refined = False
+        self._is_batching = False
+        """Whether the slices end where the bound does not, so that only algebra proves terms."""
         self._unproved: tuple[Grading, Rational] | None = None
         self._progress: tuple[Exponent, int] | None = None
         known = as_finite(series)
@@ -148,12 +192,15 @@ class _Search:
                 series.first_terms = known + seen[:proved]
                 grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
                 self._unproved = grading, min(grades, default=precision)
-                self._progress = frontier, len(seen) - proved
+                if dot(grading, frontier) > precision and _has_flat_ray(series):
+                    # A bound that resumes far along a slice does not promise any term there.
+                    frontier = seen[proved - 1][0]
+                self._progress = None if self._is_batching else (frontier, len(seen) - proved)
                 return None
             start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
             reach = max(precision - start, smallest_step(series, grading))
             self._request = grading, further(series, grading, precision, reach)
-            if stalls == 1:
+            if stalls == 1 and not (self._is_batching and seen):
                 continue
 
             later = [exponent for exponent, _ in seen]
@@ -165,8 +212,16 @@ class _Search:
                 return self._finish(series, known)
             if series.rational_form is not None:
                 return None
-            if self._should_eliminate(series, later, expansion, wanted):
-                return self._next_term_by_elimination(series)
+            is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
+            if is_blocked and (term := _from_slices(series, _total(series, known))):
+                return self._accept(series, [], term)
+            if self._should_eliminate(series, is_blocked, expansion, wanted):
+                if series.rational_form is None:
+                    # One elimination also proves the terms that were seen before its result.
+                    missing = max(wanted - len(known) - 1, len(known) // 3)
+                    batch = seen[: min(len(known), missing)]
+                    self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
+                return None
         return None
 
     def _later_terms(self, series: Series, expansion: FiniteSeries) -> list[Term]:
@@ -181,14 +236,12 @@ class _Search:
         return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
 
     def _should_eliminate(
-        self, series: Series, later: list[Exponent], expansion: Expansion, wanted: int
+        self, series: Series, is_blocked: bool, expansion: Expansion, wanted: int
     ) -> bool:
-        is_long = expansion.work > _LONG_EXPANSION
-        is_blocked = bool(later) and not ExponentCut(series.order, later[0]).is_finite_on(
-            series.bound
-        )
-        if not is_blocked and not is_long:
+        if not is_blocked and expansion.work <= _LONG_EXPANSION:
             return False
+        if is_blocked and _is_flat_by_division(series):
+            return True
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
             return True
         if is_blocked and not self._has_refined:
@@ -197,16 +250,17 @@ class _Search:
             return False
         return is_blocked
 
-    def _next_term_by_elimination(self, series: Series) -> None:
-        known = series.first_terms
-        if series.rational_form is None:
-            term = leading_term_of_rest(series, _total(series, known))
-            if term is None:
-                return self._finish(series, known)
-            _tighten(series, known, term[0])
-            grading = self._request[0]
-            self._request = grading, dot(grading, term[0]) + 2 * smallest_step(series, grading)
-            series.first_terms = [*known, term]
+    def _accept(self, series: Series, seen: list[Term], term: Term | None) -> None:
+        """Record the first term that is neither known nor ``seen``, or that there is none."""
+        if term is None:
+            return self._finish(series, series.first_terms + seen)
+        earlier = series.first_terms + [t for t in seen if series.order.precedes(t[0], term[0])]
+        _tighten(series, earlier, term[0])
+        grading = self._request[0]
+        self._request = grading, dot(grading, term[0]) + 2 * smallest_step(series, grading)
+        self._is_batching = len(earlier) > len(series.first_terms)
+        self._progress = (term[0], 0) if self._is_batching else None
+        series.first_terms = [*earlier, term]
         return None
 
     def _finish(self, series: Series, terms: list[Term]) -> None:

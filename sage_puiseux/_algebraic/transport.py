@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import reduce
+from itertools import zip_longest
 from math import lcm
 
 from sage.matrix.constructor import matrix
@@ -131,8 +132,10 @@ class Substitution(Transport):
         self.is_injective = matrix(self.rows).rank() == len(values)
         self._radicals = radicals
         self._plain = [
-            len(as_finite(value) or ()) == 1 and term[1].as_rational() == 1
-            for value, term in zip(values, leading, strict=True)
+            len(as_finite(value) or ()) == 1
+            and term[1].as_rational() == 1
+            and (radical is None or radical[1].as_rational() == 1)
+            for value, term, radical in zip_longest(values, leading, radicals)
         ]
         self.is_identity = all(self._plain) and matrix(self.rows).is_one()
         self._powers: dict[tuple[int, Rational], Series] = {}

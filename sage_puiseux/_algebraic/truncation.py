@@ -8,12 +8,13 @@ from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
 from .._options import is_past_limit
 from .annihilator import ShiftedPolynomial, annihilator
+from .conjugate_bounds import bound_of_conjugates
 from .long_expansions import Truncation, prepare, terms_in_cut
-from .normal_form import normal_form
-from .ring_operations import RationalSeries, as_finite, finite
-from .series import Series, smallest_step
+from .normal_form import is_hard_to_eliminate, normal_form
+from .ring_operations import RationalSeries, as_finite, finite, subtract
+from .series import Series, further, smallest_step
 from .terms import first_terms, leading_term_of_rest
-from .zero_test import has_cheap_coefficients
+from .zero_test import has_cheap_coefficients, is_zero
 
 _LONG = 200
 
@@ -29,10 +30,13 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     if known is not None:
         return known.select(cut.selector(known.scale))
     grading = series.grading()
+    step = Rational((1, series.shape.denominator))
     if cut.is_finite_on(series.bound):
-        step = Rational((1, series.shape.denominator))
         return terms_in_cut(series, cut, grading, cut.precision_on(series.bound, grading, step))
-
+    backwards = cut.backwards(grading) if is_hard_to_eliminate(series) else None
+    conjugates = backwards and bound_of_conjugates(series, backwards)
+    if conjugates:
+        return _part_up_to(series, cut, grading, cut.highest_grade(conjugates, grading) + step)
     start, reach = series.bound.floor(grading), 4 * smallest_step(series, grading)
     while True:
         part = terms_in_cut(series, cut, grading, start + reach)
@@ -45,6 +49,18 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
         if last_grade is None or dot(grading, missing[0]) > last_grade:
             return None
         reach = max(2 * reach, last_grade + 1 - start)
+
+
+def _part_up_to(series: Series, cut: Cut, grading: Grading, end: Rational) -> FiniteSeries | None:
+    """Return the terms in the cut, given that they have grades below ``end`` if finitely many."""
+    part = terms_in_cut(series, cut, grading, end)
+    margin = 2 * max(dot(grading, ray) for ray in series.shape.cone)
+    if terms_in_cut(series, cut, grading, further(series, grading, end, Rational(margin))) - part:
+        return None
+    if isinstance(cut, NoCut):
+        return part if is_zero(subtract(series, finite(series.order, part))) else None
+    missing = leading_term_of_rest(series, part)
+    return part if missing is None or missing[0] not in cut else None
 
 
 def series_before(series: Series, cut: Cut) -> Series | None:

@@ -8,7 +8,7 @@ from sage.rings.rational import Rational
 
 from .bounds import SupportBound
 from .exponents import Exponent, IntegerVector, cleared, dot, minus
-from .order import Grading, MonomialOrder, Real
+from .order import Grading, MonomialOrder, Real, order_of
 
 
 class Cut(ABC):
@@ -26,6 +26,14 @@ class Cut(ABC):
     def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
         """Return the membership test for the exponents ``vector/scale``."""
         return lambda vector: tuple(map(Rational, zip(vector, scale, strict=True))) in self
+
+    def backwards(self, grading: Grading) -> MonomialOrder | None:
+        """Return an order with this cut in which the grades fall along each slice, if any."""
+        return None
+
+    def highest_grade(self, bound: SupportBound, grading: Grading) -> Rational:
+        """Bound the grades of the members in a non-empty bound for the :meth:`backwards` order."""
+        return max(dot(grading, vertex) for vertex in bound.vertices())
 
     def is_finite_on(self, bound: SupportBound) -> bool:
         return not any(
@@ -69,6 +77,23 @@ class DegreeCut(Cut):
     def slice_depth(self, exponent: Exponent) -> int:
         return 1 if any(self.order.degree_row) else 0
 
+    def backwards(self, grading: Grading) -> MonomialOrder:
+        return order_of((self.order.weights[0], tuple(map(Rational, grading))))
+
+    def highest_grade(self, bound: SupportBound, grading: Grading) -> Rational:
+        grades = [bound.floor(grading)]
+        for vertices, rays in bound.pieces:
+            outside = [vertex for vertex in vertices if vertex not in self]
+            for vertex in filter(self.__contains__, vertices):
+                room = self.degree - self.order.degree(vertex)
+                rises = [
+                    Rational((room * dot(grading, step) / climb).ceil())
+                    for step in [*rays, *(minus(other, vertex) for other in outside)]
+                    if (climb := self.order.degree(step))
+                ]
+                grades.append(dot(grading, vertex) + max([0, *rises]))
+        return max(grades)
+
     def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
         entries = (*(w / s for w, s in zip(self.order.degree_row, scale, strict=True)), self.degree)
         if all(isinstance(entry, Rational) for entry in entries):
@@ -111,3 +136,6 @@ class NoCut(Cut):
 
     def slice_depth(self, exponent: Exponent) -> int:
         return 0
+
+    def backwards(self, grading: Grading) -> MonomialOrder:
+        return order_of((tuple(map(Rational, grading)),))

@@ -1,11 +1,12 @@
 """The closed convex hull of a support: first its rays, then its vertices."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from sage.misc.verbose import verbose
 
 from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.normal_form import normal_form
+from .._algebraic.normal_form import is_hard_to_eliminate, normal_form
 from .._algebraic.ring_operations import RationalSeries
 from .._algebraic.series import Series, expand, smallest_step
 from .._algebraic.terms import leading_term
@@ -16,6 +17,7 @@ from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import Polyhedron, hull, inequalities, intersection, vertex_cone
 from .._kernel.graded import ungraded
 from .images import reordered
+from .poles import cancels_its_poles, moved_as_quotient
 from .walls import Equation, Wall
 
 # Cells make the search finite, but need a discriminant, and most searches end without them.
@@ -34,7 +36,11 @@ def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -
     """
     renaming = Substitution.renaming(order)
     images = (c if c.order is order else renaming.node_by_node(c) for c in charts)
-    image = next(filter(None, images), None) or reordered(charts[0], order, region)
+    image = (
+        next(filter(None, images), None)
+        or moved_as_quotient(charts[0], order)
+        or reordered(charts[0], order, region)
+    )
     if image.cached_annihilator is None:
         image.cached_annihilator = charts[0].cached_annihilator
     return image
@@ -58,26 +64,32 @@ def tight_region(series: Series) -> Polyhedron:
 
 def _without_false_rays(series: Series) -> Polyhedron:
     region, charts = series.bound.hull(), [series]
-    equation = Equation(squarefree_annihilator(series)) if len(region.rays) > 1 else None
+    equation = cache(lambda: Equation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
+    spare_crossings = _CROSSINGS_BEFORE_CELLS + len(normal_form(series).denominator.vertices()) - 1
     while doubtful := [ray for ray in region.rays if ray not in true_rays]:
-        if equation is None or len(region.rays) == 1:
+        if len(region.rays) == 1:
             terms = finite_form(series)
             return region if terms is None else hull(terms.vertices())
         verbose(f"testing the direction {doubtful[0]}", level=1, caller_name="sage_puiseux")
         wall = Wall(doubtful[0], region.rays)
-        before = _moved(charts, wall.before, region)
-        if not wall.is_crossed_by(before, equation):
+        crosses = cancels_its_poles(series, wall)
+        if crosses is None and is_hard_to_eliminate(series):
+            crosses = False if wall.soon_stops(_moved(charts, wall.before, region)) else None
+        if crosses is None:
+            known = equation()
+            crosses = wall.is_crossed_by(_moved(charts, wall.before, region), known)
+        if not crosses:
             true_rays.add(doubtful[0])
             continue
-        beyond = reordered(series, wall.beyond, region)
-        beyond.cached_annihilator = equation.polynomial
+        beyond = moved_as_quotient(series, wall.beyond) or reordered(series, wall.beyond, region)
+        beyond.cached_annihilator = series.cached_annihilator
         charts.append(beyond)
         region = intersection(region, beyond.bound.hull())
-        if len(charts) > _CROSSINGS_BEFORE_CELLS:
+        if len(charts) > spare_crossings:
             cell = [
                 ray
-                for part in equation.critical_factors
+                for part in equation().critical_factors
                 for ray in vertex_cone(part.vertices(), part.leading_term(wall.beyond)[0])
             ]
             region = intersection(region, hull([_leading_exponent(beyond)], cell))

@@ -18,7 +18,7 @@ from .._algebraic.series import Series
 from .._algebraic.terms import leading_term
 from .._algebraic.truncation import part_before
 from .._geometry.cuts import DegreeCut
-from .._geometry.exponents import IntegerVector, dot, minus
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus
 from .._geometry.order import graded_order
 from .._geometry.polyhedra import normal_to
 from .._kernel.conversions import MPoly, UPoly, to_univariate
@@ -35,6 +35,7 @@ from .._kernel.polynomials import (
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
 _ROUNDS_BEFORE_THE_BOUND = 3
+_FIRST_SLICES = 4
 
 
 class Equation:
@@ -57,7 +58,7 @@ class Wall:
     """The facet of weights that vanish on one extreme ray of a cone with two rays at least."""
 
     def __init__(self, ray: IntegerVector, cone: tuple[IntegerVector, ...]) -> None:
-        self._valuation = normal_to(cone, ray)
+        self.ray, self._valuation = ray, normal_to(cone, ray)
         self._step = min(dot(self._valuation, other) for other in cone if other != ray)
         size = len(ray)
         augmented = fmpz_mat([[ray[i], *(int(i == j) for j in range(size))] for i in range(size)])
@@ -68,6 +69,17 @@ class Wall:
 
     def _value(self, series: FiniteSeries) -> Rational:
         return dot(self._valuation, series.leading_term(self.before)[0])
+
+    def soon_stops(self, series: Series) -> bool:
+        """Tell whether one of the first slices of a series in the order ``before`` is infinite."""
+        leading = leading_term(series)
+        assert leading is not None
+        end = dot(self._valuation, leading[0]) + _FIRST_SLICES * self._step
+        return part_before(series, DegreeCut(self.before, end)) is None
+
+    def is_parallel(self, step: Exponent) -> bool:
+        """Tell whether a monomial is a power of the one along the ray."""
+        return self.before.level_of(step) >= len(self.before.levels) - 1
 
     def is_crossed_by(self, series: Series, equation: Equation) -> bool:
         """Tell whether a root in the order ``before`` is a series of the order ``beyond`` too."""
@@ -93,9 +105,9 @@ class Wall:
         return False
 
     def _starts_with_a_monomial(self, series: FiniteSeries) -> bool:
-        leading, last = series.leading_term(self.before)[0], len(self.before.levels) - 1
-        others = (minus(vertex, leading) for vertex in series.vertices())
-        return all(self.before.level_of(step) != last for step in others)
+        leading = series.leading_term(self.before)[0]
+        others = (minus(vertex, leading) for vertex in series.vertices() if vertex != leading)
+        return not any(map(self.is_parallel, others))
 
     def _critical_value(self, equation: Equation, start: Rational) -> Rational:
         """
