@@ -104,19 +104,40 @@ def test_riemann_hurwitz(seed):
     assert 2 * Curve(p).genus() - 2 == ramification - 2 * p.degree(y)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 8])
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5, 8, 10])
 def test_parametrizations_of_random_curves(seed):
     p = random_curve(seed)
-    for at in [a for a in critical_points(p) if a == oo or a.degree() <= 2]:
+    for at in {a if a == oo else a.minpoly(): a for a in critical_points(p)}.values():
         classes = branches(p, x, y, at=at, rational=True)
         assert sum(b.degree() * b.ramification_index() for b in classes) == p.degree(y)
-        for branch in classes + branches(p, x, y, at=at):
+        is_small = at == oo or at.degree() <= 2
+        for branch in classes + (branches(p, x, y, at=at) if is_small else []):
             u, v = branch.parametrization()
             assert p(u, v) == 0
             assert v.ramification_indices() == (1,)
         for branch in classes:
             degree = branch.parametrization()[1].base_ring().absolute_degree()
             assert degree == branch.degree() * (1 if at == oo else at.degree())
+
+
+def test_classes_at_a_point_of_high_degree():
+    at = (polygen(QQ) ** 9 - 2).roots(AA, multiplicities=False)[0]
+    p = (y**2 - x**2) * (y**3 - x - 1) + (x**9 - 2) * y
+    classes = branches(p, x, y, at=at, rational=True)
+    assert sorted(b.degree() for b in classes) == [1, 1, 3]
+    for branch in classes:
+        centre = branch.series()[0][0]
+        assert (centre in (at, -at)) == (branch.degree() == 1)
+
+
+@pytest.mark.parametrize("p", [y**4 - x, y**4 + x, y**2 + x**3, (y**2 + x) ** 2 - x**3 * y])
+def test_parametrizations_scaled_by_a_root_of_unity(p):
+    for shift in (0, x / (1 - x)):
+        curve = R(p(x, y - shift).numerator())
+        for branch in branches(curve, x, y, rational=True):
+            u, v = branch.parametrization()
+            assert curve(u, v) == 0
+            assert all(c in v.base_ring() for _, c in v.terms(4))
 
 
 def test_duval_s_curve_has_rational_parametrizations():

@@ -20,7 +20,7 @@ from .._geometry.newton_polygon import edges, roots_below
 from .._geometry.order import MonomialOrder
 from .._kernel.fields import RATIONALS, Field, generated_by, join
 from .._kernel.finite_series import FiniteSeries, Term
-from .._kernel.number_roots import conjugates, root_classes
+from .._kernel.number_roots import conjugates, root_classes, simple_class_degrees
 from .._kernel.numbers import ZERO, Number
 from .._kernel.simple_fields import SimpleField
 from .implicit import Conjugate, Family, Root, SmallRoot
@@ -50,6 +50,7 @@ class Solution(NamedTuple):
     root: Series
     multiplicity: int
     path: tuple[Term, ...]
+    begins_with_path: bool = True
 
 
 class _Cluster(NamedTuple):
@@ -60,6 +61,7 @@ class _Cluster(NamedTuple):
     field: Field
     path: tuple[Term, ...]
     patience: int
+    is_recentred: bool = False
 
 
 class Bundle(NamedTuple):
@@ -75,6 +77,8 @@ class Bundle(NamedTuple):
     degree: int
     """The number of these roots in the cluster, times the degree of its field."""
     multiplicity: int
+    class_degrees: Callable[[], list[int]]
+    """The parts of ``degree``, in the order of :meth:`Separation.orbits`."""
 
     def exponents(self) -> tuple[Exponent, ...]:
         """Return the exponents on the path of each root."""
@@ -126,10 +130,13 @@ class Separation:
         if bundle.exponent is not None:
             steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
             clusters = [_after_step(bundle.cluster, step, 1) for step in steps]
-        for centre, shifted, _, field, path, _ in clusters:
+        for centre, shifted, _, field, path, _, is_recentred in clusters:
             value = centre if bundle.exponent is None else add(centre, small_root(shifted))
             images = _conjugates(value, path, field, self.base)
-            yield [Solution(member(family, image), multiplicity, p) for image, p in images]
+            yield [
+                Solution(member(family, image), multiplicity, p, not is_recentred)
+                for image, p in images
+            ]
 
 
 def solutions(
@@ -172,16 +179,16 @@ def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
     patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
     if not all(isinstance(c, RationalSeries) for c in shifted.values()):
         patience = min(patience, int(size < cluster.size))
-    return _Cluster(
-        add(cluster.centre, step), shifted, size, term[1].field, (*cluster.path, term), patience
-    )
+    centre, path = add(cluster.centre, step), (*cluster.path, term)
+    return _Cluster(centre, shifted, size, term[1].field, path, patience, cluster.is_recentred)
 
 
 def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:
     verbose(f"separating {cluster.size} roots", level=2, caller_name="sage_puiseux")
     leading = _leading_terms({k: c for k, c in cluster.shifted.items() if k <= cluster.size})
     if min(leading) > 0:
-        yield Bundle(cluster, None, list, cluster.field.degree, min(leading))
+        degree = cluster.field.degree
+        yield Bundle(cluster, None, list, degree, min(leading), lambda: [degree])
     for exponent, edge in _edge_polynomials(cluster.centre.order, leading):
         classes = cache(partial(root_classes, edge, cluster.field))
         found = root_classes(edge, cluster.field, only_repeated=True) if defer else classes()
@@ -195,7 +202,8 @@ def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterato
                     polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer
                 )
         if simple:
-            yield Bundle(cluster, exponent, classes, simple, 1)
+            degrees = partial(simple_class_degrees, edge, cluster.field)
+            yield Bundle(cluster, exponent, classes, simple, 1, degrees)
 
 
 def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:
@@ -204,7 +212,7 @@ def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:
     value = add(cluster.centre, small_root(derivative(cluster.shifted, times)))
     centre = member(Family(derivative(polynomial, times)), value)
     shifted = {k: c for k, c in taylor_shift(polynomial, centre).items() if k != times}
-    return cluster._replace(centre=centre, shifted=shifted, patience=0)
+    return cluster._replace(centre=centre, shifted=shifted, patience=0, is_recentred=True)
 
 
 def small_root(polynomial: Polynomial) -> Series:

@@ -126,7 +126,7 @@ def roots(polynomial: Polynomial, below: Exponent | None = None) -> list[tuple[S
     tagged.sort(key=cmp_to_key(compare_solutions))
     merged: list[tuple[Series, int]] = []
     for previous, current in zip([None, *tagged], tagged, strict=False):
-        root, multiplicity, _ = current[0]
+        root, multiplicity = current[0].root, current[0].multiplicity
         if (
             previous is not None
             and previous[1] != current[1]

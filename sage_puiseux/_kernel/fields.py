@@ -83,10 +83,11 @@ class Field:
         if source.rank == 1 and source.degree > _COMPOSE_UP_TO_DEGREE:
             # The unreduced powers of the image would be far longer than the result.
             rest = move_variables(polynomial, target.nvars(), range(variables + 1))
-            total, power = target.constant(0), target.constant(1)
-            while rest:
+            total, generators = target.constant(0), range(variables, target.nvars())
+            for exponent in range(int(rest.degrees()[variables]) + 1):
                 rest, part = divmod(rest, target.gen(variables))
-                total, power = total + part * power, self.reduce(power * images[0])
+                power = _power_of_generator(source, self, exponent)
+                total += part * move_variables(power, target.nvars(), generators)
             return total
         return self.reduce(polynomial.compose(*target.gens()[:variables], *images, ctx=target))
 
@@ -107,6 +108,18 @@ class Field:
     def as_simple(self) -> SimpleField:
         """Return this field, which is not the rationals, with a single generator."""
         return _merged(self.factors)
+
+
+@lru_cache(maxsize=512)
+def _power_of_generator(source: Field, target: Field, exponent: int) -> MPoly:
+    """Write a power of the one generator of ``source`` in ``target``; ask for them in turn."""
+    place = target.locate(source.factors[0])
+    assert place is not None
+    if exponent <= 1:
+        return to_multivariate(place[1], target.rank, place[0]) ** exponent
+    return target.reduce(
+        _power_of_generator(source, target, exponent - 1) * _power_of_generator(source, target, 1)
+    )
 
 
 def move_variables(polynomial: MPoly, count: int, positions: Sequence[int | None]) -> MPoly:

@@ -173,7 +173,8 @@ def _lift(
     region = None
     while iteration.known < target:
         root, known = iteration.root.series, iteration.known
-        if len(root) >= 40:
+        # Packing pays for each pair of the field's basis, however short the series are.
+        if len(root) >= 20 * max(2, root.field.degree):
             region = region or _Region([root, *equation.values()], seed, perturbations)
             if is_dense(len(root), len(root), region.length(known) * root.field.degree):
                 return region.lift(equation, root, known, target)

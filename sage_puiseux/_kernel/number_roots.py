@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from flint import fmpq_poly
+from flint import fmpq_mat, fmpq_poly
 
 from .complex_roots import Enclosure, evaluate, only_vanishing, roots_of
-from .conversions import UPoly
+from .conversions import UPoly, ring
 from .fields import RATIONALS, Field, join
 from .numbers import Number
 from .simple_fields import (
@@ -57,6 +57,17 @@ def root_classes(
     return classes
 
 
+def simple_class_degrees(coefficients: Sequence[Number], field: Field) -> list[int]:
+    """
+    Return the degrees of the fields of the simple :func:`root_classes`, without building them.
+    """
+    if len(coefficients) == 2 or field is RATIONALS:
+        return [root.field.degree for root, size in root_classes(coefficients, field) if size == 1]
+    base = reduce(join, (c.field for c in coefficients), field).as_simple()
+    found = factor_over(base, [c.polynomial_in(base) for c in coefficients])
+    return [(len(factor) - 1) * base.degree for factor, size in found if size == 1]
+
+
 def _some_root(irreducible: UPoly) -> Number:
     if irreducible.degree() == 1:
         return Number.rational(-irreducible[0] / irreducible[1])
@@ -97,6 +108,19 @@ def in_own_field(number: Number) -> Number:
     if number.minimal_polynomial.degree() == number.field.degree:
         return number
     return enclosed_root(number.minimal_polynomial, number.ball)
+
+
+def in_subfield(number: Number, subfield: Field) -> Number | None:
+    """Return the number as an element of a field, if it is one; a minimal polynomial costs more."""
+    field, basis = join(number.field, subfield), subfield.basis()
+    monomials = (ring(subfield.rank).from_dict({powers: 1}) for powers in basis)
+    columns = [field.embed(monomial, subfield) for monomial in monomials]
+    columns.append(field.embed(number.polynomial, number.field))
+    system, rank = fmpq_mat([[c[powers] for c in columns] for powers in field.basis()]).rref()
+    if rank > len(basis):
+        return None
+    coordinates = {powers: system[row, len(basis)] for row, powers in enumerate(basis)}
+    return Number(subfield, ring(subfield.rank).from_dict(coordinates))
 
 
 def conjugates(field: SimpleField, base: Field) -> list[SimpleField]:

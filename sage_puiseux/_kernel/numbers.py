@@ -84,6 +84,10 @@ class Number:
         return self * other.inverse()
 
     def inverse(self) -> "Number":
+        return self._inverse
+
+    @cached_property
+    def _inverse(self) -> "Number":
         field, polynomial = self.field.shrink(self.polynomial)
         if field is RATIONALS:
             return Number.rational(1 / polynomial.leading_coefficient())

@@ -1,6 +1,7 @@
 """Number fields with one generator and an embedding into the complex numbers, on PARI."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import count, pairwise
 from typing import Any
 
@@ -139,14 +140,23 @@ def embeddings(
     """Return the fields of those roots at which each given element is its subfield's generator."""
     roots = roots_of(polynomial)
 
-    def maps_correctly(index: int, subfield: SimpleField, image: UPoly) -> bool:
-        found = subfield.roots.locate(lambda bits: evaluate(image, roots.balls(bits)[index], bits))
-        return found == subfield.index
+    @cache
+    def rounded(position: int, bits: int) -> Any:
+        with ctx.workprec(bits):
+            return acb_poly([acb(c) for c in subfields[position][1].coeffs()])
+
+    def maps_correctly(index: int, position: int) -> bool:
+        def value(bits: int) -> Ball:
+            with ctx.workprec(bits):
+                return rounded(position, bits)(roots.balls(bits)[index])
+
+        subfield = subfields[position][0]
+        return subfield.roots.locate(value) == subfield.index
 
     fields = [
         simple_field(polynomial, index)
         for index in range(polynomial.degree())
-        if all(maps_correctly(index, *inclusion) for inclusion in subfields)
+        if all(maps_correctly(index, position) for position in range(len(subfields)))
     ]
     for field in fields:
         field.subfields.update(subfields)

@@ -1,27 +1,22 @@
 """All branches of a plane curve above one point."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from sage.rings.infinity import infinity
-from sage.rings.qqbar import AA, QQbar
-from sage.rings.rational import Rational
+from sage.rings.qqbar import AA
 
 from .._algebraic.rationality import lattice_growth
-from .._algebraic.ring_operations import finite, monomial, taylor_shift
+from .._algebraic.ring_operations import finite, taylor_shift
 from .._algebraic.terms import leading_term
 from .._geometry.newton_polygon import edges
 from .._inexact import Approximation, too_imprecise
 from .._interface import plots
 from .._interface.arguments import as_rational
-from .._interface.coefficients import number_field_of
-from .._kernel.fields import generated_by
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
-from .._kernel.number_roots import in_own_field
-from .._kernel.numbers import ONE
 from .._kernel.polynomials import (
     Univariate,
     degrees,
@@ -30,11 +25,11 @@ from .._kernel.polynomials import (
     without_unknown,
 )
 from .._options import require_within
-from .._support.composition import composed
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
 from ._cycles import Cycle, LocalRoots, Profile
 from ._local import LocalCurve
+from ._parametrization import parametrization
 
 _DEFAULT_PRECISION = 10
 _REMEMBERED = 64
@@ -126,6 +121,7 @@ def _branches(
         raise ValueError(
             f"the powers of {curve.x} must be integers; use the roots of a PuiseuxSeriesField"
         )
+    is_costly = curve.at is not None and curve.at.field.degree > _PRINT_UP_TO_DEGREE
     found = []
     for factor, power in _factors(parts) if max(parts) else []:
         roots = LocalRoots(
@@ -134,24 +130,16 @@ def _branches(
         for profile, count in _numbers_of_cycles(curve, factor, roots).items():
             if curve.equation.is_germ and min(profile.exponents[:1], default=1) <= 0:
                 continue
-            for place, degree in _representatives(roots, profile, count, rational):
+            for cycle, degree in _representatives(roots, profile, count, rational, is_costly):
                 facts = {
                     "names": (curve.x, curve.equation.unknown),
                     "index": profile.ramification,
                     "multiplicity": power * profile.multiplicity,
                     "degree": degree,
-                    "is_costly": curve.at is not None
-                    and curve.at.field.degree > _PRINT_UP_TO_DEGREE,
+                    "is_costly": is_costly,
                     "exponents": [e for (e,) in lattice_growth((e,) for e in profile.exponents)],
                 }
-                branch = _branch(
-                    curve,
-                    partial(_cycle, roots, profile, place),
-                    facts,
-                    approximation,
-                    rational,
-                    precision,
-                )
+                branch = _branch(curve, cycle, facts, approximation, rational, precision)
                 found.append((profile.exponents[:1] or (infinity,), branch))
     return [branch for _, branch in sorted(found, key=lambda pair: pair[0])]
 
@@ -160,16 +148,21 @@ def _cycle(roots: LocalRoots, profile: Profile, place: int) -> Cycle:
     return roots.cycles(profile)[place]
 
 
+def _first_of_class(roots: LocalRoots, profile: Profile, label: int) -> Cycle:
+    return next(cycle for cycle in roots.cycles(profile) if cycle.orbit == label)
+
+
 def _representatives(
-    roots: LocalRoots, profile: Profile, count: int, rational: bool
-) -> Iterator[tuple[int, int]]:
-    """Yield the places of the cycles to list, each with the number that it stands for."""
-    labels = (
-        [cycle.orbit for cycle in roots.cycles(profile)]
-        if rational and count > 1
-        else list(range(count))
-    )
-    return ((labels.index(label), size) for label, size in Counter(labels).items())
+    roots: LocalRoots, profile: Profile, count: int, rational: bool, is_costly: bool
+) -> list[tuple[Callable[[], Cycle], int]]:
+    """Return the cycles to list, on demand, each with the number that it stands for."""
+    if not rational or count == 1:
+        return [(partial(_cycle, roots, profile, place), 1) for place in range(count)]
+    if is_costly and profile.ramification == 1:
+        sizes = dict(enumerate(roots.class_sizes(profile)))
+    else:
+        sizes = Counter(cycle.orbit for cycle in roots.cycles(profile))
+    return [(partial(_first_of_class, roots, profile, label), n) for label, n in sizes.items()]
 
 
 def _branch(
@@ -187,7 +180,7 @@ def _branch(
     deferred = {
         "point": curve.point,
         "roots": lambda: [curve.field._wrap(solution.root) for solution in cycle().solutions],
-        "parametrization": lambda: _parametrization(
+        "parametrization": lambda: parametrization(
             curve, cycle(), approximation.parts if rational else None
         ),
     }
@@ -216,22 +209,6 @@ def _known_precision(approximation: Approximation, root: Any) -> Any:
         known + (k - 1) * radius > slope for k, known in precisions.items() if k
     )
     return radius if is_isolated and is_dominant else None
-
-
-def _parametrization(curve: LocalCurve, cycle: Cycle, parts: Univariate | None) -> tuple[Any, Any]:
-    """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
-    ring, radical, index = QQbar, ONE, len(cycle.solutions)
-    if parts is not None:
-        scale, invariants = cycle.normalized
-        own = [f for n in invariants for f in (n if index == 1 else in_own_field(n)).field.factors]
-        numbers = generated_by({*curve.ground_field(parts).factors, *own})
-        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), scale**-1
-    field = PuiseuxSeriesField(ring, "t")
-    local = monomial(field._order, ((Rational(index),), radical**index))
-    y = field._wrap(composed(cycle.solutions[0].root, [local], [(index, radical)]))
-    if curve.at is None:
-        return ~field._wrap(local), y
-    return field._from_finite(FiniteSeries.constant(1, curve.at)) + field._wrap(local), y
 
 
 def plot_branches(

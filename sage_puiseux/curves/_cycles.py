@@ -36,8 +36,8 @@ class Profile(NamedTuple):
 
 
 class Cycle:
-    def __init__(self, solution: Solution, index: int, orbit: int) -> None:
-        self.solutions, self._index = [solution], index
+    def __init__(self, solution: Solution, index: int, orbit: int, equation: Univariate) -> None:
+        self.solutions, self._index, self.equation = [solution], index, equation
         self.orbit = orbit
         """The same for conjugate cycles."""
 
@@ -110,6 +110,11 @@ class LocalRoots:
             for profile, bundles in self._bundles().items()
         }
 
+    def class_sizes(self, profile: Profile) -> list[int]:
+        """Return the number of roots in each conjugacy class, by the label ``Cycle.orbit``."""
+        degrees = (d for bundle in self._bundles()[profile] for d in bundle.class_degrees())
+        return [degree // self._separation.base.degree for degree in degrees]
+
     def cycles(self, profile: Profile) -> list[Cycle]:
         if profile not in self._cycles:
             orbits = [
@@ -124,7 +129,7 @@ class LocalRoots:
             )
             cycles: list[Cycle] = []
             for solution, label in labelled:
-                new = Cycle(solution, profile.ramification, label)
+                new = Cycle(solution, profile.ramification, label, self.parts)
                 unfinished = (c for c in cycles if len(c.solutions) < profile.ramification)
                 known = next(
                     (c for c in unfinished if is_one_cycle or c.has_invariants_of(new)), None
