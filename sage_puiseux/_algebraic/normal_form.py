@@ -56,11 +56,11 @@ def integral_quotient(series: Series) -> tuple[Series, Series]:
     return series.cached_quotient
 
 
-def is_hard_to_eliminate(series: Series) -> bool:
-    """Tell whether it pays to do without an annihilator."""
+def is_hard_to_eliminate(series: Series, price: int = 1) -> bool:
+    """Tell whether it pays to do without an annihilator, by a method of this relative cost."""
     degree = normal_form(series).tower.degree
     has_its_own = isinstance(series, Root) and degree <= max(series.family.polynomial)
-    return degree > _ELIMINATE_UP_TO_DEGREE and not has_its_own
+    return degree > price * _ELIMINATE_UP_TO_DEGREE and not has_its_own
 
 
 def _missing_sources(node: Series) -> list[Series]:

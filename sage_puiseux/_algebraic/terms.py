@@ -123,7 +123,7 @@ def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
     is_useful = (
         _has_flat_ray(series)
         and series.cached_annihilator is None
-        and is_hard_to_eliminate(series)
+        and is_hard_to_eliminate(series, price=4)
         and not _is_flat_by_division(series)
     )
     return leading_term_from_slices(series, part) if is_useful else None

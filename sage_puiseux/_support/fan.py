@@ -59,18 +59,19 @@ def all_series_roots(order: MonomialOrder, polynomial: FiniteSeries) -> Iterator
         # Formal factors over a number field can share roots.
         factors = [reduce(mul, factors)]
     for factor in factors:
-        gradings = [grading_inside(cone, order.dimension) for cone in cells(factor).values()]
+        cones = list(cells(factor).values())
+        gradings = [grading_inside(cone, order.dimension) for cone in cones]
         for index, grading in enumerate(gradings):
             for root, _ in roots(split_first_variable(graded_order([grading]), factor)):
                 earlier = gradings[:index]
-                if not earlier or not _lies_in_any(root, earlier):
+                if not earlier or not _lies_in_any(root, cones[index], earlier):
                     yield root
     if polynomial.normalized().shift[0] > 0:
         yield constant(order, 0)
 
 
-def _lies_in_any(series: Series, gradings: list[IntegerVector]) -> bool:
+def _lies_in_any(series: Series, cell: Cone, gradings: list[IntegerVector]) -> bool:
     def holds(rays: Sequence[IntegerVector]) -> bool:
         return any(all(dot(grading, ray) > 0 for ray in rays) for grading in gradings)
 
-    return holds(series.bound.rays()) or holds(tight_region(series).rays)
+    return holds(series.bound.rays()) or holds(tight_region(series, cell).rays)

@@ -46,8 +46,12 @@ def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -
     return image
 
 
-def tight_region(series: Series) -> Polyhedron:
-    """Return a polyhedron that holds the support and has exactly the rays of its hull."""
+def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) -> Polyhedron:
+    """
+    Return a polyhedron that holds the support and has exactly the rays of its hull.
+
+    If the cone of the cell is given, it is known to hold the support from the leading exponent on.
+    """
     if series.cached_region is None:
         is_zero = leading_term(series) is None
         normal_form(series)
@@ -58,12 +62,14 @@ def tight_region(series: Series) -> Polyhedron:
             # A reduced fraction has a pole at each wall of its denominator.
             series.cached_region = RationalSeries(series.order, simplest.fraction).bound.hull()
         else:
-            series.cached_region = _without_false_rays(simplest)
+            series.cached_region = _without_false_rays(simplest, cell)
     return series.cached_region
 
 
-def _without_false_rays(series: Series) -> Polyhedron:
+def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) -> Polyhedron:
     region, charts = series.bound.hull(), [series]
+    if cell is not None:
+        region = intersection(region, hull([_leading_exponent(series)], cell))
     equation = cache(lambda: Equation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
     spare_crossings = _CROSSINGS_BEFORE_CELLS + len(normal_form(series).denominator.vertices()) - 1
