@@ -1,5 +1,6 @@
 """Terms and supports of expressions in many roots, whose annihilators are out of reach."""
 
+from itertools import islice
 from random import Random
 
 import pytest
@@ -68,6 +69,11 @@ def test_many_terms_of_a_divided_difference(K, count):
         for j in range(n + 1)
     ]
     assert f.terms(len(expected)) == expected
+
+
+def test_many_terms_of_a_quotient_that_is_a_sum(K):
+    terms = islice(typed(K, "(x - y)/(sqrt(1 + x) - sqrt(1 + y))").iter_terms(), 1000)
+    assert list(terms) == typed(K, "sqrt(1 + x) + sqrt(1 + y)").terms(1000)
 
 
 def test_many_terms_of_a_root_that_hides_a_power_series(K):

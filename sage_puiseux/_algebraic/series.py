@@ -202,6 +202,11 @@ def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
                 stage = f"expanding a {type(node).__name__} below grade {needed} for {grading}"
                 verbose(stage, level=1, caller_name="sage_puiseux")
             series = node.compute_truncation(operands, grading, needed, cached and cached[:2])
-            result = Expansion(series, needed, max([series.size, *(s.work for s in sources)]))
+            # What went into a far longer truncation for another user says nothing about this one.
+            works = (
+                source.work if 2 * operand.size >= source.series.size else operand.size
+                for source, operand in zip(sources, operands, strict=True)
+            )
+            result = Expansion(series, needed, max([series.size, *works]))
         node.remember(grading, result)
     return top.expansions[grading]

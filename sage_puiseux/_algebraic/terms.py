@@ -22,7 +22,7 @@ from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import Exponent, dot, minus
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries, Term, terms_of_entries
-from .._kernel.graded import ungraded
+from .._kernel.graded import truncated, ungraded
 from .annihilator import ShiftedPolynomial, annihilator
 from .implicit import Root
 from .long_expansions import Truncation, coefficient, expand_far
@@ -99,20 +99,28 @@ def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
     bound = shape.bound
     if series.expansions:
         grading, cached = next(reversed(series.expansions.items()))
-        seen = SupportBound.of_points(order, ungraded(cached.series).vertices())
-        bound = seen | bound.tail(grading, cached.precision)
+        grade = dot(grading, exponent)
+        margin = 2 * (grade - bound.floor(grading)) + 16 * smallest_step(series, grading)
+        precision = min(cached.precision, grade + margin)
+        seen = ungraded(truncated(cached.series, precision))
+        bound = SupportBound.of_points(order, seen.vertices()) | bound.tail(grading, precision)
     bound = bound.starting_at(exponent, shape.denominator)
     bound |= SupportBound.of_points(order, (e for e, _ in earlier))
     series.cached_shape = shape._replace(bound=bound)
 
 
-def _is_flat_by_division(series: Series) -> bool:
+def is_flat_by_division(series: Series) -> bool:
     """Tell whether clearing the denominator clears the flat rays, as in a divided difference."""
     return (
         _has_flat_ray(series)
         and bool(normal_form(series).tower.roots)
         and not any(map(_has_flat_ray, integral_quotient(series)))
     )
+
+
+def _has_no_denominator(series: Series) -> bool:
+    denominator = normal_form(series).denominator
+    return denominator.is_stored_like(FiniteSeries.one(denominator.variables))
 
 
 def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
@@ -124,7 +132,7 @@ def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
         _has_flat_ray(series)
         and series.cached_annihilator is None
         and is_hard_to_eliminate(series, price=4)
-        and not _is_flat_by_division(series)
+        and not is_flat_by_division(series)
     )
     return leading_term_from_slices(series, part) if is_useful else None
 
@@ -135,7 +143,7 @@ def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
 
 
 def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
-    if _is_flat_by_division(series):
+    if is_flat_by_division(series):
         top, bottom = integral_quotient(series)
         above = leading_term(subtract(top, multiply(finite(series.order, part), bottom)))
         below = leading_term(bottom)
@@ -163,6 +171,7 @@ class _Search:
         self._has_refined = False
         self._is_batching = False
         """Whether the slices end where the bound does not, so that only algebra proves terms."""
+        self._twin: Series | None = None
         self._unproved: tuple[Grading, Rational] | None = None
         self._progress: tuple[Exponent, int] | None = None
         known = as_finite(series)
@@ -177,6 +186,10 @@ class _Search:
     def advance(self, series: Series, wanted: int) -> None:
         """Find more terms, or that there are no more, or that the series is a rational function."""
         order, known = series.order, series.first_terms
+        if self._twin is not None:
+            terms = first_terms(self._twin, wanted)
+            series.first_terms = terms
+            return self._finish(series, terms) if len(terms) < wanted else None
         if self._progress is not None:
             self._plan(series, *self._progress, wanted)
             self._progress = None
@@ -213,6 +226,10 @@ class _Search:
             if series.rational_form is not None:
                 return None
             is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
+            if is_blocked and is_flat_by_division(series) and _has_no_denominator(series):
+                # The normal form has the same terms, and spares the dense expansion of an inverse.
+                self._twin = integral_quotient(series)[0]
+                return None
             if is_blocked and (term := _from_slices(series, _total(series, known))):
                 return self._accept(series, [], term)
             if self._should_eliminate(series, is_blocked, expansion, wanted):
@@ -240,7 +257,7 @@ class _Search:
     ) -> bool:
         if not is_blocked and expansion.work <= _LONG_EXPANSION:
             return False
-        if is_blocked and _is_flat_by_division(series):
+        if is_blocked and is_flat_by_division(series):
             return True
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
             return True

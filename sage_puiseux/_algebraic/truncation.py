@@ -13,7 +13,7 @@ from .long_expansions import Truncation, prepare, terms_in_cut
 from .normal_form import is_hard_to_eliminate, normal_form
 from .ring_operations import RationalSeries, as_finite, finite, subtract
 from .series import Series, further, smallest_step
-from .terms import first_terms, leading_term_of_rest
+from .terms import first_terms, is_flat_by_division, leading_term_of_rest
 from .zero_test import has_cheap_coefficients, is_zero
 
 _LONG = 200
@@ -33,7 +33,8 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     step = Rational((1, series.shape.denominator))
     if cut.is_finite_on(series.bound):
         return terms_in_cut(series, cut, grading, cut.precision_on(series.bound, grading, step))
-    backwards = cut.backwards(grading) if is_hard_to_eliminate(series) else None
+    is_quicker = is_hard_to_eliminate(series) or is_flat_by_division(series)
+    backwards = cut.backwards(grading) if is_quicker else None
     conjugates = backwards and bound_of_conjugates(series, backwards)
     if conjugates:
         return _part_up_to(series, cut, grading, cut.highest_grade(conjugates, grading) + step)
