@@ -49,6 +49,11 @@ def test_a_finite_series_hidden_among_many_roots(K):
     )
 
 
+def test_ramification_that_the_first_terms_do_not_show(K):
+    f = typed(K, "sum(sqrt(x + k*y) for k in range(1, 9)) + (x^3*y*(1 + x))^(1/3)")
+    assert f.ramification_indices() == (2, 3)
+
+
 def test_seven_slices_cancel(K):
     """The seventh difference in k starts with the seventh derivative of the square root."""
     x, y = K.gens()

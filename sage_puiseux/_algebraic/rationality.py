@@ -1,6 +1,7 @@
 """Over which numbers, and in which roots of the variables, a series is defined."""
 
 from collections.abc import Callable, Iterable
+from itertools import islice
 from math import lcm
 
 from sage.modules.free_module_element import vector
@@ -20,11 +21,12 @@ from .series import Series
 from .terms import first_terms
 from .transport import structural_ramification
 from .truncation import finite_form
+from .zero_test import growing_expansions
 
 Subfield = Callable[[Number], bool]
 """The membership test of a subfield of the algebraic numbers."""
 
-_QUICK_TERMS = 6
+_QUICK_TERMS, _QUICK_ROUNDS, _QUICK_WORK = 6, 8, 2000
 
 
 def are_within(fields: Iterable[SimpleField], holds: Subfield) -> bool:
@@ -53,6 +55,13 @@ def ramification_indices(series: Series) -> IntegerVector:
     seen = tuple(lcm(*(int(e[i].denominator()) for e, _ in terms)) for i in range(len(most)))
     if seen == most or len(terms) < _QUICK_TERMS:
         return seen
+    # The first terms may all lie on one ray.
+    for expansion in islice(growing_expansions(series.simplest()), _QUICK_ROUNDS):
+        seen = tuple(map(lcm, seen, expansion.series.normalized().scale[1:]))
+        if seen == most:
+            return seen
+        if expansion.work > _QUICK_WORK:
+            break
     return separating_beginning(series, minimal_polynomial(series))[1].normalized().scale
 
 

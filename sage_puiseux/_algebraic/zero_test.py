@@ -32,7 +32,7 @@ _CHEAP_FIELD_DEGREE = 16
 _FAR = 100
 
 
-def _growing_expansions(series: Series) -> Iterator[Expansion]:
+def growing_expansions(series: Series) -> Iterator[Expansion]:
     grading = series.grading()
     start = series.bound.floor(grading)
     precision = start + 2 * smallest_step(series, grading)
@@ -45,7 +45,7 @@ def shows_a_term(series: Series, rounds: int = _PROBE_ROUNDS, terms: int = _PROB
     """Look briefly for a term. Only ``True`` proves anything."""
     if is_plainly_zero(series):
         return False
-    for expansion in islice(_growing_expansions(series), rounds):
+    for expansion in islice(growing_expansions(series), rounds):
         if expansion.series or expansion.work > terms:
             return bool(expansion.series)
     return False
@@ -61,7 +61,7 @@ def the_zero_among(candidates: Sequence[Series]) -> int:
     for index, candidate in enumerate(candidates):
         if is_plainly_zero(candidate):
             return index
-    silent = dict(enumerate(map(_growing_expansions, candidates)))
+    silent = dict(enumerate(map(growing_expansions, candidates)))
     while len(silent) > 1:
         silent = {index: stream for index, stream in silent.items() if not next(stream).series}
     return next(iter(silent))

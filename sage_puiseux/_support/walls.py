@@ -35,7 +35,7 @@ from .._kernel.polynomials import (
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
 _ROUNDS_BEFORE_THE_BOUND = 3
-_FIRST_SLICES = 4
+_FIRST_SLICES = (0, 1, 3)
 
 
 class Equation:
@@ -74,8 +74,9 @@ class Wall:
         """Tell whether one of the first slices of a series in the order ``before`` is infinite."""
         leading = leading_term(series)
         assert leading is not None
-        end = dot(self._valuation, leading[0]) + _FIRST_SLICES * self._step
-        return part_before(series, DegreeCut(self.before, end)) is None
+        start, gap = dot(self._valuation, leading[0]), Rational((1, series.shape.denominator))
+        ends = (start + gap + slices * self._step for slices in _FIRST_SLICES)
+        return any(part_before(series, DegreeCut(self.before, end)) is None for end in ends)
 
     def is_parallel(self, step: Exponent) -> bool:
         """Tell whether a monomial is a power of the one along the ray."""
