@@ -1,5 +1,7 @@
 """Interrupts, limits and progress reports: no computation costs a user their session."""
 
+import os
+import signal
 import subprocess
 import sys
 from itertools import count
@@ -13,6 +15,8 @@ from sage.misc.verbose import set_verbose
 
 import sage_puiseux
 from sage_puiseux import PuiseuxSeriesField
+from sage_puiseux._kernel.apart import apart_if
+from sage_puiseux._kernel.conversions import ring
 
 SOURCE = str(Path(sage_puiseux.__file__).parent)
 
@@ -76,6 +80,25 @@ def test_alarm(K):
                 work.root.truncate(degree)
         cancel_alarm()
         work.check()
+
+
+def test_an_alarm_stops_a_long_elimination(K):
+    f = typed(K, "sum(K.roots(z^7 + k*x*y*z^3 - z + x^k + y)[-1][0] for k in range(2, 5))")
+    with pytest.raises(AlarmInterrupt):
+        alarm(2)
+        f.minimal_polynomial()
+    cancel_alarm()
+    assert f.terms(2) == [((0, 1), 3), ((2, 0), 1)]
+
+
+def test_work_in_a_child_process():
+    a, b = ring(2).gens()
+    power = (a / 3 + 10**30 * b + 1) ** 12
+    assert apart_if(True, lambda: [(power, 2), 0 * a]) == [(power, 2), 0 * a]
+    with pytest.raises(ZeroDivisionError):
+        apart_if(True, lambda: a / 0)
+    with pytest.raises(MemoryError, match="ask for less"):
+        apart_if(True, lambda: os.kill(os.getpid(), signal.SIGKILL))
 
 
 PAST_THE_LIMITS = [

@@ -11,6 +11,7 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import Exponent, IntegerVector, cleared, common_denominator, dot, origin
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import lattice_vertices
+from .apart import apart_if
 from .conversions import MPoly, polynomial_from, ring
 from .fields import RATIONALS, Field, field_of, join, move_variables
 from .numbers import ONE, Number, embed_in_simple
@@ -18,6 +19,7 @@ from .simple_fields import SimpleField
 from .sizes import require_power_fits, require_product_fits
 
 Term = tuple[Exponent, Number]
+_LONG_PRODUCT = 10**9
 
 
 class FiniteSeries:
@@ -238,7 +240,9 @@ class FiniteSeries:
         a, b = aligned([self, other])
         require_product_fits(a.polynomial, b.polynomial)
         shift = tuple(map(add, a.shift, b.shift))
-        return FiniteSeries(a.field, a.scale, shift, a.field.reduce(a.polynomial * b.polynomial))
+        is_long = len(a.polynomial) * len(b.polynomial) > _LONG_PRODUCT
+        product = apart_if(is_long, lambda: a.polynomial * b.polynomial)
+        return FiniteSeries(a.field, a.scale, shift, a.field.reduce(product))
 
     def __pow__(self, exponent: int) -> "FiniteSeries":
         require_power_fits(self.polynomial, self.field, exponent)

@@ -12,13 +12,36 @@ from math import gcd
 from sage.rings.rational import Rational
 
 from .._options import require_within
+from .apart import apart_if
 from .conversions import MPoly
 from .fields import move_variables
 from .finite_series import FiniteSeries, aligned, common_frame
-from .sizes import require_gcd_fits, require_resultant_fits
+from .sizes import require_gcd_fits, resultant_work
 
 Univariate = dict[int, FiniteSeries]
 """The non-zero coefficients of the powers of one variable."""
+
+
+# From these sizes on, FLINT may take long enough to be worth a process of its own.
+_LONG_RESULTANT, _LONG_GCD, _LONG_FACTORING = 4 * 10**6, 10**7, 10**5
+
+
+def eliminated(a: MPoly, b: MPoly, position: int) -> MPoly:
+    is_long = resultant_work(a, b, position) > _LONG_RESULTANT
+    return apart_if(is_long, lambda: a.resultant(b, position))
+
+
+def _gcd(a: MPoly, b: MPoly) -> MPoly:
+    require_gcd_fits(a, b)
+    is_long = len(a) * len(b) > _LONG_GCD or min(a.total_degree(), b.total_degree()) > 10**4
+    return apart_if(is_long, lambda: a.gcd(b))
+
+
+def _factored(polynomial: MPoly, completely: bool) -> list[tuple[MPoly, int]]:
+    degree = int(polynomial.total_degree())
+    work = len(polynomial) * degree + (degree**2 if completely else degree)
+    split = polynomial.factor if completely else polynomial.factor_squarefree
+    return apart_if(work > _LONG_FACTORING, lambda: split()[1])
 
 
 def variable_power(variables: int, position: int, power: int = 1) -> FiniteSeries:
@@ -99,8 +122,7 @@ def divide_by_monic(
 def resultant(a: FiniteSeries, b: FiniteSeries, position: int) -> FiniteSeries:
     """Eliminate one variable, up to a factor that is a monomial in those with negative shifts."""
     a, b = _as_polynomials([a, b])
-    require_resultant_fits(a.polynomial, b.polynomial, position)
-    polynomial = a.field.reduce(a.polynomial.resultant(b.polynomial, position))
+    polynomial = a.field.reduce(eliminated(a.polynomial, b.polynomial, position))
     return FiniteSeries(a.field, a.scale, (0,) * a.variables, polynomial)
 
 
@@ -121,16 +143,14 @@ def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     for each in series:
         if common.is_constant():
             return series
-        require_gcd_fits(common, each.polynomial)
-        common = common.gcd(each.polynomial)
+        common = _gcd(common, each.polynomial)
     return [each.with_polynomial(each.polynomial / common) for each in series]
 
 
 def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
     """Return the greatest common divisor of non-zero polynomials with rational numbers in them."""
     first, second = _as_polynomials([with_unknown(a), with_unknown(b)])
-    require_gcd_fits(first.polynomial, second.polynomial)
-    common = first.with_polynomial(first.polynomial.gcd(second.polynomial))
+    common = first.with_polynomial(_gcd(first.polynomial, second.polynomial))
     return without_unknown(common)
 
 
@@ -148,7 +168,7 @@ def irreducible_factors(series: FiniteSeries) -> list[tuple[FiniteSeries, int]]:
     """Return the factors with multiplicities, whose product is ``series`` up to a single term."""
     series = series.normalized()
     require_within("max_terms", int(max(series.polynomial.degrees())))
-    return _proper_factors(series, series.polynomial.factor()[1])
+    return _proper_factors(series, _factored(series.polynomial, True))
 
 
 def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSeries, int]]:
@@ -165,8 +185,8 @@ def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSer
     deflated = series.polynomial.deflate(strides)
     require_within("max_terms", int(max(deflated.degrees())))
     parts = []
-    for part, multiplicity in deflated.factor_squarefree()[1]:
-        pieces = part.factor()[1] if max(part.degrees()) <= up_to_degree else [(part, 1)]
+    for part, multiplicity in _factored(deflated, False):
+        pieces = _factored(part, True) if max(part.degrees()) <= up_to_degree else [(part, 1)]
         parts += [(piece.inflate(strides), multiplicity) for piece, _ in pieces]
     return _proper_factors(series, parts)
 

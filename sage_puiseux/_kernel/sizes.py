@@ -90,14 +90,17 @@ def require_gcd_fits(a: MPoly, b: MPoly) -> None:
         require_within("max_terms", max(shared, default=0))
 
 
-def require_resultant_fits(a: MPoly, b: MPoly, position: int) -> None:
-    """The count of monomials is a box around a thin polytope, hence the allowance."""
+def resultant_work(a: MPoly, b: MPoly, position: int) -> int:
+    """Return a measure of the time, having checked that the result fits."""
     m, n = int(a.degrees()[position]), int(b.degrees()[position])
-    if min(m, n) > 0:
-        widths = [n * s + m * t for s, t in zip(*_widths(a, b), strict=True)]
-        terms = _monomials(
-            widths[:position] + widths[position + 1 :], n * a.total_degree() + m * b.total_degree()
-        )
-        if m + n <= 20:
-            terms = min(terms, comb(n + len(a) - 1, n) * comb(m + len(b) - 1, m))
-        require_within("max_terms", terms // 64)
+    if min(m, n) <= 0:
+        return 0
+    widths = [n * s + m * t for s, t in zip(*_widths(a, b), strict=True)]
+    terms = _monomials(
+        widths[:position] + widths[position + 1 :], n * a.total_degree() + m * b.total_degree()
+    )
+    if m + n <= 20:
+        terms = min(terms, comb(n + len(a) - 1, n) * comb(m + len(b) - 1, m))
+    # The count of monomials is a box around a thin polytope, hence the allowance.
+    require_within("max_terms", terms // 64)
+    return terms * (m + n) ** 2

@@ -27,6 +27,7 @@ from .._kernel.graded import first_slices_of_shift
 from .._kernel.polynomials import (
     degrees,
     derivative_in,
+    eliminated,
     irreducible_factors,
     rationalizing_factor,
     resultant,
@@ -135,6 +136,12 @@ def _lowest(polynomial: MPoly) -> int:
     return int(polynomial.term_content().degrees()[1])
 
 
+def _discriminant(polynomial: MPoly) -> MPoly:
+    slope = polynomial.derivative(0)
+    leading = polynomial // polynomial.context().gen(0) ** int(polynomial.degrees()[0])
+    return eliminated(polynomial, slope, 0) / leading
+
+
 def _lowest_of(eliminant: Callable[..., MPoly], *polynomials: MPoly) -> int:
     """Bound the value of a non-zero eliminant from above: giving numbers to m can only raise it."""
     others = range(2, polynomials[0].context().nvars())
@@ -161,12 +168,10 @@ def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
     bounds = [Rational(0)]
     for a, first in zip(factors, slices, strict=True):
         if first.gcd(first.derivative()).degree() > 0:
-            excess = _lowest_of(lambda p: p.discriminant(0), a) - (
-                2 * int(a.degrees()[0]) - 2
-            ) * _lowest(a)
+            excess = _lowest_of(_discriminant, a) - (2 * int(a.degrees()[0]) - 2) * _lowest(a)
             bounds.append(Rational((excess, 2)))
     for (a, first), (b, second) in combinations(zip(factors, slices, strict=True), 2):
         if first.gcd(second).degree() > 0:
             norms = int(b.degrees()[0]) * _lowest(a) + int(a.degrees()[0]) * _lowest(b)
-            bounds.append(Rational(_lowest_of(lambda p, q: p.resultant(q, 0), a, b) - norms))
+            bounds.append(Rational(_lowest_of(lambda p, q: eliminated(p, q, 0), a, b) - norms))
     return max(bounds)
