@@ -44,6 +44,7 @@ def test_hulls(K, inner, text, vertices, rays):
 def test_a_finite_series_hidden_among_many_roots(K):
     zero = "sum(sqrt(1 + k*x)*sqrt(1 + k*y) - sqrt((1 + k*x)*(1 + k*y)) for k in range(1, 4))"
     assert typed(K, f"{zero} + x^3 + 1/y").is_puiseux_polynomial()
+    assert typed(K, f"{zero.replace('1 + k*x', 'y + k*x')} + x").truncate(2) == K.gen()
     assert typed(K, f"({zero} + x)/(1 - y)").rational_function() == QQ["x,y"].fraction_field()(
         "x/(1 - y)"
     )

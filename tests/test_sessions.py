@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from notation import typed
-from sage.all import binomial
+from sage.all import QQ, binomial
 from sage.misc.verbose import set_verbose
 
 import sage_puiseux
@@ -42,6 +42,22 @@ class Work:
         assert self.root.terms(3)[2] == ((3, 0), self.k**3)
 
 
+class BlockedWork:
+    """Series whose slices cancel or end, so that no truncation proves their terms."""
+
+    def __init__(self, K, k):
+        self.k = k
+        self.quotient = typed(K, "(sqrt(1 + k*x) - sqrt(1 + k*y))/(x - y)", k=k)
+        self.inverse = 1 / self.quotient
+        self.sum = typed(K, "sum((-1)^j * sqrt(x + y + j*k*x^2) for j in range(6))", k=k)
+
+    def check(self):
+        half, k = QQ("1/2"), self.k
+        assert self.quotient.terms(21)[20] == ((0, 5), binomial(half, 6) * k**6)
+        assert self.inverse.terms(9)[8] == ((0, 4), binomial(half, 4) * k**3)
+        assert self.sum.terms(1) == [((3 * half, 0), -3 * half * k)]
+
+
 def run_interrupted(work, moment):
     """Raise KeyboardInterrupt before line number ``moment`` of all that the package runs."""
     lines = count()
@@ -62,10 +78,11 @@ def run_interrupted(work, moment):
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
-def test_interrupt_at_many_lines(K):
-    length = run_interrupted(Work(K, 2).check, None)
-    for k, moment in enumerate(range(1, length, length // 120), start=3):
-        work = Work(K, k)
+@pytest.mark.parametrize(("kind", "moments"), [(Work, 120), (BlockedWork, 40)])
+def test_interrupt_at_many_lines(K, kind, moments):
+    length = run_interrupted(kind(K, 2).check, None)
+    for k, moment in enumerate(range(1, length, length // moments), start=3):
+        work = kind(K, k)
         run_interrupted(work.check, moment)
         work.check()
 

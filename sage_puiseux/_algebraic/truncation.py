@@ -58,8 +58,12 @@ def _part_up_to(series: Series, cut: Cut, grading: Grading, end: Rational) -> Fi
     margin = 2 * max(dot(grading, ray) for ray in series.shape.cone)
     if terms_in_cut(series, cut, grading, further(series, grading, end, Rational(margin))) - part:
         return None
-    if isinstance(cut, NoCut):
-        return part if is_zero(subtract(series, finite(series.order, part))) else None
+    is_whole = isinstance(cut, NoCut)
+    if is_whole or not is_flat_by_division(series):
+        if is_zero(subtract(series, finite(series.order, part))):
+            return part
+        if is_whole:
+            return None
     missing = leading_term_of_rest(series, part)
     return part if missing is None or missing[0] not in cut else None
 
