@@ -4,6 +4,7 @@
 import sage.rings.integer  # noqa: F401
 
 from . import _parametric_field  # noqa: F401
+from ._options import SizeLimitError
 from .approximate import (
     approximate_roots,
     expand_root,
@@ -32,6 +33,7 @@ __all__ = [
     "OrbitSumResult",
     "PuiseuxSeriesField",
     "PuiseuxSeriesFieldElement",
+    "SizeLimitError",
     "admissible_edges",
     "approximate_roots",
     "asymptotic_cases",

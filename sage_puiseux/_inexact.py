@@ -1,16 +1,19 @@
 """A polynomial whose coefficients may be Sage's power series, known only up to a total degree."""
 
+import operator
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
+from ._algebraic.branch_cuts import side_of_cut
 from ._algebraic.ring_operations import as_finite
 from ._interface.arguments import is_symbolic
 from ._interface.reading import Reader
@@ -44,7 +47,35 @@ def _numbers_under(ring: Any) -> Any:
     return ring
 
 
-def _cut(value: Any, degree: int) -> tuple[Any, Any]:
+def _off_the_cuts(expression: Any, degree: int, field: Any) -> Any:
+    """Rewrite radicals of negative values, of which Sage's series take the wrong side at times."""
+    operands = expression.operands()
+    if not operands or not expression.variables():
+        return expression
+    parts = [_off_the_cuts(part, degree, field) for part in operands]
+    if expression.operator() is operator.pow and operands[1] in QQ and operands[1] not in ZZ:
+        base, exponent = operands
+        try:
+            side = side_of_cut(field(base)._series)
+        except TypeError:
+            side = side_of_cut(field(_cut(base, degree + 2, field)[0])._series)
+            if side == 0 and not _is_plainly_real(parts[0]):
+                raise ValueError(
+                    f"cannot tell on which side of the negative axis {base} lies; write "
+                    f"{expression} as a constant times a power of {-base}"
+                ) from None
+        if side is not None:
+            return (-1) ** ((side or 1) * exponent) * (-parts[0]) ** exponent
+    return expression.operator()(*parts)
+
+
+def _is_plainly_real(expression: Any) -> bool:
+    if not expression.variables():
+        return bool(expression.is_real())
+    return all(map(_is_plainly_real, expression.operands()))
+
+
+def _cut(value: Any, degree: int, field: Any = None) -> tuple[Any, Any]:
     """Return something exact that agrees with a coefficient, and the degree up to which it does."""
     ring = parent(value)
     if isinstance(ring, LAZY_RINGS):
@@ -59,7 +90,9 @@ def _cut(value: Any, degree: int) -> tuple[Any, Any]:
         return dict(zip(value.exponents(), value.coefficients(), strict=True)), known
     if is_symbolic(value) and not value.is_rational_expression():
         scale = ring.symbol()
-        scaled = value.subs({variable: scale * variable for variable in value.variables()})
+        scaled = _off_the_cuts(value, degree, field).subs(
+            {variable: scale * variable for variable in value.variables()}
+        )
         try:
             return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
         except (ValueError, ZeroDivisionError, RuntimeError):
@@ -84,7 +117,7 @@ class SeriesPolynomial:
         self._coefficients = None
         if is_symbolic(p):
             p = p.lhs() - p.rhs() if p.is_relational() else p
-            unknown = ring.var(self.unknown)
+            unknown = ring.symbol(self.unknown)
             if not p.is_polynomial(unknown):
                 raise ValueError(f"{p} is not polynomial in {unknown}; clear its denominators")
             self._coefficients = {int(k): c for c, k in p.expand().coefficients(unknown)}
@@ -127,7 +160,7 @@ class SeriesPolynomial:
         elif self._coefficients is None:
             series = Reader(self.field, self.unknown).polynomial(self.p)
         else:
-            cuts = {k: _cut(c, degree) for k, c in self._coefficients.items()}
+            cuts = {k: _cut(c, degree, self.field) for k, c in self._coefficients.items()}
             series = {k: Reader(self.field).series(value) for k, (value, _) in cuts.items()}
             precisions = {k: known for k, (_, known) in cuts.items() if known != infinity}
         parts = {k: as_finite(c) for k, c in series.items()}

@@ -51,12 +51,28 @@ class options(GlobalOptions):
     }
 
 
-_ADVICE = "ask for less, or raise PuiseuxSeriesField.options."
+class SizeLimitError(ValueError):
+    r"""
+    The refusal of work that is past one of the limits in ``PuiseuxSeriesField.options``.
+
+    Every other ``ValueError`` says that the input is at fault, or that the answer is no.
+
+    EXAMPLES::
+
+        sage: K.<x> = PuiseuxSeriesField(QQbar)
+        sage: try:
+        ....:     (1 + x).nth_root(10^6)
+        ....: except SizeLimitError as error:
+        ....:     print(error)
+        this needs degree 1000000, past the limit of 1000; ask for less, or raise
+        PuiseuxSeriesField.options.max_degree
+    """
+
+    __module__ = "sage_puiseux"
 
 
-def is_past_limit(error: Exception) -> bool:
-    """Tell a refusal from the answer no, which is a ``ValueError`` too."""
-    return _ADVICE in str(error)
+def advice(limit: str) -> str:
+    return f"ask for less, or raise PuiseuxSeriesField.options.{limit}"
 
 
 def option(name: str) -> int:
@@ -70,7 +86,7 @@ def require_within(limit: str, amount: int) -> None:
     """Refuse work of this size if it is past the option named ``limit``."""
     if amount > option(limit):
         shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
-        raise ValueError(
+        raise SizeLimitError(
             f"this needs {_UNITS[limit].format(shown)}, past the limit of {option(limit)}; "
-            f"{_ADVICE}{limit}"
+            f"{advice(limit)}"
         )

@@ -14,6 +14,7 @@ from sage.misc.derivative import multi_derivative
 from sage.rings.infinity import infinity
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
+from sage.structure.category_object import normalize_names
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import richcmp
 
@@ -22,9 +23,17 @@ from ._algebraic.ring_operations import RationalSeries, combine
 from ._geometry.cuts import Cut, DegreeCut, NoCut
 from ._geometry.exponents import Exponent, dot
 from ._interface import printing
-from ._interface.arguments import as_exponent, as_integer, as_rational, as_real_algebraic
+from ._interface.arguments import (
+    as_exponent,
+    as_integer,
+    as_rational,
+    as_real_algebraic,
+    is_inexact_number,
+    is_symbolic,
+)
 from ._kernel.conversions import to_rational
 from ._kernel.numbers import ONE
+from ._lock import with_locked_methods
 from ._options import option, require_within
 from ._saved import reads, saved_as
 from ._support.composition import has_negative_exponent
@@ -37,6 +46,22 @@ def _documented(method: Any) -> Any:
     return method
 
 
+def _nth_root(value: Any, index: int) -> Any:
+    """Return a root in a field of fractions, or ``None``."""
+    ring = value.parent().ring()
+    # Sage passes the names of several variables through eval, so lend it harmless ones.
+    harmless = (
+        ring if ring.ngens() == 1 else ring.change_ring(names=normalize_names(ring.ngens(), "p"))
+    )
+    parts = (harmless(p.monomial_coefficients()) for p in (value.numerator(), value.denominator()))
+    try:
+        top, bottom = (ring(part.nth_root(index).monomial_coefficients()) for part in parts)
+    except ValueError:
+        return None
+    return top / bottom
+
+
+@with_locked_methods
 class ParametricSeries(FieldElement):
     def __init__(self, parent: Any, inner: Any) -> None:
         FieldElement.__init__(self, parent)
@@ -85,16 +110,13 @@ class ParametricSeries(FieldElement):
         if exponent.is_integer() or not self:
             return self._new(self._inner**exponent)
         leading = self.leading_coefficient()
-        try:
-            root = leading.numerator().nth_root(
-                exponent.denominator()
-            ) / leading.denominator().nth_root(exponent.denominator())
-        except ValueError:
+        root = _nth_root(leading, exponent.denominator())
+        if root is None:
             raise ValueError(
                 f"the leading coefficient {leading} has no root of index "
                 f"{exponent.denominator()} in "
                 f"{self.base_ring()}; write it as a power of a new parameter"
-            ) from None
+            )
         unit = rational_power((self / leading)._inner._series, exponent, ONE)
         return self._new(self._inner._new(unit)) * root ** exponent.numerator()
 
@@ -103,6 +125,14 @@ class ParametricSeries(FieldElement):
 
     def _richcmp_(self, other: Any, op: int) -> bool:
         return bool(richcmp(self._inner, other._inner, op))
+
+    def __eq__(self, other: Any) -> Any:
+        if is_symbolic(other) or is_inexact_number(other):
+            return self._inner == other
+        return FieldElement.__eq__(self, other)
+
+    def __ne__(self, other: Any) -> Any:
+        return not self == other
 
     def __hash__(self) -> int:
         first = self.terms(2)
@@ -195,7 +225,7 @@ class ParametricSeries(FieldElement):
 
     @_documented
     def is_square(self) -> bool:
-        return bool(self.leading_coefficient().is_square())
+        return not self or _nth_root(self.leading_coefficient(), 2) is not None
 
     @_documented
     def nth_root(self, n: int) -> Any:

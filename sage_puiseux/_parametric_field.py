@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
 from sage.misc.cachefunc import cached_method
+from sage.rings.abc import SymbolicRing
 from sage.rings.rational_field import QQ
 from sage.rings.ring import Field
 from sage.structure.element import parent
@@ -14,13 +15,16 @@ from ._algebraic.ring_operations import Polynomial
 from ._algebraic.roots import roots
 from ._geometry.order import order_of
 from ._interface.arguments import as_exponent, is_symbolic
+from ._interface.comparing import meeting_point
 from ._interface.equations import read_equation
 from ._interface.rings import is_series_field
+from ._lock import with_locked_methods
 from ._parametric import ParametricSeries
 from ._support.parameters import extended_weights
 from .field import PuiseuxSeriesField
 
 
+@with_locked_methods
 class ParametricField(PuiseuxSeriesField):
     Element = ParametricSeries  # type: ignore[assignment]
 
@@ -69,8 +73,8 @@ class ParametricField(PuiseuxSeriesField):
             self.base_ring().has_coerce_map_from(ring) or self._inner.has_coerce_map_from(ring)
         )
 
-    def _pushout_(self, ring: Any) -> None:
-        return None
+    def _pushout_(self, ring: Any) -> Any:
+        return meeting_point(self, ring) if isinstance(ring, SymbolicRing) else None
 
     def _get_action_(self, actor: Any, operation: Any, self_on_left: bool) -> None:
         return None

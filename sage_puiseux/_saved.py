@@ -7,6 +7,8 @@ Saved files name only :func:`_load`, so the classes can move, and a reader can m
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ._lock import locked
+
 FORMAT_VERSION = 1
 Reader = TypeVar("Reader", bound=Callable[..., Any])
 _readers: dict[str, Callable[..., Any]] = {}
@@ -35,6 +37,7 @@ def saved_as(name: str, *data: Any) -> tuple[Any, ...]:
     return _load, (FORMAT_VERSION, name, data)
 
 
+@locked
 def _load(version: int, name: str, data: tuple[Any, ...]) -> Any:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)

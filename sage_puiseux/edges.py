@@ -22,6 +22,7 @@ from ._interface.cones import to_cone, to_polyhedron
 from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import shifted_by, without_unknown
 from ._kernel.qqbar import to_qqbar
+from ._lock import locked, with_locked_methods
 from ._polynomials import PlainEquation, plain_equation
 from ._saved import reads, saved_as
 
@@ -36,6 +37,7 @@ def _polytope(equation: PlainEquation) -> Any:
 
 
 @reads("edge")
+@with_locked_methods
 class AdmissibleEdge(SageObject):
     r"""
     An edge of a Newton polytope along which the power of the unknown changes.
@@ -124,6 +126,7 @@ class AdmissibleEdge(SageObject):
         return to_cone(self._rays, len(self._vertices[0]) - 1)
 
 
+@locked
 def admissible_edges(p: Any, variable: Any = None) -> list[AdmissibleEdge]:
     r"""
     Return the admissible edges of the Newton polytope of ``p``.
@@ -162,6 +165,7 @@ def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
     return sorted(found, key=AdmissibleEdge.vertices)
 
 
+@locked
 def newton_puiseux(p: Any, edge: AdmissibleEdge, weights: Any, k: int = 0) -> list[tuple[Any, Any]]:
     r"""
     Return the first terms of each root that ``edge`` gives rise to, with a cone for the rest.
@@ -237,6 +241,7 @@ def _terms_to_separate(a: Series, b: Series) -> int:
     return len(shared.points()) + (not shared.coefficient(difference[0]))
 
 
+@locked
 def plot_newton_polytope(p: Any, variable: Any = None, **options: Any) -> Any:
     r"""
     Draw the Newton polytope of a polynomial in 2 or 3 variables, its admissible edges in red.

@@ -37,7 +37,6 @@ from ._algebraic.zero_test import is_zero
 from ._geometry.cuts import DegreeCut
 from ._geometry.exponents import Exponent
 from ._interface import printing, saving
-from ._interface.actions import symbolic_constant
 from ._interface.arguments import (
     as_exponent,
     as_integer,
@@ -45,9 +44,10 @@ from ._interface.arguments import (
     as_real_algebraic,
     is_symbolic,
 )
-from ._interface.rings import is_rival_series_ring
+from ._interface.comparing import equals
 from ._kernel.finite_series import FiniteSeries, Term
 from ._kernel.numbers import ZERO
+from ._lock import locked, with_locked_methods
 from ._methods.calculus import Calculus
 from ._methods.conversion import Conversion
 from ._methods.support import Support
@@ -57,6 +57,7 @@ from ._saved import FORMAT_VERSION, require_known_format
 _HASHED_TERMS = 3
 
 
+@with_locked_methods
 class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     r"""
     An exact algebraic Puiseux series.
@@ -140,14 +141,8 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         return bool(rich_to_bool(op, 0 if leading is None else leading[1].compare(ZERO)))
 
     def __eq__(self, other: Any) -> Any:
-        if is_symbolic(other) and not other.variables():
-            try:
-                other = symbolic_constant(other, self.parent())
-            except (TypeError, ValueError):
-                return False
-        elif is_rival_series_ring(self.parent(), parent(other)):
-            other = self.parent()(other)
-        return FieldElement.__eq__(self, other)
+        answer = None if parent(other) is self.parent() else equals(self, other)
+        return FieldElement.__eq__(self, other) if answer is None else answer
 
     def __ne__(self, other: Any) -> Any:
         return not self == other
@@ -442,6 +437,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         return self._as_sage_polynomial(polynomial, self._unknown_name()), field.weights(), q
 
 
+@locked
 def _load_series(version: int, field: Any, steps: list[saving.Step]) -> Any:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)

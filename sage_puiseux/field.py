@@ -18,6 +18,8 @@ EXAMPLES::
 from __future__ import annotations
 
 import fractions
+import warnings
+from numbers import Integral
 from typing import Any
 
 from sage.categories.algebras import Algebras
@@ -45,17 +47,37 @@ from ._interface.actions import action_on, let_symbolic_constants_act
 from ._interface.arguments import as_integer, as_weights, is_symbolic
 from ._interface.between_fields import is_subfield
 from ._interface.coefficients import coefficients_of, has_parameters
+from ._interface.comparing import meeting_point
 from ._interface.equations import read_equation
 from ._interface.factoring import factorization, greatest_common_divisor, roots_in
 from ._interface.functor import PuiseuxSeriesFunctor
+from ._interface.lazy_rings import convert_into_lazy_rings_from
 from ._interface.reading import Reader
 from ._interface.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
 from ._kernel.finite_series import FiniteSeries
 from ._kernel.polynomials import variable_power
+from ._lock import locked, with_locked_methods
 from ._saved import FORMAT_VERSION, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
 
+def _given_weights(positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
+    given = [*positional, *named.values()]
+    if len(given) > 1 or set(named) - {"weights"}:
+        raise TypeError(
+            "PuiseuxSeriesField takes a base ring, names and weights, and no "
+            + next((name for name in named if name != "weights"), "other argument")
+        )
+    if positional and isinstance(given[0], Integral) and given[0] > 0:
+        warnings.warn(
+            f"{given[0]} is taken as a weight, so series expand at infinity; this field is exact "
+            f"and has no precision. Leave it out, or type weights={given[0]} if you mean that",
+            stacklevel=4,
+        )
+    return given[0] if given else None
+
+
+@with_locked_methods
 class PuiseuxSeriesField(UniqueRepresentation, Field):
     r"""
     The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
@@ -98,7 +120,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
     _with_parameters: Any = None
 
     @staticmethod
-    def __classcall__(cls: type, base_ring: Any, names: Any = None, weights: Any = None) -> Any:
+    @locked
+    def __classcall__(cls: type, base_ring: Any, names: Any = None, *row: Any, **named: Any) -> Any:
+        weights = _given_weights(row, named)
         if has_parameters(base_ring):
             cls = PuiseuxSeriesField._with_parameters
         else:
@@ -166,21 +190,23 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         return bool(self.base_ring().has_coerce_map_from(ring))
 
     def _pushout_(self, ring: Any) -> Any:
-        return common_parent(self, ring)
+        meeting = meeting_point(self, ring)
+        return common_parent(self, ring) if meeting is None else meeting
 
     def _get_action_(self, actor: Any, operation: Any, self_on_left: bool) -> Any:
         return action_on(self, actor, operation, self_on_left)
 
     def __contains__(self, value: Any) -> bool:
-        if not is_series_field(parent(value)) and not is_symbolic(value):
-            return bool(Field.__contains__(self, value))
+        if self.has_coerce_map_from(parent(value)):
+            return True
+        # Sage's own test would take a refusal for the answer no.
         try:
-            self(value)
-        except (TypeError, ValueError) as error:
-            if _options.is_past_limit(error):
-                raise
+            image = self(value)
+        except _options.SizeLimitError:
+            raise
+        except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             return False
-        return True
+        return is_series_field(parent(value)) or is_symbolic(value) or bool(image == value)
 
     def __getitem__(self, names: Any) -> Any:
         ring = super().__getitem__(names)
@@ -391,6 +417,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
     def _equation(self, p: Any, variable: Any) -> Polynomial:
         try:
             return read_equation(self, p, variable)
+        except _options.SizeLimitError:
+            raise
         except ValueError:
             # An equation over a larger base can still have roots over this one.
             if self.base_ring() is QQbar or not self._coefficients.is_embedded:
@@ -473,6 +501,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
                 f"several roots ({len(found)}) begin with {beginning}; give more terms"
             )
         return found[0]
+
+
+convert_into_lazy_rings_from(PuiseuxSeriesField)
 
 
 def _load_field(version: int, base_ring: Any, names: tuple[str, ...], weights: Weights) -> Any:

@@ -16,12 +16,14 @@ from ._interface import plots
 from ._interface.cones import cone_of_weights, to_cone
 from ._interface.printing import monomial_text
 from ._interface.rings import is_series_field
+from ._lock import locked
 from ._polynomials import names_in, plain_equation
 from ._support.fan import all_series_roots, cells, grading_inside, vertex_cones
 from ._support.hull import tight_region
 from .field import PuiseuxSeriesField
 
 
+@locked
 def common_field(*series: Any) -> Any:
     r"""
     Return a field that holds all the given series: one of their own, if that will do.
@@ -66,6 +68,7 @@ def common_field(*series: Any) -> Any:
     )
 
 
+@locked
 def series_roots(p: Any, variable: Any = None) -> list[Any]:
     r"""
     Return every series root of ``p``, over all orders, once each and in a field that holds it.
@@ -90,6 +93,7 @@ def series_roots(p: Any, variable: Any = None) -> list[Any]:
     return [field._with_weights(root.order.weights)._wrap(root) for root in found]
 
 
+@locked
 def compatible_expansions(functions: Any) -> list[tuple[Any, tuple[Any, ...]]]:
     r"""
     Return all ways to expand some rational functions in one order.
@@ -129,6 +133,7 @@ def compatible_expansions(functions: Any) -> list[tuple[Any, tuple[Any, ...]]]:
     return found
 
 
+@locked
 def fan_cells(p: Any, variable: Any = None) -> list[Any]:
     r"""
     Return cones that cover all weights, such that ``p`` has the same roots throughout each.
@@ -145,6 +150,7 @@ def fan_cells(p: Any, variable: Any = None) -> list[Any]:
     return [cone_of_weights(cone, field.ngens()) for cone in cells(polynomial).values()]
 
 
+@locked
 def plot_fan(p: Any, variable: Any = None, **options: Any) -> Any:
     r"""
     Draw the cones of :func:`fan_cells`, for up to 3 variables beside the unknown.

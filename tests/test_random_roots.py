@@ -39,6 +39,10 @@ def test_roots(variables, kind, degenerate, seed):
             assert all(root[e] == c for e, c in rebuilt.terms(TERMS))
 
 
+def test_a_bound_with_a_nearly_flat_ray():
+    test_roots(3, "irrational", True, 6)
+
+
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
 @pytest.mark.parametrize("variables", [1, 2, 3])

@@ -1,22 +1,20 @@
 """Interrupts, limits and progress reports: no computation costs a user their session."""
 
-import os
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import AlarmInterrupt, cancel_alarm
 from notation import typed
 from sage.all import QQ, binomial
 from sage.misc.verbose import set_verbose
 
 import sage_puiseux
 from sage_puiseux import PuiseuxSeriesField
-from sage_puiseux._kernel.apart import apart_if
-from sage_puiseux._kernel.conversions import ring
 
 SOURCE = str(Path(sage_puiseux.__file__).parent)
 
@@ -87,35 +85,32 @@ def test_interrupt_at_many_lines(K, kind, moments):
         work.check()
 
 
+@contextmanager
+def interrupted_after(seconds):
+    """The alarm repeats, since Python drops an exception that is raised inside a finalizer."""
+    with pytest.raises(AlarmInterrupt):
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds, 1)
+            yield
+        finally:
+            cancel_alarm()
+
+
 def test_alarm(K):
     for k in range(200, 215):
         work = Work(K, k)
-        with pytest.raises(AlarmInterrupt):
-            alarm(0.001 * (k - 199))
+        with interrupted_after(0.001 * (k - 199)):
             work.check()
             for degree in count(20):
                 work.root.truncate(degree)
-        cancel_alarm()
         work.check()
 
 
 def test_an_alarm_stops_a_long_elimination(K):
     f = typed(K, "sum(K.roots(z^7 + k*x*y*z^3 - z + x^k + y)[-1][0] for k in range(2, 5))")
-    with pytest.raises(AlarmInterrupt):
-        alarm(2)
+    with interrupted_after(2):
         f.minimal_polynomial()
-    cancel_alarm()
     assert f.terms(2) == [((0, 1), 3), ((2, 0), 1)]
-
-
-def test_work_in_a_child_process():
-    a, b = ring(2).gens()
-    power = (a / 3 + 10**30 * b + 1) ** 12
-    assert apart_if(True, lambda: [(power, 2), 0 * a]) == [(power, 2), 0 * a]
-    with pytest.raises(ZeroDivisionError):
-        apart_if(True, lambda: a / 0)
-    with pytest.raises(MemoryError, match="ask for less"):
-        apart_if(True, lambda: os.kill(os.getpid(), signal.SIGKILL))
 
 
 PAST_THE_LIMITS = [

@@ -10,6 +10,7 @@ from .._geometry.newton_polygon import Edge, edges
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import first_slices_of_shift
+from .._kernel.memory import note_kept
 from .._kernel.polynomials import (
     Univariate,
     coefficients_in,
@@ -49,6 +50,7 @@ def annihilator(series: Series) -> FiniteSeries:
         for position in range(len(form.tower.roots)):
             polynomial = _eliminate(polynomial, form.tower, position)
         kept = [0, *[None] * len(form.tower.roots), *range(1, series.order.dimension + 1)]
+        note_kept(polynomial)
         series.cached_annihilator = polynomial.moved(series.order.dimension + 1, kept)
     result: FiniteSeries = series.cached_annihilator
     return result

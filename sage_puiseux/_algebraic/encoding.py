@@ -4,8 +4,9 @@ from .._geometry.cuts import ExponentCut
 from .._geometry.newton_polygon import edges
 from .._geometry.order import Grading, MonomialOrder, graded_order
 from .._kernel.finite_series import FiniteSeries, Term
-from .._kernel.graded import truncated, ungraded
+from .._kernel.graded import least_grade, truncated, ungraded
 from .annihilator import ShiftedPolynomial
+from .probes import growing_expansions
 from .ring_operations import taylor_shift
 from .roots import split_first_variable
 from .series import Series, expand, smallest_step
@@ -54,7 +55,9 @@ def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Gradi
     """Use a grading with finite slices: there, any two series part after finitely many terms."""
     grading = series.grading()
     order = graded_order([grading])
-    start, reach = series.bound.floor(grading), smallest_step(series, grading)
+    # The bound tightens with use, so the result must not depend on where that starts.
+    first = next(expansion.series for expansion in growing_expansions(series) if expansion.series)
+    start, reach = least_grade(first), smallest_step(series, grading)
     while True:
         beginning = ungraded(
             truncated(expand(series, grading, start + reach).series, start + reach)

@@ -15,7 +15,7 @@ from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.graded import graded, ungraded
 from .._kernel.numbers import ONE
-from .._options import is_past_limit
+from .._options import SizeLimitError
 from .implicit import Inverse, Root, SmallRoot, UnitRoot
 from .powers import divide, invert, rational_power
 from .ring_operations import (
@@ -63,11 +63,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     for end in (start + reach * step for reach in _REACHES):
         try:
             slices = _slices_below(plain, form, end)
-        except _TooMany:
-            break
-        except ValueError as error:
-            if not is_past_limit(error):
-                raise
+        except (_TooMany, SizeLimitError):
             break
         for value in sorted(value for value in {*slices, *known} if value < end):
             if term := leading_term(subtract(slices.get(value, zero), known.get(value, zero))):

@@ -9,10 +9,11 @@ from .._geometry.bounds import SupportBound
 from .._geometry.exponents import dot
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries, Term
+from .._kernel.fractions import Fraction
 from .._kernel.lifting import Truncation, small_root, unit_root
 from .._kernel.simple_fields import SimpleField
-from .ring_operations import Polynomial
-from .series import Series, Shape
+from .ring_operations import Polynomial, constant, scale
+from .series import Series, Shape, shared
 
 
 def _divide(series: FiniteSeries, term: Term, grading: Grading) -> FiniteSeries:
@@ -57,10 +58,10 @@ class UnitRoot(Series):
     def __init__(self, unit: Series, index: int, unit_bound: SupportBound) -> None:
         super().__init__(unit.order, [unit])
         self.index = index
-        self._unit_bound = unit_bound
+        self.unit_bound = unit_bound
 
     def compute_shape(self) -> Shape:
-        return self.shape_with(self._unit_bound.monoid())
+        return self.shape_with(self.unit_bound.monoid())
 
     def compute_truncation(
         self,
@@ -140,7 +141,7 @@ class Family:
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
         self.cached_relation: Any = None
-        self.operators: dict[Grading, Any] = {}
+        self.operators: dict[tuple[Fraction, Grading], Any] = {}
 
 
 class Root(Series):
@@ -162,6 +163,16 @@ class Root(Series):
         previous: Truncation | None,
     ) -> FiniteSeries:
         return operands[0]
+
+
+def radical(unit: Series, index: int, unit_bound: SupportBound) -> Root:
+    """Return the radical that starts with 1 of a series that starts with 1, as its bound does."""
+
+    def build() -> Root:
+        family = Family({0: scale(unit, -1), index: constant(unit.order, 1)})
+        return Root(family, UnitRoot(unit, index, unit_bound))
+
+    return shared((UnitRoot, unit.identity, index), build)
 
 
 def is_radical(node: Series) -> bool:

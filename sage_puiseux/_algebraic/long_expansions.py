@@ -15,23 +15,43 @@ from .._geometry.exponents import Exponent, dot, minus
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
+from .._kernel.memory import note_kept
 from .._kernel.numbers import ZERO, Number
+from .cancellation import find_shortcut
 from .implicit import Conjugate, Root
+from .probes import shows_a_term
 from .ring_operations import Product, RationalSeries, Sum, as_finite
 from .series import Expansion, Series, expand, further, plan, smallest_step
 from .solving import recurrence_for
 
 _FEW = 8
 _MOST_DEPTH = 6
-_SHORT_REACH = 12
+_SHORT_REACH, _LONG_REACH = 12, 150
 # A coefficient this many slices past twice the stored ones is reached without storing the rest.
 _FAR = 2000
 
 
 def _is_linear(node: Series) -> bool:
+    if node.shortcut is not None:
+        return False
     if isinstance(node, Product):
         return 0 < len(as_finite(node.operands[0]) or ()) <= _FEW
     return isinstance(node, Root | Conjugate | Sum) and len(node.operands) <= _FEW
+
+
+def _by_shortcut(node: Series, grading: Grading, precision: Rational) -> bool:
+    """Expand a sum that cancels without going all the way with its parts."""
+    if (
+        isinstance(node, Sum)
+        and not node.has_sought_shortcut
+        and precision - node.bound.floor(grading) > _LONG_REACH * smallest_step(node, grading)
+        and not shows_a_term(node)
+    ):
+        find_shortcut(node, FiniteSeries.zero(node.order.dimension))
+    if node.shortcut_to(grading, precision) is None:
+        return False
+    expand(node, grading, precision)
+    return True
 
 
 def _by_recurrence(node: Series, grading: Grading, precision: Rational) -> bool:
@@ -46,19 +66,19 @@ def _by_recurrence(node: Series, grading: Grading, precision: Rational) -> bool:
     return recurrence is not None
 
 
+def _by_itself(node: Series, grading: Grading, precision: Rational) -> bool:
+    """Bring a node to this precision without its operands, if there is a way that pays."""
+    if node.reaches(grading, precision):
+        return True
+    ways = _by_shortcut, _by_recurrence
+    return bool(node.bound) and any(way(node, grading, precision) for way in ways)
+
+
 def expand_far(top: Series, grading: Grading, precision: Rational) -> Expansion:
     if top.bound and precision - top.bound.floor(grading) >= _SHORT_REACH * smallest_step(
         top, grading
     ):
-        for _ in plan(
-            top,
-            grading,
-            precision,
-            lambda node, needed: (
-                node.reaches(grading, needed)
-                or (bool(node.bound) and _by_recurrence(node, grading, needed))
-            ),
-        ):
+        for _ in plan(top, grading, precision, lambda node, p: _by_itself(node, grading, p)):
             pass
     return expand(top, grading, precision)
 
@@ -72,8 +92,7 @@ def prepare(node: Series, grading: Grading, precision: Rational, depth: int = 0)
     is_needed = node.bound and node.bound.floor(grading) < precision
     if (
         is_needed
-        and not node.reaches(grading, precision)
-        and not _by_recurrence(node, grading, precision)
+        and not _by_itself(node, grading, precision)
         and _is_linear(node)
         and depth < _MOST_DEPTH
     ):
@@ -177,7 +196,9 @@ class Truncation(RationalSeries):
 
     @cached_property
     def fraction(self) -> Fraction:  # type: ignore[override]
-        return Fraction(terms_in_cut(self.whole, self.cut, *self._request))
+        terms = terms_in_cut(self.whole, self.cut, *self._request)
+        note_kept(terms)
+        return Fraction(terms)
 
 
 def terms_in_cut(series: Series, cut: Cut, grading: Grading, precision: Rational) -> FiniteSeries:

@@ -1,16 +1,18 @@
 """A series as a quotient of two reduced polynomials in its roots."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import reduce
+from math import lcm, prod
 from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
+from .._kernel.memory import note_kept
 from .._kernel.numbers import ONE
-from .._kernel.polynomials import variable_power, without_common_factor
-from .implicit import Inverse, Root
+from .._kernel.polynomials import coefficients_in, variable_power, without_common_factor
+from .implicit import Inverse, Root, UnitRoot, radical
 from .ring_operations import Polynomial, Product, RationalSeries, Sum
 from .series import Series, ancestry
 from .tower import Relation, Tower, tower_of
@@ -37,11 +39,12 @@ def normal_form(series: Series) -> NormalForm:
     series = series.simplest()
     if series.cached_normal_form is None:
         for node in ancestry(series, _missing_sources):
-            form = _compute(node)
+            form = _with_common_radicals(_compute(node))
             if not form.tower.roots and not isinstance(node, RationalSeries):
                 fraction = Fraction.of(form.numerator, form.denominator)
                 if fraction is not None:
                     node.rational_form = RationalSeries(node.order, fraction)
+            note_kept(form.numerator)
             node.cached_normal_form = form
     form = series.cached_normal_form
     assert isinstance(form, NormalForm)
@@ -89,6 +92,40 @@ def _compute(node: Series) -> NormalForm:
     numerators, denominator = _over_common_denominator(tower, forms)
     parts = map(FiniteSeries.scaled, numerators, node.summands.values())
     return _reduced(tower, sum(parts, FiniteSeries.zero(tower.variables)), denominator)
+
+
+def _with_common_radicals(form: NormalForm) -> NormalForm:
+    """Write radicals of one unit as powers of a single one, where that lowers the degree."""
+    if len(form.tower.roots) < 2:
+        return form
+    by_unit: dict[Hashable, dict[Root, UnitRoot]] = {}
+    for position in sorted({i for part in form[1:] for i in form.tower.positions_in(part)}):
+        root = form.tower.roots[position]
+        if isinstance(value := root.operands[0], UnitRoot):
+            by_unit.setdefault(value.operands[0].identity, {})[root] = value
+    for related in by_unit.values():
+        indices, some = [value.index for value in related.values()], next(iter(related.values()))
+        if lcm(*indices) < prod(indices):
+            common = radical(some.operands[0], lcm(*indices), some.unit_bound)
+            for root in related:
+                if root is not common and root in form.tower.roots:
+                    form = _as_power_of(form, root, common)
+    return form
+
+
+def _as_power_of(form: NormalForm, root: Root, common: Root) -> NormalForm:
+    tower = form.tower.joined(normal_form(common).tower)
+    old, new = tower.roots.index(root), tower.roots.index(common)
+    ratio = max(common.family.polynomial) // max(root.family.polynomial)
+    # Each variable is its root times the leading coefficient of its equation.
+    above = tower.leading_coefficient(old) * variable_power(tower.variables, new, ratio)
+    below = tower.leading_coefficient(new) ** ratio
+    parts = [coefficients_in(part, old) for part in form.parts_in(tower)]
+    degree, zero = max(max(each, default=0) for each in parts), FiniteSeries.zero(tower.variables)
+    top, bottom = (
+        sum((c * above**k * below ** (degree - k) for k, c in each.items()), zero) for each in parts
+    )
+    return _reduced(tower, top, bottom)
 
 
 def _inverse(form: NormalForm) -> NormalForm:

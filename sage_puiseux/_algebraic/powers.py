@@ -1,5 +1,7 @@
 """Inverses, and powers with rational exponents."""
 
+from collections import Counter
+from collections.abc import Hashable
 from functools import reduce
 
 from sage.rings.rational import Rational
@@ -7,20 +9,21 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import times
 from .._kernel.fractions import Fraction
 from .._kernel.numbers import Number
-from .._kernel.polynomials import factors
-from .._options import require_within
-from .implicit import Family, Inverse, Root, UnitRoot
+from .._kernel.polynomials import cheap_factors
+from .._options import option, require_within
+from .implicit import Inverse, UnitRoot, is_radical, radical
 from .ring_operations import (
+    Product,
     RationalSeries,
+    Sum,
     constant,
     divide_by_term,
     finite,
     monomial,
     multiply,
     natural_power,
-    scale,
 )
-from .series import Series, shared
+from .series import Series, ancestry, shared
 from .terms import bound_from_leading_term, leading_term
 
 
@@ -53,16 +56,48 @@ def rational_power(series: Series, exponent: Rational, leading_coefficient: Numb
     leading = leading_term(series)
     assert leading is not None
     series, order = series.simplest(), series.order
-    if isinstance(series, RationalSeries):
-        # Squarefree parts keep perfect powers finite, and let equal radicals be one root.
-        top, bottom = series.fraction.numerator, series.fraction.denominator
-        parts = [*factors(top), *((p, -k) for p, k in factors(bottom))]
-        units = [(finite(order, p.divided_by_term(p.leading_term(order))), k) for p, k in parts]
-        powers = [_unit_power(unit, k * exponent) for unit, k in units]
-    else:
-        powers = [_unit_power(divide_by_term(series, leading), exponent)]
+    units = _as_powers_of_units(series)
+    is_within_reach = all((k * exponent).denominator() <= option("max_degree") for _, k in units)
+    if not isinstance(series, RationalSeries) and not (len(units) == 1 and is_within_reach):
+        # Radicals of several factors would have a higher degree than that of their product.
+        units = [(divide_by_term(series, leading), Rational(1))]
     start: Series = monomial(order, (times(exponent, leading[0]), leading_coefficient))
-    return reduce(multiply, powers, start)
+    return reduce(multiply, (_unit_power(unit, k * exponent) for unit, k in units), start)
+
+
+def _as_powers_of_units(top: Series) -> list[tuple[Series, Rational]]:
+    """
+    Write a product of fractions and radicals, up to a term, as powers of series that start with 1.
+
+    Squarefree parts keep perfect powers finite, and let equal radicals be one root. Any other
+    series gives no powers.
+    """
+
+    def factors_of(node: Series) -> list[tuple[Series, int]]:
+        if isinstance(node, Product | Inverse) or (isinstance(node, Sum) and not node.operands[1:]):
+            return [(part, -1 if isinstance(node, Inverse) else 1) for part in node.operands]
+        return []
+
+    nodes = ancestry(top, lambda node: [part for part, _ in factors_of(node)])
+    if not all(factors_of(n) or is_radical(n) or isinstance(n, RationalSeries) for n in nodes):
+        return []
+    exponents, order = Counter({top: 1}), top.order
+    found: dict[Hashable, tuple[Series, Rational]] = {}
+    for node in reversed(nodes):
+        for part, sign in factors_of(node):
+            exponents[part] += sign * exponents[node]
+        units: list[tuple[Series, Rational]] = []
+        if isinstance(node, RationalSeries):
+            for whole, sign in ((node.fraction.numerator, 1), (node.fraction.denominator, -1)):
+                for p, k in cheap_factors(whole):
+                    unit = finite(order, p.divided_by_term(p.leading_term(order)))
+                    units.append((unit, Rational(sign * k)))
+        elif isinstance(node.operands[0], UnitRoot):
+            units = [(node.operands[0].operands[0], Rational((1, node.operands[0].index)))]
+        for base, k in units:
+            earlier = found.get(base.identity, (base, 0))[1]
+            found[base.identity] = base, earlier + k * exponents[node]
+    return [(base, k) for base, k in found.values() if k]
 
 
 def _unit_power(unit: Series, exponent: Rational) -> Series:
@@ -76,8 +111,4 @@ def unit_radical(unit: Series, index: int) -> Series:
     """Return the radical that starts with 1 of a series that starts with 1."""
     require_within("max_degree", index)
 
-    def build() -> Root:
-        family = Family({0: scale(unit, -1), index: constant(unit.order, 1)})
-        return Root(family, UnitRoot(unit, index, bound_from_leading_term(unit)))
-
-    return shared((UnitRoot, unit.identity, index), build)
+    return radical(unit, index, bound_from_leading_term(unit))

@@ -16,12 +16,12 @@ from .._kernel.simple_fields import GENERATOR, SimpleField
 from .encoding import separating_beginning
 from .minimal_polynomial import minimal_polynomial
 from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
+from .probes import growing_expansions
 from .ring_operations import RationalSeries, as_finite
 from .series import Series
 from .terms import first_terms
 from .transport import structural_ramification
 from .truncation import finite_form
-from .zero_test import growing_expansions
 
 Subfield = Callable[[Number], bool]
 """The membership test of a subfield of the algebraic numbers."""

@@ -15,6 +15,7 @@ from .._kernel import graded
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.fractions import Fraction
 from .._kernel.lifting import Truncation, small_root
+from .._kernel.memory import note_kept
 from .._kernel.numbers import Number
 from .._kernel.polynomials import shifted_by
 from .series import Series, Shape, shared
@@ -31,6 +32,7 @@ class RationalSeries(Series):
         super().__init__(order)
         self.fraction = fraction
         self.constants = frozenset(fraction.numerator.field.factors)
+        note_kept(fraction.numerator)
 
     @property
     def identity(self) -> Hashable:

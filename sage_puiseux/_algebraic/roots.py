@@ -8,8 +8,8 @@ from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term
 from .._kernel.numbers import ZERO
 from .._kernel.polynomials import (
+    cheap_factors,
     degrees,
-    factors,
     with_unknown,
     without_common_factor,
     without_unknown,
@@ -70,7 +70,7 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     whole = with_unknown(
         {k: f.numerator * cofactors[k] if cofactors else f.numerator for k, f in fractions.items()}
     )
-    parts = factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
+    parts = cheap_factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
     return found + [
         (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0
     ]

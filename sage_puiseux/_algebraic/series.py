@@ -16,11 +16,14 @@ from .._geometry.exponents import IntegerVector, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, extreme_rays
 from .._kernel.finite_series import FiniteSeries, Term
-from .._kernel.graded import truncated
+from .._kernel.fractions import Fraction
+from .._kernel.graded import graded, truncated
 from .._kernel.lifting import Truncation
+from .._kernel.memory import note_kept
 from .._kernel.simple_fields import SimpleField
 
 _GRADINGS_CACHED = 3
+_MOST_SHORTCUTS = 100
 _serials = count()
 # Here and elsewhere this is Sage's dictionary: the callbacks of Python's can swallow an interrupt.
 _shared: "WeakValueDictionary[Hashable, Any]" = WeakValueDictionary()
@@ -43,6 +46,13 @@ class Expansion(NamedTuple):
     """The size of the largest truncation that went into this one."""
 
 
+class Shortcut(NamedTuple):
+    """A series as its first terms plus a rest that comes much later, and is quick to expand."""
+
+    beginning: FiniteSeries
+    rest: "Series"
+
+
 class Series(ABC):
     """
     An exact series. Its value never changes; its other attributes are caches.
@@ -61,7 +71,7 @@ class Series(ABC):
         )
         self.expansions: dict[Grading, Expansion] = {}
         self.prepared: dict[Grading, Rational] = {}
-        self.operators: dict[Grading, Any] = {}
+        self.operators: dict[tuple[Fraction, Grading], Any] = {}
         self.recurrences: dict[Grading, Any] = {}
         self.first_terms: list[Term] = []
         self.rational_form: Series | None = None
@@ -72,6 +82,8 @@ class Series(ABC):
         self.cached_region: Polyhedron | None = None
         self.cached_hull: Polyhedron | None = None
         self.term_search: Any = None
+        self.shortcut: Shortcut | None = None
+        self.has_sought_shortcut = False
 
     @property
     def identity(self) -> Hashable:
@@ -100,9 +112,23 @@ class Series(ABC):
     def reaches(self, grading: Grading, precision: Rational) -> bool:
         return grading in self.expansions and self.expansions[grading].precision >= precision
 
+    def shortcut_to(self, grading: Grading, precision: Rational) -> Shortcut | None:
+        """Return the shortcut if it suits the grading, and skips half the way at least."""
+        if self.shortcut is None or not self.shortcut.rest.shape.cone:
+            return self.shortcut
+        rest = self.shortcut.rest
+        if not all(dot(grading, ray) > 0 for ray in rest.shape.cone):
+            return None
+        is_near = precision + self.bound.floor(grading) <= 2 * rest.bound.floor(grading)
+        return self.shortcut if is_near else None
+
     def remember(self, grading: Grading, expansion: Expansion) -> None:
         others = [item for item in self.expansions.items() if item[0] != grading]
         self.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, expansion)])
+        if not any(
+            expansion.series is e.series for o in self.operands for e in o.expansions.values()
+        ):
+            note_kept(expansion.series)
 
     def shape_with(self, bound: SupportBound, denominator: int = 1) -> Shape:
         shapes = [operand.shape for operand in self.operands]
@@ -160,8 +186,16 @@ def further(top: Series, grading: Grading, precision: Rational, wished: Rational
     In ``1/(1 - x) + x^5000*sqrt(1 + y)``, going from 4096 to 8192 would cost millions of terms.
     """
     least = 16 * smallest_step(top, grading)
-    if wished > least:
-        for node, needed, _ in plan(top, grading, precision, lambda node, needed: False):
+    pending = [(top, precision)] if wished > least else []
+
+    def has_shortcut(node: Series, needed: Rational) -> bool:
+        shortcut = node.shortcut_to(grading, needed) if len(pending) < _MOST_SHORTCUTS else None
+        if shortcut is not None:
+            pending.append((shortcut.rest, needed))
+        return shortcut is not None
+
+    for part, reach in pending:
+        for node, needed, _ in plan(part, grading, reach, has_shortcut):
             if node.bound.rays():
                 wished = min(wished, least + abs(needed - node.bound.floor(grading)))
     return precision + wished
@@ -186,10 +220,28 @@ def plan(
             needed[operand] = max(demand, needed.get(operand, demand))
 
 
-def expand(top: Series, grading: Grading, precision: Rational) -> Expansion:
+def expand(
+    top: Series, grading: Grading, precision: Rational, by_shortcuts: bool = True
+) -> Expansion:
     """Return the graded truncation of ``top``, to at least this precision."""
-    steps = plan(top, grading, precision, lambda node, needed: node.reaches(grading, needed))
+
+    def is_done(node: Series, needed: Rational) -> bool:
+        if node.reaches(grading, needed):
+            return True
+        shortcut = node.shortcut_to(grading, needed) if by_shortcuts else None
+        if shortcut is not None:
+            # The rest is younger than the node and may contain it, so it takes no shortcuts.
+            rest = expand(shortcut.rest, grading, needed, by_shortcuts=False)
+            series = truncated(graded(shortcut.beginning, grading), needed)
+            series += truncated(rest.series, needed)
+            node.remember(grading, Expansion(series, needed, min(rest.work, series.size)))
+        return shortcut is not None
+
+    steps = plan(top, grading, precision, is_done)
     for node, needed, demands in reversed(list(steps)):
+        if node.reaches(grading, needed):
+            # A shortcut took it further, and its users may count on that.
+            continue
         if demands is None:
             result = Expansion(FiniteSeries.zero(node.order.dimension + 1), needed, 0)
         else:

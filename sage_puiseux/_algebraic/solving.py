@@ -5,7 +5,6 @@ Both give the same terms, so the estimates here decide only how long that takes.
 """
 
 from math import factorial, prod
-from typing import Any
 
 from flint import fmpq, fmpz_mat
 from sage.misc.verbose import verbose
@@ -16,13 +15,16 @@ from .._geometry.order import Grading
 from .._kernel.conversions import MPoly
 from .._kernel.differential import OverBudget, differential_equation
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.fractions import Fraction
 from .._kernel.graded import graded, truncated
 from .._kernel.polynomials import degrees, with_unknown
 from .._kernel.recurrences import Operator, Recurrence
+from .._options import SizeLimitError
 from .annihilator import annihilator, without_repeated_factors
 from .implicit import Inverse, Root, is_radical
 from .ring_operations import Product, RationalSeries, Sum
 from .series import Series, expand, smallest_step
+from .zero_test import is_zero
 
 _MOST_NODES = 40
 _MOST_DEGREE = 12
@@ -87,17 +89,22 @@ def _extent(
 
 
 def _operator(
-    series: Series, polynomial: FiniteSeries, grading: Grading, budget: float
+    series: Series, annihilating: FiniteSeries, grading: Grading, budget: float
 ) -> Operator | None:
-    """Conjugate roots share their operator, and a failure is remembered with its budget."""
-    owner: Any = series.family if isinstance(series, Root) else series
-    known, spent = owner.operators.get(grading, (None, 0))
+    """
+    Return an operator for all non-zero roots of a polynomial. A failure is kept with its budget.
+
+    Siblings share it only if they share the polynomial: each may have learnt its own factor.
+    """
+    operators = (series.family if isinstance(series, Root) else series).operators
+    key = Fraction(annihilating), grading
+    known: Operator | None
+    known, spent = operators.get(key, (None, 0))
     if known is not None or budget < 4 * spent:
         return known
-
-    is_repeated = degrees(polynomial)[0] > 1 and not is_radical(series)
+    is_repeated = degrees(annihilating)[0] > 1 and not is_radical(series)
     polynomial = (
-        without_repeated_factors(polynomial) if is_repeated else polynomial
+        without_repeated_factors(annihilating) if is_repeated else annihilating
     ).without_shift()
     weights = [fmpq(int(g), s) for g, s in zip(grading, polynomial.scale[1:], strict=True)]
     variables = polynomial.polynomial.context().gens()
@@ -108,9 +115,9 @@ def _operator(
     try:
         constant, *coefficients = differential_equation(polynomial, by_grade, False, budget)
         known = Operator(graded(constant, grading), [graded(c, grading) for c in coefficients])
-    except (OverBudget, ArithmeticError):
+    except (OverBudget, ArithmeticError, SizeLimitError):
         known = None
-    owner.operators[grading] = known, budget
+    operators[key] = known, budget
     return known
 
 
@@ -130,10 +137,16 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
             worthwhile *= _ELIMINATION * prod(field.degree for field in series.constants)
         if reach < worthwhile:
             return None
-    polynomial = _polynomial(series)
+    try:
+        polynomial = _polynomial(series)
+    except SizeLimitError:
+        return None
     extent = _extent(series, polynomial, grading, precision)
     terms = prod(extent) / factorial(len(extent))
     if terms < _FEWEST_TERMS or series.rational_form is not None:
+        return None
+    # The operator leaves out the root 0, and no expansion can tell whether the series is that one.
+    if polynomial.normalized().shift[0] > 0 and is_zero(series):
         return None
     bits = 64 + 2.5 * extent[0]
     field_degree = prod(field.degree for field in series.constants)

@@ -20,13 +20,16 @@ from sage.rings.rational import Rational
 from .._geometry.bounds import SupportBound
 from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import Exponent, dot, minus
-from .._geometry.order import Grading
+from .._geometry.order import Grading, MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term, terms_of_entries
 from .._kernel.graded import truncated, ungraded
+from .._lock import locked
 from .annihilator import ShiftedPolynomial, annihilator
+from .cancellation import find_shortcut
 from .implicit import Root
 from .long_expansions import Truncation, coefficient, expand_far
 from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
+from .probes import has_cheap_coefficients
 from .ring_operations import (
     Product,
     RationalSeries,
@@ -37,8 +40,8 @@ from .ring_operations import (
     multiply,
     subtract,
 )
-from .series import Expansion, Series, further, smallest_step
-from .zero_test import has_cheap_coefficients, is_zero
+from .series import Series, further, smallest_step
+from .zero_test import is_zero
 
 # These only weigh expanding further against eliminating the roots; either way is exact.
 _SMALL_TOWER_DEGREE = 16
@@ -52,6 +55,12 @@ def first_terms(series: Series, wanted: int) -> list[Term]:
         return [
             term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
         ]
+    known = as_finite(series) if wanted < _REGULAR_TERMS else None
+    if known is not None and len(known) > _LONG_EXPANSION and len(series.first_terms) < wanted:
+        # As Python's objects, all terms would take fifty times the memory.
+        series.first_terms = known.first_terms(series.order, _REGULAR_TERMS)
+    if len(series.first_terms) >= wanted:
+        return series.first_terms
     if not has_cheap_coefficients(series):
         normal_form(series)
     while len(series.simplest().first_terms) < wanted:
@@ -68,7 +77,8 @@ def iterate_terms(series: Series) -> Iterator[Term]:
     known: list[Term] = []
     for index in count():
         if index == len(known):
-            known = first_terms(series, index + 1)
+            # Each step of an iterator is a call of its own.
+            known = locked(first_terms)(series, index + 1)
             if index == len(known):
                 return
         yield known[index]
@@ -172,7 +182,8 @@ class _Search:
         self._is_batching = False
         """Whether the slices end where the bound does not, so that only algebra proves terms."""
         self._twin: Series | None = None
-        self._unproved: tuple[Grading, Rational] | None = None
+        self._unproved: tuple[Grading, int, Rational | None] = (), 0, None
+        """For a grading, a number of first terms, and a grade below which there is no other."""
         self._progress: tuple[Exponent, int] | None = None
         known = as_finite(series)
         if known is not None:
@@ -196,7 +207,7 @@ class _Search:
         for stalls in count(1):
             grading, precision = self._request
             expansion = expand_far(series, grading, precision)
-            seen = self._later_terms(series, expansion.series)
+            seen = self._later_terms(series.order, known, expansion.series)
             frontier = series.bound.frontier(grading, precision)
             if frontier is None:
                 return self._finish(series, known + seen)
@@ -204,7 +215,7 @@ class _Search:
             if proved:
                 series.first_terms = known + seen[:proved]
                 grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
-                self._unproved = grading, min(grades, default=precision)
+                self._unproved = grading, len(known) + proved, min(grades, default=precision)
                 if dot(grading, frontier) > precision and _has_flat_ray(series):
                     # A bound that resumes far along a slice does not promise any term there.
                     frontier = seen[proved - 1][0]
@@ -225,6 +236,11 @@ class _Search:
                 return self._finish(series, known)
             if series.rational_form is not None:
                 return None
+            is_costly = expansion.work > _REGULAR_TERMS or grading in series.recurrences
+            if not later and stalls > 2 and is_costly and not series.has_sought_shortcut:
+                find_shortcut(series, _total(series, known))
+                self._request = grading, further(series, grading, precision, reach)
+                continue
             is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
             if is_blocked and is_flat_by_division(series) and _has_no_denominator(series):
                 # The normal form has the same terms, and spares the dense expansion of an inverse.
@@ -232,7 +248,9 @@ class _Search:
                 return None
             if is_blocked and (term := _from_slices(series, _total(series, known))):
                 return self._accept(series, [], term)
-            if self._should_eliminate(series, is_blocked, expansion, wanted):
+            # Seen terms pile up if the bound has a ray that is nearly flat.
+            is_long = expansion.work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
+            if (is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted):
                 if series.rational_form is None:
                     # One elimination also proves the terms that were seen before its result.
                     missing = max(wanted - len(known) - 1, len(known) // 3)
@@ -241,22 +259,21 @@ class _Search:
                 return None
         return None
 
-    def _later_terms(self, series: Series, expansion: FiniteSeries) -> list[Term]:
+    def _later_terms(
+        self, order: MonomialOrder, known: list[Term], expansion: FiniteSeries
+    ) -> list[Term]:
         """Return the requested terms that come after the known ones, without reading those."""
-        (grading, precision), order = self._request, series.order
-        low = self._unproved[1] if self._unproved and self._unproved[0] == grading else None
+        grading, precision = self._request
+        own, proved, lowest = self._unproved
+        low = lowest if own == grading and proved <= len(known) else None
         entries = {key[1:]: c for key, c in expansion.entries_between(low, precision).items()}
         seen = terms_of_entries(expansion.field, expansion.scale[1:], entries, order)
-        if not series.first_terms:
+        if not known:
             return seen
-        last = order.key(series.first_terms[-1][0])
+        last = order.key(known[-1][0])
         return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
 
-    def _should_eliminate(
-        self, series: Series, is_blocked: bool, expansion: Expansion, wanted: int
-    ) -> bool:
-        if not is_blocked and expansion.work <= _LONG_EXPANSION:
-            return False
+    def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
         if is_blocked and is_flat_by_division(series):
             return True
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):

@@ -113,24 +113,31 @@ class Tower:
                 current = degrees(polynomial)
         return polynomial
 
+    def norm_with_factor(
+        self, polynomial: FiniteSeries, position: int
+    ) -> tuple[FiniteSeries, FiniteSeries]:
+        """Return a factor that frees ``polynomial`` of its youngest root, and their product."""
+        shift = (0,) * len(self.roots) + polynomial.shift[len(self.roots) :]
+        plain = polynomial.divided_by_term((polynomial.exponent_of(shift), ONE))
+        characteristic = resultant(
+            self.relation(position).with_new_variables(1),
+            variable_power(self.variables + 1, 0) - plain.with_new_variables(1),
+            position + 1,
+        )
+        # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) - c(0))/p.
+        parts = coefficients_in(characteristic, 0)
+        factor = zero = FiniteSeries.zero(self.variables)
+        for power in range(max(parts), 0, -1):
+            summand = parts[power].without_variables(1) if power in parts else zero
+            factor = self.reduce(factor * plain + summand)
+        return factor, self.reduce(polynomial * factor)
+
     def rationalizing_factor(self, polynomial: FiniteSeries) -> FiniteSeries:
         """Return a factor that frees ``polynomial`` of roots. The product may be zero."""
         total = FiniteSeries.one(self.variables)
-        unknown = variable_power(self.variables + 1, 0)
         while positions := self.positions_in(polynomial):
-            relation = self.relation(positions[0]).with_new_variables(1)
-            shift = (0,) * len(self.roots) + polynomial.shift[len(self.roots) :]
-            plain = polynomial.divided_by_term((polynomial.exponent_of(shift), ONE))
-            characteristic = resultant(
-                relation, unknown - plain.with_new_variables(1), positions[0] + 1
-            )
-            # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) - c(0))/p.
-            parts = coefficients_in(characteristic, 0)
-            factor = zero = FiniteSeries.zero(self.variables)
-            for power in range(max(parts), 0, -1):
-                summand = parts[power].without_variables(1) if power in parts else zero
-                factor = self.reduce(factor * plain + summand)
-            total, polynomial = self.reduce(total * factor), self.reduce(plain * factor)
+            factor, polynomial = self.norm_with_factor(polynomial, positions[0])
+            total = self.reduce(total * factor)
         return total
 
     def positions_in(self, polynomial: FiniteSeries) -> list[int]:

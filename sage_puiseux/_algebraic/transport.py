@@ -17,6 +17,7 @@ from .._kernel.polynomials import variable_power
 from .implicit import Conjugate, Family, Inverse, Root, SmallRoot, definition_of, is_radical
 from .newton_puiseux import member, small_root
 from .powers import divide, integer_power, invert, rational_power, unit_radical
+from .probes import shows_a_term
 from .ring_operations import (
     Product,
     RationalSeries,
@@ -31,7 +32,6 @@ from .ring_operations import (
 from .roots import trimmed
 from .series import Series, ancestry
 from .terms import leading_term
-from .zero_test import shows_a_term
 
 
 class _Degenerate(Exception):

@@ -6,15 +6,16 @@ from .._geometry.cuts import Cut, NoCut
 from .._geometry.exponents import Exponent, dot, minus, plus, times
 from .._geometry.order import Grading
 from .._kernel.finite_series import FiniteSeries
-from .._options import is_past_limit
+from .._options import SizeLimitError
 from .annihilator import ShiftedPolynomial, annihilator
 from .conjugate_bounds import bound_of_conjugates
 from .long_expansions import Truncation, prepare, terms_in_cut
 from .normal_form import is_hard_to_eliminate, normal_form
+from .probes import has_cheap_coefficients
 from .ring_operations import RationalSeries, as_finite, finite, subtract
 from .series import Series, further, smallest_step
 from .terms import first_terms, is_flat_by_division, leading_term_of_rest
-from .zero_test import has_cheap_coefficients, is_zero
+from .zero_test import is_zero
 
 _LONG = 200
 
@@ -81,9 +82,9 @@ def series_before(series: Series, cut: Cut) -> Series | None:
         try:
             if prepare(series, grading, precision) > _LONG:
                 return Truncation(series, cut, grading, precision)
-        except ValueError as error:
+        except SizeLimitError:
             # The search for terms notices a short series that did not look finite.
-            if not is_past_limit(error) or len(first_terms(series, _LONG)) >= _LONG:
+            if len(first_terms(series, _LONG)) >= _LONG:
                 raise
             series = finite(
                 series.order,

@@ -6,9 +6,7 @@ its greatest common divisor g with the relation g h of r. As r is a simple root,
 and h(r) is zero, so expanding both side by side comes to an end: one of them shows a term.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from math import prod
+from collections.abc import Sequence
 
 from sage.misc.verbose import verbose
 
@@ -20,58 +18,42 @@ from .._kernel.polynomials import (
     rational_gcd,
     without_common_factor,
 )
+from .cancellation import without_cancellation
 from .normal_form import normal_form
+from .probes import PROBE_TERMS, glimpses, shows_a_term
 from .ring_operations import RationalSeries, Sum, combine, constant, is_plainly_zero, scale
-from .series import Expansion, Series, expand, further, smallest_step
+from .series import Series, smallest_step
 from .tower import Tower
 
 # These only decide when to stop looking for a term and turn to algebra.
-_PROBE_ROUNDS = 14
-_PROBE_TERMS = 50
-_CHEAP_FIELD_DEGREE = 16
 _FAR = 100
-
-
-def growing_expansions(series: Series) -> Iterator[Expansion]:
-    grading = series.grading()
-    start = series.bound.floor(grading)
-    precision = start + 2 * smallest_step(series, grading)
-    while True:
-        yield expand(series, grading, precision)
-        precision = further(series, grading, precision, precision - start)
-
-
-def shows_a_term(series: Series, rounds: int = _PROBE_ROUNDS, terms: int = _PROBE_TERMS) -> bool:
-    """Look briefly for a term. Only ``True`` proves anything."""
-    if is_plainly_zero(series):
-        return False
-    for expansion in islice(growing_expansions(series), rounds):
-        if expansion.series or expansion.work > terms:
-            return bool(expansion.series)
-    return False
-
-
-def has_cheap_coefficients(series: Series) -> bool:
-    """Tell whether expanding is sure not to need a large number field."""
-    return prod(field.degree for field in series.constants) <= _CHEAP_FIELD_DEGREE
+_LONG_RACE = 200
 
 
 def the_zero_among(candidates: Sequence[Series]) -> int:
     """Return the index of the series that is zero, given that exactly one is."""
-    for index, candidate in enumerate(candidates):
-        if is_plainly_zero(candidate):
-            return index
-    silent = dict(enumerate(map(growing_expansions, candidates)))
-    while len(silent) > 1:
-        silent = {index: stream for index, stream in silent.items() if not next(stream).series}
-    return next(iter(silent))
+    silent, is_rewritten = dict(enumerate(candidates)), False
+    while True:
+        for index, candidate in silent.items():
+            if is_plainly_zero(candidate):
+                return index
+        streams = {index: glimpses(candidate) for index, candidate in silent.items()}
+        while len(streams) > 1:
+            found = {index: next(stream) for index, stream in streams.items()}
+            streams = {index: streams[index] for index in found if not found[index].has_term}
+            if not is_rewritten and max(glimpse.work for glimpse in found.values()) > _LONG_RACE:
+                break
+        if len(streams) == 1:
+            return next(iter(streams))
+        silent = {i: without_cancellation(silent[i]) or silent[i] for i in streams}
+        is_rewritten = True
 
 
 def is_zero(series: Series) -> bool:
     series = series.simplest()
     if isinstance(series, RationalSeries):
         return not series.fraction
-    if series.first_terms or (has_cheap_coefficients(series) and shows_a_term(series, 2)):
+    if series.first_terms or shows_a_term(series, 2):
         return False
     if _is_a_far_fraction(series):
         return False
@@ -107,7 +89,7 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
     positions = tower.positions_in(polynomial)
     if not positions:
         return not polynomial
-    if shows_a_term(tower.evaluate(polynomial), terms=_PROBE_TERMS * min(1 + tower.degree // 8, 4)):
+    if shows_a_term(tower.evaluate(polynomial), terms=PROBE_TERMS * min(1 + tower.degree // 8, 4)):
         return False
     verbose(f"zero test in a tower of degree {tower.degree}", level=1, caller_name="sage_puiseux")
     position = positions[0]

@@ -14,17 +14,16 @@ from sage.categories.action import Action
 from sage.rings.abc import SymbolicRing
 from sage.rings.qqbar import QQbar
 from sage.sets.pythonclass import Set_PythonType
-from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
 
+from .._options import SizeLimitError
 from .arguments import inexact_error, is_inexact_ring
 from .rings import (
     POLYNOMIAL_RINGS,
-    common_parent,
     is_rival_series_ring,
     is_series_field,
+    ring_by_names,
     terms_of,
-    variables_of_ring,
 )
 
 _OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
@@ -56,8 +55,8 @@ def symbolic_constant(constant: Any, ring: Any) -> Any:
         )
     try:
         return field(constant)
-    except ValueError:
-        if not field._coefficients.is_embedded:
+    except ValueError as error:
+        if isinstance(error, SizeLimitError) or not field._coefficients.is_embedded:
             raise
         return field.change_ring(QQbar)(constant)
 
@@ -95,15 +94,8 @@ def action_on(ring: Any, actor: Any, operation: Any, ring_on_left: bool) -> Any:
         convert = _refuse_float
     elif is_rival_series_ring(ring, actor):
         convert = _converted
-    elif isinstance(actor, POLYNOMIAL_RINGS) and set(variables_of_ring(actor)) & set(
-        ring.variable_names()
-    ):
-        # Sage's polynomial rings do not coerce from every order of the same variables.
-        try:
-            target = common_parent(ring, actor)
-        except CoercionException:
-            return None
-        convert = None if target.has_coerce_map_from(actor) else partial(_by_names, target)
+    elif (target := ring_by_names(ring, actor)) is not None:
+        convert = partial(_by_names, target)
     return convert and _ConvertingAction(actor, ring, not ring_on_left, operation, convert)
 
 

@@ -29,8 +29,7 @@ from .._kernel.qqbar import (
     to_qqbar,
     to_sage_polynomial,
 )
-from .._kernel.simple_fields import GENERATOR, SimpleField, compositum, simple_field
-from .._kernel.sizes import require_power_fits
+from .._kernel.simple_fields import GENERATOR, SimpleField, contains
 from .._options import require_within
 
 
@@ -75,7 +74,7 @@ class _Subfield(Coefficients):
         if number.as_rational() == 1:
             return number
         require_within("max_degree", int(exponent.denominator()))
-        require_power_fits(number.polynomial, number.field, abs(int(exponent.numerator())))
+        number.field.require_power_fits(number.polynomial, abs(int(exponent.numerator())))
         value = self.write(number)
         try:
             root = self.ring(value.nth_root(exponent.denominator()))
@@ -95,8 +94,7 @@ class _Reals(_Subfield):
         return number.is_real()
 
     def conjugates(self, field: SimpleField) -> list[SimpleField]:
-        mirror = field.roots.locate(lambda bits: field.ball(bits).conjugate(exact=True))
-        return [field, simple_field(field.polynomial, mirror)]
+        return [field, field.mirror]
 
 
 class _Rationals(_Subfield):
@@ -140,11 +138,11 @@ class _NumberField(_Subfield):
 
     def _coordinates(self, number: Number) -> UPoly | None:
         number = number.shrunk()
-        if not all(_contains(self._field, factor) for factor in number.field.factors):
+        if not all(contains(self._field, factor) for factor in number.field.factors):
             if self._field.degree % number.minimal_polynomial.degree():
                 return None
             number = enclosed_root(number.minimal_polynomial, number.ball)
-            if not all(_contains(self._field, factor) for factor in number.field.factors):
+            if not all(contains(self._field, factor) for factor in number.field.factors):
                 return None
         return number.polynomial_in(self._field)
 
@@ -159,11 +157,6 @@ class _NumberField(_Subfield):
 
     def conjugates(self, field: SimpleField) -> list[SimpleField]:
         return conjugates(field, self._generator.field)
-
-
-@lru_cache(maxsize=256)
-def _contains(field: SimpleField, other: SimpleField) -> bool:
-    return field.degree % other.degree == 0 and compositum(field, other) is field
 
 
 def number_field_of(field: Field, preferred: Any) -> Any:

@@ -5,15 +5,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from sage.misc.latex import latex
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
 from .._algebraic.series import Series
 from .._algebraic.terms import first_terms
-from .._kernel.numbers import ZERO, Number
 from .._options import option
-
-_TIDY_UP_TO_DEGREE = 16
 
 
 class Style(NamedTuple):
@@ -37,21 +33,12 @@ def monomial_text(names: Sequence[str], exponent: Sequence[Any], style: Style = 
     return style.times.join(n if e == 1 else style.power(n, e) for n, e in pairs if e)
 
 
-def _coefficient_text(field: Any, number: Number, style: Style) -> str:
-    value = field._coefficients.write(number)
-    if value.parent() is QQbar and 1 < number.shrunk().field.degree <= _TIDY_UP_TO_DEGREE:
-        # QQbar would show a part that is exactly zero as an interval around zero.
-        if number.is_real():
-            value = value.real()
-        elif number.has_real_part_of(ZERO) and "?" in repr(value):
-            return style.number(value.imag()) + style.times + style.number(QQbar.gen())
-    return style.number(value)
-
-
 def format_series(field: Any, series: Series, names: Sequence[str], style: Style) -> str:
     length = option("display_length")
     terms = first_terms(series, length + 1)[: length + 1]
-    return format_terms([(e, _coefficient_text(field, c, style)) for e, c in terms], names, style)
+    return format_terms(
+        [(e, style.number(field._coefficients.write(c))) for e, c in terms], names, style
+    )
 
 
 def format_terms(terms: Sequence[tuple[Any, str]], names: Sequence[str], style: Style) -> str:

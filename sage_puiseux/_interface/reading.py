@@ -13,7 +13,9 @@ from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.structure.element import parent
 
+from .._algebraic.branch_cuts import principal_branch
 from .._algebraic.powers import divide
+from .._algebraic.rationality import lies_over
 from .._algebraic.ring_operations import Polynomial, combine, constant, finite, monomial, multiply
 from .._algebraic.series import Series
 from .._geometry.exponents import Exponent
@@ -62,7 +64,7 @@ class Reader:
         if isinstance(ring, RINGS_WITH_TERMS):
             return self._sum_of_terms(terms_of(value))
         if is_symbolic(value):
-            return self._expression(value)
+            return self._function(value)
         if isinstance(value, str):
             return {0: parsed(self._field, value)._series}
         if isinstance(value, dict):
@@ -142,6 +144,16 @@ class Reader:
     def _product(self, a: Polynomial, b: Polynomial) -> Polynomial:
         return self._sum({j + k: multiply(c, d) for k, d in b.items()} for j, c in a.items())
 
+    def _function(self, expression: Any) -> Polynomial:
+        """Read what Sage evaluates at positive values. Its parts need not lie over the base."""
+        coefficients = self._field._coefficients
+        wide = self._field.change_ring(QQbar) if coefficients.is_embedded else self._field
+        polynomial = Reader(wide, self._unknown)._expression(expression)
+        if not all(lies_over(c, coefficients.holds) for c in polynomial.values()):
+            what = f"a coefficient of {expression}" if expression.variables() else expression
+            raise ValueError(f"{what} does not lie in {coefficients.ring}; use a field over QQbar")
+        return polynomial
+
     def _expression(self, expression: Any) -> Polynomial:
         if expression.is_numeric():
             return self.polynomial(expression.pyobject())
@@ -170,7 +182,11 @@ class Reader:
     def _power(self, base: Any, exponent: Any) -> Polynomial:
         exponent = as_rational(exponent, "exponent")
         if self._unknown not in variables_of(base):
-            return {0: (self._field._wrap(self.series(base)) ** exponent)._series}
+            return {
+                0: principal_branch(
+                    self._expression(base).get(0) or constant(self._order, 0), exponent
+                )
+            }
         if base.is_symbol():
             return self._sum_of_terms([({str(base): exponent}, 1)])
         if exponent < 0 or not exponent.is_integer():

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sage.categories.pushout import MatrixFunctor, VectorFunctor, pushout
+from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
 from sage.rings.laurent_series_ring import LaurentSeriesRing
@@ -90,20 +91,25 @@ def is_rival_series_ring(field: Any, ring: Any) -> bool:
     )
 
 
+def _common_ring(field: Any, ring: Any) -> Any:
+    common = pushout(field, ring)
+    if common not in Rings():
+        raise CoercionException(f"no ring holds both exact series and the elements of {ring}")
+    return common
+
+
 def common_parent(field: Any, ring: Any) -> Any:
     """For a ring of polynomials or fractions, adjoin to ``field`` the variables that it lacks."""
-    if is_rival_series_ring(field, ring):
-        raise CoercionException("a series with a precision has no common parent with an exact one")
     functor, inner = (isinstance(ring, Parent) and ring.construction()) or (None, None)
     if isinstance(functor, MatrixFunctor | VectorFunctor):
-        return functor(pushout(field, inner))
+        return functor(_common_ring(field, inner))
     if isinstance(ring, FractionField_generic):
-        return pushout(field, ring.ring()).fraction_field()
+        return _common_ring(field, ring.ring()).fraction_field()
     if field.base_ring() is AA and QQbar.has_coerce_map_from(ring):
         return field if AA.has_coerce_map_from(ring) else field.change_ring(QQbar)
     if not isinstance(ring, POLYNOMIAL_RINGS):
         return None
-    inner = pushout(field, ring.base_ring())
+    inner = _common_ring(field, ring.base_ring())
     foreign = [name for name in ring.variable_names() if name not in field.variable_names()]
     is_laurent = isinstance(ring, LaurentPolynomialRing_generic)
     return (
@@ -111,3 +117,16 @@ def common_parent(field: Any, ring: Any) -> Any:
         if foreign
         else inner
     )
+
+
+def ring_by_names(field: Any, ring: Any) -> Any:
+    """Return the common parent of a ring whose variables are in no order that coerces into it."""
+    if not isinstance(ring, POLYNOMIAL_RINGS) or set(variables_of_ring(ring)).isdisjoint(
+        field.variable_names()
+    ):
+        return None
+    try:
+        target = common_parent(field, ring)
+    except CoercionException:
+        return None
+    return None if target.has_coerce_map_from(ring) else target

@@ -1,12 +1,16 @@
 """What ``f(g, h)`` means for each kind of value."""
 
-from collections.abc import Sequence
+import operator
+from collections.abc import Callable, Mapping, Sequence
 from math import prod
 from typing import Any
 
 from sage.categories.pushout import pushout
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import coercion_model, parent
 
@@ -16,13 +20,31 @@ from .._algebraic.terms import leading_term
 from .._algebraic.transport import Radical, structural_ramification
 from .._algebraic.truncation import finite_form
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.numbers import Number
 from .._kernel.qqbar import principal_power
 from .._support.composition import Divergence, Pole, at_zero, composed
-from .arguments import is_inexact_number, is_symbolic
+from .arguments import is_inexact_number, is_inexact_ring, is_symbolic
 from .between_fields import converted
 from .printing import monomial_text
 from .rings import is_series_field, variables_of
 from .writing import as_plain_number
+
+
+def assignments(field: Any, given: Any) -> list[tuple[Any, Any]]:
+    """Return the pairs of a variable and its value, from the first argument of ``subs``."""
+    if given is None or isinstance(given, Mapping):
+        return list((given or {}).items())
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    if all(is_symbolic(item) and item.operator() is operator.eq for item in items):
+        values = (
+            item.rhs().pyobject() if item.rhs().is_numeric() else item.rhs() for item in items
+        )
+        return list(zip((item.lhs() for item in items), values, strict=True))
+    is_relation = isinstance(given, bool) or (is_symbolic(given) and given.is_relational())
+    if field.ngens() == 1 and not is_relation and not isinstance(given, list | tuple):
+        return [(field.variable_name(), given)]
+    name = field.variable_names()[0]
+    raise TypeError(f"cannot substitute {given!r}; name the variable, as in subs({name}=0)")
 
 
 def substitute(element: Any, values: Sequence[Any]) -> Any:
@@ -49,14 +71,45 @@ def substitute(element: Any, values: Sequence[Any]) -> Any:
     return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)
 
 
+def _fitting_root(value: Any, index: int, root: Callable[[Any, int], Any]) -> Any:
+    """
+    Return a root of a non-zero value whose powers are those returned for the divisors of ``index``.
+
+    ``root`` picks one for each index alone. Its choice stands wherever it fits the lower ones.
+    """
+    chosen = {}
+    for prime, count in Integer(index).factor():
+        lower = value
+        for k in range(1, count + 1):
+            usual = root(value, prime**k)
+            lower = usual if usual**prime == lower else root(lower, prime)
+        chosen[prime**count] = lower
+    usual = root(value, index)
+    if all(usual ** (index // part) == each for part, each in chosen.items()):
+        return usual
+    counts = {part: (index // part).inverse_mod(part) for part in chosen}
+    excess = sum(count / part for part, count in counts.items()) - Rational((1, index))
+    return prod(chosen[part] ** count for part, count in counts.items()) / value ** int(excess)
+
+
+def _power_map(value: Any, index: int) -> Callable[[Rational], Any]:
+    """Return the powers of a value, for exponents with this denominator."""
+    ring = parent(value)
+    is_principal = ring in (ZZ, QQ, QQbar) or is_symbolic(value) or is_inexact_ring(ring)
+    if index == 1 or is_principal or not value:
+        return lambda a: value ** (int(a) if a.is_integer() else a)
+    root = _fitting_root(value, index, lambda base, n: base ** Rational((1, n)))
+    return lambda a: value ** int(a) if a.is_integer() else root ** int(a * index)
+
+
 def _evaluated(field: Any, series: FiniteSeries, values: Sequence[Any]) -> Any:
     def coefficient(number: Any) -> Any:
         value = as_plain_number(field, number)
         return AA(value) if parent(value) is QQbar and number.is_real() else value
 
+    powers = list(map(_power_map, values, series.normalized().scale))
     terms = (
-        coefficient(c)
-        * prod(v ** (int(a) if a.is_integer() else a) for v, a in zip(values, e, strict=True))
+        coefficient(c) * prod(power(a) for power, a in zip(powers, e, strict=True))
         for e, c in series.terms()
     )
     return sum(terms, 0 * values[0])
@@ -106,8 +159,16 @@ def _composition(element: Any, field: Any, values: Sequence[Any]) -> Any:
         ) from None
 
 
+def _root_in(coefficients: Any, number: Number, index: int) -> Number:
+    def root(value: Any, n: int) -> Any:
+        return coefficients.write(coefficients.power(coefficients.read(value), Rational((1, n))))
+
+    found: Number = coefficients.read(_fitting_root(coefficients.write(number), index, root))
+    return found
+
+
 def _radicals(field: Any, series: Series, values: Sequence[Series]) -> list[Radical | None]:
-    """Choose the roots of the values, so that a fractional exponent means what ``^`` means."""
+    """Choose the roots of the values, in a way that does not depend on the series."""
     radicals: list[Radical | None] = []
     for position, index in enumerate(structural_ramification(series)):
         leading = leading_term(values[position])
@@ -116,7 +177,7 @@ def _radicals(field: Any, series: Series, values: Sequence[Series]) -> list[Radi
         if index > 1 and field.base_ring() is not QQbar and number.as_rational() != 1:
             # Parts of the expression may be more ramified than the series, which is free of them.
             needed = ramification_indices(series)[position]
-            number = field._coefficients.power(number, Rational((1, needed)))
+            number = _root_in(field._coefficients, number, needed)
         radicals.append(
             (index, principal_power(number, Rational((needed, index)))) if index > 1 else None
         )

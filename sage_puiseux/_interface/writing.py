@@ -59,7 +59,7 @@ def to_expression(field: Any, series: Series, ring: Any) -> Any:
         return ring(to_qqbar(value).radical_expression())
 
     def of_finite(part: FiniteSeries) -> Any:
-        variables = [ring.var(name) for name in field.variable_names()]
+        variables = [ring.symbol(name) for name in field.variable_names()]
         terms = (number(c) * prod(map(pow, variables, e)) for e, c in part.terms())
         return sum(terms, ring.zero())
 

@@ -49,6 +49,12 @@ def _exactly(point: Any) -> Rational:
     return to_rational(fmpq(mantissa) * fmpq(2) ** int(exponent))
 
 
+def ends_of(part: Any) -> tuple[Rational, Rational]:
+    """Return the ends of a real ball."""
+    middle, radius = _exactly(part.mid()), _exactly(part.rad())
+    return middle - radius, middle + radius
+
+
 class ComplexRoots:
     """The roots of a squarefree polynomial, numbered once and for all."""
 

@@ -7,8 +7,12 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mpoly_ctx
 from sage.rings.rational import Rational
 
+from .._options import require_within
+
 MPoly = Any  # an fmpq_mpoly; python-flint's stubs lack several of its methods
 UPoly = Any  # an fmpq_poly
+
+_LONG_NUMERATORS = 2**26
 
 
 @cache
@@ -22,6 +26,8 @@ def over_one_denominator(entries: Mapping[Any, Any]) -> tuple[dict[Any, fmpz], f
     denominator = fmpz(1)
     for each in {value.q for value in entries.values()}:
         denominator = denominator.lcm(each)
+        if len(entries) * denominator.bit_length() > _LONG_NUMERATORS:
+            require_within("max_bytes", len(entries) * denominator.bit_length() // 8)
     return {key: value.p * (denominator // value.q) for key, value in entries.items()}, denominator
 
 
@@ -51,7 +57,10 @@ def to_multivariate(polynomial: UPoly, variables: int, position: int) -> MPoly:
 
 def to_univariate(polynomial: MPoly, position: int) -> UPoly:
     """Convert a polynomial that involves the variable at ``position`` alone."""
-    coefficients = [fmpq(0)] * (int(polynomial.degrees()[position]) + 1)
+    length = int(polynomial.degrees()[position]) + 1
+    if length > _LONG_NUMERATORS // 64:
+        require_within("max_terms", length)
+    coefficients = [fmpq(0)] * length
     for monomial, coefficient in polynomial.terms():
         coefficients[int(monomial[position])] = coefficient
     return fmpq_poly(coefficients)

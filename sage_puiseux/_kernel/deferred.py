@@ -14,7 +14,9 @@ from .._geometry.exponents import Exponent, IntegerVector
 from .conversions import ring
 from .fields import Field
 from .finite_series import FiniteSeries
+from .memory import note_kept
 from .numbers import Number
+from .sizes import Size
 
 Entries = dict[IntegerVector, Any]
 
@@ -45,7 +47,7 @@ class DeferredSeries(FiniteSeries):
 
     __slots__ = ("_end", "_size", "layout")
 
-    def __init__(self, layout: Layout, precision: Rational, size: int) -> None:
+    def __init__(self, layout: Layout, precision: Rational, size: Size) -> None:
         self.field, self.scale = layout.field, layout.scale
         self.layout, self._size = layout, size
         self._end = int((precision * layout.scale[0]).ceil())
@@ -55,6 +57,7 @@ class DeferredSeries(FiniteSeries):
             raise AttributeError(name)
         entries = self.layout.entries_between(None, self._end)
         built = FiniteSeries.from_entries(self.field, self.scale, entries)
+        note_kept(built)
         self.shift, self.polynomial = built.shift, built.polynomial
         return getattr(self, name)
 
@@ -63,7 +66,11 @@ class DeferredSeries(FiniteSeries):
 
     @property
     def size(self) -> int:
-        return self._size
+        return self._size.terms
+
+    @property
+    def bytes(self) -> int:
+        return self._size.memory
 
     def is_cut_by(self, precision: Rational) -> bool:
         return bool((precision * self.scale[0]).ceil() < self._end)

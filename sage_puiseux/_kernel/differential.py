@@ -5,10 +5,11 @@ from itertools import chain
 from math import inf
 
 from .._options import require_within
+from . import guarded
 from .conversions import MPoly
 from .finite_series import FiniteSeries
 from .polynomials import coefficients_in
-from .sizes import require_gcd_fits, require_product_fits
+from .sizes import widths
 
 Derivation = Callable[[MPoly], MPoly]
 Quotient = tuple[MPoly, MPoly]
@@ -41,20 +42,18 @@ class _Algebra:
 
     def product(self, a: MPoly, b: MPoly) -> MPoly:
         self._spend(len(a) * len(b))
-        require_product_fits(a, b)
-        return self._field.reduce(a * b)
+        return self._field.reduce(guarded.product(a, b))
 
     def reduce(self, polynomial: MPoly) -> MPoly:
-        return self._field.reduce(polynomial % self.modulus)
+        return self._field.reduce(guarded.division(polynomial, self.modulus)[1])
 
     def primitive(self, entries: list[MPoly]) -> list[MPoly]:
         common, *others = sorted(filter(None, entries), key=len)
         for other in others:
             if not common.is_constant():
-                self._spend(100 * len(other))
-                require_gcd_fits(common, other)
-                common = common.gcd(other)
-        return [entry / common for entry in entries]
+                self._spend(100 * len(other) + max(widths(common, other)[1]))
+                common = guarded.gcd(common, other)
+        return guarded.quotients(entries, common)
 
     def coordinates(self, polynomial: MPoly) -> list[MPoly]:
         found = []

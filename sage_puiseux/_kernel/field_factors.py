@@ -1,14 +1,18 @@
-"""Complete factorization of multivariate polynomials over a number field."""
+"""Complete factors and common divisors of multivariate polynomials over a number field."""
 
+from collections.abc import Sequence
+from functools import reduce
 from itertools import count
+from typing import Any
 
 from flint import fmpq
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 
 from .conversions import to_univariate
 from .fields import RATIONALS, Field, field_of
-from .finite_series import FiniteSeries
+from .finite_series import FiniteSeries, common_frame
 from .numbers import Number, embed_in_simple
 from .polynomials import coefficients_in
 from .qqbar import from_sage_polynomial, to_sage_polynomial
@@ -35,7 +39,9 @@ def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:
     polynomial = FiniteSeries(field_of([simple]), polynomial.scale, polynomial.shift, embedded)
     if is_primitive and _has_irreducible_specialization(polynomial, simple):
         return [polynomial]
-    return _factor_with_singular(polynomial, simple)
+    return [
+        _from_singular(factor, simple) for factor, _ in _to_singular(polynomial, simple).factor()
+    ]
 
 
 def _has_irreducible_specialization(polynomial: FiniteSeries, field: SimpleField) -> bool:
@@ -52,23 +58,37 @@ def _has_irreducible_specialization(polynomial: FiniteSeries, field: SimpleField
     return False
 
 
-def _factor_with_singular(polynomial: FiniteSeries, field: SimpleField) -> list[FiniteSeries]:
+def _to_singular(polynomial: FiniteSeries, field: SimpleField) -> Any:
     number_field = NumberField(to_sage_polynomial(field.polynomial), "a", check=False)
     ring = PolynomialRing(number_field, polynomial.variables, "v")
-    terms = {
-        tuple(map(int, exponent)): number_field(to_sage_polynomial(number.polynomial_in(field)))
-        for exponent, number in polynomial.terms()
-    }
-    return [
-        FiniteSeries.from_terms(
-            polynomial.variables,
-            (
-                (
-                    polynomial.exponent_of(tuple(e)),
-                    Number.in_simple_field(field, from_sage_polynomial(c.polynomial())),
-                )
-                for e, c in factor.dict().items()
-            ),
+    return ring(
+        {
+            tuple(map(int, exponent)): number_field(to_sage_polynomial(number.polynomial_in(field)))
+            for exponent, number in polynomial.terms()
+        }
+    )
+
+
+def _from_singular(polynomial: Any, field: SimpleField) -> FiniteSeries:
+    terms = (
+        (
+            tuple(map(Rational, e)),
+            Number.in_simple_field(field, from_sage_polynomial(c.polynomial())),
         )
-        for factor, _ in ring(terms).factor()
-    ]
+        for e, c in polynomial.monomial_coefficients().items()
+    )
+    return FiniteSeries.from_terms(polynomial.parent().ngens(), terms)
+
+
+def coprime_parts(polynomials: Sequence[FiniteSeries]) -> list[FiniteSeries]:
+    """Divide formally coprime polynomials, with natural exponents, by their common divisor."""
+    field, _ = common_frame([each.normalized() for each in polynomials])
+    if field is RATIONALS:
+        return list(polynomials)
+    simple = field.as_simple()
+    images = [_to_singular(each.normalized(), simple) for each in polynomials]
+    common = reduce(
+        lambda a, b: a if a.is_constant() else a.gcd(b),
+        sorted(filter(None, images), key=lambda p: p.number_of_terms()),
+    )
+    return [_from_singular(image // common, simple) for image in images]

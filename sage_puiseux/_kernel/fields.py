@@ -8,16 +8,18 @@ find and dense to compute with; as a tensor product it costs nothing.
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from itertools import product
-from math import gcd, prod
+from math import gcd, inf, prod
 
 from flint import nmod_poly
 from sage.arith.misc import next_prime
 from sage.misc.weak_dict import WeakValueDictionary
 
 from .conversions import MPoly, UPoly, ring, to_multivariate
-from .simple_fields import GENERATOR, SimpleField, compositum
+from .simple_fields import GENERATOR, SimpleField, compositum, contains
+from .sizes import Size, height, power_size
 
 _COMPOSE_UP_TO_DEGREE = 4
+_SUSPICIOUS = 16
 _fields: "WeakValueDictionary[tuple[int, ...], Field]" = WeakValueDictionary()
 
 
@@ -58,6 +60,9 @@ class Field:
                     polynomial %= modulus
         return polynomial
 
+    def require_power_fits(self, polynomial: MPoly, exponent: int) -> None:
+        power_size(polynomial, exponent, [factor.polynomial for factor in self.factors]).require()
+
     def locate(self, subfield: SimpleField) -> tuple[int, UPoly] | None:
         """Return a factor known to hold ``subfield``, and the latter's generator in it."""
         if subfield in self.factors:
@@ -80,6 +85,10 @@ class Field:
             positions = [*range(variables), *(variables + position for position, _ in places)]
             return move_variables(polynomial, target.nvars(), positions)
         images = [to_multivariate(image, target.nvars(), variables + at) for at, image in places]
+        # Each coefficient spreads over our basis, and the powers of the images make it longer.
+        bits = height(polynomial) + source.degree * max(map(height, images))
+        spread = prod(self.factors[at].degree for at in {at for at, _ in places})
+        Size(len(polynomial) * spread // source.degree, bits).require()
         if source.rank == 1 and source.degree > _COMPOSE_UP_TO_DEGREE:
             # The unreduced powers of the image would be far longer than the result.
             rest = move_variables(polynomial, target.nvars(), range(variables + 1))
@@ -104,6 +113,20 @@ class Field:
         positions += [variables + used.index(i) if i in used else None for i in range(self.rank)]
         smaller = field_of(self.factors[i] for i in used)
         return smaller, move_variables(polynomial, variables + len(used), positions)
+
+    def mirrored(self, polynomial: MPoly) -> tuple["Field", MPoly]:
+        """Return the complex conjugate. Real and quadratic factors stay, so no field grows."""
+        images = [factor if factor.degree == 2 else factor.mirror for factor in self.factors]
+        field = field_of(images)
+        variables = polynomial.context().nvars() - self.rank
+        values = list(polynomial.context().gens())
+        for position, factor in enumerate(self.factors, start=variables):
+            if factor.degree == 2 and factor.mirror is not factor:
+                values[position] = -factor.polynomial[1] - values[position]
+        places = [*range(variables), *(variables + field.factors.index(f) for f in images)]
+        return field, move_variables(
+            polynomial.compose(*values), len(values), places
+        ) if values else polynomial
 
     def as_simple(self) -> SimpleField:
         """Return this field, which is not the rationals, with a single generator."""
@@ -199,11 +222,16 @@ def _proved_disjoint(factors: Sequence[SimpleField], new: SimpleField) -> bool:
         _, parts = nmod_poly(field.polynomial.numer().coeffs(), prime).factor()
         return [(part.degree(), multiplicity) for part, multiplicity in parts]
 
-    prime = 2
+    prime, with_roots = 2, 0.0
     for _ in range(min(12 * degree * new.degree, 20000)):
         prime = int(next_prime(prime))
-        if all((1, 1) in pattern(factor, prime) for factor in factors) and pattern(new, prime) == [
-            (new.degree, 1)
-        ]:
-            return True
+        if all((1, 1) in pattern(factor, prime) for factor in factors):
+            found = pattern(new, prime)
+            if found == [(new.degree, 1)]:
+                return True
+            has_root = any(size == 1 for size, _ in found)
+            with_roots = with_roots + 1 if has_root else -inf
+            # A subfield has a root at each such prime, and the search would run to its end.
+            if with_roots == _SUSPICIOUS and any(contains(factor, new) for factor in factors):
+                return False
     return False

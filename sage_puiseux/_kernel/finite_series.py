@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, reduce
+from heapq import nsmallest
 from math import gcd, lcm
 from operator import add, getitem
 from typing import Any
@@ -11,15 +12,14 @@ from sage.rings.rational import Rational
 from .._geometry.exponents import Exponent, IntegerVector, cleared, common_denominator, dot, origin
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import lattice_vertices
-from .apart import apart_if
+from . import guarded
 from .conversions import MPoly, polynomial_from, ring
 from .fields import RATIONALS, Field, field_of, join, move_variables
 from .numbers import ONE, Number, embed_in_simple
 from .simple_fields import SimpleField
-from .sizes import require_power_fits, require_product_fits
+from .sizes import size_of
 
 Term = tuple[Exponent, Number]
-_LONG_PRODUCT = 10**9
 
 
 class FiniteSeries:
@@ -105,6 +105,11 @@ class FiniteSeries:
         """The length, or an estimate of it where that is cheaper."""
         return len(self.polynomial)
 
+    @property
+    def bytes(self) -> int:
+        """An estimate of the memory that this takes."""
+        return size_of(self.polynomial).memory
+
     def with_polynomial(self, polynomial: MPoly) -> "FiniteSeries":
         return FiniteSeries(self.field, self.scale, self.shift, polynomial)
 
@@ -141,12 +146,19 @@ class FiniteSeries:
         """Return the terms, from the leading one on if an order is given."""
         return terms_of_entries(self.field, self.scale, self.entries(), order)
 
+    def first_terms(self, order: MonomialOrder, count: int) -> list[Term]:
+        """Return so many terms, or all if fewer, without making a list of the others."""
+        monomials = map(self.polynomial.monomial, range(len(self)))
+        points = (tuple(map(add, map(int, m), self.shift)) for m in monomials)
+        if len(self) > 1:
+            corner = tuple(map(add, map(int, self.polynomial.degrees()), self.shift))
+            key = order.integer_key([self.shift, corner], self.scale)
+            points = iter(nsmallest(count * self.field.degree, points, key=key))
+        exponents = map(self.exponent_of, list(dict.fromkeys(points))[:count])
+        return [(exponent, self.coefficient(exponent)) for exponent in exponents]
+
     def leading_term(self, order: MonomialOrder) -> Term:
-        points = self.points()
-        exponent = self.exponent_of(
-            min(points, key=order.integer_key(points, self.scale)) if points[1:] else points[0]
-        )
-        return exponent, self.coefficient(exponent)
+        return self.first_terms(order, 1)[0]
 
     def coefficient(self, exponent: Exponent) -> Number:
         monomial = [e * s - t for e, s, t in zip(exponent, self.scale, self.shift, strict=True)]
@@ -230,7 +242,9 @@ class FiniteSeries:
             return self or other
         field, scale = common_frame([self, other])
         shift = tuple(map(min, self.shift_for(scale), other.shift_for(scale)))
-        total = self.reframed(field, scale, shift) + other.reframed(field, scale, shift)
+        total = guarded.total(
+            self.reframed(field, scale, shift), other.reframed(field, scale, shift)
+        )
         return FiniteSeries(field, scale, shift, total)
 
     def __sub__(self, other: "FiniteSeries") -> "FiniteSeries":
@@ -238,17 +252,17 @@ class FiniteSeries:
 
     def __mul__(self, other: "FiniteSeries") -> "FiniteSeries":
         a, b = aligned([self, other])
-        require_product_fits(a.polynomial, b.polynomial)
         shift = tuple(map(add, a.shift, b.shift))
-        is_long = len(a.polynomial) * len(b.polynomial) > _LONG_PRODUCT
-        product = apart_if(is_long, lambda: a.polynomial * b.polynomial)
+        product = guarded.product(a.polynomial, b.polynomial)
         return FiniteSeries(a.field, a.scale, shift, a.field.reduce(product))
 
     def __pow__(self, exponent: int) -> "FiniteSeries":
-        require_power_fits(self.polynomial, self.field, exponent)
         if self.field is RATIONALS:
             shift = tuple(exponent * entry for entry in self.shift)
-            return FiniteSeries(RATIONALS, self.scale, shift, self.polynomial**exponent)
+            return FiniteSeries(
+                RATIONALS, self.scale, shift, guarded.power(self.polynomial, exponent)
+            )
+        self.field.require_power_fits(self.polynomial, exponent)
         result = self.one(self.variables)
         for bit in bin(exponent)[2:]:
             result = result * result * self if bit == "1" else result * result
@@ -256,7 +270,7 @@ class FiniteSeries:
 
     def scaled(self, factor: Any) -> "FiniteSeries":
         """Multiply by a Python integer or an ``fmpq``."""
-        return self.with_polynomial(self.polynomial * factor)
+        return self.with_polynomial(guarded.multiple(self.polynomial, factor))
 
     def divided_by_term(self, term: Term) -> "FiniteSeries":
         exponent, coefficient = term
@@ -301,6 +315,11 @@ class FiniteSeries:
     def without_variables(self, count: int) -> "FiniteSeries":
         """Drop so many unused variables from the front."""
         return self.moved(self.variables - count, [*[None] * count, *range(self.variables - count)])
+
+    def mirrored(self) -> "FiniteSeries":
+        """Return the series with the complex conjugate coefficients."""
+        field, polynomial = self.field.mirrored(self.polynomial)
+        return FiniteSeries(field, self.scale, self.shift, polynomial)
 
     def conjugated(self, field: SimpleField, image: SimpleField) -> "FiniteSeries":
         """Map the coefficients, which lie in ``field``, to its conjugate ``image``."""

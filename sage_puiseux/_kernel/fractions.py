@@ -91,7 +91,10 @@ class Fraction:
         return Fraction(self.numerator * other.numerator, self.denominator * other.denominator)
 
     def __pow__(self, exponent: int) -> "Fraction":
-        return Fraction(self.numerator**exponent, self.denominator**exponent)
+        result = Fraction(self.numerator**exponent)
+        # The powers of coprime parts are coprime.
+        result.denominator = (self.denominator**exponent).normalized()
+        return result
 
 
 def _is_one(series: FiniteSeries) -> bool:

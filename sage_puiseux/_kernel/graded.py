@@ -16,10 +16,10 @@ from sage.rings.rational import Rational
 
 from .._geometry.exponents import IntegerVector, dot
 from .._geometry.order import Grading
-from .._options import require_within
 from .deferred import DeferredSeries
 from .finite_series import FiniteSeries, aligned
 from .packing import Entries, Lattice, Packing, Window
+from .sizes import Size, height
 
 
 def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
@@ -125,7 +125,7 @@ def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> F
     length = packing.start_of(levels) - packing.start_of(0)
     if not is_dense(len(supports[0]), len(supports[1]), length):
         return None
-    require_within("max_terms", length)
+    Size(length, height(a.polynomial) + height(b.polynomial)).require()
 
     starts = [min(map(packing.index, support)) for support in supports]
     first, second = (packing.pack(a.field, e, s) for e, s in zip(factors, starts, strict=True))

@@ -3,8 +3,10 @@
 from functools import cached_property
 from typing import Any
 
-from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly, nmod_mat
+from sage.arith.misc import divisors
 
+from . import guarded
 from .complex_roots import Ball, Enclosure, precisions, roots_of
 from .conversions import (
     MPoly,
@@ -17,6 +19,8 @@ from .conversions import (
 )
 from .fields import RATIONALS, Field, field_of, join, move_variables
 from .simple_fields import SimpleField, compositum
+
+_LARGE_DEGREE, _PRIME = 20, 2**61 - 1
 
 
 class Number:
@@ -76,6 +80,7 @@ class Number:
 
     def __pow__(self, exponent: int) -> "Number":
         base, result = self.inverse() if exponent < 0 else self, ONE
+        base.field.require_power_fits(base.polynomial, abs(exponent))
         for bit in bin(abs(exponent))[2:]:
             result = result * result * base if bit == "1" else result * result
         return result
@@ -113,22 +118,49 @@ class Number:
                 total += term
             return total
 
+    def accurate_ball(self, bits: int) -> Ball:
+        """Return a ball with so many correct bits, however much the coordinates cancel."""
+        working = 64 << (bits // 64).bit_length()
+        while (ball := self.ball(working)).rel_accuracy_bits() < bits:
+            working *= 2
+        return ball
+
     @cached_property
     def minimal_polynomial(self) -> UPoly:
         field, polynomial = self.field.shrink(self.polynomial)
+        low = _relation_of_low_degree(field, polynomial) if field.degree > _LARGE_DEGREE else None
+        if low is not None:
+            return low
         if field.rank == 1:
             return field.factors[0].minimal_polynomial(to_univariate(polynomial, 0))
         count = 1 + field.rank
         norm = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
         for position, modulus in enumerate(field.moduli(1), start=1):
-            norm = field.reduce(norm.resultant(modulus, position))
+            norm = field.reduce(guarded.resultant(norm, modulus, position))
         return squarefree_part(to_univariate(norm, 0))
 
+    def conjugate(self) -> "Number":
+        return Number(*self.field.mirrored(self.polynomial))
+
     def is_real(self) -> bool:
-        imaginary = self.ball(64).imag
+        imaginary = self.accurate_ball(100).imag
         if imaginary.is_zero() or not imaginary.contains(0):
             return bool(imaginary.is_zero())
+        number = self.shrunk()
+        mirror = number.conjugate()
+        if mirror.field is number.field:
+            return mirror.equals(number)
         return self._is_at(self.minimal_polynomial, _conjugate(self.ball))
+
+    def imaginary_sign(self) -> int:
+        if self.is_real():
+            return 0
+        parts = (self.ball(bits).imag for bits in precisions())
+        return 1 if next(part for part in parts if not part.contains(0)) > 0 else -1
+
+    def is_imaginary(self) -> bool:
+        """Tell whether the real part of a non-zero number is zero."""
+        return bool(self.accurate_ball(100).real.contains(0)) and (self * self).is_real()
 
     def _is_at(self, minimal_polynomial: UPoly, enclosure: Enclosure) -> bool:
         if minimal_polynomial != self.minimal_polynomial:
@@ -168,6 +200,8 @@ class Number:
             for bits in self._telling_bits(other)
         ):
             return False
+        if not self or not other:
+            return (self or other).is_imaginary()
         if self._is_mirror_of(other) or self._is_at(
             other.minimal_polynomial, _conjugate(other.ball)
         ):
@@ -180,10 +214,7 @@ class Number:
         """Tell whether both are one polynomial in complex conjugate generators."""
         if not self.field.rank == other.field.rank == 1 or self.polynomial != other.polynomial:
             return False
-        (ours,), (theirs,) = self.field.factors, other.field.factors
-        return ours.polynomial == theirs.polynomial and ours.index == ours.roots.locate(
-            _conjugate(theirs.ball)
-        )
+        return self.field.factors[0] is other.field.factors[0].mirror
 
     def _twice_real_part(self, bits: int) -> Ball:
         real = self.ball(bits).real
@@ -202,6 +233,22 @@ def embed_in_simple(polynomial: MPoly, source: Field, target: SimpleField) -> MP
     return field_of([target]).embed(polynomial, source)
 
 
+def _relation_of_low_degree(field: Field, element: MPoly) -> UPoly | None:
+    """Return the minimal polynomial of an element of a proper subfield; its norm is far longer."""
+    basis, power = field.basis(), ring(field.rank).constant(1)
+    columns = [[power[b] for b in basis]]
+    for degree in divisors(field.degree)[:-1]:
+        while len(columns) <= degree:
+            power = field.reduce(guarded.product(power, element))
+            columns.append([power[b] for b in basis])
+        powers, _ = fmpq_mat(columns).transpose().numer_denom()
+        if nmod_mat(powers, _PRIME).rank() <= degree:
+            echelon, rank = fmpq_mat(powers).rref()
+            if rank <= degree:
+                return fmpq_poly([*(-echelon[row, rank] for row in range(rank)), 1])
+    return None
+
+
 def _conjugate(enclosure: Enclosure) -> Enclosure:
     return lambda bits: enclosure(bits).conjugate(exact=True)
 
@@ -210,4 +257,4 @@ def _sums_of_roots(polynomial: UPoly) -> UPoly:
     """Return a polynomial that vanishes at every sum of two roots of ``polynomial``."""
     total, root = ring(2).gens()
     first = to_multivariate(fmpq_poly(polynomial), 2, 1)
-    return to_univariate(first.resultant(first.compose(total, total - root), 1), 0)
+    return to_univariate(guarded.resultant(first, first.compose(total, total - root), 1), 0)

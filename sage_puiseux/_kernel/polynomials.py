@@ -11,37 +11,17 @@ from math import gcd
 
 from sage.rings.rational import Rational
 
-from .._options import require_within
-from .apart import apart_if
+from . import guarded
 from .conversions import MPoly
 from .fields import move_variables
 from .finite_series import FiniteSeries, aligned, common_frame
-from .sizes import require_gcd_fits, resultant_work
+from .sizes import widths
 
 Univariate = dict[int, FiniteSeries]
 """The non-zero coefficients of the powers of one variable."""
 
 
-# From these sizes on, FLINT may take long enough to be worth a process of its own.
-_LONG_RESULTANT, _LONG_GCD, _LONG_FACTORING = 4 * 10**6, 10**7, 10**5
-
-
-def eliminated(a: MPoly, b: MPoly, position: int) -> MPoly:
-    is_long = resultant_work(a, b, position) > _LONG_RESULTANT
-    return apart_if(is_long, lambda: a.resultant(b, position))
-
-
-def _gcd(a: MPoly, b: MPoly) -> MPoly:
-    require_gcd_fits(a, b)
-    is_long = len(a) * len(b) > _LONG_GCD or min(a.total_degree(), b.total_degree()) > 10**4
-    return apart_if(is_long, lambda: a.gcd(b))
-
-
-def _factored(polynomial: MPoly, completely: bool) -> list[tuple[MPoly, int]]:
-    degree = int(polynomial.total_degree())
-    work = len(polynomial) * degree + (degree**2 if completely else degree)
-    split = polynomial.factor if completely else polynomial.factor_squarefree
-    return apart_if(work > _LONG_FACTORING, lambda: split()[1])
+_SPARSE_DEGREE = 10**4
 
 
 def variable_power(variables: int, position: int, power: int = 1) -> FiniteSeries:
@@ -115,14 +95,16 @@ def divide_by_monic(
     """Return quotient and remainder by a polynomial that is monic in the first variable it has."""
     series, divisor = _as_polynomials([series, divisor.normalized()])
     assert not any(divisor.shift)
-    quotient, remainder = map(series.field.reduce, divmod(series.polynomial, divisor.polynomial))
+    quotient, remainder = map(
+        series.field.reduce, guarded.division(series.polynomial, divisor.polynomial)
+    )
     return series.with_polynomial(quotient), series.with_polynomial(remainder)
 
 
 def resultant(a: FiniteSeries, b: FiniteSeries, position: int) -> FiniteSeries:
     """Eliminate one variable, up to a factor that is a monomial in those with negative shifts."""
     a, b = _as_polynomials([a, b])
-    polynomial = a.field.reduce(eliminated(a.polynomial, b.polynomial, position))
+    polynomial = a.field.reduce(guarded.resultant(a.polynomial, b.polynomial, position))
     return FiniteSeries(a.field, a.scale, (0,) * a.variables, polynomial)
 
 
@@ -137,20 +119,21 @@ def _strides(polynomials: Sequence[MPoly], variables: int) -> list[int]:
 
 
 def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
-    """Divide non-zero series by their common factor, apart from monomials in the variables."""
+    """
+    Divide non-zero series by their common factor, apart from monomials in the variables.
+
+    The last then has the leading coefficient 1, or rational contents would pile up.
+    """
     series = aligned([each.normalized() for each in series])
-    common = min((each.polynomial for each in series), key=len)
-    for each in series:
-        if common.is_constant():
-            return series
-        common = _gcd(common, each.polynomial)
-    return [each.with_polynomial(each.polynomial / common) for each in series]
+    parts = guarded.cofactors([each.polynomial for each in series])
+    unit = parts[-1].leading_coefficient()
+    return [each.with_polynomial(part / unit) for each, part in zip(series, parts, strict=True)]
 
 
 def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
     """Return the greatest common divisor of non-zero polynomials with rational numbers in them."""
     first, second = _as_polynomials([with_unknown(a), with_unknown(b)])
-    common = first.with_polynomial(_gcd(first.polynomial, second.polynomial))
+    common = first.with_polynomial(guarded.gcd(first.polynomial, second.polynomial))
     return without_unknown(common)
 
 
@@ -167,8 +150,16 @@ def _proper_factors(
 def irreducible_factors(series: FiniteSeries) -> list[tuple[FiniteSeries, int]]:
     """Return the factors with multiplicities, whose product is ``series`` up to a single term."""
     series = series.normalized()
-    require_within("max_terms", int(max(series.polynomial.degrees())))
-    return _proper_factors(series, _factored(series.polynomial, True))
+    return _proper_factors(series, guarded.factors(series.polynomial, True))
+
+
+def cheap_factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSeries, int]]:
+    """Return :func:`factors`, or just a sparse series of high degree: factoring it is dense."""
+    series = series.normalized()
+    (sides,) = widths(series.polynomial)
+    if max(sides) > max(_SPARSE_DEGREE, len(series) ** 2):
+        return [(series.without_shift(), 1)]
+    return factors(series, up_to_degree)
 
 
 def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSeries, int]]:
@@ -183,10 +174,9 @@ def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSer
     if up_to_degree:
         strides[0] = 1
     deflated = series.polynomial.deflate(strides)
-    require_within("max_terms", int(max(deflated.degrees())))
     parts = []
-    for part, multiplicity in _factored(deflated, False):
-        pieces = _factored(part, True) if max(part.degrees()) <= up_to_degree else [(part, 1)]
+    for part, multiplicity in guarded.factors(deflated, False):
+        pieces = guarded.factors(part, True) if max(part.degrees()) <= up_to_degree else [(part, 1)]
         parts += [(piece.inflate(strides), multiplicity) for piece, _ in pieces]
     return _proper_factors(series, parts)
 
@@ -201,10 +191,11 @@ def rationalizing_factor(series: FiniteSeries) -> FiniteSeries:
             # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) - c(0))/p.
             lifted = move_variables(polynomial, count + 1, range(1, count + 1))
             unknown = lifted.context().gen(0)
-            quotient = (unknown - lifted).resultant(modulus, position) // unknown
+            quotient = guarded.resultant(unknown - lifted, modulus, position) // unknown
+            field.require_power_fits(polynomial, int(quotient.degrees()[0]))
             factor = field.reduce(quotient.compose(polynomial, *polynomial.context().gens()))
             cofactor, polynomial = (
-                field.reduce(cofactor * factor),
-                field.reduce(polynomial * factor),
+                field.reduce(guarded.product(cofactor, factor)),
+                field.reduce(guarded.product(polynomial, factor)),
             )
     return FiniteSeries(field, series.scale, (0,) * variables, cofactor)

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpq_poly
+from flint import arb, fmpq_poly
 from sage.rings import qqbar
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer import Integer
@@ -13,13 +13,16 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
 
+from .._lock import locked
 from .._options import require_within
-from .complex_roots import Enclosure, ball_of
+from .complex_roots import Enclosure, ball_of, ends_of, precisions
 from .conversions import UPoly, to_fmpq, to_rational, to_univariate
 from .number_roots import enclosed_root
-from .numbers import Number
+from .numbers import ONE, Number
 from .simple_fields import GENERATOR, SimpleField, simple_field
-from .sizes import require_power_fits
+
+_SHARP = 2.0**-56
+_LONG_COORDINATES = 8
 
 # Sage finishes setting QQbar up only in its all-in-one modules, which plain Python may not load.
 if not hasattr(qqbar, "QQbar_I_generator"):
@@ -55,6 +58,11 @@ def _sage_generator(field: SimpleField) -> Any:
         number_field = NumberField(polynomial, "a", check=False)
         field.sage_generator = AlgebraicGenerator(number_field, ANRoot(polynomial, interval))
         field.sage_generator._sage_puiseux_field = field
+        if field.degree > _LONG_COORDINATES:
+            # The user's arithmetic on coefficients needs the bits that cancel in them.
+            spare = field.degree * field.polynomial.numer().height_bits() // 2
+            plain = field.sage_generator._interval_fast
+            field.sage_generator._interval_fast = lambda bits: plain(bits + spare)
     return field.sage_generator
 
 
@@ -82,6 +90,53 @@ def to_qqbar(number: Number) -> Any:
     if rational is not None:
         return QQbar(to_rational(rational))
     number = number.shrunk()
+    value = _in_generators(number)
+    is_gaussian = [factor.polynomial for factor in number.field.factors] == [GENERATOR**2 + 1]
+    return value if is_gaussian or _shows_all_digits(value._value) else _sharpened(value, number)
+
+
+def _shows_all_digits(interval: Any) -> bool:
+    parts = (part for part in (interval.real(), interval.imag()) if not part.is_zero())
+    return all(not p.contains_zero() and p.relative_diameter() < _SHARP for p in parts)
+
+
+def _sharpened(value: Any, number: Number) -> Any:
+    """
+    Return an equal number whose intervals come from our balls.
+
+    QQbar evaluates coordinates in 64 bits, however much they cancel, and blurs a part that is zero.
+    """
+    is_real = number.is_real()
+    is_imaginary = not is_real and number.is_imaginary()
+
+    @locked
+    def interval(bits: int) -> Any:
+        for working in precisions():
+            ball = number.ball(working)
+            parts = arb(0) if is_imaginary else ball.real, arb(0) if is_real else ball.imag
+            if all(part.rel_accuracy_bits() > bits for part in parts):
+                break
+        real, imaginary = (RealIntervalField(bits)(*ends_of(part)) for part in parts)
+        return real if is_real else ComplexIntervalField(bits)(real, imaginary)
+
+    description = value._descr
+    description._interval_fast = interval
+    if is_real:
+        description._exactly_real, description._complex = True, False
+    if isinstance(description, ANExtensionElement):
+        return QQbar(description)
+    lazy = description.exactify
+
+    def exactify() -> Any:
+        exact = lazy()
+        exact._interval_fast, exact._exactly_real = interval, is_real
+        return exact
+
+    description.exactify = exactify
+    return QQbar(description)
+
+
+def _in_generators(number: Number) -> Any:
     if number.field.rank == 1:
         return _wrap(number.field.factors[0], to_univariate(number.polynomial, 0))
     total = QQbar.zero()
@@ -129,8 +184,14 @@ def principal_power(number: Number, exponent: Rational) -> Number:
     if number.as_rational() == 1:
         return number
     require_within("max_degree", int(exponent.denominator()))
-    require_power_fits(number.polynomial, number.field, abs(int(exponent.numerator())))
-    base = to_qqbar(number)
-    power = from_qqbar(base ** exponent.numerator())
-    annihilator = power.minimal_polynomial(GENERATOR ** int(exponent.denominator()))
-    return enclosed_root(annihilator, _enclosure(base**exponent))
+    number.field.require_power_fits(number.polynomial, abs(int(exponent.numerator())))
+    # Powers of one number then share their fields: there is one root for each prime power.
+    result, index = ONE, exponent.denominator()
+    for part in (prime**k for prime, k in index.factor()):
+        count = (exponent * part) % part
+        annihilator = number.minimal_polynomial(GENERATOR ** int(part))
+        result *= enclosed_root(annihilator, _enclosure(to_qqbar(number) ** (1 / part))) ** int(
+            count
+        )
+        exponent -= count / part
+    return (result * number ** int(exponent)).shrunk()

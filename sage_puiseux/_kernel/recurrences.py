@@ -25,9 +25,11 @@ from .finite_series import FiniteSeries, aligned
 from .graded import least_grade
 from .packing import Lattice
 from .polynomials import rationalizing_factor
+from .sizes import Size
 from .slices import Integers, Slice, slices_for
 
-_FIRST_CHECK = 32
+# Fewer slices say little about the later ones, but with such coefficients they are all that fit.
+_FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5
 
 
 class Operator:
@@ -233,14 +235,18 @@ class Recurrence(Layout):
     def series_below(self, precision: Rational) -> FiniteSeries:
         end, steps = self.level_of(precision), self._steps
         require_within("max_terms", end)
-        check = max(len(steps), _FIRST_CHECK)
+        check = max(len(steps), 4)
         for level in range(len(steps), end):
             if level == check:
                 self._require_fits(end)
                 check *= 2
             steps.append(self._next(steps, level))
         size = sum(self._slices.length(step.numerator) for step in steps[:end] if step.numerator)
-        return DeferredSeries(self, precision, size) if size else FiniteSeries.zero(len(self.scale))
+        if not size:
+            return FiniteSeries.zero(len(self.scale))
+        typical = next(filter(None, (step.numerator for step in steps[2 * end // 3 : end])), None)
+        bits = 0 if typical is None else self._slices.height(typical)
+        return DeferredSeries(self, precision, Size(size, bits))
 
     def _require_fits(self, end: int) -> None:
         """Extrapolate: slices widen like a power of the level, and their bits grow linearly."""
@@ -261,6 +267,8 @@ class Recurrence(Layout):
             largest(count),
             largest(count // 2),
         )
+        if count < _FIRST_CHECK and height < _LONG_COEFFICIENT:
+            return
         power = min(
             self.offsets, max(0, (3 * length // (2 * max(earlier_length, 1))).bit_length() - 1)
         )

@@ -1,7 +1,7 @@
 """Number fields with one generator and an embedding into the complex numbers, on PARI."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count, pairwise
 from typing import Any
 
@@ -38,6 +38,12 @@ class SimpleField:
 
     def ball(self, bits: int) -> Ball:
         return self.roots.balls(bits)[self.index]
+
+    @property
+    def mirror(self) -> "SimpleField":
+        """The field of the complex conjugate generator."""
+        index = self.roots.locate(lambda bits: self.ball(bits).conjugate(exact=True))
+        return simple_field(self.polynomial, index)
 
     def known_image(self, subfield: "SimpleField") -> UPoly | None:
         """Return the generator of ``subfield`` in this field, if recorded inclusions give it."""
@@ -172,20 +178,33 @@ def absolute_model(field: SimpleField, factor: RelativePolynomial) -> tuple[UPol
     return model, old_generator, primitive - int(multiple) * old_generator
 
 
-def compositum(first: SimpleField, second: SimpleField) -> SimpleField:
-    """Return the field that both generate; it is ``first`` whenever that holds ``second``."""
-    if first.known_image(second) is not None:
-        return first
+def _relative_polynomial(field: SimpleField, other: SimpleField) -> RelativePolynomial:
+    """Return the minimal polynomial over ``field`` of the generator of ``other``."""
 
     def value(factor: RelativePolynomial, bits: int) -> Ball:
-        coefficients = [evaluate(c, first.ball(bits), bits) for c in factor]
+        coefficients = [evaluate(c, field.ball(bits), bits) for c in factor]
         with ctx.workprec(bits):
-            return acb_poly(coefficients)(acb(second.ball(bits)))
+            return acb_poly(coefficients)(acb(other.ball(bits)))
 
-    constants = [fmpq_poly([c]) for c in second.polynomial.coeffs()]
-    factor = only_vanishing([f for f, _ in factor_over(first, constants)], value)
+    image = field.known_image(other)
+    if image is not None:
+        return [-image, fmpq_poly([1])]
+    constants = [fmpq_poly([c]) for c in other.polynomial.coeffs()]
+    factor = only_vanishing([f for f, _ in factor_over(field, constants)], value)
     if len(factor) == 2:
-        first.subfields[second] = -factor[0]
+        field.subfields[other] = -factor[0]
+    return factor
+
+
+@lru_cache(maxsize=256)
+def contains(field: SimpleField, other: SimpleField) -> bool:
+    return field.degree % other.degree == 0 and len(_relative_polynomial(field, other)) == 2
+
+
+def compositum(first: SimpleField, second: SimpleField) -> SimpleField:
+    """Return the field that both generate; it is ``first`` whenever that holds ``second``."""
+    factor = _relative_polynomial(first, second)
+    if len(factor) == 2:
         return first
     model, first_image, second_image = absolute_model(first, factor)
     return embeddings(model, [(first, first_image), (second, second_image)])[0]

@@ -2,19 +2,32 @@
 
 from typing import Any, Self
 
-from sage.arith.misc import gcd
 from sage.misc.derivative import multi_derivative
-from sage.rings.polynomial.polynomial_ring import polygen
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
 
 from .._algebraic.derivative import partial_derivative
 from .._algebraic.minimal_polynomial import minimal_polynomial
-from .._interface.substituting import substitute
+from .._geometry.exponents import origin, times
+from .._interface.substituting import assignments, substitute
 from .._interface.writing import to_polynomial
 from .._kernel.differential import Derivation, differential_equation
+from .._kernel.field_factors import coprime_parts
 from .._kernel.finite_series import FiniteSeries
+from .._kernel.polynomials import degrees, variable_power
+from .._lock import with_locked_methods
 from .base import SeriesElement
 
 
+def _monic(polynomials: list[FiniteSeries]) -> list[FiniteSeries]:
+    """Scale so that the last has the leading coefficient 1, in the order ``degrevlex``."""
+    exponent, number = max(
+        polynomials[-1].terms(), key=lambda t: (sum(t[0]), times(-1, t[0][::-1]))
+    )
+    return [p.divided_by_term((origin(len(exponent)), number)) for p in polynomials]
+
+
+@with_locked_methods
 class Calculus(SeriesElement):
     def _derivative(self, variable: Any = None) -> Self:
         return self._new(partial_derivative(self._series, self._position_of(variable)))
@@ -51,21 +64,15 @@ class Calculus(SeriesElement):
             [0, 1/2, x - 1/4]
         """
         position = self._position_of(variable) + 1
-        return self._annihilating(lambda polynomial: polynomial.derivative(position))
+        found = self._annihilating(lambda polynomial: polynomial.derivative(position))
+        return [to_polynomial(self.parent(), c) for c in _monic(found)]
 
-    def _annihilating(self, derive: Derivation) -> list[Any]:
+    def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
         polynomial = minimal_polynomial(self._series)
         if not self:
-            return [to_polynomial(self.parent(), FiniteSeries.one(self.parent().ngens()))]
+            return [FiniteSeries.one(self.parent().ngens())]
         monic = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
-        found = [
-            to_polynomial(self.parent(), c) for c in differential_equation(monic, derive, True)
-        ]
-        if monic.field.rank:
-            common = gcd(found)
-            found = [c // common for c in found]
-        unit = found[-1].coefficients()[-1 if self.parent().ngens() == 1 else 0]
-        return [c * ~unit for c in found]
+        return coprime_parts(differential_equation(monic, derive, True))
 
     def recurrence(self, name: Any = "n") -> list[Any]:
         r"""
@@ -84,11 +91,16 @@ class Calculus(SeriesElement):
                 "a recurrence needs a series in one variable; use differential_equation"
             )
         by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
-        n, lags = polygen(self.base_ring(), name), max(c.degree() for c in by_euler)
-        found = [
-            sum(c[lags - i] * (n + i) ** k for k, c in enumerate(by_euler)) for i in range(lags + 1)
-        ]
-        return [p / found[-1].leading_coefficient() for p in found]
+        lags = max(int(degrees(c)[0]) for c in by_euler if c)
+        found = []
+        for i in range(lags + 1):
+            numbers = (
+                FiniteSeries.constant(1, c.coefficient((Rational(lags - i),))) for c in by_euler
+            )
+            point = variable_power(1, 0) + FiniteSeries.one(1).scaled(i)
+            found.append(sum((c * point**k for k, c in enumerate(numbers)), FiniteSeries.zero(1)))
+        ring = PolynomialRing(self.base_ring(), name)
+        return [ring(to_polynomial(self.parent(), p).list()) for p in _monic(found)]
 
     def __call__(self, *values: Any, **named: Any) -> Any:
         if not values:
@@ -108,7 +120,13 @@ class Calculus(SeriesElement):
 
         The result is the sum of the images of the terms. It is defined if each direction in which
         the support is infinite becomes small. Zero can be given for a variable that has no negative
-        exponent, and a fractional exponent means what ``^`` means.
+        exponent. A fractional exponent means what ``^`` means, unless the roots that it picks in a
+        number field do not fit together: the map always respects sums and products.
+
+        INPUT:
+
+        - ``in_dict`` -- (optional) a dictionary, a symbolic equation or a list of them, or for a
+          series in one variable its value
 
         EXAMPLES::
 
@@ -133,7 +151,7 @@ class Calculus(SeriesElement):
             1.05500000000000
         """
         values: list[Any] = [None] * self.parent().ngens()
-        for variable, value in [*(in_dict or {}).items(), *named.items()]:
+        for variable, value in [*assignments(self.parent(), in_dict), *named.items()]:
             values[self._position_of(variable)] = value
         return substitute(self, values)
 

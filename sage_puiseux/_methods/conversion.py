@@ -19,11 +19,13 @@ from .._interface.arguments import as_integer, as_rational
 from .._interface.between_fields import mapped_coefficients
 from .._interface.equations import read_equation
 from .._kernel.finite_series import FiniteSeries
+from .._lock import with_locked_methods
 from .._options import require_within
 from .._support.composition import has_negative_exponent
 from .base import SeriesElement
 
 
+@with_locked_methods
 class Conversion(SeriesElement):
     def is_puiseux_polynomial(self) -> bool:
         r"""

@@ -21,10 +21,12 @@ from .._interface.cones import cone_of_weights, to_cone, to_polyhedron
 from .._interface.rings import is_series_field
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import truncated, ungraded
+from .._lock import with_locked_methods
 from .._support.hull import support_hull, tight_region
 from .base import SeriesElement
 
 
+@with_locked_methods
 class Support(SeriesElement):
     def newton_polyhedron(self) -> Any:
         r"""

@@ -33,6 +33,7 @@ from .._kernel.polynomials import (
     without_common_factor,
     without_unknown,
 )
+from .._lock import locked
 from .._options import require_within
 from .hull import in_order
 
@@ -125,11 +126,15 @@ class ParametricTerms:
 
     def __iter__(self) -> Iterator[ParametricTerm]:
         for index in count():
-            while index >= len(self._state[0]):
-                if self._state[2] is None:
-                    return
-                self._advance()
+            if not self._has_term(index):
+                return
             yield self._state[0][index]
+
+    @locked
+    def _has_term(self, index: int) -> bool:
+        while index >= len(self._state[0]) and self._state[2] is not None:
+            self._advance()
+        return index < len(self._state[0])
 
     def rays(self) -> list[IntegerVector]:
         """Return rays that bound the exponents of the true variables."""

@@ -1,8 +1,10 @@
 """
-Walls that only a finite denominator puts up, as in a divided difference.
+Walls that only a denominator puts up, as in a divided difference.
 
-There the quotient crosses exactly if the numerator vanishes at the denominator's roots on the wall.
-The test needs no annihilator.
+A quotient by a finite series crosses exactly if the numerator vanishes at the denominator's roots
+on the wall. Another denominator is its initial form on the wall, which is finite, times a series
+that leads with 1. If that one crosses, so does its inverse, and only the initial form counts. The
+test needs no annihilator.
 """
 
 from collections.abc import Iterator
@@ -18,7 +20,9 @@ from .._algebraic.roots import roots
 from .._algebraic.series import Series
 from .._algebraic.terms import bound_from_leading_term, leading_term
 from .._algebraic.transport import Substitution, structural_ramification
+from .._algebraic.truncation import part_before
 from .._algebraic.zero_test import is_zero
+from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import minus, times
 from .._geometry.order import MonomialOrder
 from .._kernel.finite_series import FiniteSeries
@@ -26,14 +30,12 @@ from .._kernel.polynomials import coefficients_in, variable_power
 from .walls import Wall
 
 
-def _parts_in(series: Series, order: MonomialOrder) -> tuple[Series, FiniteSeries] | None:
-    """Return the numerator and a finite denominator, if the former plainly lies in the order."""
+def _parts_in(series: Series, order: MonomialOrder) -> tuple[Series, Series] | None:
+    """Return the numerator and the denominator, if both plainly lie in the order."""
     if not is_hard_to_eliminate(series):
         return None
-    top, bottom = integral_quotient(series)
-    denominator = as_finite(bottom)
-    numerator = denominator and Substitution.renaming(order).node_by_node(top)
-    return (numerator, denominator) if numerator and denominator else None
+    top, bottom = map(Substitution.renaming(order).node_by_node, integral_quotient(series))
+    return (top, bottom) if top and bottom else None
 
 
 def moved_as_quotient(series: Series, order: MonomialOrder) -> Series | None:
@@ -42,15 +44,26 @@ def moved_as_quotient(series: Series, order: MonomialOrder) -> Series | None:
     if parts is None:
         return None
     bound_from_leading_term(parts[0])
-    return divide(parts[0], finite(order, parts[1]))
+    return divide(*parts)
 
 
 def cancels_its_poles(series: Series, wall: Wall) -> bool | None:
     """Tell whether the series crosses the wall, or return ``None`` if this test does not apply."""
-    parts = _parts_in(series, wall.before)
-    if parts is None or _parts_in(series, wall.beyond) is None:
+    parts, beyond = _parts_in(series, wall.before), _parts_in(series, wall.beyond)
+    if parts is None or beyond is None:
         return None
     numerator, denominator = parts
+    poles = as_finite(denominator)
+    if poles is None:
+        # The two ends of the initial form lead on the two sides of the wall.
+        last = leading_term(beyond[1])
+        poles = last and part_before(denominator, ExponentCut(wall.before, last[0]))
+        if not poles or not _is_divisible(denominator, poles, wall):
+            return None
+    return _is_divisible(numerator, poles, wall)
+
+
+def _is_divisible(numerator: Series, denominator: FiniteSeries, wall: Wall) -> bool | None:
     position = min((abs(entry), i) for i, entry in enumerate(wall.ray) if entry)[1]
     index = lcm(structural_ramification(numerator)[position], denominator.scale[position])
     for pole, multiplicity in _poles_on(wall, denominator, position, index):

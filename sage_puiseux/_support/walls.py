@@ -21,13 +21,13 @@ from .._geometry.cuts import DegreeCut
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus
 from .._geometry.order import graded_order
 from .._geometry.polyhedra import normal_to
+from .._kernel import guarded
 from .._kernel.conversions import MPoly, UPoly, to_univariate
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import first_slices_of_shift
 from .._kernel.polynomials import (
     degrees,
     derivative_in,
-    eliminated,
     irreducible_factors,
     rationalizing_factor,
     resultant,
@@ -139,7 +139,7 @@ def _lowest(polynomial: MPoly) -> int:
 def _discriminant(polynomial: MPoly) -> MPoly:
     slope = polynomial.derivative(0)
     leading = polynomial // polynomial.context().gen(0) ** int(polynomial.degrees()[0])
-    return eliminated(polynomial, slope, 0) / leading
+    return guarded.quotients([guarded.resultant(polynomial, slope, 0)], leading)[0]
 
 
 def _lowest_of(eliminant: Callable[..., MPoly], *polynomials: MPoly) -> int:
@@ -173,5 +173,7 @@ def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
     for (a, first), (b, second) in combinations(zip(factors, slices, strict=True), 2):
         if first.gcd(second).degree() > 0:
             norms = int(b.degrees()[0]) * _lowest(a) + int(a.degrees()[0]) * _lowest(b)
-            bounds.append(Rational(_lowest_of(lambda p, q: eliminated(p, q, 0), a, b) - norms))
+            bounds.append(
+                Rational(_lowest_of(lambda p, q: guarded.resultant(p, q, 0), a, b) - norms)
+            )
     return max(bounds)

@@ -11,6 +11,7 @@ from .._interface.arguments import is_symbolic
 from .._interface.rings import POLYNOMIAL_RINGS
 from .._interface.writing import to_polynomial
 from .._kernel.polynomials import Univariate
+from .._lock import locked
 from .._options import require_within
 from ._search import Search, Slicing, is_natural
 
@@ -36,6 +37,7 @@ def _in_own_ring(equation: SeriesPolynomial, polynomial: Any) -> Any:
     return ring(polynomial) if is_symbolic(equation.p) else polynomial
 
 
+@locked
 def newton_equation(p: Any, variable: Any, r: Any) -> Any:
     r"""
     Return the ``r``-th Newton equation: the terms of least order when the unknown has order ``r``.
@@ -64,6 +66,7 @@ def newton_equation(p: Any, variable: Any, r: Any) -> Any:
     raise too_imprecise(approximation, "determine the Newton equation")
 
 
+@locked
 def approximate_roots(p: Any, variable: Any, s: Any) -> list[Any]:
     r"""
     Return one polynomial from each class of ``s``-approximate roots, over the field of ``p``.

@@ -16,6 +16,7 @@ from .._interface.arguments import as_integer
 from .._interface.writing import to_polynomial
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.polynomials import derivative_in, resultant, with_unknown
+from .._lock import locked
 from ._functions import natural_parts
 from ._search import Search, Slicing, below_degree, monomial_order
 
@@ -67,6 +68,7 @@ def _as_power_series(equation: SeriesPolynomial, found: _Isolated, precision: in
     return ring(to_polynomial(field, found.root)).add_bigoh(min(found.known, precision))
 
 
+@locked
 def power_series_roots(p: Any, variable: Any = None, prec: Any = None) -> list[Any]:
     r"""
     Return the roots that are power series, as elements of the default field over ``QQbar``.
@@ -109,6 +111,7 @@ def power_series_roots(p: Any, variable: Any = None, prec: Any = None) -> list[A
     return exact if prec is None else [f.power_series(precision) for f in exact]
 
 
+@locked
 def expand_root(p: Any, variable: Any, beginning: Any, prec: int) -> Any:
     r"""
     Return the power series root with these first terms, up to the total degree ``prec``.
@@ -152,6 +155,7 @@ def expand_root(p: Any, variable: Any, beginning: Any, prec: int) -> Any:
     return _as_power_series(equation, found[0], precision)
 
 
+@locked
 def is_quasi_ordinary(p: Any, variable: Any = None) -> bool:
     r"""
     Return whether, at the origin, the leading coefficient is a unit and the discriminant is a

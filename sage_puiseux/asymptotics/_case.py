@@ -9,12 +9,14 @@ from sage.structure.sage_object import SageObject
 
 from .._geometry.exponents import dot
 from .._kernel.finite_series import FiniteSeries, Term
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 from ._description import Description
 from ._points import as_point, evaluation_at, value_at
 from ._region import Centre, Comparison, Refinement, Region, Residue, Size, exponent_of
 
 
+@with_locked_methods
 class AsymptoticCase(SageObject):
     r"""
     A set of points on which a polynomial is zero, or has one dominant term.

@@ -12,6 +12,7 @@ from .._algebraic.truncation import finite_form
 from .._geometry.exponents import direction, minus
 from .._interface.arguments import is_symbolic
 from .._interface.coefficients import coefficients_of, number_field_of
+from .._lock import locked
 from .._polynomials import names_in, require_no_parameters
 from ..field import PuiseuxSeriesField
 from ._case import AsymptoticCase
@@ -58,6 +59,7 @@ def _comparison(field: Any, constraint: Any, length: int) -> Comparison:
     )
 
 
+@locked
 def asymptotic_cases(f: Any, constraints: Any = (), unbounded: Any = None) -> list[AsymptoticCase]:
     r"""
     Return cases that part all tuples of non-zero infinitesimal values of the variables of ``f``.

@@ -7,11 +7,13 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 
 
 @reads("asymptotic equation")
+@with_locked_methods
 class AsymptoticEquation(SageObject):
     r"""
     The equation `P(f) = 0` with `f \ll m`.

@@ -8,9 +8,11 @@ from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 
 
+@with_locked_methods
 class Branch(SageObject):
     r"""
     A cycle of roots `y(x)` of a plane curve above one point, or a conjugacy class of such cycles.

@@ -24,6 +24,7 @@ from .._kernel.polynomials import (
     with_unknown,
     without_unknown,
 )
+from .._lock import locked
 from .._options import require_within
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
@@ -38,6 +39,7 @@ _PRINT_UP_TO_DEGREE = 8
 _profiles: dict[Any, dict[Profile, int]] = {}
 
 
+@locked
 def branches(
     p: Any, x: Any = None, y: Any = None, at: Any = 0, rational: bool = False, prec: Any = None
 ) -> list[Branch]:
@@ -211,6 +213,7 @@ def _known_precision(approximation: Approximation, root: Any) -> Any:
     return radius if is_isolated and is_dominant else None
 
 
+@locked
 def plot_branches(
     p: Any,
     x: Any = None,

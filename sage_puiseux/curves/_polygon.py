@@ -12,6 +12,7 @@ from sage.structure.sage_object import SageObject
 from .._geometry.newton_polygon import edges
 from .._inexact import Approximation, too_imprecise
 from .._interface import plots
+from .._lock import locked, with_locked_methods
 from .._saved import reads, saved_as
 from ._local import LocalCurve
 
@@ -19,6 +20,7 @@ Point = tuple[Any, Any]
 
 
 @reads("segment")
+@with_locked_methods
 class NewtonSegment(SageObject):
     r"""
     A segment of a :class:`NewtonPolygon`. A point is a degree in `y` and an order in `x`.
@@ -98,6 +100,7 @@ class NewtonSegment(SageObject):
 
 
 @reads("polygon")
+@with_locked_methods
 class NewtonPolygon(SageObject):
     r"""
     The lower boundary of the hull of a curve's support: a sequence of segments, from left to right.
@@ -183,6 +186,7 @@ class NewtonPolygon(SageObject):
         return plots.finished(picture, [rf"\deg_{{{y}}}", rf"\mathrm{{ord}}_{{{x}}}"], **options)
 
 
+@locked
 def newton_polygon(p: Any, x: Any = None, y: Any = None, at: Any = 0) -> NewtonPolygon:
     r"""
     Return the :class:`NewtonPolygon` of a curve. The arguments are those of :func:`branches`.

@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.modules.free_module_element import vector
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 from ._functions import Function
@@ -26,6 +28,7 @@ def quadrant() -> Any:
 
 
 @reads("certificate")
+@with_locked_methods
 class Certificate(SageObject):
     r"""
     A proof that `F` is the positive part of the right-hand side of an orbit equation.
@@ -124,6 +127,12 @@ def _region(hulls: list[Any], support: Any) -> Any:
     return factor + Polyhedron(images(support.vertices()), rays)
 
 
+def _meets_quadrant_wherever_it_is(region: Any) -> bool:
+    """Tell whether no factor can move a region off the quadrant."""
+    directions = Polyhedron([(0, 0)], region.rays_list(), region.lines_list())
+    return not (directions & (quadrant() + vector((1, 1)))).is_empty()
+
+
 def _turn(start: Direction, end: Direction) -> tuple[int, Any]:
     """Return a key that grows with the angle from one direction, counterclockwise, to another."""
     along, across = start[0] * end[0] + start[1] * end[1], start[0] * end[1] - start[1] * end[0]
@@ -147,11 +156,19 @@ def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[A
 
     A term that meets the quadrant does so in all orders that hold its series, so those are skipped.
     """
-    candidates, obstacles = orbit.candidates(), []
+    obstacles = []
     origin = direction = 1, 0
-    while candidates:
-        embed, ends = _embedding(orbit, direction), []
-        for combination in candidates:
+    while True:
+        embed, ends, hopeless = _embedding(orbit, direction), [], []
+        # If there is no choice, the one combination meets these pairs soon enough.
+        for place, pair in enumerate(orbit.pairs if orbit.section_free[1:] else ()):
+            u, v = map(embed, pair)
+            hulls = _hulls(orbit, (u.parent().one(), u, v))
+            if place and _meets_quadrant_wherever_it_is(region := _region(hulls, support)):
+                hopeless.append(place)
+                obstacles.append((u.parent().one(), u, v, region))
+                ends.append(_last_weight(hulls, direction))
+        for combination in orbit.candidates(hopeless):
             regions = []
             for region in _regions(orbit, combination, embed, support):
                 if not (region[3] & quadrant()).is_empty():
@@ -161,7 +178,7 @@ def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[A
                 regions.append(region)
             else:
                 return Certificate(embedded(orbit, combination, embed), regions), []
-        end = min(ends, key=partial(_turn, direction))
+        end = min(ends, key=partial(_turn, direction), default=direction)
         if _turn(direction, end) >= _turn(direction, origin):
             break
         direction = end

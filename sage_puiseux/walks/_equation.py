@@ -11,6 +11,7 @@ from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
 from .._interface.arguments import as_integer, as_rational
+from .._lock import with_locked_methods
 from .._options import require_within
 from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
@@ -48,6 +49,7 @@ def _mapping(value: Any, example: str) -> Any:
     return value.items()
 
 
+@with_locked_methods
 class LinearDDE(SageObject):
     r"""
     The equation `F = P + t \sum Q_{kl} \Delta_x^k \Delta_y^l F` for `F` in `\mathbb{Q}[x, y][[t]]`.

@@ -6,18 +6,22 @@ order. Series come later, by embedding the tower for each order that the search 
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from itertools import count
 from math import prod
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq
 from sage.rings.rational_field import QQ
+
+from .._kernel import guarded
+from .._kernel.conversions import ring
+from .._options import SizeLimitError
 
 _MOST_GENERATORS = 8
 _MOST_DEGREE = 48
 # The unknown comes first, then the generators from the youngest on, and at last x and y.
-_RING = fmpq_mpoly_ctx.get(("a", _MOST_GENERATORS + 3), "lex")
+_RING = ring(_MOST_GENERATORS + 3)
 _UNKNOWN, *_, _X, _Y = _RING.gens()
 _ONE = _RING.constant(1)
 
@@ -34,9 +38,9 @@ class Function:
     """A reduced polynomial in the generators, over a monic denominator that is free of them."""
 
     def __init__(self, tower: "Tower", top: Any, bottom: Any = _ONE) -> None:
-        top = tower.reduce(top)
-        common = top.gcd(bottom) * bottom.leading_coefficient()
-        self.tower, self.top, self.bottom = tower, top / common, bottom / common
+        top, bottom = guarded.cofactors([tower.reduce(top), bottom])
+        unit = bottom.leading_coefficient()
+        self.tower, self.top, self.bottom = tower, top / unit, bottom / unit
 
     def __bool__(self) -> bool:
         return bool(self.top)
@@ -51,28 +55,35 @@ class Function:
         return Function(self.tower, -self.top, self.bottom)
 
     def __add__(self, other: "Function") -> "Function":
-        common = self.bottom.gcd(other.bottom)
-        ours, theirs = self.bottom / common, other.bottom / common
-        return Function(self.tower, self.top * theirs + other.top * ours, self.bottom * theirs)
+        ours, theirs = guarded.cofactors([self.bottom, other.bottom])
+        top = guarded.total(guarded.product(self.top, theirs), guarded.product(other.top, ours))
+        return Function(self.tower, top, guarded.product(self.bottom, theirs))
 
     def __sub__(self, other: "Function") -> "Function":
         return self + -other
 
     def __mul__(self, other: "Function") -> "Function":
-        return Function(self.tower, self.top * other.top, self.bottom * other.bottom)
+        return Function(
+            self.tower,
+            guarded.product(self.top, other.top),
+            guarded.product(self.bottom, other.bottom),
+        )
 
     def __invert__(self) -> "Function":
-        top, bottom, reduce = self.bottom, self.top, self.tower.reduce
+        top, bottom, reduced = self.bottom, self.top, self.tower.reduce
         for position, relation in reversed(self.tower.relations.items()):
             if bottom.degrees()[position] > 0:
                 # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) -
                 # c(0))/p.
                 factor = 0 * _ONE
                 for part in reversed(
-                    _parts(relation.resultant(_UNKNOWN - bottom, position), 0)[1:]
+                    _parts(guarded.resultant(relation, _UNKNOWN - bottom, position), 0)[1:]
                 ):
-                    factor = reduce(factor * bottom + part)
-                top, bottom = reduce(top * factor), reduce(bottom * factor)
+                    factor = reduced(guarded.product(factor, bottom) + part)
+                top, bottom = (
+                    reduced(guarded.product(top, factor)),
+                    reduced(guarded.product(bottom, factor)),
+                )
         return Function(self.tower, top, bottom)
 
     def __pow__(self, exponent: int) -> "Function":
@@ -111,8 +122,18 @@ def _cleared(polynomial: Polynomial) -> tuple[Any, Any]:
     """
     common = _ONE
     for c in polynomial:
-        common *= c.bottom / c.bottom.gcd(common)
-    return sum(c.top * (common / c.bottom) * _UNKNOWN**k for k, c in enumerate(polynomial)), common
+        common = guarded.product(common, guarded.cofactors([c.bottom, common])[0])
+    factors = (guarded.quotients([common], c.bottom)[0] for c in polynomial)
+    return _at(
+        [guarded.product(c.top, f) for c, f in zip(polynomial, factors, strict=True)], _UNKNOWN
+    ), common
+
+
+def _at(parts: Sequence[Any], point: Any) -> Any:
+    """Evaluate the polynomial with these coefficients."""
+    return reduce(
+        lambda total, part: guarded.product(total, point) + part, reversed(parts), 0 * _ONE
+    )
 
 
 class Tower:
@@ -127,7 +148,7 @@ class Tower:
 
     def reduce(self, polynomial: Any) -> Any:
         for relation in reversed(self.relations.values()):
-            polynomial %= relation
+            _, polynomial = guarded.division(polynomial, relation)
         return polynomial
 
     def constant(self, value: Any) -> Function:
@@ -150,10 +171,10 @@ class Tower:
             shift = sum(
                 (k**i * _RING.gen(p) for i, p in enumerate(self.relations, start=1)), 0 * _ONE
             )
-            norm = self.reduce(polynomial.compose(_UNKNOWN - shift, *_RING.gens()[1:]))
+            norm = self.reduce(_at(_parts(polynomial, 0), _UNKNOWN - shift))
             for position, relation in reversed(self.relations.items()):
-                norm = self.reduce(relation.resultant(norm, position))
-            if norm.gcd(norm.derivative(0)).degrees()[0] == 0:
+                norm = self.reduce(guarded.resultant(relation, norm, position))
+            if guarded.gcd(norm, norm.derivative(0)).degrees()[0] == 0:
                 break
         return shift, norm
 
@@ -162,10 +183,10 @@ class Tower:
         if len(polynomial) <= 2:
             return [polynomial] * (len(polynomial) - 1)
         shift, norm = self._separating(_cleared(polynomial)[0])
-        parts = sorted((f for f, _ in norm.factor()[1] if f.degrees()[0] > 0), key=len)
+        parts = sorted((f for f, _ in guarded.factors(norm, True) if f.degrees()[0] > 0), key=len)
         found = []
         for part in parts[:-1]:
-            shifted = self.reduce(part.compose(_UNKNOWN + shift, *_RING.gens()[1:]))
+            shifted = self.reduce(_at(_parts(part, 0), _UNKNOWN + shift))
             factor, rest = (
                 polynomial,
                 divide([Function(self, c) for c in _parts(shifted, 0)], polynomial)[1],
@@ -197,14 +218,15 @@ class Tower:
     def _adjoin(self, irreducible: Polynomial) -> Function:
         degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.relations)
         if self.degree * degree > _MOST_DEGREE:
-            raise ValueError(
+            raise SizeLimitError(
                 f"the orbit generates a field of degree above {_MOST_DEGREE}, which is out of reach"
             )
         cleared, scale = _cleared(irreducible)
         generator = _RING.gen(position)
         lower = enumerate(_parts(cleared, 0)[:-1])
         relation = generator**degree + sum(
-            c * scale ** (degree - 1 - k) * generator**k for k, c in lower
+            guarded.product(c, guarded.power(scale, degree - 1 - k)) * generator**k
+            for k, c in lower
         )
         self.relations = self.relations | {position: self.reduce(relation)}
         return Function(self, generator, scale)

@@ -1,20 +1,19 @@
 """The orbit of a kernel, and the combinations over it in which all sections cancel."""
 
-from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property
-from itertools import combinations, islice
-from math import isqrt
-from random import Random
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property, reduce
 from typing import Any, TypeVar
 
-from flint import nmod, nmod_poly
+from flint import acb, acb_poly, ctx, fmpq
 
+from .._kernel.conversions import to_fmpq
 from ._functions import Function, Tower, kernel_of
 from ._kernel_form import KernelForm
 
-_PRIME = 2**61 - 1
-_MOST_CANDIDATES = 200
-T = TypeVar("T", bound=Hashable)
+_PRECISIONS = 128, 512, 2048, 8192
+
+T = TypeVar("T")
 
 
 def _closure(
@@ -39,36 +38,79 @@ def _closure(
     return pairs
 
 
-def _is_too_large_modulo_a_prime(neighbours: list[list[Any]], limit: int) -> bool:
-    """
-    Follow the orbit from random points, where nothing grows. Only ``True`` proves anything.
+class _Ball:
+    """A complex ball, taken for equal to those that it meets."""
 
-    Each root of a reduced polynomial is the reduction of a true root, so distinct pairs here are
-    distinct there. A root outside the prime field ends its line, so it may take some trials.
-    """
-    random, is_complete = Random(0), True
-    terms = [[list(part.monomial_coefficients().items()) for part in parts] for parts in neighbours]
-    if any(c.denominator() % _PRIME == 0 for parts in terms for part in parts for _, c in part):
-        return False
+    def __init__(self, value: Any) -> None:
+        self.value = value
 
-    def others(pair: tuple[int, int], moving: int, known: list[int]) -> list[int]:
-        nonlocal is_complete
-        u, v = (nmod(value, _PRIME) for value in pair)
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Ball) and bool(self.value.overlaps(other.value))
+
+    def __hash__(self) -> int:
+        return 0
+
+
+def _is_too_large_at_a_point(neighbours: list[list[Any]], limit: int) -> bool:
+    """
+    Follow the orbit of a complex point, where no degree grows. Only ``True`` proves anything.
+
+    Each root there is the value of a true root, so pairs that balls tell apart are distinct. Too
+    low a precision loses pairs, so it is raised until that finds no more.
+    """
+    terms = [
+        [[(e, to_fmpq(c)) for e, c in part.monomial_coefficients().items()] for part in parts]
+        for parts in neighbours
+    ]
+
+    def others(pair: tuple[_Ball, _Ball], moving: int, known: list[_Ball]) -> list[_Ball]:
+        u, v = (ball.value for ball in pair)
         values = [
-            sum(int(c % _PRIME) * u ** int(a) * v ** int(b) for (a, b), c in part)
-            for part in terms[moving]
+            sum(c * u ** int(a) * v ** int(b) for (a, b), c in part) for part in terms[moving]
         ]
-        roots = nmod_poly(values, _PRIME).roots() if values[-1] else []
-        is_complete &= len(roots) == len(values) - 1
-        return [int(root) for root, _ in roots]
+        return list(map(_Ball, _roots(acb_poly(values))))
 
-    for _ in range(50 * isqrt(limit)):
-        is_complete = True
-        if _closure((random.randrange(_PRIME), random.randrange(_PRIME)), others, limit) is None:
-            return True
-        if is_complete:
-            break
+    counts = []
+    for bits in _PRECISIONS:
+        with ctx.workprec(bits), suppress(_Blurred):
+            start = (
+                _Ball(acb(fmpq(10007, 9001), fmpq(4001, 7001))),
+                _Ball(acb(fmpq(-5003, 8009), fmpq(6007, 7013))),
+            )
+            pairs = _closure(start, others, limit)
+            if pairs is None:
+                return True
+            if len(pairs) in counts:
+                break
+            counts.append(len(pairs))
     return False
+
+
+class _Blurred(Exception):
+    """The balls have grown too wide to go on."""
+
+
+def _roots(polynomial: Any) -> list[Any]:
+    *lower, leading = polynomial.coeffs()
+    if len(lower) <= 1:
+        found = [-c / leading for c in lower]
+    else:
+        accuracy = min(ctx.prec, *(c.rel_accuracy_bits() for c in polynomial.coeffs()))
+        try:
+            found = polynomial.roots()
+        except ValueError:
+            raise _Blurred from None
+        slope = polynomial.derivative()
+        # Each step of Newton's method in balls doubles the correct bits, and keeps the root.
+        for _ in range(max(accuracy, 1).bit_length()):
+            steps = [r.mid() - polynomial(r.mid()) / slope(r) for r in found]
+            found = [
+                s if s.is_finite() and s.rad() < r.rad() else r
+                for r, s in zip(found, steps, strict=True)
+            ]
+    if any(root.rel_accuracy_bits() < 20 for root in found):
+        raise _Blurred
+    return found
 
 
 class Orbit:
@@ -82,7 +124,7 @@ class Orbit:
     @classmethod
     def within(cls, form: KernelForm, limit: int) -> "Orbit | None":
         neighbours, tower = [form.neighbours(0), form.neighbours(1)], Tower()
-        if _is_too_large_modulo_a_prime(neighbours, limit):
+        if _is_too_large_at_a_point(neighbours, limit):
             return None
 
         def others(
@@ -116,19 +158,20 @@ class Orbit:
             _scaled(v if v[0] else [a + b for a, b in zip(v, first, strict=True)]) for v in basis
         ]
 
-    def candidates(self) -> list[list[Function]]:
-        """Return the combinations with 1 at (x, y) that leave out as many pairs as they can."""
-        basis, found = self.section_free, []
-        for omitted in islice(
-            combinations(range(1, len(self.pairs)), len(basis) - 1), _MOST_CANDIDATES
-        ):
-            for mix in kernel_of(
-                [[vector[j] for vector in basis] for j in omitted], len(basis), self.tower
-            )[:1]:
-                vector = [self.total(mix, column) for column in zip(*basis, strict=True)]
-                if vector[0] and (vector := _scaled(vector)) not in found:
-                    found.append(vector)
-        return found
+    def candidates(self, omitted: Collection[int]) -> Iterator[list[Function]]:
+        """Yield the combinations with 1 at (x, y) that leave out these pairs and all they can."""
+        space = reduce(_vanishing_at, omitted, self.section_free)
+        pending: list[tuple[list[list[Function]], int, list[int]]] = [(space, 1, [0])]
+        while pending:
+            space, place, kept = pending.pop()
+            if not all(any(vector[j] for vector in space) for j in kept):
+                continue
+            if len(space) == 1:
+                yield _scaled(space[0])
+            elif place < len(self.pairs):
+                if any(vector[place] for vector in space):
+                    pending.append((space, place + 1, [*kept, place]))
+                pending.append((_vanishing_at(space, place), place + 1, kept))
 
     def total(self, coefficients: Iterable[Function], values: Iterable[Function]) -> Function:
         return sum(
@@ -141,6 +184,21 @@ class Orbit:
             self.total(combination, (self.tower.value(part, *pair) for pair in self.pairs))
             for part in self.form.source
         ]
+
+
+def _vanishing_at(space: list[list[Function]], place: int) -> list[list[Function]]:
+    """Return a basis of the combinations that leave out one pair."""
+    using = [vector for vector in space if vector[place]]
+    if not using:
+        return space
+    pivot = min(using, key=lambda vector: len(vector[place].top) + len(vector[place].bottom))
+    unit = ~pivot[place]
+
+    def cleared(vector: list[Function]) -> list[Function]:
+        factor = vector[place] * unit
+        return [a - factor * b if factor and b else a for a, b in zip(vector, pivot, strict=True)]
+
+    return [cleared(vector) for vector in space if vector is not pivot]
 
 
 def _scaled(vector: list[Function]) -> list[Function]:

@@ -6,6 +6,7 @@ from typing import Any
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 from ..field import PuiseuxSeriesField
 from ._functions import Function, to_sage
@@ -13,6 +14,7 @@ from ._orbit import Orbit
 
 
 @reads("orbit equation")
+@with_locked_methods
 class OrbitEquation(SageObject):
     r"""
     An equation `\sum c\, F(u, v) = R/K` over the orbit, where `K` is the kernel.

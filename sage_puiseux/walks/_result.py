@@ -6,12 +6,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .._interface.arguments import as_integer
+from .._lock import with_locked_methods
 from .._saved import reads, saved_as
 from ._certificate import Certificate
 from ._orbit_equation import OrbitEquation
 
 
 @reads("orbit-sum result")
+@with_locked_methods
 class OrbitSumResult(SageObject):
     r"""
     The outcome of :meth:`LinearDDE.solve`.
