@@ -68,7 +68,7 @@ def _given_weights(positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
             "PuiseuxSeriesField takes a base ring, names and weights, and no "
             + next((name for name in named if name != "weights"), "other argument")
         )
-    if positional and isinstance(given[0], Integral) and given[0] > 0:
+    if positional and isinstance(given[0], Integral) and int(given[0]) > 0:
         warnings.warn(
             f"{given[0]} is taken as a weight, so series expand at infinity; this field is exact "
             f"and has no precision. Leave it out, or type weights={given[0]} if you mean that",

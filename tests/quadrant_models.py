@@ -24,3 +24,9 @@ def small_step_models():
     return sorted(
         {min(s, tuple(sorted((j, i) for i, j in s))) for s in subsets if not is_trivial(s)}
     )
+
+
+def random_model(random):
+    """Return 3 to 5 steps in {-2, ..., 2}^2."""
+    steps = [(i, j) for i in range(-2, 3) for j in range(-2, 3) if i or j]
+    return random.sample(steps, random.randint(3, 5))

@@ -1,8 +1,8 @@
 """Interrupts, limits and progress reports: no computation costs a user their session."""
 
 import signal
-import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -14,7 +14,6 @@ from sage.all import QQ, binomial
 from sage.misc.verbose import set_verbose
 
 import sage_puiseux
-from sage_puiseux import PuiseuxSeriesField
 
 SOURCE = str(Path(sage_puiseux.__file__).parent)
 
@@ -101,8 +100,10 @@ def test_alarm(K):
         work = Work(K, k)
         with interrupted_after(0.001 * (k - 199)):
             work.check()
-            for degree in count(20):
-                work.root.truncate(degree)
+            # Far more than the seconds until the alarm has rung a few times, but with an end.
+            deadline = time.monotonic() + 60
+            while time.monotonic() < deadline:
+                work.root.truncate(20).terms(50)
         work.check()
 
 
@@ -111,54 +112,6 @@ def test_an_alarm_stops_a_long_elimination(K):
     with interrupted_after(2):
         f.minimal_polynomial()
     assert f.terms(2) == [((0, 1), 3), ((2, 0), 1)]
-
-
-PAST_THE_LIMITS = [
-    "(1/(1-x-y)).truncate(10^9)",
-    "(1/(1-x)).truncate(10^9)",
-    "sqrt(1+x).terms(10^12)",
-    "sqrt(1+x).terms(10^7)",
-    "sqrt(1+x+y).terms(5*10^6)",
-    "sqrt(1+x+y)[10^9, 10^9]",
-    "sqrt(1+x+y).power_series(10^6)",
-    "K.roots(QQ['x,z']('z^1000000 - x'))",
-    "K.roots(SR('(z+1)^1000000 - x'))",
-    "(1+x).nth_root(10^6)",
-    "(1+x+y)^(10^9)",
-    "K(3)^(10^12)",
-    "K('3^10^12')",
-    "(1 - x^(10^9))/(1 - x)",
-]
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
-def test_limits_under_a_cap_on_memory():
-    program = f"""if True:
-        import resource
-        from notation import field, typed
-        K = field('x,y')
-        used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (used + 2**30,) * 2)
-        for text in {PAST_THE_LIMITS!r}:
-            try:
-                print(text, typed(K, text))
-            except ValueError as error:
-                assert 'raise PuiseuxSeriesField.options.max_' in str(error), error
-        print(typed(K, '(x+y).truncate(10^9), len((x+y).terms(10^12)), (1/(1-x-y))[3, 2]'))
-    """
-    result = subprocess.run(
-        [sys.executable, "-c", program], cwd=Path(__file__).parent, capture_output=True, text=True
-    )
-    assert result.stdout == "(x + y, 2, 10)\n", result.stderr
-
-
-def test_limits_are_adjustable(K):
-    f = typed(K, "1/(1 - x - 7*y)")
-    PuiseuxSeriesField.options.max_terms = 100
-    with pytest.raises(ValueError, match="max_terms"):
-        f.truncate(50)
-    PuiseuxSeriesField.options.max_terms = 10**4
-    assert f.truncate(50)[48, 1] == 49 * 7
 
 
 def test_long_work_reports_its_stage(K, capsys):

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 from notation import begins_with, field, typed
-from quadrant_models import small_step_models
+from quadrant_models import random_model, small_step_models
 from sage.all import QQ, Polyhedron, dumps, loads, prod
 
 from sage_puiseux import LinearDDE
@@ -222,14 +222,50 @@ def test_random_weights(seed):
 
 
 def test_system_whose_kernel_has_several_powers_of_t():
-    simple, diagonal = (
-        {(0, 0): x + y, (1, 0): 1, (0, 1): 1},
-        {(0, 0): x * y, (1, 0): y, (0, 1): x, (1, 1): 1},
-    )
-    E = LinearDDE.from_system([1, 0], {(0, 0): simple, (0, 1): diagonal, (1, 0): simple})
+    E = LinearDDE.from_system([1, 0], {(0, 0): SIMPLE, (0, 1): DIAGONAL, (1, 0): SIMPLE})
     result = loads(dumps(E)).solve()
     assert result.status == "solved"
     assert result.series(8) == E.series(8)
+
+
+SIMPLE = {(0, 0): x + y, (1, 0): 1, (0, 1): 1}
+DIAGONAL = {(0, 0): x * y, (1, 0): y, (0, 1): x, (1, 1): 1}
+
+
+@pytest.mark.parametrize(
+    "E",
+    [
+        LinearDDE.from_steps([(2, 2), (0, 2), (-1, -2)]),
+        LinearDDE.from_steps([(-2, -2), (-2, -1), (2, 1)]),
+        LinearDDE.from_steps([(-1, 2), (1, 0), (-2, -2)]),
+        LinearDDE.from_system([1, 0], {(0, 1): SIMPLE, (1, 0): SIMPLE}),
+    ],
+)
+def test_infinite_orbits_with_irrational_pairs(E):
+    assert E.solve().status == "orbit too large"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_models(seed):
+    E = LinearDDE.from_steps(random_model(Random(seed)))
+    result = E.solve()
+    if result.status == "solved":
+        assert result.series(4) == E.series(4)
+    assert (result.status == "orbit too large") == (E.solve(limit=40).status == "orbit too large")
+
+
+@pytest.mark.parametrize(
+    "E",
+    [
+        LinearDDE.from_steps([(3, 0), (-1, 0), (0, 2), (0, -1)]),
+        LinearDDE.from_steps([(2, -2), (0, 2), (-1, -2), (-2, -2)]),
+        LinearDDE.from_system([1, 0], {(0, 1): SIMPLE, (1, 0): DIAGONAL}),
+    ],
+)
+def test_many_section_free_equations(E):
+    result = E.solve()
+    assert result.status == "solved"
+    assert result.series(5) == E.series(5)
 
 
 def test_a_source_that_defeats_the_bounds():

@@ -11,6 +11,7 @@ The results serve to be expanded. They need have no normal form.
 """
 
 from itertools import islice
+from typing import Any
 
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.fractions import Fraction
@@ -103,7 +104,8 @@ def _centre_and_distance(root: Root) -> tuple[Series, Series]:
     (value,) = root.operands
     conjugation = value if isinstance(value, Conjugate) else None
     inner = value.operands[0] if conjugation else value
-    centre, distance = [], []
+    centre: list[tuple[Series, Any]] = []
+    distance: list[tuple[Series, Any]] = []
     for part, factor in inner.summands.items() if isinstance(inner, Sum) else [(inner, 1)]:
         if conjugation and part.constants:
             field, image = conjugation.field, conjugation.image

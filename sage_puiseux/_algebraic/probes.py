@@ -88,18 +88,19 @@ def enclosed_truncation(
         return True
 
     for node, needed, demands in reversed(list(plan(top, grading, precision, is_exact))):
-        parts = [found[operand].items() for operand in node.operands] if demands else []
-        found[node] = total = {}
+        parts = [found[operand] for operand in node.operands] if demands else []
+        total: Balls = {}
         with ctx.workprec(bits):
-            if parts and isinstance(node, Sum):
-                pairs = zip(parts, node.summands.values(), strict=True)
-                terms = [(e, ball * c) for part, c in pairs for e, ball in part if e[0] < needed]
-            elif parts:
-                first, second = parts
-                terms = [
-                    (plus(e, f), a * b) for e, a in first for f, b in second if e[0] + f[0] < needed
-                ]
-            for exponent, ball in terms if parts else ():
-                total[exponent] = total.get(exponent, 0) + ball
+            for exponent, ball in _uncollected(node, parts) if parts else ():
+                if exponent[0] < needed:
+                    total[exponent] = total.get(exponent, 0) + ball
+        found[node] = total
         works.append(len(total))
     return found[top], max(works)
+
+
+def _uncollected(node: Series, parts: list[Balls]) -> Iterator[tuple[Exponent, Ball]]:
+    if isinstance(node, Sum):
+        pairs = zip(parts, node.summands.values(), strict=True)
+        return ((e, ball * factor) for part, factor in pairs for e, ball in part.items())
+    return ((plus(e, f), a * b) for e, a in parts[0].items() for f, b in parts[1].items())

@@ -149,11 +149,13 @@ class FiniteSeries:
     def first_terms(self, order: MonomialOrder, count: int) -> list[Term]:
         """Return so many terms, or all if fewer, without making a list of the others."""
         monomials = map(self.polynomial.monomial, range(len(self)))
-        points = (tuple(map(add, map(int, m), self.shift)) for m in monomials)
+        points: Iterable[IntegerVector] = (
+            tuple(map(add, map(int, m), self.shift)) for m in monomials
+        )
         if len(self) > 1:
             corner = tuple(map(add, map(int, self.polynomial.degrees()), self.shift))
             key = order.integer_key([self.shift, corner], self.scale)
-            points = iter(nsmallest(count * self.field.degree, points, key=key))
+            points = nsmallest(count * self.field.degree, points, key=key)
         exponents = map(self.exponent_of, list(dict.fromkeys(points))[:count])
         return [(exponent, self.coefficient(exponent)) for exponent in exponents]
 

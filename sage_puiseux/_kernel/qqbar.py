@@ -185,7 +185,16 @@ def principal_power(number: Number, exponent: Rational) -> Number:
         return number
     require_within("max_degree", int(exponent.denominator()))
     number.field.require_power_fits(number.polynomial, abs(int(exponent.numerator())))
-    # Powers of one number then share their fields: there is one root for each prime power.
+    # Powers of one number are to share their fields, so a radical goes back to its base.
+    constant, *middle, _ = number.minimal_polynomial.coeffs()
+    if middle and not any(middle):
+        base, inner = Number.rational(-constant), Rational((1, len(middle) + 1))
+        if _by_prime_powers(base, inner).equals(number):
+            return _by_prime_powers(base, inner * exponent)
+    return _by_prime_powers(number, exponent)
+
+
+def _by_prime_powers(number: Number, exponent: Rational) -> Number:
     result, index = ONE, exponent.denominator()
     for part in (prime**k for prime, k in index.factor()):
         count = (exponent * part) % part

@@ -94,7 +94,8 @@ def _monomials(sides: Sequence[int], total_degree: int) -> int:
 
 def _fitted_box(*factors: tuple[MPoly, int]) -> int:
     """Count the lattice points in a slanted box around a product of powers, from a sample."""
-    points, spans = [], []
+    points: list[list[Any]] = []
+    spans = []
     for polynomial, exponent in factors:
         places = [*range(0, len(polynomial), 1 + len(polynomial) // 200), len(polynomial) - 1]
         spans.append((slice(len(points), len(points) + len(places)), exponent))

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from itertools import count
 from math import prod
+from random import Random
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, nmod, nmod_mpoly_ctx, nmod_poly
 from sage.rings.rational_field import QQ
 
 from .._kernel import guarded
@@ -20,6 +21,7 @@ from .._options import SizeLimitError
 
 _MOST_GENERATORS = 8
 _MOST_DEGREE = 48
+_PRIME = 2**31 - 1
 # The unknown comes first, then the generators from the youngest on, and at last x and y.
 _RING = ring(_MOST_GENERATORS + 3)
 _UNKNOWN, *_, _X, _Y = _RING.gens()
@@ -179,10 +181,53 @@ class Tower:
         return shift, norm
 
     def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
-        """Factor a squarefree polynomial by Trager's method."""
+        """Factor a monic squarefree polynomial. What splits formally needs no norm."""
+        parts = (f for f, _ in guarded.factors(_cleared(polynomial)[0], True) if f.degrees()[0] > 0)
+        formal = (_monic([Function(self, c) for c in _parts(part, 0)]) for part in parts)
+        return [factor for part in formal for factor in self._factors_by_norm(part)]
+
+    def _is_plainly_irreducible(self, polynomial: Any) -> bool:
+        """
+        Look for a proof at points modulo a prime. Only ``True`` proves anything.
+
+        By Hensel's lemma, a simple root of each relation there embeds the tower into the fractions
+        of a local ring, over which a polynomial is irreducible if its residue is.
+        """
+        random, degree = Random(0), int(polynomial.degrees()[0])
+        if any(
+            c.q % _PRIME == 0 for p in (polynomial, *self.relations.values()) for c in p.coeffs()
+        ):
+            return False
+        residues = nmod_mpoly_ctx.get(("v", _RING.nvars()), _PRIME, "lex")
+        parts = {
+            position: [
+                residues.from_dict(
+                    {m: nmod(c.p, _PRIME) / nmod(c.q, _PRIME) for m, c in part.terms()}
+                )
+                for part in _parts(whole, position)
+            ]
+            for position, whole in (self.relations | {0: polynomial}).items()
+        }
+        for _ in range(20 * degree * self.degree):
+            point = [random.randrange(_PRIME) for _ in range(_RING.nvars())]
+            for position, coefficients in parts.items():
+                image = nmod_poly([c(*point) for c in coefficients], _PRIME)
+                if position == 0 and [f.degree() for f, _ in image.factor()[1]] == [degree]:
+                    return True
+                simple = [root for root, count in image.roots() if count == 1] if image else []
+                if not simple:
+                    break
+                point[position] = int(random.choice(simple))
+        return False
+
+    def _factors_by_norm(self, polynomial: Polynomial) -> list[Polynomial]:
+        """Trager's method."""
         if len(polynomial) <= 2:
             return [polynomial] * (len(polynomial) - 1)
-        shift, norm = self._separating(_cleared(polynomial)[0])
+        cleared, _ = _cleared(polynomial)
+        if self._is_plainly_irreducible(cleared):
+            return [polynomial]
+        shift, norm = self._separating(cleared)
         parts = sorted((f for f, _ in guarded.factors(norm, True) if f.degrees()[0] > 0), key=len)
         found = []
         for part in parts[:-1]:

@@ -1,0 +1,172 @@
+"""
+Random questions to related series, each checked against a copy that was never asked anything.
+
+The copy lies in a field whose weights are a new multiple of the usual ones. That has the same order
+but shares no node. It expands by Newton's iteration alone, while the series under test take
+recurrences and shortcuts from the first few terms on.
+"""
+
+from contextlib import ExitStack, contextmanager
+from itertools import count
+from math import inf
+from unittest.mock import patch
+
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
+from notation import typed
+from sage.all import QQ, QQbar, dumps, loads
+
+from sage_puiseux import PuiseuxSeriesField
+from sage_puiseux._algebraic import long_expansions, solving, terms, truncation, zero_test
+
+EAGER = {
+    solving: {
+        "_FEWEST_TERMS": 3,
+        "_STEPS_FOR_EACH_DEGREE": 1,
+        "_ELIMINATION": 1,
+        "_NEWTON_BIT": 10**4,
+    },
+    long_expansions: {"_SHORT_REACH": 3, "_LONG_REACH": 6, "_FAR": 4},
+    terms: {"_REGULAR_TERMS": 12},
+    truncation: {"_LONG": 10},
+    zero_test: {"_LONG_RACE": 10},
+}
+PLAIN = {long_expansions: {"_SHORT_REACH": inf, "_LONG_REACH": inf, "_FAR": inf}}
+
+FAMILIES = [
+    # Siblings of equations that split, though not formally.
+    "roots((z - 1/(1 - I*x - y)) * (z - k/(1 - I*x + y)))",
+    "roots((z - sqrt(1 + k*x)) * (z + sqrt(1 + k*x) + 1/(1 - y)))",
+    "roots((z - sqrt(1 + x + y)) * (z - k*sqrt(1 + x + y) - x))",
+    "roots(z^2 - k*(1 + I*x)^2/(1 - I*y)^2)",
+    "roots((z - sqrt(1 + k*x)) * (z - sqrt(1 + k*x) - y^9))",
+    # Conjugates, over the numbers and over the variables.
+    "roots(z^2 + x*z - k - y)",
+    "roots(z^3 - z + k*x + y)",
+    "roots(z^3 - k - x)",
+    "roots(z^2 - x*(1 + k*y) - x^2*z)",
+    "roots(z^2 - x - k*y)",
+    # Shared parts, some of which vanish, end, or cancel for long.
+    "[s := sqrt(1 + k*x), n := sqrt(2 + k*x + 2*s), (n - 1 - s)*s, n - s, 1/(n - y)]",
+    "[s := sqrt(1 + x + y), t := sqrt(1 + x + y + k*y^14), t - s, t/s]",
+    "[s := sqrt(1 + k*x), t := sqrt(1 + k*y), (s - t)/(x - y), (x - y)/(s - t)]",
+    "[s := (1 + k*x)^(1/2), t := (1 + k*x)^(1/3), s*t, (1 + k*x)^(5/6)]",
+    "[f := 1/(1 - k*x), g := 1/(1 - k*x - y), f - g, (1 + x)/(1 + x + k*x^17)]",
+]
+OPERATIONS = ["f + g", "f - g", "f*g", "f*(1 + x) - g", "f/(1 - x*y) + g", "f.derivative(x)"]
+HULL = "f.newton_polyhedron(), sorted(map(tuple, f.order_cone().rays()))"
+# What a series learns before its first long expansion decides how that is computed.
+OPENINGS = [HULL, "f.minimal_polynomial()", "None"]
+QUESTIONS = [
+    "f.is_power_series(), f.is_rational(), f.is_puiseux_polynomial(), f.is_constant()",
+    "f in K.change_ring(QQ), f in K.change_ring(AA)",
+    "f in PuiseuxSeriesField(QQbar, 'x,y', weights=(-3, -1))",
+    "f.minimal_polynomial()",
+    "f.ramification_indices()",
+    "f.encoding()[2].terms(50)",
+    "repr(f), bool(f)",
+]
+
+_scales = count(2)
+places = st.integers(0, 7)
+
+
+@contextmanager
+def thresholds(values):
+    with ExitStack() as stack:
+        for module, named in values.items():
+            for name, value in named.items():
+                stack.enter_context(patch.object(module, name, value, create=True))
+        yield
+
+
+def new_field():
+    return PuiseuxSeriesField(QQbar, "x,y", weights=(-next(_scales),) * 2)
+
+
+def evaluate(K, text, **values):
+    def roots(p):
+        return K.roots(p, multiplicities=False)
+
+    return typed(K, text, roots=roots, PuiseuxSeriesField=PuiseuxSeriesField, **values)
+
+
+class Histories(RuleBasedStateMachine):
+    steps = 0
+
+    def __init__(self, family):
+        super().__init__()
+        self.family, self.operations = family, []
+
+    @initialize(k=st.integers(2, 4), opening=st.sampled_from(OPENINGS), i=places)
+    def start(self, k, opening, i):
+        self.k = QQ(k)
+        with thresholds(EAGER):
+            self.series = self.built_in(new_field())
+        self.originals = len(self.series)
+        self.ask(opening, i)
+
+    def built_in(self, K):
+        series = evaluate(K, self.family, k=self.k)
+        for text, i, j in self.operations:
+            series.append(evaluate(K, text, f=series[i], g=series[j]))
+        return series
+
+    def ask(self, text, i, j=0, **values):
+        def answer(series):
+            f, g = series[i % len(series)], series[j % len(series)]
+            K = f.parent()
+            return evaluate(K, text, f=f, g=g, unit=-K.weights()[0], **values)
+
+        Histories.steps += 1
+        with thresholds(EAGER):
+            ours = answer(self.series)
+        with thresholds(PLAIN):
+            assert ours == answer(self.built_in(new_field()))
+
+    @precondition(lambda self: len(self.operations) < 3)
+    @rule(text=st.sampled_from(OPERATIONS), i=places, j=places)
+    def combine(self, text, i, j):
+        i, j = i % self.originals, j % self.originals
+        self.operations.append((text, i, j))
+        f, g = self.series[i], self.series[j]
+        with thresholds(EAGER):
+            self.series.append(evaluate(f.parent(), text, f=f, g=g))
+
+    @rule(i=places, n=st.integers(1, 60))
+    def first_terms(self, i, n):
+        self.ask("f.terms(n)", i, n=n)
+
+    @rule(i=places, a=st.integers(8, 24), b=st.integers(0, 3))
+    def far_coefficients(self, i, a, b):
+        self.ask("[(h[a, b], h[b, a], h[a + 1/2, b]) for h in (f, g)]", i, i + 1, a=a, b=b)
+
+    @rule(i=places)
+    def hull(self, i):
+        self.ask(HULL, i)
+
+    @rule(i=places, degree=st.integers(1, 16))
+    def positive_part(self, i, degree):
+        self.ask("f.positive_part(d).terms(500)", i, d=degree)
+
+    @precondition(lambda self: "z^2 - x - k*y" not in self.family)
+    @rule(i=places, degree=st.integers(1, 16))
+    def truncation(self, i, degree):
+        self.ask("f.truncate(d*unit).terms(500)", i, d=degree)
+
+    @rule(text=st.sampled_from(QUESTIONS), i=places)
+    def structure(self, text, i):
+        self.ask(text, i)
+
+    @rule(i=places, j=places)
+    def equality(self, i, j):
+        self.ask("f == g, f == -g, f + g == g + f, f == g + y^9, f < g", i, j)
+
+    @rule(i=places)
+    def save_and_load(self, i):
+        i %= len(self.series)
+        with thresholds(EAGER):
+            loaded = loads(dumps(self.series[i]))
+            assert loaded == self.series[i]
+        self.series[i] = loaded
+        self.ask("f.terms(8)", i)
