@@ -94,7 +94,11 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load_series, (FORMAT_VERSION, self.parent(), saving.to_steps(self._series))
+        return _load_series, (
+            FORMAT_VERSION,
+            self.parent(),
+            saving.to_steps(self._series.simplest()),
+        )
 
     def __copy__(self) -> PuiseuxSeriesFieldElement:
         return self
@@ -137,8 +141,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         difference = ring_operations.subtract(self._series, other._series)
         if op in (op_EQ, op_NE):
             return is_zero(difference) == (op == op_EQ)
-        leading = terms.leading_term(difference)
-        return bool(rich_to_bool(op, 0 if leading is None else leading[1].compare(ZERO)))
+        return bool(rich_to_bool(op, terms.sign(difference)))
 
     def __eq__(self, other: Any) -> Any:
         answer = None if parent(other) is self.parent() else equals(self, other)
@@ -228,12 +231,6 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             )
         return self._new(part)
 
-    def _leading(self) -> Term:
-        leading = terms.leading_term(self._series)
-        if leading is None:
-            raise ValueError("the zero series has no leading term; test it with is_zero() first")
-        return leading
-
     def leading_exponent(self) -> Exponent:
         r"""
         Return the exponent of the leading term, a tuple of rationals.
@@ -244,7 +241,10 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             sage: (sqrt(1 + 4*x*y) - 1).leading_exponent()
             (1, 1)
         """
-        return self._leading()[0]
+        exponent = terms.leading_exponent(self._series)
+        if exponent is None:
+            raise ValueError("the zero series has no leading term; test it with is_zero() first")
+        return exponent
 
     def leading_coefficient(self) -> Any:
         r"""
@@ -290,8 +290,8 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             sage: K.zero().valuation()
             +Infinity
         """
-        leading = terms.leading_term(self._series)
-        return infinity if leading is None else self._series.order.degree(leading[0])
+        exponent = terms.leading_exponent(self._series)
+        return infinity if exponent is None else self._series.order.degree(exponent)
 
     def dominates(self, other: Any) -> bool:
         r"""

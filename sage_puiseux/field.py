@@ -92,7 +92,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
       coefficients with parameters
     - ``names`` -- the names of the variables
     - ``weights`` -- (default: `-1` for each variable) a row of real algebraic numbers, one for
-      each variable, or a list of such rows
+      each variable, or a list of such rows. It is no precision: a bare positive integer that is
+      given by position gets a warning.
 
     EXAMPLES::
 

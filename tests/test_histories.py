@@ -51,6 +51,17 @@ def test_an_encoding_after_many_terms():
     assert fresh.encoding()[1:] == used.encoding()[1:]
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["(sqrt(1 + 9*x) - sqrt(1 + 9*y))/(x - y)", "sqrt(2 + 9*x + 2*sqrt(1 + 9*x)) - sqrt(1 + 9*x)"],
+)
+def test_an_enclosure_after_many_terms(K, text):
+    f = typed(K, text)
+    before = f.support_enclosure()
+    f.terms(30), f.newton_polyhedron()
+    assert f.support_enclosure() == before
+
+
 @pytest.fixture
 def in_threads():
     interval = sys.getswitchinterval()

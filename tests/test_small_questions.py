@@ -10,6 +10,7 @@ def test_roots_in_unrelated_fields():
     roots = a, b, c, d, e, f = typed(K, "K.roots(z^6 - z - 1 + x, multiplicities=False)")
     assert a + b != c + d and a * b != c * d and a * b + c != d * e + f
     assert a + b + c + d + K.gen() ** 9 != -e - f == a + b + c + d
+    assert (a + b < c + d) == (a[0] + b[0] < c[0] + d[0]) and (a * b - c * d).valuation() == 0
     assert prod(roots) == K.gen() - 1
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from flint import ctx
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import Exponent, plus
+from .._geometry.exponents import Exponent, dot, plus
 from .._geometry.order import Grading
 from .._kernel.complex_roots import Ball
 from .._kernel.graded import truncated
@@ -70,6 +70,19 @@ def shows_a_term(series: Series, rounds: int = PROBE_ROUNDS, terms: int = PROBE_
         if has_term or work > terms:
             return has_term
     return False
+
+
+def enclosed_leading_term(series: Series) -> tuple[Exponent, Ball] | None:
+    """Return the leading term with a ball for its coefficient, where that spares a large field."""
+    if has_cheap_coefficients(series) or series.first_terms or not series.bound:
+        return None
+    grading, exponent = series.grading(), series.bound.least()
+    grade = dot(grading, exponent)
+    balls, _ = enclosed_truncation(
+        series, grading, grade + Rational((1, series.shape.denominator)), 128
+    )
+    ball = balls.get((grade, *exponent))
+    return None if ball is None or ball.contains(0) else (exponent, ball)
 
 
 def enclosed_truncation(

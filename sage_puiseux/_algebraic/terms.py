@@ -23,13 +23,14 @@ from .._geometry.exponents import Exponent, dot, minus
 from .._geometry.order import Grading, MonomialOrder
 from .._kernel.finite_series import FiniteSeries, Term, terms_of_entries
 from .._kernel.graded import truncated, ungraded
+from .._kernel.numbers import ZERO
 from .._lock import locked
 from .annihilator import ShiftedPolynomial, annihilator
 from .cancellation import find_shortcut
 from .implicit import Root
 from .long_expansions import Truncation, coefficient, expand_far
 from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
-from .probes import has_cheap_coefficients
+from .probes import enclosed_leading_term, has_cheap_coefficients
 from .ring_operations import (
     Product,
     RationalSeries,
@@ -91,6 +92,20 @@ def leading_term(series: Series) -> Term | None:
         series.first_terms = [series.leading_term()]
     terms = first_terms(series, 1)
     return terms[0] if terms else None
+
+
+def leading_exponent(series: Series) -> Exponent | None:
+    leading = enclosed_leading_term(series.simplest()) or leading_term(series)
+    return None if leading is None else leading[0]
+
+
+def sign(series: Series) -> int:
+    """Return that of the leading coefficient's real part, or else of its imaginary part."""
+    enclosed = enclosed_leading_term(series.simplest())
+    if enclosed is not None and not enclosed[1].real.contains(0):
+        return 1 if enclosed[1].real > 0 else -1
+    leading = leading_term(series)
+    return 0 if leading is None else leading[1].compare(ZERO)
 
 
 def bound_from_leading_term(series: Series) -> SupportBound:

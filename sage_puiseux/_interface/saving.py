@@ -82,7 +82,7 @@ class _Writer:
 
 def to_steps(series: Series) -> list[Step]:
     writer = _Writer()
-    for node in ancestry(series.simplest(), definition_of):
+    for node in ancestry(series, definition_of):
         writer.write(node)
     return writer.steps
 
@@ -127,3 +127,8 @@ def from_steps(order: MonomialOrder, steps: list[Step]) -> Series:
         values.append(readers[kind](*arguments))
     series: Series = values[-1]
     return series
+
+
+def unasked_copy(series: Series) -> Series:
+    """Return the same definition in an order of its own, where no node has learnt anything."""
+    return from_steps(MonomialOrder(series.order.weights), to_steps(series))

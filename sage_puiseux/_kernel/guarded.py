@@ -34,12 +34,14 @@ def _within_limits(compute: Callable[[], T], is_safe: bool, is_long: bool, share
 
 
 def total(a: MPoly, b: MPoly) -> MPoly:
-    if a and b:
+    if a and b and not sizes.are_tiny(a, b):
         sizes.sum_size(a, b).require()
     return a + b
 
 
 def product(a: MPoly, b: MPoly) -> MPoly:
+    if sizes.are_tiny(a, b):
+        return a * b
     sizes.product_size(a, b).require()
     return _within_limits(lambda: a * b, True, len(a) * len(b) > _LONG_PRODUCT)
 
@@ -47,7 +49,8 @@ def product(a: MPoly, b: MPoly) -> MPoly:
 def multiple(polynomial: MPoly, factor: Any) -> MPoly:
     """Multiply by a Python integer or an ``fmpq``."""
     bits = factor.bit_length() if isinstance(factor, int) else factor.height_bits()
-    sizes.Size(len(polynomial), bits).require()
+    if bits > 64:
+        sizes.Size(len(polynomial), bits).require()
     return polynomial * factor
 
 

@@ -106,12 +106,12 @@ def _sharpened(value: Any, number: Number) -> Any:
 
     QQbar evaluates coordinates in 64 bits, however much they cancel, and blurs a part that is zero.
     """
-    is_real = number.is_real()
-    is_imaginary = not is_real and number.is_imaginary()
+    is_real = bool(value._value.imag().contains_zero()) and number.is_real()
+    is_imaginary = not is_real and value._value.real().contains_zero() and number.is_imaginary()
 
     @locked
     def interval(bits: int) -> Any:
-        for working in precisions():
+        for working in (each for each in precisions() if each > bits):
             ball = number.ball(working)
             parts = arb(0) if is_imaginary else ball.real, arb(0) if is_real else ball.imag
             if all(part.rel_accuracy_bits() > bits for part in parts):

@@ -285,11 +285,15 @@ class Recurrence(Layout):
         if level < end - len(window) or end <= len(self._steps):
             end, window = len(self._steps), self._steps[-self.reach :]
         require_within("max_terms", level - end)
-        window = list(window)
+        window, check = list(window), 0
         for current in range(end, level + 1):
             window.append(self._next(window, current))
             if len(window) > 2 * self.reach + 16:
                 del window[: -self.reach]
+                if current >= check:
+                    bits = max(self._slices.height(step.numerator) for step in window)
+                    Size(2 * self.reach + 16, bits * (level + 1) // (current + 1)).require()
+                    check = 2 * current
         end = max(end, level + 1)
         self._far = end, window
         return window[level - end]

@@ -5,7 +5,7 @@ from math import gcd, prod
 from operator import add, sub
 from typing import Any, NamedTuple
 
-from flint import fmpz_mat
+from flint import fmpq, fmpz_mat
 
 from .._options import option, require_within
 from .conversions import MPoly
@@ -50,14 +50,20 @@ def _telling_coefficients(polynomial: MPoly) -> list[Any]:
     """
     count = len(polynomial)
     if count <= _SHORT:
-        found: list[Any] = polynomial.coeffs()
-        return [*found, sum(found)] if count > 8 else found
+        return list(polynomial.coeffs())
     sample = map(polynomial.coefficient, range(0, count, count // 8))
     return [*sample, polynomial(*[1] * polynomial.context().nvars())]
 
 
 def height(polynomial: MPoly) -> int:
-    return max([c.height_bits() for c in _telling_coefficients(polynomial)], default=0)
+    return int(max(map(fmpq.height_bits, _telling_coefficients(polynomial)), default=0))
+
+
+def are_tiny(a: MPoly, b: MPoly) -> bool:
+    """Tell at a glance that their sum and product need no estimate, as is mostly so."""
+    return len(a) + len(b) <= 2 * _SHORT and (
+        max(map(fmpq.height_bits, a.coeffs() + b.coeffs()), default=0) < _SHORT**2
+    )
 
 
 def size_of(polynomial: MPoly) -> Size:
@@ -145,11 +151,16 @@ def power_size(polynomial: MPoly, exponent: int, moduli: Sequence[Any] = ()) -> 
 
 def divisor_size(*polynomials: MPoly) -> Size:
     """Bound all divisors, which may be dense, and by Mignotte's bound a bit longer each degree."""
+    bits, degree = max(map(height, polynomials)), int(max(p.total_degree() for p in polynomials))
+    variables = polynomials[0].context().nvars()
+    rough = Size(_choices(variables + 1, degree), bits + variables * degree)
+    if rough.terms * (rough.bits + 64) <= _NEGLIGIBLE:
+        return rough
     all_sides = widths(*polynomials)
     pairs = zip(all_sides, polynomials, strict=True)
     return Size(
         max(_monomials(sides, p.total_degree()) for sides, p in pairs),
-        max(map(height, polynomials)) + max(map(sum, all_sides)),
+        bits + max(map(sum, all_sides)),
     )
 
 

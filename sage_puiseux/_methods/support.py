@@ -19,6 +19,7 @@ from .._interface.arguments import as_integer, as_rational
 from .._interface.between_fields import are_same_series
 from .._interface.cones import cone_of_weights, to_cone, to_polyhedron
 from .._interface.rings import is_series_field
+from .._interface.saving import unasked_copy
 from .._kernel.finite_series import FiniteSeries
 from .._kernel.graded import truncated, ungraded
 from .._lock import with_locked_methods
@@ -51,9 +52,9 @@ class Support(SeriesElement):
             sage: sum(sqrt(1 + k*x + y) for k in range(8)).support_enclosure().rays_list()
             [[0, 1], [1, 0]]
         """
-        region = (
-            bound_from_leading_term(self._series).hull() if self else support_hull(self._series)
-        )
+        # Bounds tighten with use, and the answer must not.
+        copy = unasked_copy(self._series)
+        region = bound_from_leading_term(copy).hull() if self else support_hull(copy)
         return to_polyhedron(region, self.parent().ngens())
 
     def order_cone(self) -> Any:

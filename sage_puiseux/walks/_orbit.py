@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property, reduce
+from itertools import count, takewhile
 from typing import Any, TypeVar
 
 from flint import acb, acb_poly, ctx, fmpq
@@ -11,13 +12,15 @@ from .._kernel.conversions import to_fmpq
 from ._functions import Function, Tower, kernel_of
 from ._kernel_form import KernelForm
 
-_PRECISIONS = 128, 512, 2048, 8192
+_MOST_BITS_FOR_EACH_PAIR = 128
 
 T = TypeVar("T")
 
 
 def _closure(
-    start: tuple[T, T], others: Callable[[tuple[T, T], int, list[T]], Iterable[T]], limit: int
+    start: tuple[T, T],
+    others: Callable[[tuple[T, T], int, list[tuple[T, T]]], Iterable[T]],
+    limit: int,
 ) -> list[tuple[T, T]] | None:
     """
     Move one coordinate at a time. Return ``None`` as soon as there are more pairs than ``limit``.
@@ -27,10 +30,9 @@ def _closure(
         for moving in (0, 1):
             if (moving, pair[1 - moving]) not in lines:
                 lines.add((moving, pair[1 - moving]))
-                known = list(dict.fromkeys(p[moving] for p in pairs))
                 moved = (
                     (value, pair[1]) if moving == 0 else (pair[0], value)
-                    for value in others(pair, moving, known)
+                    for value in others(pair, moving, pairs)
                 )
                 pairs += [new for new in moved if new not in pairs]
                 if len(pairs) > limit:
@@ -63,7 +65,7 @@ def _is_too_large_at_a_point(neighbours: list[list[Any]], limit: int) -> bool:
         for parts in neighbours
     ]
 
-    def others(pair: tuple[_Ball, _Ball], moving: int, known: list[_Ball]) -> list[_Ball]:
+    def others(pair: tuple[_Ball, _Ball], moving: int, known: Any) -> list[_Ball]:
         u, v = (ball.value for ball in pair)
         values = [
             sum(c * u ** int(a) * v ** int(b) for (a, b), c in part) for part in terms[moving]
@@ -71,7 +73,8 @@ def _is_too_large_at_a_point(neighbours: list[list[Any]], limit: int) -> bool:
         return list(map(_Ball, _roots(acb_poly(values))))
 
     counts = []
-    for bits in _PRECISIONS:
+    most = _MOST_BITS_FOR_EACH_PAIR * max(limit, 64)
+    for bits in takewhile(lambda bits: bits <= most, (128 * 4**k for k in count())):
         with ctx.workprec(bits), suppress(_Blurred):
             start = (
                 _Ball(acb(fmpq(10007, 9001), fmpq(4001, 7001))),
@@ -128,9 +131,10 @@ class Orbit:
             return None
 
         def others(
-            pair: tuple[Function, Function], moving: int, known: list[Function]
+            pair: tuple[Function, Function], moving: int, known: list[tuple[Function, Function]]
         ) -> list[Function]:
-            return tower.roots([tower.value(part, *pair) for part in neighbours[moving]], known)
+            likely = list(dict.fromkeys(each[moving] for each in known))
+            return tower.roots([tower.value(part, *pair) for part in neighbours[moving]], likely)
 
         pairs = _closure((tower.x, tower.y), others, limit)
         return None if pairs is None else cls(form, tower, pairs)
