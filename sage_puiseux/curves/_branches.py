@@ -104,9 +104,14 @@ def _numbers_of_cycles(
 ) -> dict[Profile, int]:
     """Conjugate points of a rational curve have the same profiles, so they are remembered."""
     whole = Fraction(with_unknown(factor))
-    if not curve.at or whole.numerator.field.rank:
+    if (
+        not curve.at
+        or whole.numerator.field.rank
+        or roots.base.degree > curve.at.minimal_polynomial.degree()
+    ):
         return roots.numbers_of_cycles()
-    key = whole, tuple(curve.at.minimal_polynomial.coeffs())
+    # The order of the profiles depends on the numbers at hand, and on how the point is written.
+    key = whole, str([curve.at.polynomial, *(f.polynomial for f in curve.at.field.factors)])
     if key not in _profiles:
         if len(_profiles) >= _REMEMBERED:
             _profiles.clear()
