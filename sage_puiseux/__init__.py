@@ -4,7 +4,7 @@
 import sage.rings.integer  # noqa: F401
 
 from . import _parametric_field  # noqa: F401
-from ._options import SizeLimitError
+from ._base.options import SizeLimitError
 from .approximate import (
     approximate_roots,
     expand_root,

@@ -18,12 +18,16 @@ from sage.structure.category_object import normalize_names
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import richcmp
 
-from ._algebraic.powers import rational_power
-from ._algebraic.ring_operations import RationalSeries, combine
+from ._algebraic.graph.nodes import RationalSeries
+from ._algebraic.graph.ring_operations import combine
+from ._algebraic.leading.powers import rational_power
+from ._arithmetic.flint.conversions import to_rational
+from ._arithmetic.numbers.numbers import ONE
+from ._base.lock import Locked
+from ._base.options import option, require_within
 from ._geometry.cuts import Cut, DegreeCut, NoCut
 from ._geometry.exponents import Exponent, dot
-from ._interface import printing
-from ._interface.arguments import (
+from ._interface.basics.arguments import (
     as_exponent,
     as_integer,
     as_rational,
@@ -31,11 +35,8 @@ from ._interface.arguments import (
     is_inexact_number,
     is_symbolic,
 )
-from ._kernel.conversions import to_rational
-from ._kernel.numbers import ONE
-from ._lock import with_locked_methods
-from ._options import option, require_within
-from ._saved import reads, saved_as
+from ._interface.output import printing
+from ._saved import Reduced, reads, saved_as
 from ._support.composition import has_negative_exponent
 from ._support.parameters import ParametricTerm, ParametricTerms
 from .element import PuiseuxSeriesFieldElement as Ordinary
@@ -61,8 +62,7 @@ def _nth_root(value: Any, index: int) -> Any:
     return top / bottom
 
 
-@with_locked_methods
-class ParametricSeries(FieldElement):
+class ParametricSeries(FieldElement, Locked):
     def __init__(self, parent: Any, inner: Any) -> None:
         FieldElement.__init__(self, parent)
         self._inner = inner
@@ -74,7 +74,7 @@ class ParametricSeries(FieldElement):
     def _terms(self) -> ParametricTerms:
         return ParametricTerms(self._inner._series, self.parent()._term_order)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return saved_as("series with parameters", self.parent(), self._inner)
 
     def _text(self, names: Any, style: printing.Style) -> str:
@@ -316,6 +316,4 @@ for _name in {
     setattr(ParametricSeries, _name, _unsupported(_name))
 
 
-@reads("series with parameters")
-def _read_series(field: Any, inner: Any) -> Any:
-    return field.element_class(field, inner)
+reads("series with parameters", lambda field, inner: field.element_class(field, inner))

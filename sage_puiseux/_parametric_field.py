@@ -11,20 +11,18 @@ from sage.rings.ring import Field
 from sage.structure.element import parent
 from sage.structure.factorization import Factorization
 
-from ._algebraic.ring_operations import Polynomial
-from ._algebraic.roots import roots
+from ._algebraic.equations.roots import roots
+from ._algebraic.graph.over_series import Polynomial
 from ._geometry.order import order_of
-from ._interface.arguments import as_exponent, is_symbolic
-from ._interface.comparing import meeting_point
-from ._interface.equations import read_equation
-from ._interface.rings import is_series_field
-from ._lock import with_locked_methods
+from ._interface.basics.arguments import as_exponent, is_symbolic
+from ._interface.basics.rings import is_series_field
+from ._interface.coercion.comparing import meeting_point
+from ._interface.input.equations import read_equation
 from ._parametric import ParametricSeries
 from ._support.parameters import extended_weights
 from .field import PuiseuxSeriesField
 
 
-@with_locked_methods
 class ParametricField(PuiseuxSeriesField):
     Element = ParametricSeries  # type: ignore[assignment]
 
@@ -78,9 +76,6 @@ class ParametricField(PuiseuxSeriesField):
 
     def _get_action_(self, actor: Any, operation: Any, self_on_left: bool) -> None:
         return None
-
-    def __getitem__(self, names: Any) -> Any:
-        return Field.__getitem__(self, names)
 
     def _equation(self, p: Any, variable: Any) -> Polynomial:
         return read_equation(self._inner, p, variable)

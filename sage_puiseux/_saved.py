@@ -5,13 +5,17 @@ Saved files name only :func:`_load`, so the classes can move, and a reader can m
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
-from ._lock import locked
+from sage.structure.sage_object import SageObject
+
+from ._base.lock import Locked, locked
 
 FORMAT_VERSION = 1
-Reader = TypeVar("Reader", bound=Callable[..., Any])
-_readers: dict[str, Callable[..., Any]] = {}
+SavedData = Any  # plain values, whose meaning their place gives
+Reduced = tuple[Callable[..., object], tuple[object, ...]]
+"""The value of ``__reduce__``."""
+_readers: dict[str, Callable[..., object]] = {}
 
 
 def require_known_format(version: int) -> None:
@@ -22,23 +26,30 @@ def require_known_format(version: int) -> None:
         )
 
 
-def reads(name: str) -> Callable[[Reader], Reader]:
-    """Mark the class or function that builds an object from the data saved under ``name``."""
+class Saved(SageObject, Locked):
+    """An object that its class, or a reader given to :func:`reads`, builds from ``_data()``."""
 
-    def register(reader: Reader) -> Reader:
-        _readers[name] = reader
-        return reader
+    _saved_name: str
 
-    return register
+    def __init_subclass__(cls, name: str) -> None:
+        super().__init_subclass__()
+        cls._saved_name = name
+        reads(name, cls)
+
+    def __reduce__(self) -> Reduced:
+        return saved_as(self._saved_name, *self._data())
 
 
-def saved_as(name: str, *data: Any) -> tuple[Any, ...]:
-    """Return the value of ``__reduce__``."""
+def reads(name: str, reader: Callable[..., object]) -> None:
+    _readers[name] = reader
+
+
+def saved_as(name: str, *data: object) -> Reduced:
     return _load, (FORMAT_VERSION, name, data)
 
 
 @locked
-def _load(version: int, name: str, data: tuple[Any, ...]) -> Any:
+def _load(version: int, name: str, data: tuple[object, ...]) -> object:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
     return _readers[name](*data)

@@ -1,44 +1,42 @@
 """The admissible edges of a Newton polytope, and the roots that each gives rise to."""
 
 from itertools import combinations
-from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
 
-from ._algebraic.ring_operations import subtract
-from ._algebraic.roots import roots, split_first_variable
-from ._algebraic.series import Series
-from ._algebraic.terms import first_terms, leading_term
-from ._algebraic.truncation import part_before
-from ._geometry.cuts import ExponentCut
+from ._algebraic.equations.roots import roots
+from ._algebraic.graph.over_series import split_first_variable
+from ._algebraic.graph.ring_operations import subtract
+from ._algebraic.graph.series import Series
+from ._algebraic.leading.terms import first_terms, lead, leading_term
+from ._algebraic.questions.truncation import length_up_to
+from ._arithmetic.finite.finite_series import FiniteSeries
+from ._arithmetic.finite.polynomials import shifted_by, without_unknown
+from ._arithmetic.numbers.qqbar import to_qqbar
+from ._base.aliases import Given, Picture, SagePolyhedron, SagePolynomial
+from ._base.lock import locked
 from ._geometry.exponents import Exponent, IntegerVector, minus, plus, times
 from ._geometry.polyhedra import Polyhedron, vertex_cone
-from ._interface import plots
-from ._interface.arguments import as_integer
-from ._interface.cones import to_cone, to_polyhedron
-from ._kernel.finite_series import FiniteSeries
-from ._kernel.polynomials import shifted_by, without_unknown
-from ._kernel.qqbar import to_qqbar
-from ._lock import locked, with_locked_methods
-from ._polynomials import PlainEquation, plain_equation
-from ._saved import reads, saved_as
+from ._inputs.plain import PlainEquation, plain_equation
+from ._interface.basics.arguments import as_integer
+from ._interface.basics.classes import SeriesElement
+from ._interface.output import plots
+from ._interface.output.cones import to_cone, to_polyhedron
+from ._saved import Saved
 
 
 def _unknown_last(exponent: Exponent) -> Exponent:
     return (*exponent[1:], exponent[0])
 
 
-def _polytope(equation: PlainEquation) -> Any:
+def _polytope(equation: PlainEquation) -> SagePolyhedron:
     vertices = tuple(map(_unknown_last, equation.polynomial.vertices()))
     return to_polyhedron(Polyhedron(vertices, ()), equation.polynomial.variables)
 
 
-@reads("edge")
-@with_locked_methods
-class AdmissibleEdge(SageObject):
+class AdmissibleEdge(Saved, name="edge"):
     r"""
     An edge of a Newton polytope along which the power of the unknown changes.
 
@@ -55,17 +53,17 @@ class AdmissibleEdge(SageObject):
         self,
         unknown: str,
         vertices: tuple[Exponent, Exponent],
-        polynomial: Any,
+        polynomial: SagePolynomial,
         rays: tuple[IntegerVector, ...],
     ) -> None:
         self._unknown = unknown
         self._vertices, self._polynomial, self._rays = vertices, polynomial, rays
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("edge", self._unknown, self._vertices, self._polynomial, self._rays)
+    def _data(self) -> tuple[object, ...]:
+        return (self._unknown, self._vertices, self._polynomial, self._rays)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AdmissibleEdge) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, AdmissibleEdge) and self._data() == other._data()
 
     def __hash__(self) -> int:
         return hash(self._vertices)
@@ -98,7 +96,7 @@ class AdmissibleEdge(SageObject):
         *change, run = minus(self._vertices[1], self._vertices[0])
         return times(1 / run, change)
 
-    def polynomial(self) -> Any:
+    def polynomial(self) -> SagePolynomial:
         r"""
         Return the edge polynomial, whose roots are the leading coefficients of the series roots.
 
@@ -110,7 +108,7 @@ class AdmissibleEdge(SageObject):
         """
         return self._polynomial
 
-    def barrier_cone(self) -> Any:
+    def barrier_cone(self) -> SagePolyhedron:
         r"""
         Return the cone that the polytope spans at this edge, when it is projected along the edge.
 
@@ -127,7 +125,7 @@ class AdmissibleEdge(SageObject):
 
 
 @locked
-def admissible_edges(p: Any, variable: Any = None) -> list[AdmissibleEdge]:
+def admissible_edges(p: Given, variable: Given = None) -> list[AdmissibleEdge]:
     r"""
     Return the admissible edges of the Newton polytope of ``p``.
 
@@ -166,7 +164,9 @@ def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
 
 
 @locked
-def newton_puiseux(p: Any, edge: AdmissibleEdge, weights: Any, k: int = 0) -> list[tuple[Any, Any]]:
+def newton_puiseux(
+    p: Given, edge: AdmissibleEdge, weights: Given, k: int = 0
+) -> list[tuple[SeriesElement, SagePolyhedron]]:
     r"""
     Return the first terms of each root that ``edge`` gives rise to, with a cone for the rest.
 
@@ -230,19 +230,17 @@ def newton_puiseux(p: Any, edge: AdmissibleEdge, weights: Any, k: int = 0) -> li
 
 
 def _terms_to_separate(a: Series, b: Series) -> int:
-    difference = leading_term(subtract(a, b))
-    assert difference is not None
-    shared = part_before(a, ExponentCut(a.order, difference[0]))
-    if shared is None:
+    length = length_up_to(a, lead(subtract(a, b))[0])
+    if length is None:
         raise ValueError(
             "for these weights no finite beginning separates the roots; use weights that are "
             "linearly independent over the rationals"
         )
-    return len(shared.points()) + (not shared.coefficient(difference[0]))
+    return length
 
 
 @locked
-def plot_newton_polytope(p: Any, variable: Any = None, **options: Any) -> Any:
+def plot_newton_polytope(p: Given, variable: Given = None, **options: Given) -> Picture:
     r"""
     Draw the Newton polytope of a polynomial in 2 or 3 variables, its admissible edges in red.
 

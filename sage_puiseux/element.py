@@ -19,45 +19,48 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from sage.rings.infinity import infinity
-from sage.rings.polynomial.polydict import ETuple
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.structure.element import FieldElement, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
-from ._algebraic import powers, ring_operations, terms
-from ._algebraic.encoding import separating_beginning
-from ._algebraic.long_expansions import coefficient
-from ._algebraic.minimal_polynomial import minimal_polynomial
-from ._algebraic.truncation import finite_form, series_before
-from ._algebraic.zero_test import is_zero
+from ._algebraic.elimination.zero_test import is_zero
+from ._algebraic.equations.minimal_polynomial import minimal_polynomial
+from ._algebraic.far.long_expansions import coefficient
+from ._algebraic.graph import ring_operations
+from ._algebraic.graph.nodes import monomial
+from ._algebraic.leading import powers, terms
+from ._algebraic.questions.encoding import separating_beginning
+from ._algebraic.questions.truncation import finite_form, series_before
+from ._arithmetic.finite.finite_series import FiniteSeries, Term
+from ._arithmetic.numbers.numbers import ZERO
+from ._base.aliases import Coefficient, Given, Real, SagePolynomial
+from ._base.lock import locked
+from ._base.options import option, require_within
 from ._geometry.cuts import DegreeCut
 from ._geometry.exponents import Exponent
-from ._interface import printing, saving
-from ._interface.arguments import (
+from ._geometry.order import Row
+from ._interface.basics.arguments import (
     as_exponent,
     as_integer,
     as_rational,
     as_real_algebraic,
     is_symbolic,
 )
-from ._interface.comparing import equals
-from ._kernel.finite_series import FiniteSeries, Term
-from ._kernel.numbers import ZERO
-from ._lock import locked, with_locked_methods
-from ._methods.calculus import Calculus
-from ._methods.conversion import Conversion
-from ._methods.support import Support
-from ._options import option, require_within
-from ._saved import FORMAT_VERSION, require_known_format
+from ._interface.basics.classes import SeriesElement, SeriesField
+from ._interface.coercion.comparing import equals
+from ._interface.methods.calculus import Calculus
+from ._interface.methods.conversion import Conversion
+from ._interface.methods.support import Support
+from ._interface.output import printing, saving, writing
+from ._saved import FORMAT_VERSION, Reduced, require_known_format
 
 _HASHED_TERMS = 3
 
 
-@with_locked_methods
 class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     r"""
     An exact algebraic Puiseux series.
@@ -93,7 +96,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             field, self._series, field.latex_variable_names(), printing.LATEX
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return _load_series, (
             FORMAT_VERSION,
             self.parent(),
@@ -103,7 +106,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     def __copy__(self) -> PuiseuxSeriesFieldElement:
         return self
 
-    def __deepcopy__(self, memo: Any) -> PuiseuxSeriesFieldElement:
+    def __deepcopy__(self, memo: object) -> PuiseuxSeriesFieldElement:
         return self
 
     def _add_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
@@ -124,7 +127,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
     def __invert__(self) -> PuiseuxSeriesFieldElement:
         return self._new(powers.invert(self._series))
 
-    def __pow__(self, exponent: Any, modulus: None = None) -> PuiseuxSeriesFieldElement:
+    def __pow__(self, exponent: Given, modulus: None = None) -> PuiseuxSeriesFieldElement:
         if modulus is not None:
             raise TypeError("a power of a series takes no modulus")
         exponent = as_rational(exponent, "exponent")
@@ -143,11 +146,11 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             return is_zero(difference) == (op == op_EQ)
         return bool(rich_to_bool(op, terms.sign(difference)))
 
-    def __eq__(self, other: Any) -> Any:
+    def __eq__(self, other: Given) -> bool:
         answer = None if parent(other) is self.parent() else equals(self, other)
         return FieldElement.__eq__(self, other) if answer is None else answer
 
-    def __ne__(self, other: Any) -> Any:
+    def __ne__(self, other: Given) -> bool:
         return not self == other
 
     def __hash__(self) -> int:
@@ -161,15 +164,15 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             "a series is not iterable, as it may never end; use terms(n) or iter_terms()"
         )
 
-    def __getitem__(self, exponent: Any) -> Any:
+    def __getitem__(self, exponent: Given) -> Coefficient:
         field = self.parent()
         rationals = as_exponent(exponent, field.ngens(), IndexError)
         return field._coefficients.write(coefficient(self._series, rationals))
 
-    def _written(self, term: Term) -> tuple[Exponent, Any]:
+    def _written(self, term: Term) -> tuple[Exponent, Coefficient]:
         return term[0], self.parent()._coefficients.write(term[1])
 
-    def terms(self, n: int) -> list[tuple[Exponent, Any]]:
+    def terms(self, n: int) -> list[tuple[Exponent, Coefficient]]:
         r"""
         Return the first ``n`` terms as pairs of an exponent and a coefficient, or all if fewer.
 
@@ -186,7 +189,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             require_within("max_terms", n)
         return [self._written(term) for term in terms.first_terms(self._series, n)[:n]]
 
-    def iter_terms(self) -> Iterator[tuple[Exponent, Any]]:
+    def iter_terms(self) -> Iterator[tuple[Exponent, Coefficient]]:
         r"""
         Iterate over the terms, from the leading one on.
 
@@ -201,7 +204,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         """
         return map(self._written, terms.iterate_terms(self._series))
 
-    def truncate(self, d: Any) -> PuiseuxSeriesFieldElement:
+    def truncate(self, d: Given) -> PuiseuxSeriesFieldElement:
         r"""
         Return the finite series of all terms of degree less than ``d``.
 
@@ -246,7 +249,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             raise ValueError("the zero series has no leading term; test it with is_zero() first")
         return exponent
 
-    def leading_coefficient(self) -> Any:
+    def leading_coefficient(self) -> Coefficient:
         r"""
         Return the coefficient of the leading term, and 0 for the zero series.
 
@@ -272,13 +275,9 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             3*y^7
         """
         leading = terms.leading_term(self._series)
-        return (
-            self
-            if leading is None
-            else self._new(ring_operations.monomial(self._series.order, leading))
-        )
+        return self if leading is None else self._new(monomial(self._series.order, leading))
 
-    def valuation(self) -> Any:
+    def valuation(self) -> Real:
         r"""
         Return the degree of the leading term, and ``+Infinity`` for the zero series.
 
@@ -293,7 +292,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         exponent = terms.leading_exponent(self._series)
         return infinity if exponent is None else self._series.order.degree(exponent)
 
-    def dominates(self, other: Any) -> bool:
+    def dominates(self, other: Given) -> bool:
         r"""
         Return whether ``other`` `\ll` ``self``: it is zero, or its leading monomial comes later.
 
@@ -333,7 +332,9 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             raise ValueError("the index of a root must not be 0")
         return self ** Rational((1, int(n)))
 
-    def sqrt(self, extend: bool = True, all: bool = False) -> Any:
+    def sqrt(
+        self, extend: bool = True, all: bool = False
+    ) -> PuiseuxSeriesFieldElement | list[PuiseuxSeriesFieldElement]:
         r"""
         Return the square root that :meth:`nth_root` gives.
 
@@ -365,18 +366,16 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         """
         return bool(self.leading_coefficient().is_square())
 
-    def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> Any:
+    def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> SagePolynomial:
         field = self.parent()
         if name in field.variable_names():
             raise ValueError(
                 f"the field has a variable {name} already; give the unknown another name"
             )
         ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
-        found = {tuple(map(int, (*e[1:], e[0]))): c for e, c in polynomial.terms()}
-        unit = found[max(found, key=lambda e: ring.term_order().sortkey(ETuple(e)))].inverse()
-        return ring(
-            {exponent: field._coefficients.write(c * unit) for exponent, c in found.items()}
-        )
+        last = polynomial.variables - 1
+        (monic,) = writing.monic([polynomial.moved(last + 1, [last, *range(last)])])
+        return ring({tuple(map(int, e)): field._coefficients.write(c) for e, c in monic.terms()})
 
     def _unknown_name(self) -> str:
         name = "z"
@@ -384,7 +383,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
             name += "z"
         return name
 
-    def minimal_polynomial(self, name: Any = None) -> Any:
+    def minimal_polynomial(self, name: Given = None) -> SagePolynomial:
         r"""
         Return the irreducible polynomial in the variables and one unknown with this root.
 
@@ -405,7 +404,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
         name = self._unknown_name() if name is None else str(name)
         return self._as_sage_polynomial(minimal_polynomial(self._series), name)
 
-    def encoding(self) -> tuple[Any, Any, PuiseuxSeriesFieldElement]:
+    def encoding(self) -> tuple[SagePolynomial, Row | list[Row], PuiseuxSeriesFieldElement]:
         r"""
         Return ``(p, weights, q)``: the minimal polynomial, weights, and the first terms for them.
 
@@ -438,7 +437,7 @@ class PuiseuxSeriesFieldElement(Calculus, Conversion, Support):
 
 
 @locked
-def _load_series(version: int, field: Any, steps: list[saving.Step]) -> Any:
+def _load_series(version: int, field: SeriesField, steps: list[saving.Step]) -> SeriesElement:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
     return field._wrap(saving.from_steps(field._order, steps))

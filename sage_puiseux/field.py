@@ -20,48 +20,59 @@ from __future__ import annotations
 import fractions
 import warnings
 from numbers import Integral
-from typing import Any
 
+from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
 from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
+from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
+from sage.rings.lazy_series_ring import LazySeriesRing
+from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import QQbar
 from sage.rings.ring import Field
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.category_object import normalize_names
 from sage.structure.element import parent
+from sage.structure.factorization import Factorization
 from sage.structure.unique_representation import UniqueRepresentation
 
-from . import _options
-from ._algebraic.ring_operations import Polynomial, finite
-from ._algebraic.roots import roots_beginning_with
-from ._algebraic.series import Series
-from ._algebraic.subfields import root_filter
-from ._algebraic.truncation import finite_form
+from ._algebraic.equations.roots import roots_beginning_with
+from ._algebraic.graph.over_series import Polynomial
+from ._algebraic.leading.terms import search_slices_with
+from ._algebraic.maps.exact_slices import leading_term_from_slices
+from ._algebraic.questions.subfields import root_filter
+from ._algebraic.questions.truncation import finite_form
+from ._arithmetic.finite.polynomials import variable_power
+from ._base import sage_internals
+from ._base.aliases import Given, Ring, SagePolynomial
+from ._base.lock import locked
+from ._base.options import SizeLimitError
+from ._base.options import options as global_options
 from ._geometry.newton_polygon import roots_below
-from ._geometry.order import Weights, order_of
-from ._interface.actions import action_on, let_symbolic_constants_act
-from ._interface.arguments import as_integer, as_weights, is_symbolic
-from ._interface.between_fields import is_subfield
-from ._interface.coefficients import coefficients_of, has_parameters
-from ._interface.comparing import meeting_point
-from ._interface.equations import read_equation
-from ._interface.factoring import factorization, greatest_common_divisor, roots_in
-from ._interface.functor import PuiseuxSeriesFunctor
-from ._interface.lazy_rings import convert_into_lazy_rings_from
-from ._interface.reading import Reader
-from ._interface.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
-from ._kernel.finite_series import FiniteSeries
-from ._kernel.polynomials import variable_power
-from ._lock import locked, with_locked_methods
-from ._saved import FORMAT_VERSION, require_known_format
+from ._geometry.order import Row, Weights, order_of
+from ._interface.basics.arguments import as_integer, as_weights, is_symbolic
+from ._interface.basics.classes import SeriesField
+from ._interface.basics.coefficients import coefficients_of, has_parameters
+from ._interface.basics.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
+from ._interface.coercion.actions import Operation, action_on, action_on_polynomials
+from ._interface.coercion.comparing import meeting_point
+from ._interface.coercion.functor import PuiseuxSeriesFunctor
+from ._interface.coercion.lazy_rings import map_into_lazy_ring
+from ._interface.input.between_fields import is_subfield
+from ._interface.input.equations import read_equation
+from ._interface.input.reading import Reader
+from ._interface.methods.factoring import factorization, greatest_common_divisor, roots_in
+from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
+Roots = list[PuiseuxSeriesFieldElement | tuple[PuiseuxSeriesFieldElement, Integer]]
 
-def _given_weights(positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
+
+def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Given:
     given = [*positional, *named.values()]
     if len(given) > 1 or set(named) - {"weights"}:
         raise TypeError(
@@ -77,8 +88,7 @@ def _given_weights(positional: tuple[Any, ...], named: dict[str, Any]) -> Any:
     return given[0] if given else None
 
 
-@with_locked_methods
-class PuiseuxSeriesField(UniqueRepresentation, Field):
+class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     r"""
     The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
 
@@ -117,12 +127,14 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
     """
 
     Element = PuiseuxSeriesFieldElement
-    options = _options.options
-    _with_parameters: Any = None
+    options = global_options
+    _with_parameters: type
 
     @staticmethod
     @locked
-    def __classcall__(cls: type, base_ring: Any, names: Any = None, *row: Any, **named: Any) -> Any:
+    def __classcall__(
+        cls: type, base_ring: Ring, names: Given = None, *row: Given, **named: Given
+    ) -> PuiseuxSeriesField:
         weights = _given_weights(row, named)
         if has_parameters(base_ring):
             cls = PuiseuxSeriesField._with_parameters
@@ -135,14 +147,14 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             cls, base_ring, names, as_weights(weights, len(names))
         )
 
-    def __init__(self, base_ring: Any, names: Any = None, weights: Any = None) -> None:
+    def __init__(self, base_ring: Ring, names: Given = None, weights: Given = None) -> None:
         self._weights = weights
         self._order = self._term_order = order_of(weights)
         self._coefficients = coefficients_of(base_ring)
         category = (Fields() & Algebras(base_ring).Commutative()).Infinite()
         Field.__init__(self, base_ring, names=names, category=category)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Reduced:
         return _load_field, (FORMAT_VERSION, self.base_ring(), self.variable_names(), self._weights)
 
     def _repr_(self) -> str:
@@ -155,7 +167,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         names = ", ".join(self.latex_variable_names())
         return f"{{{latex(self.base_ring())}}}_{{{latex(self.weights())}}}(({names}))"
 
-    def _sage_input_(self, sib: Any, coerced: Any) -> Any:
+    def _sage_input_(self, sib: SageInputBuilder, coerced: bool) -> SageInputExpression:
         constructor = sib.import_name("sage_puiseux", "PuiseuxSeriesField")
         expression = constructor(
             sib(self.base_ring()), self.variable_names(), weights=sib(self.weights())
@@ -163,20 +175,13 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         sib.cache(self, expression, "K")
         return expression
 
-    def _with_weights(self, weights: Any) -> PuiseuxSeriesField:
+    def _with_weights(self, weights: Given) -> PuiseuxSeriesField:
         return PuiseuxSeriesField(self.base_ring(), self.variable_names(), weights)
 
-    def _from_finite(self, series: FiniteSeries) -> PuiseuxSeriesFieldElement:
-        return self._wrap(finite(self._order, series))
-
-    def _wrap(self, series: Series) -> PuiseuxSeriesFieldElement:
-        element: PuiseuxSeriesFieldElement = self.element_class(self, series)
-        return element
-
-    def _element_constructor_(self, value: Any = 0) -> PuiseuxSeriesFieldElement:
+    def _element_constructor_(self, value: Given = 0) -> PuiseuxSeriesFieldElement:
         return self._wrap(Reader(self).series(value))
 
-    def _coerce_map_from_(self, ring: Any) -> bool:
+    def _coerce_map_from_(self, ring: Ring) -> bool:
         if ring is fractions.Fraction or ring is Set_PythonType(fractions.Fraction):
             return True
         if is_series_field(ring):
@@ -190,46 +195,40 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             return has_our_names and self.has_coerce_map_from(ring.base_ring())
         return bool(self.base_ring().has_coerce_map_from(ring))
 
-    def _pushout_(self, ring: Any) -> Any:
+    def _pushout_(self, ring: Ring) -> Ring:
         meeting = meeting_point(self, ring)
         return common_parent(self, ring) if meeting is None else meeting
 
-    def _get_action_(self, actor: Any, operation: Any, self_on_left: bool) -> Any:
+    def _get_action_(self, actor: Ring, operation: Operation, self_on_left: bool) -> Action | None:
         return action_on(self, actor, operation, self_on_left)
 
-    def __contains__(self, value: Any) -> bool:
+    def __contains__(self, value: Given) -> bool:
         if self.has_coerce_map_from(parent(value)):
             return True
         # Sage's own test would take a refusal for the answer no.
         try:
             image = self(value)
-        except _options.SizeLimitError:
+        except SizeLimitError:
             raise
         except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             return False
         return is_series_field(parent(value)) or is_symbolic(value) or bool(image == value)
 
-    def __getitem__(self, names: Any) -> Any:
-        ring = super().__getitem__(names)
-        if isinstance(ring, POLYNOMIAL_RINGS):
-            let_symbolic_constants_act(ring)
-        return ring
-
     def _roots_univariate_polynomial(
-        self, p: Any, ring: Any = None, multiplicities: bool = True, algorithm: Any = None
-    ) -> list[Any]:
+        self, p: Given, ring: Ring = None, multiplicities: bool = True, algorithm: object = None
+    ) -> Roots:
         field = self if ring is None else ring
         if not isinstance(field, PuiseuxSeriesField):
             raise NotImplementedError
         return list(field.roots(p, p.variable_name(), multiplicities))
 
-    def _factor_univariate_polynomial(self, p: Any) -> Any:
+    def _factor_univariate_polynomial(self, p: Given) -> Factorization:
         return factorization(self, p)
 
-    def _gcd_univariate_polynomial(self, a: Any, b: Any) -> Any:
+    def _gcd_univariate_polynomial(self, a: SagePolynomial, b: SagePolynomial) -> SagePolynomial:
         return greatest_common_divisor(self, a, b)
 
-    def construction(self) -> tuple[Any, Any]:
+    def construction(self) -> tuple[PuiseuxSeriesFunctor, Ring]:
         r"""
         Return the functor that makes this field, and the base ring.
 
@@ -243,7 +242,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         """
         return PuiseuxSeriesFunctor(self), self.base_ring()
 
-    def change_ring(self, ring: Any) -> PuiseuxSeriesField:
+    def change_ring(self, ring: Ring) -> PuiseuxSeriesField:
         r"""
         Return the field with the same variables and weights over another base ring.
 
@@ -266,7 +265,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         """
         return self.change_ring(QQbar)
 
-    def weights(self) -> Any:
+    def weights(self) -> Row | list[Row]:
         r"""
         Return the weights, in a form that the constructor takes: one row, or a list of rows.
 
@@ -362,13 +361,16 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         """
         x, y = self.gens()[0], self.gens()[-1]
         small = ~x if x.leading_exponent() == (1 + x).leading_exponent() else x
-        cubic = self["unknown_"]([small, 1, 0, -1])
-        root = self.roots(cubic, multiplicities=False)[-1]
+        *_, (root, _) = self.roots(self["unknown_"]([small, 1, 0, -1]))
         return [self.zero(), self.one(), x, x.sqrt() - 2 / y, 1 / (1 - x), (x + y**2).sqrt(), root]
 
     def roots(
-        self, p: Any, variable: Any = None, multiplicities: bool = True, dominated_by: Any = None
-    ) -> list[Any]:
+        self,
+        p: Given,
+        variable: Given = None,
+        multiplicities: bool = True,
+        dominated_by: Given = None,
+    ) -> Roots:
         r"""
         Return every root of ``p`` in this field.
 
@@ -415,10 +417,10 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         found = self._roots_of(self._equation(p, variable), self._bound(dominated_by))
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
 
-    def _equation(self, p: Any, variable: Any) -> Polynomial:
+    def _equation(self, p: Given, variable: Given) -> Polynomial:
         try:
             return read_equation(self, p, variable)
-        except _options.SizeLimitError:
+        except SizeLimitError:
             raise
         except ValueError:
             # An equation over a larger base can still have roots over this one.
@@ -426,15 +428,19 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
                 raise
         return read_equation(self.algebraic_closure(), p, variable)
 
-    def _bound(self, dominated_by: Any) -> Any:
+    def _bound(self, dominated_by: Given) -> PuiseuxSeriesFieldElement | None:
         if dominated_by is not None and not self(dominated_by):
             raise ValueError("zero dominates nothing; give a non-zero series as dominated_by")
         return None if dominated_by is None else self(dominated_by)
 
-    def _roots_of(self, polynomial: Polynomial, bound: Any) -> list[tuple[Any, int]]:
+    def _roots_of(
+        self, polynomial: Polynomial, bound: PuiseuxSeriesFieldElement | None
+    ) -> list[tuple[PuiseuxSeriesFieldElement, int]]:
         return roots_in(self, polynomial, None if bound is None else bound.leading_exponent())
 
-    def newton_degree(self, p: Any, variable: Any = None, dominated_by: Any = None) -> Integer:
+    def newton_degree(
+        self, p: Given, variable: Given = None, dominated_by: Given = None
+    ) -> Integer:
         r"""
         Return the number of roots `f \ll m`, with multiplicity, over the algebraic closure.
 
@@ -460,13 +466,17 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
             max(leading) if bound is None else roots_below(order, leading, bound.leading_exponent())
         )
 
-    def _roots_beginning_with(self, polynomial: Polynomial, beginning: Any) -> list[Any]:
+    def _roots_beginning_with(
+        self, polynomial: Polynomial, beginning: PuiseuxSeriesFieldElement
+    ) -> list[PuiseuxSeriesFieldElement]:
         start = finite_form(beginning._series)
         assert start is not None
         is_ours = root_filter({**polynomial, -1: beginning._series}, self._coefficients.holds)
         return list(map(self._wrap, filter(is_ours, roots_beginning_with(polynomial, start))))
 
-    def polynomial_root(self, p: Any, q: Any, variable: Any = None) -> PuiseuxSeriesFieldElement:
+    def polynomial_root(
+        self, p: Given, q: Given, variable: Given = None
+    ) -> PuiseuxSeriesFieldElement:
         r"""
         Return the root of ``p`` whose first terms are those of ``q``.
 
@@ -504,10 +514,15 @@ class PuiseuxSeriesField(UniqueRepresentation, Field):
         return found[0]
 
 
-convert_into_lazy_rings_from(PuiseuxSeriesField)
+search_slices_with(leading_term_from_slices)
+sage_internals.extend_hook(LazySeriesRing, "_convert_map_from_", map_into_lazy_ring)
+for _ring_class in (PolynomialRing_generic, MPolynomialRing_polydict):
+    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_polynomials)
 
 
-def _load_field(version: int, base_ring: Any, names: tuple[str, ...], weights: Weights) -> Any:
+def _load_field(
+    version: int, base_ring: Ring, names: tuple[str, ...], weights: Weights
+) -> PuiseuxSeriesField:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
     return PuiseuxSeriesField(base_ring, names, weights)

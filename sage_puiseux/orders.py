@@ -1,30 +1,33 @@
 """Series across all orders: common fields, all series roots, and the fan of a polynomial."""
 
 from functools import reduce
-from typing import Any
 
 from sage.categories.pushout import pushout
+from sage.geometry.polyhedron.library import polytopes
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
-from ._algebraic.powers import divide
-from ._algebraic.rationality import as_quotient
-from ._algebraic.ring_operations import finite
+from ._algebraic.graph.nodes import finite
+from ._algebraic.leading.powers import divide
+from ._algebraic.questions.rationality import as_quotient
+from ._base.aliases import Given, Picture, SagePolyhedron
+from ._base.lock import locked
 from ._geometry.exponents import times
 from ._geometry.polyhedra import extreme_rays
-from ._interface import plots
-from ._interface.cones import cone_of_weights, to_cone
-from ._interface.printing import monomial_text
-from ._interface.rings import is_series_field
-from ._lock import locked
-from ._polynomials import names_in, plain_equation
+from ._inputs.plain import names_in, plain_equation
+from ._interface.basics.classes import SeriesElement
+from ._interface.basics.rings import is_series_field
+from ._interface.output import plots
+from ._interface.output.cones import cone_of_weights, to_cone
+from ._interface.output.printing import monomial_text
 from ._support.fan import all_series_roots, cells, grading_inside, vertex_cones
 from ._support.hull import tight_region
+from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 
 
 @locked
-def common_field(*series: Any) -> Any:
+def common_field(*series: PuiseuxSeriesFieldElement) -> PuiseuxSeriesField:
     r"""
     Return a field that holds all the given series: one of their own, if that will do.
 
@@ -69,7 +72,7 @@ def common_field(*series: Any) -> Any:
 
 
 @locked
-def series_roots(p: Any, variable: Any = None) -> list[Any]:
+def series_roots(p: Given, variable: Given = None) -> list[SeriesElement]:
     r"""
     Return every series root of ``p``, over all orders, once each and in a field that holds it.
 
@@ -94,7 +97,9 @@ def series_roots(p: Any, variable: Any = None) -> list[Any]:
 
 
 @locked
-def compatible_expansions(functions: Any) -> list[tuple[Any, tuple[Any, ...]]]:
+def compatible_expansions(
+    functions: Given,
+) -> list[tuple[SagePolyhedron, tuple[SeriesElement, ...]]]:
     r"""
     Return all ways to expand some rational functions in one order.
 
@@ -134,7 +139,7 @@ def compatible_expansions(functions: Any) -> list[tuple[Any, tuple[Any, ...]]]:
 
 
 @locked
-def fan_cells(p: Any, variable: Any = None) -> list[Any]:
+def fan_cells(p: Given, variable: Given = None) -> list[SagePolyhedron]:
     r"""
     Return cones that cover all weights, such that ``p`` has the same roots throughout each.
 
@@ -151,7 +156,7 @@ def fan_cells(p: Any, variable: Any = None) -> list[Any]:
 
 
 @locked
-def plot_fan(p: Any, variable: Any = None, **options: Any) -> Any:
+def plot_fan(p: Given, variable: Given = None, **options: Given) -> Picture:
     r"""
     Draw the cones of :func:`fan_cells`, for up to 3 variables beside the unknown.
 
@@ -164,7 +169,7 @@ def plot_fan(p: Any, variable: Any = None, **options: Any) -> Any:
     names = plain_equation(p, variable).field.variable_names()
     plots.require_drawable(len(names))
     window, shades = (
-        plots.box(len(names), 1),
+        polytopes.hypercube(len(names)),
         ["#c6dbef", "#fdd0a2", "#c7e9c0", "#dadaeb", "#fcbba1"],
     )
     parts = [

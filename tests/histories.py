@@ -17,7 +17,10 @@ from notation import typed
 from sage.all import QQ, QQbar, dumps, loads
 
 from sage_puiseux import PuiseuxSeriesField
-from sage_puiseux._algebraic import long_expansions, solving, terms, truncation, zero_test
+from sage_puiseux._algebraic.elimination import zero_test
+from sage_puiseux._algebraic.far import long_expansions, solving
+from sage_puiseux._algebraic.leading import terms
+from sage_puiseux._algebraic.questions import truncation
 
 EAGER = {
     solving: {

@@ -1,10 +1,10 @@
 """Regions that hold the support of a series."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from sage.rings.rational import Rational
 
+from .._base.aliases import Real
 from .exponents import Exponent, IntegerVector, direction, dot, minus, origin, plus, times
 from .order import Grading, Level, MonomialOrder
 from .polyhedra import Polyhedron, contains, extreme_rays, hull, section
@@ -132,7 +132,7 @@ def _positive_part(piece: Polyhedron, level: Level, denominator: int) -> Polyhed
     """Return a polyhedron where ``level`` is positive, with all such lattice points of a piece."""
     rising = [ray for ray in piece.rays if not level.vanishes_on(ray)]
 
-    def size(vector: Any) -> Any:
+    def size(vector: Exponent) -> Real:
         return max(abs(dot(form, vector)) for form in level.forms)
 
     # The forms are at most `radius` where the level is at most 1, so no lattice point has a
@@ -153,7 +153,7 @@ def _positive_part(piece: Polyhedron, level: Level, denominator: int) -> Polyhed
     return Polyhedron((*high, *crossings), piece.rays)
 
 
-def _rational_between(start: Any, end: Any) -> Rational:
+def _rational_between(start: Real, end: Real) -> Rational:
     """Return a rational greater than ``start``, at most ``end`` and near the latter."""
     if isinstance(end, Rational):
         return end

@@ -6,9 +6,10 @@ from math import lcm
 
 from sage.rings.rational import Rational
 
+from .._base.aliases import Real
 from .bounds import SupportBound
 from .exponents import Exponent, IntegerVector, cleared, dot, minus
-from .order import Grading, MonomialOrder, Real, order_of
+from .order import Grading, MonomialOrder, order_of
 
 
 class Cut(ABC):

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from math import gcd, lcm
 from operator import add, mul, sub
-from typing import Any
 
 from sage.rings.rational import Rational
+
+from .._base.aliases import Real
 
 Exponent = tuple[Rational, ...]
 IntegerVector = tuple[int, ...]
@@ -15,19 +16,19 @@ def origin(dimension: int) -> Exponent:
     return (Rational(0),) * dimension
 
 
-def plus(a: Sequence[Any], b: Sequence[Any]) -> Exponent:
+def plus(a: Sequence[Real], b: Sequence[Real]) -> Exponent:
     return tuple(map(add, a, b))
 
 
-def minus(a: Sequence[Any], b: Sequence[Any]) -> Exponent:
+def minus(a: Sequence[Real], b: Sequence[Real]) -> Exponent:
     return tuple(map(sub, a, b))
 
 
-def times(factor: Any, a: Sequence[Any]) -> Exponent:
+def times(factor: Real, a: Sequence[Real]) -> Exponent:
     return tuple(factor * entry for entry in a)
 
 
-def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
+def dot(a: Sequence[Real], b: Sequence[Real]) -> Real:
     return sum(map(mul, a, b))
 
 

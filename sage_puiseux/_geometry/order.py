@@ -8,23 +8,34 @@ Inside the package the weights are negated, so that they measure smallness: an e
 from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from math import lcm, prod
-from typing import Any
 
 from flint import fmpz_mat
 from sage.matrix.constructor import matrix
+from sage.misc.cachefunc import cached_method
 from sage.misc.weak_dict import WeakValueDictionary
 from sage.rings.qqbar import AA, number_field_elements_from_algebraics
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 
-from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, primitive
+from .._base.aliases import Real
+from .._base.interning import interned
+from .exponents import (
+    Exponent,
+    IntegerVector,
+    cleared,
+    direction,
+    dot,
+    minus,
+    plus,
+    primitive,
+    times,
+)
 
-Real = Any  # an element of QQ or of AA
 Grading = IntegerVector
-Weights = tuple[tuple[Real, ...], ...]
-
-_orders: "WeakValueDictionary[Weights, MonomialOrder]" = WeakValueDictionary()
+Row = tuple[Real, ...]
+Weights = tuple[Row, ...]
+_orders = WeakValueDictionary()
 
 
 class Level:
@@ -70,10 +81,10 @@ class Level:
         self._denominator = lcm(*(int(p.denominator()) for p in polynomials))
         self._conjugate_bound = 1 + max(int(abs(c).ceil()) for p in polynomials for c in p)
 
-    def __call__(self, exponent: Sequence[Any]) -> Real:
+    def __call__(self, exponent: Sequence[Real]) -> Real:
         return dot(self.values, [dot(form, exponent) for form in self.forms])
 
-    def vanishes_on(self, exponent: Sequence[Any]) -> bool:
+    def vanishes_on(self, exponent: Sequence[Real]) -> bool:
         return not any(dot(form, exponent) for form in self.forms)
 
     def gap(self, radius: int) -> Rational:
@@ -109,8 +120,6 @@ class MonomialOrder:
         self.dimension = len(weights[0])
         self.degree_row = tuple(-weight for weight in weights[0])
         self.levels: list[Level] = []
-        self._faithful: dict[int, Grading] = {}
-        self._gradings: dict[tuple[int, int], Grading] = {}
         self.key = cmp_to_key(self.compare)
 
         forms: list[IntegerVector] = []
@@ -132,7 +141,7 @@ class MonomialOrder:
     def degree(self, exponent: Exponent) -> Real:
         return dot(self.degree_row, exponent)
 
-    def level_of(self, exponent: Sequence[Any]) -> int:
+    def level_of(self, exponent: Sequence[Real]) -> int:
         """Return the index of the first level that sees ``exponent``, one past them all for 0."""
         for index, level in enumerate(self.levels):
             if not level.vanishes_on(exponent):
@@ -141,15 +150,15 @@ class MonomialOrder:
 
     def faithful_grading(self, radius: int) -> Grading:
         """Return a grading with the order's sign on integer vectors within ``radius``."""
-        size = max(radius.bit_length(), 16)
-        if size not in self._faithful:
-            grading = (0,) * self.dimension
-            for level in self.levels:
-                row = level.faithful_approximation(2**size)
-                factor = 2**size * sum(map(abs, row)) + 1
-                grading = tuple(factor * a + b for a, b in zip(grading, row, strict=True))
-            self._faithful[size] = grading
-        return self._faithful[size]
+        return self._faithful(2 ** max(radius.bit_length(), 16))
+
+    @cached_method
+    def _faithful(self, radius: int) -> Grading:
+        grading = (0,) * self.dimension
+        for level in self.levels:
+            row = level.faithful_approximation(radius)
+            grading = plus(times(radius * sum(map(abs, row)) + 1, grading), row)
+        return grading
 
     def sign(self, exponent: Exponent) -> int:
         vector, _ = cleared(exponent)
@@ -200,25 +209,20 @@ class MonomialOrder:
                     return grading
         return usual
 
+    @cached_method
     def _grading(self, depth: int, sharpness: int) -> Grading:
-        if (depth, sharpness) not in self._gradings:
-            grading = self.levels[depth].approximation(sharpness)
-            for level in reversed(self.levels[:depth]):
-                factor = sharpness * max(1, *map(abs, grading))
-                row = level.approximation(sharpness)
-                grading = tuple(factor * a + b for a, b in zip(row, grading, strict=True))
-            self._gradings[depth, sharpness] = primitive(grading)
-        return self._gradings[depth, sharpness]
+        grading = self.levels[depth].approximation(sharpness)
+        for level in reversed(self.levels[:depth]):
+            factor = sharpness * max(1, *map(abs, grading))
+            grading = plus(times(factor, level.approximation(sharpness)), grading)
+        return primitive(grading)
 
 
 def order_of(weights: Weights) -> MonomialOrder:
     """Return the one living order with these weights, so that fields can share their series."""
-    order = _orders.get(weights)
-    if order is None:
-        order = _orders[weights] = MonomialOrder(weights)
-    return order
+    return interned(_orders, weights, lambda: MonomialOrder(weights))
 
 
-def graded_order(gradings: Iterable[Sequence[Any]], ties: Weights = ()) -> MonomialOrder:
+def graded_order(gradings: Iterable[Sequence[Real]], ties: Weights = ()) -> MonomialOrder:
     """Return the order by rational gradings in turn, and then by the weights ``ties``."""
     return order_of((*(tuple(-Rational(entry) for entry in row) for row in gradings), *ties))

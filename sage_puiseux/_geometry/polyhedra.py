@@ -1,11 +1,12 @@
 """Pointed rational polyhedra by their generators, on PPL."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import ppl
 from sage.rings.rational import Rational
 
+from .._base.aliases import Real
 from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, origin, primitive
 
 
@@ -16,7 +17,9 @@ class Polyhedron(NamedTuple):
     rays: tuple[IntegerVector, ...]
 
 
-def _to_ppl(points: Iterable[tuple[IntegerVector, int]], rays: Iterable[IntegerVector]) -> Any:
+def _to_ppl(
+    points: Iterable[tuple[IntegerVector, int]], rays: Iterable[IntegerVector]
+) -> ppl.C_Polyhedron:
     generators = ppl.Generator_System()
     for vector, denominator in points:
         generators.insert(ppl.point(ppl.Linear_Expression(vector, 0), denominator))
@@ -25,7 +28,7 @@ def _to_ppl(points: Iterable[tuple[IntegerVector, int]], rays: Iterable[IntegerV
     return ppl.C_Polyhedron(generators)
 
 
-def _from_ppl(polyhedron: Any) -> Polyhedron:
+def _from_ppl(polyhedron: ppl.C_Polyhedron) -> Polyhedron:
     vertices, rays = [], []
     for generator in polyhedron.minimized_generators():
         vector = tuple(map(int, generator.coefficients()))
@@ -61,7 +64,7 @@ def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> 
         low, high = ends.get(vector[:-1], (vector[-1], vector[-1]))
         ends[vector[:-1]] = min(low, vector[-1]), max(high, vector[-1])
     points = {(*line, end) for line, pair in ends.items() for end in pair}
-    vertices: Iterable[Sequence[Any]] = points
+    vertices: Iterable[Sequence[Real]] = points
     if len(points) > 2:
         vertices = _from_ppl(_to_ppl(((point, 1) for point in points), ())).vertices
     return [tuple(Rational(a) / b for a, b in zip(v, scale, strict=True)) for v in vertices]

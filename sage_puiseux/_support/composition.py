@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from .._algebraic.ring_operations import constant
-from .._algebraic.series import Series
-from .._algebraic.terms import first_terms
-from .._algebraic.transport import Radical, Restriction, Substitution
-from .._algebraic.zero_test import is_zero
+from .._algebraic.elimination.zero_test import is_zero
+from .._algebraic.graph.nodes import constant
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import first_terms
+from .._algebraic.maps.transport import Radical, Restriction, Substitution
 from .._geometry.exponents import IntegerVector
 from .hull import lowest_exponent, tight_region
 from .images import restricted, substituted

@@ -4,15 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import mul
 
-from .._algebraic.annihilator import without_repeated_factors
-from .._algebraic.ring_operations import constant
-from .._algebraic.roots import roots, split_first_variable
-from .._algebraic.series import Series
+from .._algebraic.elimination.annihilator import without_repeated_factors
+from .._algebraic.equations.roots import roots
+from .._algebraic.graph.nodes import constant
+from .._algebraic.graph.over_series import split_first_variable
+from .._algebraic.graph.series import Series
+from .._arithmetic.finite.factors import irreducible_factors, rationalizing_factor
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import degrees
 from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus
 from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import hull, normal_to, vertex_cone
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.polynomials import degrees, irreducible_factors, rationalizing_factor
 from .hull import tight_region
 from .walls import Equation
 

@@ -3,19 +3,22 @@
 from collections.abc import Sequence
 from functools import cache
 
-from sage.misc.verbose import verbose
-
-from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.normal_form import is_hard_to_eliminate, normal_form
-from .._algebraic.ring_operations import RationalSeries
-from .._algebraic.series import Series, expand, smallest_step
-from .._algebraic.terms import leading_term
-from .._algebraic.transport import Substitution
-from .._algebraic.truncation import finite_form
+from .._algebraic.elimination.annihilator import known_annihilator, learn_annihilator
+from .._algebraic.elimination.normal_form import is_hard_to_eliminate, normal_form
+from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
+from .._algebraic.graph.expanding import expand, smallest_step
+from .._algebraic.graph.nodes import RationalSeries, finite
+from .._algebraic.graph.ring_operations import subtract
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import lead, leading_term
+from .._algebraic.maps.transport import Substitution
+from .._algebraic.questions.truncation import finite_form
+from .._arithmetic.expansion.graded import ungraded
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._base.options import report
 from .._geometry.exponents import Exponent, IntegerVector, dot
 from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import Polyhedron, hull, inequalities, intersection, vertex_cone
-from .._kernel.graded import ungraded
 from .images import reordered
 from .poles import cancels_its_poles, moved_as_quotient
 from .walls import Equation, Wall
@@ -24,10 +27,16 @@ from .walls import Equation, Wall
 _CROSSINGS_BEFORE_CELLS = 2
 
 
-def _leading_exponent(series: Series) -> Exponent:
-    leading = leading_term(series)
-    assert leading is not None
-    return leading[0]
+class _SupportRecord:
+    region: Polyhedron | None = None
+    hull: Polyhedron | None = None
+
+
+def _with_annihilator_of(source: Series, image: Series) -> Series:
+    """The same series in another order has the same equation."""
+    if (known := known_annihilator(source)) is not None:
+        learn_annihilator(image, known)
+    return image
 
 
 def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -> Series:
@@ -41,9 +50,7 @@ def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -
         or moved_as_quotient(charts[0], order)
         or reordered(charts[0], order, region)
     )
-    if image.cached_annihilator is None:
-        image.cached_annihilator = charts[0].cached_annihilator
-    return image
+    return _with_annihilator_of(charts[0], image)
 
 
 def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) -> Polyhedron:
@@ -52,24 +59,25 @@ def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) ->
 
     If the cone of the cell is given, it is known to hold the support from the leading exponent on.
     """
-    if series.cached_region is None:
+    record = series.record(_SupportRecord)
+    if record.region is None:
         is_zero = leading_term(series) is None
         normal_form(series)
         simplest = series.simplest()
         if is_zero:
-            series.cached_region = Polyhedron((), ())
+            record.region = Polyhedron((), ())
         elif isinstance(simplest, RationalSeries) and not simplest.constants:
             # A reduced fraction has a pole at each wall of its denominator.
-            series.cached_region = RationalSeries(series.order, simplest.fraction).bound.hull()
+            record.region = RationalSeries(series.order, simplest.fraction).bound.hull()
         else:
-            series.cached_region = _without_false_rays(simplest, cell)
-    return series.cached_region
+            record.region = _without_false_rays(simplest, cell)
+    return record.region
 
 
 def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) -> Polyhedron:
     region, charts = series.bound.hull(), [series]
     if cell is not None:
-        region = intersection(region, hull([_leading_exponent(series)], cell))
+        region = intersection(region, hull([lead(series)[0]], cell))
     equation = cache(lambda: Equation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
     spare_crossings = _CROSSINGS_BEFORE_CELLS + len(normal_form(series).denominator.vertices()) - 1
@@ -77,7 +85,7 @@ def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) ->
         if len(region.rays) == 1:
             terms = finite_form(series)
             return region if terms is None else hull(terms.vertices())
-        verbose(f"testing the direction {doubtful[0]}", level=1, caller_name="sage_puiseux")
+        report(f"testing the direction {doubtful[0]}")
         wall = Wall(doubtful[0], region.rays)
         crosses = cancels_its_poles(series, wall)
         if crosses is None and is_hard_to_eliminate(series):
@@ -89,8 +97,7 @@ def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) ->
             true_rays.add(doubtful[0])
             continue
         beyond = moved_as_quotient(series, wall.beyond) or reordered(series, wall.beyond, region)
-        beyond.cached_annihilator = series.cached_annihilator
-        charts.append(beyond)
+        charts.append(_with_annihilator_of(series, beyond))
         region = intersection(region, beyond.bound.hull())
         if len(charts) > spare_crossings:
             cell = [
@@ -98,7 +105,7 @@ def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) ->
                 for part in equation().critical_factors
                 for ray in vertex_cone(part.vertices(), part.leading_term(wall.beyond)[0])
             ]
-            region = intersection(region, hull([_leading_exponent(beyond)], cell))
+            region = intersection(region, hull([lead(beyond)[0]], cell))
     return region
 
 
@@ -116,12 +123,13 @@ def in_order(series: Series, order: MonomialOrder) -> Series | None:
 def lowest_exponent(series: Series, form: IntegerVector) -> Exponent | None:
     """Return an exponent of a non-zero series at which ``form`` is least, if there is one."""
     image = in_order(series, graded_order([form], series.order.weights))
-    return None if image is None else _leading_exponent(image)
+    return None if image is None else lead(image)[0]
 
 
 def support_hull(series: Series) -> Polyhedron:
     """Grow a polyhedron of true terms and rays, until no term lies beyond any of its facets."""
-    if series.cached_hull is None:
+    record = series.record(_SupportRecord)
+    if record.hull is None:
         outer = inner = tight_region(series)
         if outer.vertices:
             inner, outer = _first_guesses(series.simplest(), outer)
@@ -136,13 +144,21 @@ def support_hull(series: Series) -> Polyhedron:
                 inner = hull([*inner.vertices, lowest], inner.rays)
             else:
                 valid.add(facet)
-        series.cached_hull = inner
-    return series.cached_hull
+        record.hull = inner
+    return record.hull
+
+
+def hull_of_rest(series: Series, beginning: FiniteSeries) -> Polyhedron:
+    """Finitely many terms do not change the rays."""
+    rest = subtract(series, finite(series.order, beginning))
+    if tight_region(series).rays:
+        rest.record(_SupportRecord).region = tight_region(series)
+    return support_hull(rest)
 
 
 def _first_guesses(series: Series, region: Polyhedron) -> tuple[Polyhedron, Polyhedron]:
     """Return a polyhedron inside the hull and one around it, from a short truncation."""
-    leading, grading = _leading_exponent(series), series.grading()
+    leading, grading = lead(series)[0], series.grading()
     expansion = expand(series, grading, dot(grading, leading) + 4 * smallest_step(series, grading))
     seen = ungraded(expansion.series).vertices()
     tail = series.bound.tail(grading, expansion.precision)

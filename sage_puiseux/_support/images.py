@@ -11,25 +11,22 @@ from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
-from .._algebraic.long_expansions import coefficient
-from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.ring_operations import Polynomial, subtract
-from .._algebraic.roots import roots, split_first_variable, trimmed
-from .._algebraic.series import Series, expand, further, smallest_step
-from .._algebraic.terms import bound_from_leading_term, first_terms, leading_term
-from .._algebraic.transport import Restriction, Substitution, Transport
+from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
+from .._algebraic.equations.roots import roots, trimmed
+from .._algebraic.far.long_expansions import coefficient
+from .._algebraic.graph.expanding import further, smallest_step, terms_below
+from .._algebraic.graph.over_series import Polynomial, split_first_variable
+from .._algebraic.graph.ring_operations import subtract
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import bound_from_leading_term, first_terms, lead
+from .._algebraic.maps.transport import Restriction, Substitution, Transport
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.fractions import Fraction
+from .._arithmetic.finite.polynomials import without_unknown
+from .._arithmetic.numbers.numbers import ZERO
 from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, contains
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.fractions import Fraction
-from .._kernel.graded import truncated, ungraded
-from .._kernel.numbers import ZERO
-from .._kernel.polynomials import without_unknown
-
-
-def _terms_below(series: Series, grading: Grading, precision: Rational) -> FiniteSeries:
-    return ungraded(truncated(expand(series, grading, precision).series, precision))
 
 
 def _are_equal(a: FiniteSeries, b: FiniteSeries) -> bool:
@@ -51,9 +48,9 @@ def _matching_root(
     while len(candidates) > 1:
         wished = max(precision - start, smallest_step(candidates[0], grading))
         precision = min(further(c, grading, precision, wished) for c in candidates)
-        target = _terms_below(approximation(grading, precision), grading, precision)
+        target = terms_below(approximation(grading, precision), grading, precision)
         candidates = [
-            c for c in candidates if _are_equal(_terms_below(c, grading, precision), target)
+            c for c in candidates if _are_equal(terms_below(c, grading, precision), target)
         ]
     return candidates[0]
 
@@ -62,9 +59,7 @@ def _first_difference(a: Series, b: Series) -> Exponent:
     for ours, theirs in zip_longest(first_terms(a, 1)[:1], first_terms(b, 1)[:1]):
         if ours is None or theirs is None or ours[0] != theirs[0] or not ours[1].equals(theirs[1]):
             return a.order.least(term[0] for term in (ours, theirs) if term is not None)
-    leading = leading_term(subtract(a, b))
-    assert leading is not None
-    return leading[0]
+    return lead(subtract(a, b))[0]
 
 
 @lru_cache(maxsize=32)
@@ -108,7 +103,7 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
         climb = max(precision - min(dot(pulled, vertex) for vertex in region.vertices), 0)
         slope = max((dot(own, ray) / dot(pulled, ray) for ray in region.rays), default=0)
         highest = max(dot(own, vertex) for vertex in region.vertices) + climb * max(slope, 0)
-        seen = _terms_below(series, own, highest + Rational((1, series.shape.denominator)))
+        seen = terms_below(series, own, highest + Rational((1, series.shape.denominator)))
         needed = seen.select(lambda point: dot(pulled, seen.exponent_of(point)) < precision)
         return substitution.of_finite(needed)
 
@@ -128,5 +123,5 @@ def restricted(series: Series, restriction: Restriction) -> Series:
     return _matching_root(
         equation,
         series.shape.cone,
-        lambda grading, precision: restriction.of_finite(_terms_below(series, grading, precision)),
+        lambda grading, precision: restriction.of_finite(terms_below(series, grading, precision)),
     )

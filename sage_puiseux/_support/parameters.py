@@ -13,28 +13,28 @@ from itertools import count, takewhile
 from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
 
-from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.ring_operations import RationalSeries, finite, multiply, subtract
-from .._algebraic.series import Series
-from .._algebraic.terms import leading_term
-from .._algebraic.truncation import last_grade_if_finite
+from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
+from .._algebraic.graph.nodes import RationalSeries, finite
+from .._algebraic.graph.ring_operations import multiply, subtract
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import leading_term
+from .._algebraic.questions.truncation import last_grade_if_finite
+from .._arithmetic.finite.factors import irreducible_factors, without_common_factor
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.fractions import Fraction
+from .._arithmetic.finite.polynomials import (
+    Univariate,
+    degrees,
+    shifted_by,
+    with_unknown,
+    without_unknown,
+)
+from .._base.lock import locked
+from .._base.options import require_within
 from .._geometry.cuts import Cut
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin
 from .._geometry.newton_polygon import edges
 from .._geometry.order import Grading, MonomialOrder, Weights, graded_order, order_of
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.fractions import Fraction
-from .._kernel.polynomials import (
-    Univariate,
-    degrees,
-    irreducible_factors,
-    shifted_by,
-    with_unknown,
-    without_common_factor,
-    without_unknown,
-)
-from .._lock import locked
-from .._options import require_within
 from .hull import in_order
 
 ParametricTerm = tuple[Exponent, Fraction]

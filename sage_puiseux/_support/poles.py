@@ -12,21 +12,21 @@ from math import lcm
 
 from sage.rings.rational import Rational
 
-from .._algebraic.derivative import partial_derivative
-from .._algebraic.normal_form import integral_quotient, is_hard_to_eliminate
-from .._algebraic.powers import divide, integer_power
-from .._algebraic.ring_operations import as_finite, finite
-from .._algebraic.roots import roots
-from .._algebraic.series import Series
-from .._algebraic.terms import bound_from_leading_term, leading_term
-from .._algebraic.transport import Substitution, structural_ramification
-from .._algebraic.truncation import part_before
-from .._algebraic.zero_test import is_zero
+from .._algebraic.elimination.normal_form import integral_quotient, is_hard_to_eliminate
+from .._algebraic.elimination.zero_test import is_zero
+from .._algebraic.equations.roots import roots
+from .._algebraic.graph.nodes import as_finite, finite
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.powers import divide, integer_power
+from .._algebraic.leading.terms import bound_from_leading_term, leading_term
+from .._algebraic.maps.derivative import partial_derivative
+from .._algebraic.maps.transport import Substitution, structural_ramification
+from .._algebraic.questions.truncation import part_before
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import coefficients_in, variable_power
 from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import minus, times
 from .._geometry.order import MonomialOrder
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.polynomials import coefficients_in, variable_power
 from .walls import Wall
 
 

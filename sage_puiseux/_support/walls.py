@@ -8,31 +8,24 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import combinations
 from random import Random
-from typing import Any
 
 from flint import fmpz_mat
-from sage.misc.verbose import verbose
 from sage.rings.rational import Rational
 
-from .._algebraic.series import Series
-from .._algebraic.terms import leading_term
-from .._algebraic.truncation import part_before
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import lead
+from .._algebraic.questions.truncation import part_before
+from .._arithmetic.expansion.graded import first_slices_of_shift
+from .._arithmetic.finite.factors import irreducible_factors, rationalizing_factor, resultant
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import degrees, derivative_in, without_unknown
+from .._arithmetic.flint import guarded
+from .._arithmetic.flint.conversions import MPoly, UPoly, to_univariate
+from .._base.options import report
 from .._geometry.cuts import DegreeCut
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus
 from .._geometry.order import graded_order
 from .._geometry.polyhedra import normal_to
-from .._kernel import guarded
-from .._kernel.conversions import MPoly, UPoly, to_univariate
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.graded import first_slices_of_shift
-from .._kernel.polynomials import (
-    degrees,
-    derivative_in,
-    irreducible_factors,
-    rationalizing_factor,
-    resultant,
-    without_unknown,
-)
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
 _ROUNDS_BEFORE_THE_BOUND = 3
@@ -50,7 +43,7 @@ class Equation:
     @cached_property
     def critical_factors(self) -> list[FiniteSeries]:
         """Return the two factors of R: the resultant of p and its derivative, and p(0)."""
-        verbose(f"discriminant of degree {self.degree}", level=1, caller_name="sage_puiseux")
+        report(f"discriminant of degree {self.degree}")
         discriminant = resultant(self.polynomial, derivative_in(self.polynomial, 0), 0)
         return [discriminant.without_variables(1), self.coefficients[0]]
 
@@ -73,9 +66,7 @@ class Wall:
 
     def soon_stops(self, series: Series) -> bool:
         """Tell whether one of the first slices of a series in the order ``before`` is infinite."""
-        leading = leading_term(series)
-        assert leading is not None
-        start, gap = dot(self._valuation, leading[0]), Rational((1, series.shape.denominator))
+        start, gap = dot(self._valuation, lead(series)[0]), Rational((1, series.shape.denominator))
         ends = (start + gap + slices * self._step for slices in _FIRST_SLICES)
         return any(part_before(series, DegreeCut(self.before, end)) is None for end in ends)
 
@@ -85,9 +76,7 @@ class Wall:
 
     def is_crossed_by(self, series: Series, equation: Equation) -> bool:
         """Tell whether a root in the order ``before`` is a series of the order ``beyond`` too."""
-        leading = leading_term(series)
-        assert leading is not None
-        start = dot(self._valuation, leading[0])
+        start = dot(self._valuation, lead(series)[0])
         reach = Rational((self._step, series.shape.denominator))
         slope, enough, rounds = None, None, 0
         while (part := part_before(series, DegreeCut(self.before, start + reach))) is not None:
@@ -123,7 +112,7 @@ class Wall:
         whole = (parts[0] * parts[1]).mapped(self._coordinates).normalized()
         factors = irreducible_factors(whole * rationalizing_factor(whole))
         slices = [_first_slice(factor.polynomial) for factor, _ in factors]
-        first: Any = 1
+        first: UPoly = 1
         for each, (_, multiplicity) in zip(slices, factors, strict=True):
             first *= each**multiplicity
         multiplicities = [k for _, k in first.factor_squarefree()[1]] if factors else []

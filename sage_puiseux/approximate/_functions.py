@@ -1,18 +1,17 @@
 """Newton equations and approximate roots."""
 
-from typing import Any
-
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
-from .._inexact import Approximation, SeriesPolynomial, too_imprecise
-from .._interface.arguments import is_symbolic
-from .._interface.rings import POLYNOMIAL_RINGS
-from .._interface.writing import to_polynomial
-from .._kernel.polynomials import Univariate
-from .._lock import locked
-from .._options import require_within
+from .._arithmetic.finite.polynomials import Univariate
+from .._base.aliases import Given, SagePolynomial
+from .._base.lock import locked
+from .._base.options import require_within
+from .._inputs.inexact import Approximation, SeriesPolynomial, too_imprecise
+from .._interface.basics.arguments import is_symbolic
+from .._interface.basics.rings import POLYNOMIAL_RINGS
+from .._interface.output.writing import to_polynomial
 from ._search import Search, Slicing, is_natural
 
 
@@ -26,7 +25,7 @@ def natural_parts(approximation: Approximation) -> Univariate:
     return {k: part.normalized() for k, part in approximation.parts.items()}
 
 
-def _in_own_ring(equation: SeriesPolynomial, polynomial: Any) -> Any:
+def _in_own_ring(equation: SeriesPolynomial, polynomial: SagePolynomial) -> SagePolynomial:
     """Return a polynomial in the ring that the equation came in, if that has only polynomials."""
     ring = parent(equation.p)
     is_flat = isinstance(ring, POLYNOMIAL_RINGS) and equation.field.base_ring().has_coerce_map_from(
@@ -38,7 +37,7 @@ def _in_own_ring(equation: SeriesPolynomial, polynomial: Any) -> Any:
 
 
 @locked
-def newton_equation(p: Any, variable: Any, r: Any) -> Any:
+def newton_equation(p: Given, variable: Given, r: Given) -> SagePolynomial:
     r"""
     Return the ``r``-th Newton equation: the terms of least order when the unknown has order ``r``.
 
@@ -67,7 +66,7 @@ def newton_equation(p: Any, variable: Any, r: Any) -> Any:
 
 
 @locked
-def approximate_roots(p: Any, variable: Any, s: Any) -> list[Any]:
+def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomial]:
     r"""
     Return one polynomial from each class of ``s``-approximate roots, over the field of ``p``.
 

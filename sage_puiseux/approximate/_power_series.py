@@ -1,22 +1,24 @@
 """The roots that are power series, and quasi-ordinary polynomials."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.rings.infinity import infinity
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 
-from .._algebraic.ring_operations import finite
-from .._algebraic.roots import roots
-from .._algebraic.transport import structural_ramification
+from .._algebraic.equations.roots import roots
+from .._algebraic.graph.nodes import finite
+from .._algebraic.maps.transport import structural_ramification
+from .._arithmetic.finite.factors import resultant
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import derivative_in, with_unknown
+from .._base.aliases import Given, SagePolynomial
+from .._base.lock import locked
 from .._geometry.exponents import origin
-from .._inexact import SeriesPolynomial, too_imprecise
-from .._interface.arguments import as_integer
-from .._interface.writing import to_polynomial
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.polynomials import derivative_in, resultant, with_unknown
-from .._lock import locked
+from .._inputs.inexact import SeriesPolynomial, too_imprecise
+from .._interface.basics.arguments import as_integer
+from .._interface.output.writing import to_polynomial
 from ._functions import natural_parts
 from ._search import Search, Slicing, below_degree, monomial_order
 
@@ -60,7 +62,9 @@ def _isolated(
     return best
 
 
-def _as_power_series(equation: SeriesPolynomial, found: _Isolated, precision: int) -> Any:
+def _as_power_series(
+    equation: SeriesPolynomial, found: _Isolated, precision: int
+) -> SagePolynomial:
     field = equation.field
     if not all(field._coefficients.holds(number) for _, number in found.root.terms()):
         field = field.change_ring(QQbar)
@@ -69,7 +73,9 @@ def _as_power_series(equation: SeriesPolynomial, found: _Isolated, precision: in
 
 
 @locked
-def power_series_roots(p: Any, variable: Any = None, prec: Any = None) -> list[Any]:
+def power_series_roots(
+    p: Given, variable: Given = None, prec: Given = None
+) -> list[SagePolynomial]:
     r"""
     Return the roots that are power series, as elements of the default field over ``QQbar``.
 
@@ -112,7 +118,7 @@ def power_series_roots(p: Any, variable: Any = None, prec: Any = None) -> list[A
 
 
 @locked
-def expand_root(p: Any, variable: Any, beginning: Any, prec: int) -> Any:
+def expand_root(p: Given, variable: Given, beginning: Given, prec: int) -> SagePolynomial:
     r"""
     Return the power series root with these first terms, up to the total degree ``prec``.
 
@@ -156,7 +162,7 @@ def expand_root(p: Any, variable: Any, beginning: Any, prec: int) -> Any:
 
 
 @locked
-def is_quasi_ordinary(p: Any, variable: Any = None) -> bool:
+def is_quasi_ordinary(p: Given, variable: Given = None) -> bool:
     r"""
     Return whether, at the origin, the leading coefficient is a unit and the discriminant is a
     monomial times a unit.

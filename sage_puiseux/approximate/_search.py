@@ -6,24 +6,26 @@ other than zero, so the search here jumps from edge to edge, and a simple root i
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from .._algebraic.long_expansions import terms_in_cut
-from .._algebraic.newton_puiseux import small_root
-from .._algebraic.ring_operations import finite
-from .._algebraic.roots import roots
-from .._algebraic.terms import leading_term
-from .._algebraic.truncation import finite_form
+from .._algebraic.equations.newton_puiseux import small_root
+from .._algebraic.equations.roots import roots
+from .._algebraic.far.long_expansions import terms_in_cut
+from .._algebraic.graph.nodes import finite
+from .._algebraic.leading.terms import leading_term
+from .._algebraic.questions.rationality import Subfield
+from .._algebraic.questions.truncation import finite_form
+from .._arithmetic.expansion.graded import truncated_shift
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import Univariate
+from .._base.aliases import Given, Real
 from .._geometry.cuts import NoCut
 from .._geometry.exponents import Exponent, minus, plus, times
 from .._geometry.newton_polygon import edges
 from .._geometry.order import MonomialOrder, graded_order
-from .._interface.arguments import as_exponent
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.graded import truncated_shift
-from .._kernel.polynomials import Univariate
+from .._interface.basics.arguments import as_exponent
 
 
 def monomial_order(variables: int) -> MonomialOrder:
@@ -35,7 +37,7 @@ def monomial_order(variables: int) -> MonomialOrder:
 class Slicing:
     """A tuple of naturals means the slicing by monomials, and a natural that by total degree."""
 
-    def __init__(self, variables: int, level: Any) -> None:
+    def __init__(self, variables: int, level: Given) -> None:
         self.by_monomials = not hasattr(level, "denominator") or hasattr(level, "dot_product")
         self.level = as_exponent(level, variables if self.by_monomials else 1)
         if not is_natural(self.level):
@@ -73,7 +75,7 @@ def is_natural(exponent: Exponent) -> bool:
     return all(entry >= 0 and entry.is_integer() for entry in exponent)
 
 
-def below_degree(series: FiniteSeries, degree: Any) -> FiniteSeries:
+def below_degree(series: FiniteSeries, degree: Real) -> FiniteSeries:
     """Truncate a polynomial by total degree."""
     return series.select(lambda point: sum(point) < degree)
 
@@ -85,7 +87,7 @@ class Found(NamedTuple):
 
 
 class Search:
-    def __init__(self, slicing: Slicing, holds: Any) -> None:
+    def __init__(self, slicing: Slicing, holds: Subfield) -> None:
         self._slicing, self._holds = slicing, holds
 
     def _cut(self, parts: Univariate) -> Univariate:

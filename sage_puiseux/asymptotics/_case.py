@@ -1,23 +1,22 @@
 """One case of the asymptotic behaviour of a polynomial."""
 
 from functools import cached_property
-from typing import Any
+from typing import cast
 
 from sage.misc.latex import latex
 from sage.rings.qqbar import QQbar
-from sage.structure.sage_object import SageObject
 
+from .._arithmetic.finite.finite_series import FiniteSeries, Term
+from .._base.aliases import Expression, Given, Ring
 from .._geometry.exponents import dot
-from .._kernel.finite_series import FiniteSeries, Term
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
-from ._description import Description
+from .._interface.basics.classes import SeriesElement
+from .._saved import Saved, SavedData, reads
+from ._description import Condition, Description
 from ._points import as_point, evaluation_at, value_at
 from ._region import Centre, Comparison, Refinement, Region, Residue, Size, exponent_of
 
 
-@with_locked_methods
-class AsymptoticCase(SageObject):
+class AsymptoticCase(Saved, name="case"):
     r"""
     A set of points on which a polynomial is zero, or has one dominant term.
 
@@ -37,16 +36,9 @@ class AsymptoticCase(SageObject):
         # The names come in the order of elimination, and ``places`` are theirs in a point.
         self._names, self._places, self._region, self._size = names, places, region, size
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def _data(self) -> tuple[object, ...]:
         steps = [_plain(step) for step in self._region.steps]
-        return saved_as(
-            "case",
-            self._names,
-            self._places,
-            self._region.ring.base_ring(),
-            steps,
-            self._size,
-        )
+        return (self._names, self._places, self._region.ring.base_ring(), steps, self._size)
 
     @cached_property
     def _description(self) -> Description:
@@ -62,7 +54,7 @@ class AsymptoticCase(SageObject):
         conditions = r",\ ".join(map(latex, self.conditions()))
         return rf"{latex(self.dominant_term())} \quad \text{{if }} {conditions}"
 
-    def conditions(self) -> list[Any]:
+    def conditions(self) -> list[Condition]:
         r"""
         Return the refinements, the constraints between monomials, and those on the parameters.
 
@@ -76,7 +68,7 @@ class AsymptoticCase(SageObject):
         """
         return list(self._description.conditions())
 
-    def dominant_term(self) -> Any:
+    def dominant_term(self) -> Expression:
         r"""
         Return the dominant term, or 0, as an expression in the parameters and refined variables.
 
@@ -88,11 +80,11 @@ class AsymptoticCase(SageObject):
         """
         return self._description.term(self._size)
 
-    def _leading_terms(self, point: tuple[Any, ...]) -> list[Term] | None:
+    def _leading_terms(self, point: tuple[SeriesElement, ...]) -> list[Term] | None:
         evaluation = evaluation_at(tuple(point[place] for place in self._places))
         return evaluation.leading_terms(self._region.steps)
 
-    def contains(self, point: Any) -> bool:
+    def contains(self, point: Given) -> bool:
         r"""
         Return whether a point, a tuple of series of one field in one variable, lies in this case.
 
@@ -105,10 +97,10 @@ class AsymptoticCase(SageObject):
         """
         return self._leading_terms(as_point(point, len(self._names))) is not None
 
-    def __contains__(self, point: Any) -> bool:
+    def __contains__(self, point: Given) -> bool:
         return self.contains(point)
 
-    def dominant_term_at(self, point: Any) -> Any:
+    def dominant_term_at(self, point: Given) -> SeriesElement:
         r"""
         Return what this case's formula gives at a point in it: the leading term of the polynomial.
 
@@ -135,18 +127,19 @@ class AsymptoticCase(SageObject):
         return field._from_finite(FiniteSeries.monomial(exponent, number))
 
 
-def _plain(step: Comparison | Residue | Refinement) -> tuple[Any, ...]:
+def _plain(step: Comparison | Residue | Refinement) -> tuple[SavedData, ...]:
     if isinstance(step, Refinement):
         return "refinement", step.centre.variable, step.centre.polynomial, step.symbol is not None
     return "comparison" if isinstance(step, Comparison) else "residue", *step
 
 
-@reads("case")
-def _read_case(names: Any, places: Any, base: Any, steps: list[Any], size: Any) -> AsymptoticCase:
-    region: Any = Region(base, len(names))
+def _read_case(
+    names: Given, places: SavedData, base: Ring, steps: list[SavedData], size: SavedData
+) -> AsymptoticCase:
+    region = Region(base, len(names))
     for kind, *data in steps:
         if kind == "comparison":
-            region = region.compared([Comparison(*data)])
+            region = cast(Region, region.compared([Comparison(*data)]))
         elif kind == "residue":
             parts = region.by_vanishing(region.ring.fraction_field()(data[0]))
             region = next(part for part, vanishes in parts if vanishes == data[1])
@@ -154,3 +147,6 @@ def _read_case(names: Any, places: Any, base: Any, steps: list[Any], size: Any) 
             centre = Centre(data[0], data[1], region.places[data[0]][0], None, None)
             region = list(region.refined(centre))[not data[2]]
     return AsymptoticCase(names, places, region, size)
+
+
+reads("case", _read_case)

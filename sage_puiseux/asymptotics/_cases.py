@@ -2,18 +2,19 @@
 
 import operator
 import re
-from typing import Any
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
-from .._algebraic.truncation import finite_form
+from .._algebraic.questions.truncation import finite_form
+from .._base.aliases import Given
+from .._base.lock import locked
 from .._geometry.exponents import direction, minus
-from .._interface.arguments import is_symbolic
-from .._interface.coefficients import coefficients_of, number_field_of
-from .._lock import locked
-from .._polynomials import names_in, require_no_parameters
+from .._inputs.plain import names_in, require_no_parameters
+from .._interface.basics.arguments import is_symbolic
+from .._interface.basics.classes import SeriesField
+from .._interface.basics.coefficients import coefficients_of, number_field_of
 from ..field import PuiseuxSeriesField
 from ._case import AsymptoticCase
 from ._region import Comparison, Region
@@ -25,7 +26,7 @@ _SIGNS = {"<<": 1, ">>": -1, operator.lt: 1, operator.gt: -1, operator.eq: 0} | 
 )
 
 
-def _is_one_constraint(value: Any) -> bool:
+def _is_one_constraint(value: Given) -> bool:
     """A tuple of two monomials, or of two with a sign between, is one constraint and not a list."""
     if not isinstance(value, list | tuple | set):
         return True
@@ -33,11 +34,11 @@ def _is_one_constraint(value: Any) -> bool:
     return is_pair or any(isinstance(entry, str) and entry in _SIGNS for entry in value)
 
 
-def _is_plain(value: Any) -> bool:
+def _is_plain(value: Given) -> bool:
     return hasattr(value, "parent") and not (is_symbolic(value) and value.is_relational())
 
 
-def _comparison(field: Any, constraint: Any, length: int) -> Comparison:
+def _comparison(field: SeriesField, constraint: Given, length: int) -> Comparison:
     parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
     if isinstance(constraint, str):
         parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
@@ -60,7 +61,9 @@ def _comparison(field: Any, constraint: Any, length: int) -> Comparison:
 
 
 @locked
-def asymptotic_cases(f: Any, constraints: Any = (), unbounded: Any = None) -> list[AsymptoticCase]:
+def asymptotic_cases(
+    f: Given, constraints: Given = (), unbounded: Given = None
+) -> list[AsymptoticCase]:
     r"""
     Return cases that part all tuples of non-zero infinitesimal values of the variables of ``f``.
 

@@ -7,7 +7,6 @@ and the distance from a centre is measured in units of the size of the distance 
 
 from collections.abc import Iterator, Sequence
 from itertools import count
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
@@ -16,26 +15,26 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
+from sage.structure.element import Vector
 from sage.symbolic.ring import SR
 
-from .._saved import reads, saved_as
+from .._base.aliases import Expression, SagePolynomial
+from .._saved import Saved
 from ._region import Refinement, Region, Residue, Size, exponent_of
 
 _SIGNS = {"<<": r"\ll", ">>": r"\gg", "~": r"\sim", "!=": r"\ne", "=": "="}
 
 
-@reads("condition")
-class Condition(SageObject):
+class Condition(Saved, name="condition"):
     """A relation between two expressions, and perhaps what defines a series in it."""
 
     def __init__(
-        self, left: Any, sign: str, right: Any, remark: tuple[str, str] = ("", "")
+        self, left: Expression, sign: str, right: Expression, remark: tuple[str, str] = ("", "")
     ) -> None:
         self.left, self.sign, self.right, self._remark = left, sign, right, remark
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("condition", self.left, self.sign, self.right, self._remark)
+    def _data(self) -> tuple[object, ...]:
+        return (self.left, self.sign, self.right, self._remark)
 
     def _repr_(self) -> str:
         return f"{self.left} {self.sign} {self.right}{self._remark[0]}"
@@ -68,7 +67,7 @@ class Description:
             QQ, len(rows), len(padding), [[row[s] for s in self._order] for row in rows]
         ).rref()
         self._tied = [self._order[column] for column in echelon.pivots()]
-        self._sizes: dict[int, Any] = {}
+        self._sizes: dict[int, Vector] = {}
         unit = matrix.identity(QQ, len(self._order))
         for symbol in sorted(self._order, key=lambda s: (-self._owner[s][0], self._owner[s][1])):
             if symbol in self._tied:
@@ -79,7 +78,7 @@ class Description:
             else:
                 self._sizes[symbol] = unit[symbol] + self._unit_of(symbol)
 
-    def _unit_of(self, symbol: int) -> Any:
+    def _unit_of(self, symbol: int) -> Vector:
         return (
             self._sizes[self._previous[symbol]]
             if symbol in self._previous
@@ -104,22 +103,22 @@ class Description:
         ).radical()
         self._basis = [b for b in self._ideal.groebner_basis() if b]
 
-    def _in_parameters(self, polynomial: Any) -> Any:
+    def _in_parameters(self, polynomial: SagePolynomial) -> SagePolynomial:
         values = [self._values.get(s, self._ring.one()) for s in range(polynomial.parent().ngens())]
         return self._ring(polynomial(*values))
 
-    def _reduced(self, polynomial: Any) -> Any:
+    def _reduced(self, polynomial: SagePolynomial) -> SagePolynomial:
         return polynomial.reduce(self._basis) if self._basis else polynomial
 
-    def _monomial(self, exponent: Any) -> Any:
+    def _monomial(self, exponent: Vector) -> Expression:
         return SR.prod(self._shown[s] ** a for s, a in enumerate(exponent) if a)
 
-    def _size_of(self, exponent: Sequence[int]) -> Any:
+    def _size_of(self, exponent: Sequence[int]) -> Vector:
         return sum(
             int(a) * self._sizes[s] for s, a in zip(range(len(self._order)), exponent, strict=False)
         )
 
-    def term(self, size: Size | None) -> Any:
+    def term(self, size: Size | None) -> Expression:
         if size is None:
             return SR.zero()
         top, bottom = (
@@ -127,7 +126,7 @@ class Description:
         )
         return _symbolic(top) / _symbolic(bottom) * self._monomial(self._size_of(exponent_of(size)))
 
-    def _parameter(self, symbol: int) -> Any:
+    def _parameter(self, symbol: int) -> Expression:
         value = self._reduced(self._values[symbol])
         return _symbolic(value if value.is_constant() else self._values[symbol])
 
@@ -144,7 +143,7 @@ class Description:
             yield condition
         yield from self._on_parameters()
 
-    def _refinement(self, step: Refinement, scale: Any, numbers: Iterator[int]) -> Condition:
+    def _refinement(self, step: Refinement, scale: Expression, numbers: Iterator[int]) -> Condition:
         centre, previous, symbol = step
         limit, equation = self._parameter(previous), _symbolic(centre.polynomial)
         variable, remark = SR.symbol(self._names[centre.variable]), ("", "")
@@ -175,7 +174,7 @@ class Description:
         )
         return Condition(self._shown[previous], "=", right, remark)
 
-    def _inequalities(self) -> Iterator[tuple[Any, Condition]]:
+    def _inequalities(self) -> Iterator[tuple[tuple[int, int], Condition]]:
         for constraint in self._region.valuations.minimized_constraints():
             if not constraint.is_equality():
                 exponent = self._size_of(constraint.coefficients())
@@ -185,7 +184,7 @@ class Description:
                 yield self._owner[first], Condition(self._shown[first], sign, other)
 
     def _on_parameters(self) -> Iterator[Condition]:
-        def sides(polynomial: Any) -> tuple[Any, Any]:
+        def sides(polynomial: SagePolynomial) -> tuple[Expression, Expression]:
             monic = polynomial * ~polynomial.lc()
             return _symbolic(monic - monic.constant_coefficient()), _symbolic(
                 monic.parent()(-monic.constant_coefficient())
@@ -207,7 +206,7 @@ class Description:
                 yield Condition(sides(factor)[0], "!=", sides(factor)[1])
 
 
-def _primed(name: str, depth: int) -> Any:
+def _primed(name: str, depth: int) -> Expression:
     plain = SR.symbol(name)
     return (
         SR.symbol(name + "'" * depth, latex_name=f"{{{latex(plain)}}}" + "'" * depth)
@@ -216,7 +215,7 @@ def _primed(name: str, depth: int) -> Any:
     )
 
 
-def _symbolic(polynomial: Any) -> Any:
+def _symbolic(polynomial: SagePolynomial) -> Expression:
     variables = [SR.symbol(name) for name in polynomial.parent().variable_names()]
     terms = polynomial.monomial_coefficients().items()
     return SR.sum(

@@ -1,20 +1,17 @@
 """Polynomial equations with a bound on the size of the unknown."""
 
-from typing import Any
-
 from sage.misc.latex import latex
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
-from sage.structure.sage_object import SageObject
 
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
-from ..field import PuiseuxSeriesField
+from .._base.aliases import Given, SagePolynomial
+from .._saved import Saved
+from ..element import PuiseuxSeriesFieldElement
+from ..field import PuiseuxSeriesField, Roots
 
 
-@reads("asymptotic equation")
-@with_locked_methods
-class AsymptoticEquation(SageObject):
+class AsymptoticEquation(Saved, name="asymptotic equation"):
     r"""
     The equation `P(f) = 0` with `f \ll m`.
 
@@ -31,7 +28,7 @@ class AsymptoticEquation(SageObject):
         f^3 - f + z = 0 with f << 1
     """
 
-    def __init__(self, p: Any, dominated_by: Any) -> None:
+    def __init__(self, p: Given, dominated_by: Given) -> None:
         ring = parent(p)
         if not isinstance(ring, PolynomialRing_generic) or not isinstance(
             ring.base_ring(), PuiseuxSeriesField
@@ -41,8 +38,8 @@ class AsymptoticEquation(SageObject):
         self._degree = self._field.newton_degree(p, dominated_by=dominated_by)
         self._bound = self._field({self._field(dominated_by).leading_exponent(): 1})
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("asymptotic equation", self._p, self._bound)
+    def _data(self) -> tuple[object, ...]:
+        return (self._p, self._bound)
 
     def _repr_(self) -> str:
         return f"{self._p} = 0 with {self._p.variable_name()} << {self._bound}"
@@ -51,7 +48,7 @@ class AsymptoticEquation(SageObject):
         unknown = latex(self._p.parent().gen())
         return rf"{latex(self._p)} = 0 \quad ({unknown} \ll {latex(self._bound)})"
 
-    def polynomial(self) -> Any:
+    def polynomial(self) -> SagePolynomial:
         r"""
         Return the polynomial `P`.
 
@@ -63,7 +60,7 @@ class AsymptoticEquation(SageObject):
         """
         return self._p
 
-    def newton_degree(self) -> Any:
+    def newton_degree(self) -> Integer:
         r"""
         Return the number of solutions, with multiplicity, over the algebraic closure.
 
@@ -87,7 +84,7 @@ class AsymptoticEquation(SageObject):
         """
         return bool(self._degree == 1)
 
-    def solutions(self, multiplicities: bool = True) -> list[Any]:
+    def solutions(self, multiplicities: bool = True) -> Roots:
         r"""
         Return the solutions, as :meth:`~sage_puiseux.PuiseuxSeriesField.roots` does.
 
@@ -104,7 +101,7 @@ class AsymptoticEquation(SageObject):
             )
         )
 
-    def solution(self) -> Any:
+    def solution(self) -> PuiseuxSeriesFieldElement:
         r"""
         Return the one solution of a quasi-linear equation.
 
@@ -118,9 +115,9 @@ class AsymptoticEquation(SageObject):
             raise ValueError(
                 f"the Newton degree is {self._degree}, not 1; use solutions(), or refine"
             )
-        return self.solutions(multiplicities=False)[0]
+        return self.solutions()[0][0]
 
-    def refine(self, phi: Any, dominated_by: Any = None) -> "AsymptoticEquation":
+    def refine(self, phi: Given, dominated_by: Given = None) -> "AsymptoticEquation":
         r"""
         Return the equation for `g`, where `f = \varphi + g`.
 

@@ -3,37 +3,34 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial, reduce
 from operator import mul
-from typing import Any
+from typing import TypeVar, cast
 
 from sage.rings.rational import Rational
 from sage.structure.element import coercion_model
 
-from .._algebraic.implicit import Family
-from .._algebraic.newton_puiseux import member, small_root
-from .._algebraic.ring_operations import (
-    add,
-    combine,
-    finite,
-    monomial,
-    multiply,
-    natural_power,
-    subtract,
-    taylor_shift,
-)
-from .._algebraic.roots import trimmed
-from .._algebraic.series import Series
-from .._algebraic.terms import leading_term
-from .._algebraic.truncation import part_before
+from .._algebraic.equations.newton_puiseux import member, small_root
+from .._algebraic.equations.roots import trimmed
+from .._algebraic.graph.implicit import Family
+from .._algebraic.graph.nodes import finite, monomial
+from .._algebraic.graph.over_series import taylor_shift
+from .._algebraic.graph.ring_operations import add, combine, multiply, natural_power, subtract
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import leading_term
+from .._algebraic.questions.truncation import part_before
+from .._arithmetic.finite.finite_series import Term
+from .._arithmetic.numbers.numbers import ZERO, Number
+from .._arithmetic.numbers.qqbar import from_qqbar
+from .._base.aliases import Given, SagePolynomial
 from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import dot, origin
-from .._interface.rings import is_series_field
-from .._kernel.finite_series import Term
-from .._kernel.numbers import ZERO, Number
-from .._kernel.qqbar import from_qqbar
+from .._interface.basics.classes import SeriesElement
+from .._interface.basics.rings import is_series_field
 from ._region import Centre, Comparison, Refinement, Residue
 
+T = TypeVar("T")
 
-def as_point(point: Any, count: int) -> tuple[Any, ...]:
+
+def as_point(point: Given, count: int) -> tuple[SeriesElement, ...]:
     """Return the entries in one field, which has one variable."""
     entries = (
         list(point) if isinstance(point, list | tuple) or hasattr(point, "dot_product") else [point]
@@ -46,7 +43,7 @@ def as_point(point: Any, count: int) -> tuple[Any, ...]:
     return tuple(map(field, entries))
 
 
-def value_at(polynomial: Any, terms: Sequence[Term]) -> Number:
+def value_at(polynomial: SagePolynomial, terms: Sequence[Term]) -> Number:
     """Put the leading coefficients of the symbols into a polynomial in them."""
     total = ZERO
     for exponent, c in polynomial.monomial_coefficients().items():
@@ -61,12 +58,12 @@ class _Evaluation:
     def __init__(self, point: tuple[Series, ...]) -> None:
         self._point, self._order = point, point[0].order
         self._sign = self._order.sign((Rational(1),))
-        self._found: dict[int, tuple[Any, Any]] = {}
+        self._found: dict[int, tuple[object, object]] = {}
 
-    def _once(self, owner: Any, compute: Callable[[], Any]) -> Any:
+    def _once(self, owner: object, compute: Callable[[], T]) -> T:
         if id(owner) not in self._found:
             self._found[id(owner)] = owner, compute()
-        return self._found[id(owner)][1]
+        return cast(T, self._found[id(owner)][1])
 
     def leading_terms(
         self, steps: Iterable[Comparison | Residue | Refinement]
@@ -118,5 +115,5 @@ class _Evaluation:
 _evaluation = lru_cache(maxsize=16)(_Evaluation)
 
 
-def evaluation_at(point: tuple[Any, ...]) -> _Evaluation:
+def evaluation_at(point: tuple[SeriesElement, ...]) -> _Evaluation:
     return _evaluation(tuple(entry._series for entry in point))

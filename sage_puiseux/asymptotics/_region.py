@@ -6,16 +6,17 @@ A *size* is a quotient of polynomials in the symbols whose monomials all have on
 region, and that is not zero there. It stands for its value at the symbols' leading terms.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import ppl
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
-from .._geometry.exponents import IntegerVector
+from .._base.aliases import Ring, SagePolynomial
+from .._geometry.exponents import IntegerVector, minus
 
-Size = Any
+Size = SagePolynomial
 
 # Singular's rings cannot grow, and a case with more refinements than this is out of reach anyway.
 _MOST_REFINEMENTS = 24
@@ -25,7 +26,7 @@ class Centre(NamedTuple):
     """The one root of ``polynomial`` that is ``parent``, or else 0, plus ``offset`` and less."""
 
     variable: int
-    polynomial: Any
+    polynomial: SagePolynomial
     parent: "Centre | None"
     offset: Size
     slope: Size
@@ -40,7 +41,7 @@ class Comparison(NamedTuple):
 
 
 class Residue(NamedTuple):
-    polynomial: Any
+    polynomial: SagePolynomial
     vanishes: bool
 
 
@@ -57,38 +58,34 @@ def exponent_of(size: Size) -> IntegerVector:
     return tuple(a - b for a, b in zip(top, bottom, strict=True))
 
 
-def _constraint(comparison: Comparison) -> Any:
+def _constraint(comparison: Comparison) -> ppl.Constraint:
     form = ppl.Linear_Expression(comparison.exponent, 0)
     return form > 0 if comparison.is_strict else form == 0
-
-
-def _difference(a: IntegerVector, b: IntegerVector) -> IntegerVector:
-    return tuple(s - t for s, t in zip(a, b, strict=True))
 
 
 class Region:
     """Immutable and not empty. ``steps`` define it, each given that the earlier ones hold."""
 
-    def __init__(self, base: Any, variables: int) -> None:
+    def __init__(self, base: Ring, variables: int) -> None:
         self.ring = PolynomialRing(base, variables + _MOST_REFINEMENTS, "s")
         self.symbols = variables
         self.steps: tuple[Comparison | Residue | Refinement, ...] = ()
         self.valuations = ppl.NNC_Polyhedron(self.ring.ngens(), "universe")
-        self.equations: list[Any] = []
+        self.equations: list[SagePolynomial] = []
         """A Groebner basis, saturated by all that does not vanish."""
-        self.units: tuple[Any, ...] = ()
+        self.units: tuple[SagePolynomial, ...] = ()
         self.places: tuple[tuple[Centre | None, int | None], ...] = tuple(
             (None, i) for i in range(variables)
         )
         """For each variable, its centre and the symbol of its distance from it, if there is any."""
-        self.known: dict[Any, Size | None] = {}
+        self.known: dict[Hashable, Size | None] = {}
 
-    def _with(self, **changes: Any) -> "Region":
+    def _with(self, **changes: object) -> "Region":
         region = copy(self)
         vars(region).update(changes)
         return region
 
-    def knowing(self, key: Any, size: Size | None) -> "Region":
+    def knowing(self, key: Hashable, size: Size | None) -> "Region":
         return self._with(known=self.known | {key: size})
 
     def compared(self, comparisons: Sequence[Comparison]) -> "Region | None":
@@ -107,7 +104,7 @@ class Region:
         exponents = {k: exponent_of(size) for k, size in sizes.items()}
         keys = list(exponents)
         for place, first in enumerate(keys):
-            gaps = {k: _difference(exponents[k], exponents[first]) for k in keys}
+            gaps = {k: minus(exponents[k], exponents[first]) for k in keys}
             start = self.compared([Comparison(gaps[k], True) for k in keys[:place]])
             parts = [(start, [first])] if start else []
             for k in keys[place + 1 :]:
@@ -119,7 +116,9 @@ class Region:
                 ]
             yield from parts
 
-    def _saturated(self, generators: list[Any], units: Sequence[Any]) -> list[Any] | None:
+    def _saturated(
+        self, generators: list[SagePolynomial], units: Sequence[SagePolynomial]
+    ) -> list[SagePolynomial] | None:
         ideal = self.ring.ideal(generators)
         for unit in units:
             if ideal.ngens() == 1 and ideal.gen(0).gcd(unit).is_constant():

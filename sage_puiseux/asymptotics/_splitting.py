@@ -5,11 +5,12 @@ A polynomial is read in its first variable, around that variable's centre. Its T
 there have fewer variables, or a lower degree than the centre's equation, so the recursion ends.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from math import comb, factorial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from .._base.aliases import SagePolynomial
 from ._region import Centre, Region, Size
 
 Outcomes = Iterator[tuple[Region, Size | None]]
@@ -37,7 +38,7 @@ def _all_of(
             yield smaller, [first, *others]
 
 
-def _taylor(polynomial: Any, variable: int, k: int) -> Any:
+def _taylor(polynomial: SagePolynomial, variable: int, k: int) -> SagePolynomial:
     return (
         polynomial.derivative(polynomial.parent().gen(variable), k) / factorial(k)
         if k
@@ -45,22 +46,25 @@ def _taylor(polynomial: Any, variable: int, k: int) -> Any:
     )
 
 
-def _degree(polynomial: Any, variable: int) -> int:
+def _degree(polynomial: SagePolynomial, variable: int) -> int:
     return int(polynomial.degrees()[variable])
 
 
-def _first_variable(polynomial: Any) -> int:
+def _first_variable(polynomial: SagePolynomial) -> int:
     return next(i for i, degree in enumerate(polynomial.degrees()) if degree)
 
 
 def _by_factors(
-    region: Region, polynomial: Any, of_factor: Callable[[Any, Region], Outcomes], key: Any
+    region: Region,
+    polynomial: SagePolynomial,
+    of_factor: Callable[[SagePolynomial, Region], Outcomes],
+    key: Hashable,
 ) -> Outcomes:
     if polynomial.is_constant():
         yield region, region.ring.fraction_field()(polynomial.constant_coefficient()) or None
         return
 
-    def product(region: Region, size: Size, factors: list[tuple[Any, int]]) -> Outcomes:
+    def product(region: Region, size: Size, factors: list[tuple[SagePolynomial, int]]) -> Outcomes:
         if not factors:
             yield region, size
             return
@@ -77,18 +81,18 @@ def _by_factors(
     yield from product(region, region.ring.fraction_field()(unit), list(factors))
 
 
-def size_of(polynomial: Any, region: Region) -> Outcomes:
+def size_of(polynomial: SagePolynomial, region: Region) -> Outcomes:
     """Find the size of a polynomial in the original variables."""
     return _by_factors(region, polynomial, _size_of_factor, None)
 
 
-def _size_of_factor(polynomial: Any, region: Region) -> Outcomes:
+def _size_of_factor(polynomial: SagePolynomial, region: Region) -> Outcomes:
     variable = _first_variable(polynomial)
     return _near_centre(polynomial, variable, region, None)
 
 
 def _near_centre(
-    polynomial: Any, variable: int, region: Region, cluster: _Cluster | None
+    polynomial: SagePolynomial, variable: int, region: Region, cluster: _Cluster | None
 ) -> Outcomes:
     centre, symbol = region.places[variable]
     if symbol is None:
@@ -104,7 +108,11 @@ def _near_centre(
 
 
 def _centre_of(
-    polynomial: Any, variable: int, parent: Centre | None, offset: Size, cluster: _Cluster
+    polynomial: SagePolynomial,
+    variable: int,
+    parent: Centre | None,
+    offset: Size,
+    cluster: _Cluster,
 ) -> Centre:
     """Smith's trick: among m close roots lies one root of the derivative of order m - 1."""
     derived = _taylor(polynomial, variable, cluster.roots - 1)
@@ -112,7 +120,7 @@ def _centre_of(
 
 
 def _newton_step(
-    polynomial: Any,
+    polynomial: SagePolynomial,
     variable: int,
     centre: Centre | None,
     offset: Size,
@@ -147,14 +155,18 @@ def _by_multiplicity(
             yield part, _Cluster(order, value / offset**order) if order else value
 
 
-def _size_at(polynomial: Any, variable: int, centre: Centre | None, region: Region) -> Outcomes:
+def _size_at(
+    polynomial: SagePolynomial, variable: int, centre: Centre | None, region: Region
+) -> Outcomes:
     """Find the size of a polynomial when its variable is at a centre."""
     if centre is None or not polynomial or not _degree(polynomial, variable):
         return size_of(polynomial.subs({polynomial.parent().gen(variable): 0}), region)
     return _by_factors(region, polynomial, partial(_reduced_at, centre, centre.polynomial), centre)
 
 
-def _reduced_at(centre: Centre, equation: Any, polynomial: Any, region: Region) -> Outcomes:
+def _reduced_at(
+    centre: Centre, equation: SagePolynomial, polynomial: SagePolynomial, region: Region
+) -> Outcomes:
     variable = centre.variable
     degree, unknown = _degree(equation, variable), polynomial.parent().gen(variable)
     if not _degree(polynomial, variable):
@@ -184,9 +196,9 @@ def _reduced_at(centre: Centre, equation: Any, polynomial: Any, region: Region) 
 
 
 def _at_root(
-    polynomial: Any,
+    polynomial: SagePolynomial,
     root: Centre,
-    equation: Any,
+    equation: SagePolynomial,
     centre: Centre | None,
     offset: Size,
     region: Region,

@@ -2,18 +2,17 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
-from sage.structure.sage_object import SageObject
+from sage.rings.rational import Rational
 
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
+from .._base.aliases import Coefficient, Real, SagePolynomial
+from .._saved import Saved, SavedData
+from ..element import PuiseuxSeriesFieldElement
 
 
-@with_locked_methods
-class Branch(SageObject):
+class Branch(Saved, name="branch"):
     r"""
     A cycle of roots `y(x)` of a plane curve above one point, or a conjugacy class of such cycles.
 
@@ -27,17 +26,17 @@ class Branch(SageObject):
          + 7/256*x^(13/2) + ...]
     """
 
-    def __init__(self, facts: dict[str, Any], deferred: dict[str, Callable[[], Any]]) -> None:
+    def __init__(self, facts: dict[str, SavedData], **deferred: Callable[[], SavedData]) -> None:
         # The deferred facts need number fields, which the others can do without.
         self._facts = facts
         self._deferred = {name: cache(compute) for name, compute in deferred.items()}
 
-    def _get(self, name: str) -> Any:
+    def _get(self, name: str) -> SavedData:
         return self._facts[name] if name in self._facts else self._deferred[name]()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def _data(self) -> tuple[object, ...]:
         facts = {name: self._get(name) for name in (*self._facts, *self._deferred)}
-        return saved_as("branch", facts)
+        return (facts,)
 
     def __eq__(self, other: object) -> bool:
         facts = "point", "index", "multiplicity", "degree", "precision"
@@ -57,7 +56,7 @@ class Branch(SageObject):
             return f"Branch at {x} = {point} with ramification index {self.ramification_index()}"
         return f"Branch at {x} = {point}: {y} = {self.series()[0]}"
 
-    def point(self) -> Any:
+    def point(self) -> Coefficient:
         r"""
         Return the value of `x` above which the branch lies.
 
@@ -105,7 +104,7 @@ class Branch(SageObject):
         """
         return Integer(self._get("degree"))
 
-    def characteristic_exponents(self) -> list[Any]:
+    def characteristic_exponents(self) -> list[Rational]:
         r"""
         Return the exponents of `y(x)` at which the common denominator grows.
 
@@ -117,7 +116,7 @@ class Branch(SageObject):
         """
         return list(self._get("exponents"))
 
-    def series(self) -> list[Any]:
+    def series(self) -> list[PuiseuxSeriesFieldElement | SagePolynomial]:
         r"""
         Return the roots of the cycle: in `x` at 0, and elsewhere in `t = x - a` or `t = 1/x`.
 
@@ -146,7 +145,11 @@ class Branch(SageObject):
             raise ValueError("the curve is known only to a precision, which cannot tell")
         return bool(self._get("roots")[0].is_puiseux_polynomial())
 
-    def parametrization(self) -> tuple[Any, Any]:
+    def parametrization(
+        self,
+    ) -> tuple[
+        PuiseuxSeriesFieldElement | SagePolynomial, PuiseuxSeriesFieldElement | SagePolynomial
+    ]:
         r"""
         Return `(x(t), y(t))` with integer exponents, where `x = a + c t^e`, or `c t^{-e}`.
 
@@ -168,7 +171,7 @@ class Branch(SageObject):
         t = series.parent().gen()
         return sum(c * t ** int(e) for (e,), c in x.iter_terms()), series
 
-    def intersection_multiplicity(self, other: "Branch") -> Any:
+    def intersection_multiplicity(self, other: "Branch") -> Real:
         r"""
         Return the intersection multiplicity with another branch, of this curve or another.
 
@@ -205,8 +208,3 @@ class Branch(SageObject):
                 )
             total += contact - sum(poles)
         return total if total == infinity else Integer(total * self._get("index"))
-
-
-@reads("branch")
-def _read_branch(facts: dict[str, Any]) -> Branch:
-    return Branch(facts, {})

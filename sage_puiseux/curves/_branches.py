@@ -1,31 +1,29 @@
 """All branches of a plane curve above one point."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import partial
-from typing import Any
 
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import AA
 
-from .._algebraic.rationality import lattice_growth
-from .._algebraic.ring_operations import finite, taylor_shift
-from .._algebraic.terms import leading_term
+from .._algebraic.graph.nodes import finite
+from .._algebraic.graph.over_series import taylor_shift
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import leading_term
+from .._algebraic.questions.rationality import lattice_growth
+from .._arithmetic.finite.factors import irreducible_factors
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.fractions import Fraction
+from .._arithmetic.finite.polynomials import Univariate, degrees, with_unknown, without_unknown
+from .._base.aliases import Given, Picture, Real
+from .._base.lock import locked
+from .._base.options import require_within
 from .._geometry.newton_polygon import edges
-from .._inexact import Approximation, too_imprecise
-from .._interface import plots
-from .._interface.arguments import as_rational
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.fractions import Fraction
-from .._kernel.polynomials import (
-    Univariate,
-    degrees,
-    irreducible_factors,
-    with_unknown,
-    without_unknown,
-)
-from .._lock import locked
-from .._options import require_within
+from .._inputs.inexact import Approximation, too_imprecise
+from .._interface.basics.arguments import as_rational
+from .._interface.output import plots
+from .._saved import SavedData
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
 from ._cycles import Cycle, LocalRoots, Profile
@@ -36,12 +34,17 @@ _DEFAULT_PRECISION = 10
 _REMEMBERED = 64
 # At a point of higher degree, a branch prints without its series, which may take minutes.
 _PRINT_UP_TO_DEGREE = 8
-_profiles: dict[Any, dict[Profile, int]] = {}
+_profiles: dict[Hashable, dict[Profile, int]] = {}
 
 
 @locked
 def branches(
-    p: Any, x: Any = None, y: Any = None, at: Any = 0, rational: bool = False, prec: Any = None
+    p: Given,
+    x: Given = None,
+    y: Given = None,
+    at: Given = 0,
+    rational: bool = False,
+    prec: Given = None,
 ) -> list[Branch]:
     r"""
     Return one :class:`Branch` for each cycle of roots `y(x)` above a point, dominant ones first.
@@ -120,7 +123,7 @@ def _numbers_of_cycles(
 
 
 def _branches(
-    curve: LocalCurve, approximation: Approximation, rational: bool, precision: Any
+    curve: LocalCurve, approximation: Approximation, rational: bool, precision: Real
 ) -> list[Branch]:
     parts = approximation.parts
     require_within("max_degree", max(parts))
@@ -174,11 +177,11 @@ def _representatives(
 
 def _branch(
     curve: LocalCurve,
-    cycle: Any,
-    facts: dict[str, Any],
+    cycle: Callable[[], Cycle],
+    facts: dict[str, SavedData],
     approximation: Approximation,
     rational: bool,
-    precision: Any,
+    precision: Real,
 ) -> Branch:
     known = infinity
     if approximation.precisions:
@@ -191,10 +194,10 @@ def _branch(
             curve, cycle(), approximation.parts if rational else None
         ),
     }
-    return Branch(facts, deferred)
+    return Branch(facts, **deferred)
 
 
-def _known_precision(approximation: Approximation, root: Any) -> Any:
+def _known_precision(approximation: Approximation, root: Series) -> Real | None:
     """
     Return how far a root of the known terms agrees with a true root, if it singles one out.
 
@@ -220,14 +223,14 @@ def _known_precision(approximation: Approximation, root: Any) -> Any:
 
 @locked
 def plot_branches(
-    p: Any,
-    x: Any = None,
-    y: Any = None,
-    at: Any = 0,
-    radius: Any = 1,
-    prec: Any = 4,
-    **options: Any,
-) -> Any:
+    p: Given,
+    x: Given = None,
+    y: Given = None,
+    at: Given = 0,
+    radius: Given = 1,
+    prec: Given = 4,
+    **options: Given,
+) -> Picture:
     r"""
     Draw the real branches at a real point, cut off at the exponent ``prec``, over the curve.
 

@@ -7,21 +7,23 @@ a product g of powers of the c_j that a root of unity on x^(1/e) multiplies by i
 the c_j/g^n_j are the same for two roots exactly when these form one cycle.
 """
 
+from collections.abc import Callable
 from functools import cached_property, cmp_to_key, reduce
 from math import lcm
 from operator import mul
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sage.arith.misc import xgcd
 from sage.rings.rational import Rational
 
-from .._algebraic.newton_puiseux import Separation, Solution
-from .._algebraic.ring_operations import finite
-from .._algebraic.roots import compare_solutions
+from .._algebraic.equations.newton_puiseux import Bundle, Separation, Solution
+from .._algebraic.equations.roots import compare_solutions
+from .._algebraic.graph.nodes import finite
+from .._algebraic.graph.over_series import Polynomial
+from .._arithmetic.finite.polynomials import Univariate
+from .._arithmetic.numbers.fields import Field
+from .._arithmetic.numbers.numbers import ONE, Number
 from .._geometry.order import MonomialOrder
-from .._kernel.fields import Field
-from .._kernel.numbers import ONE, Number
-from .._kernel.polynomials import Univariate
 
 
 class Profile(NamedTuple):
@@ -76,28 +78,28 @@ def _compare_last_terms(a: tuple[Solution, int], b: tuple[Solution, int]) -> int
 class LocalRoots:
     """The roots of one factor of a curve, in the local coordinate."""
 
-    def __init__(self, order: MonomialOrder, parts: Any, base: Any) -> None:
+    def __init__(
+        self, order: MonomialOrder, parts: Callable[[], Univariate], base: Callable[[], Field]
+    ) -> None:
         # Both are functions, since conjugate points share their profiles and may need no more.
         self._order, self._parts, self._base = order, parts, base
         self._cycles: dict[Profile, list[Cycle]] = {}
 
     @cached_property
     def parts(self) -> Univariate:
-        parts: Univariate = self._parts()
-        return parts
+        return self._parts()
 
     @cached_property
     def base(self) -> Field:
-        base: Field = self._base()
-        return base
+        return self._base()
 
     @cached_property
     def _separation(self) -> Separation:
-        polynomial: Any = {k: finite(self._order, part) for k, part in self.parts.items()}
+        polynomial: Polynomial = {k: finite(self._order, part) for k, part in self.parts.items()}
         return Separation(polynomial, base=self.base, defer=True)
 
-    def _bundles(self) -> dict[Profile, list[Any]]:
-        found: dict[Profile, list[Any]] = {}
+    def _bundles(self) -> dict[Profile, list[Bundle]]:
+        found: dict[Profile, list[Bundle]] = {}
         for bundle in self._separation.bundles:
             profile = Profile(tuple(e for (e,) in bundle.exponents()), bundle.multiplicity)
             found.setdefault(profile, []).append(bundle)

@@ -1,26 +1,26 @@
 """A plane curve in the local coordinate at one value of x."""
 
-from typing import Any
-
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.qqbar import AA, QQbar
 from sage.structure.element import parent
 
+from .._algebraic.leading.terms import lead
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import Univariate, shifted_by
+from .._arithmetic.numbers.fields import Field, generated_by
+from .._arithmetic.numbers.number_roots import in_own_field
+from .._arithmetic.numbers.numbers import ZERO, Number
+from .._base.aliases import Coefficient, Given, SagePolynomial
 from .._geometry.exponents import origin
-from .._inexact import Approximation, SeriesPolynomial
-from .._interface.coefficients import coefficients_of
-from .._interface.reading import Reader
-from .._kernel.fields import Field, generated_by
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.number_roots import in_own_field
-from .._kernel.numbers import ZERO, Number
-from .._kernel.polynomials import Univariate, shifted_by
-from .._polynomials import names_in
+from .._inputs.inexact import Approximation, SeriesPolynomial
+from .._inputs.plain import names_in
+from .._interface.basics.coefficients import coefficients_of
+from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
 
 
-def _equation_of(curve: Any, x: Any, y: Any) -> Any:
+def _equation_of(curve: Given, x: Given, y: Given) -> SagePolynomial:
     """Return the polynomial of a Sage curve; of a projective one, in the chart of x and y."""
     if not hasattr(curve, "ambient_space"):
         return curve
@@ -35,7 +35,7 @@ def _equation_of(curve: Any, x: Any, y: Any) -> Any:
 class LocalCurve:
     """``at`` is ``None`` for infinity, and ``field`` holds the series in the local coordinate."""
 
-    def __init__(self, curve: Any, x: Any, y: Any, at: Any) -> None:
+    def __init__(self, curve: Given, x: Given, y: Given, at: Given) -> None:
         p = _equation_of(curve, x, y)
         names = list(dict.fromkeys([*names_in(p), *(str(v) for v in (x, y) if v is not None)]))
         others = [name for name in names if name not in (str(x), str(y))]
@@ -49,7 +49,7 @@ class LocalCurve:
             raise ValueError("power series as coefficients are expanded at 0; shift them first")
         self.field = PuiseuxSeriesField(QQbar, self.x if is_origin else "t")
 
-    def _read(self, at: Any) -> Number:
+    def _read(self, at: Given) -> Number:
         field, ring = self.equation.field, parent(at)
         if not field.base_ring().has_coerce_map_from(ring):
             is_abstract = isinstance(ring, NumberField) and not QQbar.has_coerce_map_from(ring)
@@ -62,10 +62,9 @@ class LocalCurve:
         value = field._wrap(Reader(field).series(at))
         if not value.is_constant():
             raise TypeError(f"the point must be an algebraic number or oo, not {at}")
-        number: Number = value._series.simplest().first_terms[0][1] if value else ZERO
-        return number
+        return lead(value._series)[1] if value else ZERO
 
-    def point(self) -> Any:
+    def point(self) -> Coefficient:
         return infinity if self.at is None else self.field._coefficients.write(self.at)
 
     def has_known_degree(self, approximation: Approximation) -> bool:

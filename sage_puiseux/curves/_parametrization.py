@@ -1,27 +1,28 @@
 """A cycle of roots as a pair of series in t with integer exponents."""
 
-from typing import Any
-
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
-from .._algebraic.ring_operations import finite, monomial
-from .._algebraic.roots import roots_beginning_with
-from .._algebraic.series import Series
+from .._algebraic.equations.roots import roots_beginning_with
+from .._algebraic.graph.nodes import finite, monomial
+from .._algebraic.graph.series import Series
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import Univariate
+from .._arithmetic.numbers.fields import generated_by
+from .._arithmetic.numbers.number_roots import in_own_field, in_subfield
+from .._arithmetic.numbers.numbers import ONE, Number
 from .._geometry.order import MonomialOrder
-from .._interface.coefficients import number_field_of
-from .._kernel.fields import generated_by
-from .._kernel.finite_series import FiniteSeries
-from .._kernel.number_roots import in_own_field, in_subfield
-from .._kernel.numbers import ONE, Number
-from .._kernel.polynomials import Univariate
+from .._interface.basics.classes import SeriesElement
+from .._interface.basics.coefficients import number_field_of
 from .._support.composition import composed
 from ..field import PuiseuxSeriesField
 from ._cycles import Cycle
 from ._local import LocalCurve
 
 
-def parametrization(curve: LocalCurve, cycle: Cycle, parts: Univariate | None) -> tuple[Any, Any]:
+def parametrization(
+    curve: LocalCurve, cycle: Cycle, parts: Univariate | None
+) -> tuple[SeriesElement, SeriesElement]:
     """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
     ring, radical, index = QQbar, ONE, len(cycle.solutions)
     invariants = [ONE]

@@ -1,27 +1,24 @@
 """The Newton polygon of a plane curve."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
-from sage.structure.sage_object import SageObject
 
+from .._base.aliases import Given, Picture, SagePolynomial
+from .._base.lock import locked
 from .._geometry.newton_polygon import edges
-from .._inexact import Approximation, too_imprecise
-from .._interface import plots
-from .._lock import locked, with_locked_methods
-from .._saved import reads, saved_as
+from .._inputs.inexact import Approximation, too_imprecise
+from .._interface.output import plots
+from .._saved import Saved
 from ._local import LocalCurve
 
-Point = tuple[Any, Any]
+Point = tuple[Integer, Rational]
 
 
-@reads("segment")
-@with_locked_methods
-class NewtonSegment(SageObject):
+class NewtonSegment(Saved, name="segment"):
     r"""
     A segment of a :class:`NewtonPolygon`. A point is a degree in `y` and an order in `x`.
 
@@ -32,14 +29,14 @@ class NewtonSegment(SageObject):
         Segment from (0, 3) to (2, 0) with polynomial t^2 - 1
     """
 
-    def __init__(self, points: list[Point], polynomial: Any) -> None:
+    def __init__(self, points: list[Point], polynomial: SagePolynomial) -> None:
         self._points, self._polynomial = points, polynomial
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("segment", self._points, self._polynomial)
+    def _data(self) -> tuple[object, ...]:
+        return (self._points, self._polynomial)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, NewtonSegment) and self.__reduce__() == other.__reduce__()
+        return isinstance(other, NewtonSegment) and self._data() == other._data()
 
     def __hash__(self) -> int:
         return hash(tuple(self._points))
@@ -71,7 +68,7 @@ class NewtonSegment(SageObject):
         """
         return self._points[0], self._points[-1]
 
-    def slope(self) -> Any:
+    def slope(self) -> Rational:
         r"""
         Return the slope: minus the valuation of the roots that this segment gives.
 
@@ -84,7 +81,7 @@ class NewtonSegment(SageObject):
         (left, high), (right, low) = self.vertices()
         return (low - high) / (right - left)
 
-    def characteristic_polynomial(self) -> Any:
+    def characteristic_polynomial(self) -> SagePolynomial:
         r"""
         Return the polynomial whose non-zero roots are the leading coefficients of those roots.
 
@@ -99,9 +96,7 @@ class NewtonSegment(SageObject):
     polynomial = characteristic_polynomial
 
 
-@reads("polygon")
-@with_locked_methods
-class NewtonPolygon(SageObject):
+class NewtonPolygon(Saved, name="polygon"):
     r"""
     The lower boundary of the hull of a curve's support: a sequence of segments, from left to right.
 
@@ -119,8 +114,8 @@ class NewtonPolygon(SageObject):
     ) -> None:
         self._names, self._support, self._segments = names, support, segments
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("polygon", self._names, self._support, self._segments)
+    def _data(self) -> tuple[object, ...]:
+        return (self._names, self._support, self._segments)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NewtonPolygon) and (self.vertices(), self._segments) == (
@@ -134,7 +129,7 @@ class NewtonPolygon(SageObject):
     def __len__(self) -> int:
         return len(self._segments)
 
-    def __getitem__(self, index: Any) -> Any:
+    def __getitem__(self, index: int) -> NewtonSegment:
         return self._segments[index]
 
     def __iter__(self) -> Iterator[NewtonSegment]:
@@ -167,7 +162,7 @@ class NewtonPolygon(SageObject):
         """
         return [min(self._support), *(segment.vertices()[1] for segment in self._segments)]
 
-    def plot(self, **options: Any) -> Any:
+    def plot(self, **options: Given) -> Picture:
         r"""
         Draw the support and the polygon. Keywords are options for showing the picture.
 
@@ -187,7 +182,7 @@ class NewtonPolygon(SageObject):
 
 
 @locked
-def newton_polygon(p: Any, x: Any = None, y: Any = None, at: Any = 0) -> NewtonPolygon:
+def newton_polygon(p: Given, x: Given = None, y: Given = None, at: Given = 0) -> NewtonPolygon:
     r"""
     Return the :class:`NewtonPolygon` of a curve. The arguments are those of :func:`branches`.
 

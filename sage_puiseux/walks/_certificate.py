@@ -1,35 +1,37 @@
 """Algorithm 2 of Buchacher and Kauers: an order in which only F(x, y) has a positive part."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.modules.free_module_element import vector
 from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
+from sage.structure.element import Vector
 
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
+from .._base.aliases import SagePolyhedron
+from .._geometry.order import Row
+from .._interface.basics.classes import SeriesElement
+from .._saved import Saved
 from ..field import PuiseuxSeriesField
-from ._functions import Function
+from ._functions import Embedding, Function
 from ._orbit import Orbit
 from ._orbit_equation import OrbitEquation, embedded
 
 Direction = tuple[int, int]
+Bounded = tuple[SeriesElement, SeriesElement, SeriesElement, SagePolyhedron]
+"""The series c, u and v of a term c F(u, v), and a region that holds its support."""
 
 # An exact hull needs a minimal polynomial, which takes minutes in a larger tower.
 _EXACT_UP_TO_DEGREE = 8
 
 
-def quadrant() -> Any:
+def quadrant() -> SagePolyhedron:
     return Polyhedron(rays=[(1, 0), (0, 1)])
 
 
-@reads("certificate")
-@with_locked_methods
-class Certificate(SageObject):
+class Certificate(Saved, name="certificate"):
     r"""
     A proof that `F` is the positive part of the right-hand side of an orbit equation.
 
@@ -40,11 +42,11 @@ class Certificate(SageObject):
         (-x^-2)*F(x^-1, y) has its support in [(-2, 0)] + cone[(-1, 0), (0, 1)]
     """
 
-    def __init__(self, equation: OrbitEquation, regions: list[tuple[Any, Any, Any, Any]]) -> None:
+    def __init__(self, equation: OrbitEquation, regions: list[Bounded]) -> None:
         self._equation, self._regions = equation, regions
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("certificate", self._equation, self._regions)
+    def _data(self) -> tuple[object, ...]:
+        return (self._equation, self._regions)
 
     def _repr_(self) -> str:
         lines = [f"With the weights {self.weights()}, these terms miss the quadrant:"]
@@ -57,7 +59,7 @@ class Certificate(SageObject):
             lines.append(f"({c})*F({u}, {v}) has its support in {vertices} + cone{sorted(rays)}")
         return "\n".join(lines)
 
-    def weights(self) -> Any:
+    def weights(self) -> Row | list[Row]:
         r"""
         Return the weights of the order in which all functions are expanded.
 
@@ -80,7 +82,7 @@ class Certificate(SageObject):
         """
         return self._equation
 
-    def discarded_terms(self) -> list[tuple[Any, Any, Any, Any]]:
+    def discarded_terms(self) -> list[Bounded]:
         r"""
         Return `(c, u, v, P)` for each other term `c\, F(u, v)`.
 
@@ -96,19 +98,19 @@ class Certificate(SageObject):
         return list(self._regions)
 
 
-def _hulls(orbit: Orbit, series: tuple[Any, ...]) -> list[Any]:
+def _hulls(orbit: Orbit, series: tuple[SeriesElement, ...]) -> list[SagePolyhedron]:
     is_exact = orbit.tower.degree <= _EXACT_UP_TO_DEGREE
     return [f.newton_polyhedron() if is_exact else f.support_enclosure() for f in series]
 
 
-def _region(hulls: list[Any], support: Any) -> Any:
+def _region(hulls: list[SagePolyhedron], support: SagePolyhedron) -> SagePolyhedron:
     """
     Bound the exponents of c F(u, v), from the hulls of c, u and v, where those of F lie in
     ``support``.
     """
     factor, first, second = hulls
 
-    def images(exponents: Any) -> list[Any]:
+    def images(exponents: Iterable[Vector]) -> list[Vector]:
         return [
             i * a.vector() + j * b.vector()
             for i, j in exponents
@@ -127,30 +129,30 @@ def _region(hulls: list[Any], support: Any) -> Any:
     return factor + Polyhedron(images(support.vertices()), rays)
 
 
-def _meets_quadrant_wherever_it_is(region: Any) -> bool:
+def _meets_quadrant_wherever_it_is(region: SagePolyhedron) -> bool:
     """Tell whether no factor can move a region off the quadrant."""
     directions = Polyhedron([(0, 0)], region.rays_list(), region.lines_list())
     return not (directions & (quadrant() + vector((1, 1)))).is_empty()
 
 
-def _turn(start: Direction, end: Direction) -> tuple[int, Any]:
+def _turn(start: Direction, end: Direction) -> tuple[int, Rational]:
     """Return a key that grows with the angle from one direction, counterclockwise, to another."""
     along, across = start[0] * end[0] + start[1] * end[1], start[0] * end[1] - start[1] * end[0]
     return (2 * (across < 0) + 1, -QQ(along) / across) if across else (2 if along < 0 else 4, 0)
 
 
-def _last_weight(hulls: list[Any], start: Direction) -> Direction:
+def _last_weight(hulls: list[SagePolyhedron], start: Direction) -> Direction:
     """Return how far the weight can turn counterclockwise while these series stay in its field."""
     walls = [(int(b), -int(a)) for hull in hulls for a, b in hull.rays_list()]
     return min(walls, key=partial(_turn, start), default=start)
 
 
-def _embedding(orbit: Orbit, direction: Direction) -> Callable[[Function], Any]:
+def _embedding(orbit: Orbit, direction: Direction) -> Embedding:
     rows = [direction, (-direction[1], direction[0])]
     return orbit.tower.embedding(PuiseuxSeriesField(QQbar, "x,y", rows))
 
 
-def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[Any, ...]]]:
+def search(orbit: Orbit, support: SagePolyhedron) -> tuple[Certificate | None, list[Bounded]]:
     """
     Turn the weight once around. Return a certificate, or else what stopped each order tried.
 
@@ -186,8 +188,8 @@ def search(orbit: Orbit, support: Any) -> tuple[Certificate | None, list[tuple[A
 
 
 def _regions(
-    orbit: Orbit, combination: list[Function], embed: Any, support: Any
-) -> Iterator[tuple[Any, Any, Any, Any]]:
+    orbit: Orbit, combination: list[Function], embed: Embedding, support: SagePolyhedron
+) -> Iterator[Bounded]:
     terms = [(c, *pair) for c, pair in zip(combination[1:], orbit.pairs[1:], strict=True) if c]
     for term in sorted(terms, key=lambda term: sum(len(f.top) + len(f.bottom) for f in term)):
         c, u, v = map(embed, term)

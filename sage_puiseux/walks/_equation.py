@@ -1,22 +1,22 @@
 """Linear discrete differential equations, and systems of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
-from sage.structure.sage_object import SageObject
 
-from .._interface.arguments import as_integer, as_rational
-from .._lock import with_locked_methods
-from .._options import require_within
-from .._saved import reads, saved_as
+from .._base import sage_internals
+from .._base.aliases import Given, SagePolynomial
+from .._base.options import require_within
+from .._interface.basics.arguments import as_integer, as_rational
+from .._interface.basics.classes import SeriesElement
+from .._saved import Saved, reads
 from ..field import PuiseuxSeriesField
 from ._certificate import quadrant, search
-from ._functions import to_sage
+from ._functions import Embedding, to_sage
 from ._kernel_form import KernelForm, Operators
 from ._orbit import Orbit
 from ._orbit_equation import OrbitEquation, as_fraction, embedded
@@ -25,8 +25,8 @@ from ._result import OrbitSumResult
 _LIMIT = 100
 
 
-def _polynomial(value: Any) -> Any:
-    names = getattr(parent(value), "_names", None) or ()
+def _polynomial(value: Given) -> SagePolynomial:
+    names = sage_internals.names_of(parent(value))
     if len(names) == 2 and not {"x", "y"} & set(names):
         value = value(*QQ["x,y"].gens())
     try:
@@ -37,20 +37,19 @@ def _polynomial(value: Any) -> Any:
         ) from None
 
 
-def _pair(value: Any, role: str, least: int | None) -> tuple[int, int]:
+def _pair(value: Given, role: str, least: int | None) -> tuple[int, int]:
     if not hasattr(value, "__len__") or len(value) != 2:
         raise TypeError(f"a {role} is a pair of integers, not {value!r}")
     return as_integer(value[0], role, least), as_integer(value[1], role, least)
 
 
-def _mapping(value: Any, example: str) -> Any:
+def _mapping(value: Given, example: str) -> Iterable[tuple[Given, Given]]:
     if not isinstance(value, Mapping):
         raise TypeError(f"give a dictionary such as {example}, not {value!r}")
     return value.items()
 
 
-@with_locked_methods
-class LinearDDE(SageObject):
+class LinearDDE(Saved, name="linear DDE"):
     r"""
     The equation `F = P + t \sum Q_{kl} \Delta_x^k \Delta_y^l F` for `F` in `\mathbb{Q}[x, y][[t]]`.
 
@@ -70,10 +69,10 @@ class LinearDDE(SageObject):
         Orbit-sum method: solved
     """
 
-    def __init__(self, P: Any, Q: Any) -> None:
+    def __init__(self, P: Given, Q: Given) -> None:
         self._set([P], {(0, 0): Q}, 0)
 
-    def _set(self, sources: Any, operators: Any, unknown: Any) -> None:
+    def _set(self, sources: Given, operators: Given, unknown: Given) -> None:
         self._sources = list(map(_polynomial, sources))
         self._operators: Operators = {
             _pair(place, "place in the system", 0): {
@@ -93,7 +92,7 @@ class LinearDDE(SageObject):
         self._orbit: Orbit | None = None
 
     @classmethod
-    def from_steps(cls, steps: Any) -> "LinearDDE":
+    def from_steps(cls, steps: Given) -> "LinearDDE":
         r"""
         Return the equation of the walks in the quadrant that start at the origin.
 
@@ -107,7 +106,7 @@ class LinearDDE(SageObject):
             F = 1 + t*((3*x)*F + (y)*Dx^2(F))
         """
         x, y = QQ["x,y"].gens()
-        operator: dict[tuple[int, int], Any] = {}
+        operator: dict[tuple[int, int], SagePolynomial] = {}
         for step, weight in (
             steps.items() if isinstance(steps, Mapping) else ((s, 1) for s in steps)
         ):
@@ -119,7 +118,7 @@ class LinearDDE(SageObject):
         return cls(1, operator)
 
     @classmethod
-    def from_system(cls, sources: Any, operators: Any, unknown: int = 0) -> "LinearDDE":
+    def from_system(cls, sources: Given, operators: Given, unknown: int = 0) -> "LinearDDE":
         r"""
         Return the system `F_i = P_i + t \sum_j \sum_{k,l} Q_{ijkl} \Delta_x^k \Delta_y^l F_j`.
 
@@ -144,13 +143,13 @@ class LinearDDE(SageObject):
         equation._set(sources, operators, unknown)
         return equation
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("linear DDE", self._sources, self._operators, self._unknown)
+    def _data(self) -> tuple[object, ...]:
+        return (self._sources, self._operators, self._unknown)
 
     def _repr_(self) -> str:
         names = ["F"] if len(self._sources) == 1 else [f"F{i}" for i in range(len(self._sources))]
 
-        def term(name: str, order: tuple[int, int], q: Any) -> str:
+        def term(name: str, order: tuple[int, int], q: SagePolynomial) -> str:
             for variable, k in zip("yx", reversed(order), strict=True):
                 name = f"D{variable}{f'^{k}' * (k > 1)}({name})" if k else name
             return name if q == 1 else f"({q})*{name}"
@@ -166,7 +165,7 @@ class LinearDDE(SageObject):
 
         return ", ".join(f"{names[i]} = {p} + t*({terms(i)})" for i, p in enumerate(self._sources))
 
-    def series(self, n: int) -> list[Any]:
+    def series(self, n: int) -> list[SagePolynomial]:
         r"""
         Return the coefficients of `t^0, \dots, t^{n-1}`, by iterating the equation.
 
@@ -202,7 +201,7 @@ class LinearDDE(SageObject):
     def _form(self) -> KernelForm:
         return KernelForm(self._sources, self._operators, self._unknown)
 
-    def kernel(self) -> Any:
+    def kernel(self) -> SagePolynomial:
         r"""
         Return the kernel, a rational function in `x, y, t`: for a single equation, `1 - t S`.
 
@@ -216,13 +215,13 @@ class LinearDDE(SageObject):
             field(as_fraction(c)) * field.gen(2) ** k for k, c in enumerate(self._form.kernel)
         )
 
-    def _orbit_within(self, limit: Any) -> Orbit | None:
+    def _orbit_within(self, limit: Given) -> Orbit | None:
         limit = as_integer(limit, "limit", least=1)
         require_within("max_terms", limit**2)
         self._orbit = self._orbit or Orbit.within(self._form, limit)
         return self._orbit if self._orbit and len(self._orbit.pairs) <= limit else None
 
-    def _embedded_orbit(self, limit: Any, weights: Any) -> tuple[Orbit, Any]:
+    def _embedded_orbit(self, limit: Given, weights: Given) -> tuple[Orbit, Embedding]:
         orbit = self._orbit_within(limit)
         if orbit is None:
             raise ValueError(
@@ -231,7 +230,9 @@ class LinearDDE(SageObject):
             )
         return orbit, orbit.tower.embedding(PuiseuxSeriesField(QQbar, "x,y", weights))
 
-    def orbit(self, limit: int = _LIMIT, weights: Any = None) -> list[tuple[Any, Any]]:
+    def orbit(
+        self, limit: int = _LIMIT, weights: Given = None
+    ) -> list[tuple[SeriesElement, SeriesElement]]:
         r"""
         Return the pairs that `(x, y)` reaches, one coordinate at a time, with the kernel unchanged.
 
@@ -248,7 +249,9 @@ class LinearDDE(SageObject):
         orbit, embed = self._embedded_orbit(limit, weights)
         return [(embed(u), embed(v)) for u, v in orbit.pairs]
 
-    def primitive_element(self, limit: int = _LIMIT, weights: Any = None) -> tuple[Any, Any]:
+    def primitive_element(
+        self, limit: int = _LIMIT, weights: Given = None
+    ) -> tuple[SeriesElement, SagePolynomial]:
         r"""
         Return a series that generates the orbit's field over `\mathbb{Q}(x, y)`, and its minimal
         polynomial in `x, y, z`. The arguments are those of :meth:`orbit`.
@@ -266,7 +269,7 @@ class LinearDDE(SageObject):
         )
         return embed(element), polynomial / to_sage(coefficients[-1].top).constant_coefficient()
 
-    def orbit_sums(self, limit: int = _LIMIT, weights: Any = None) -> list[OrbitEquation]:
+    def orbit_sums(self, limit: int = _LIMIT, weights: Given = None) -> list[OrbitEquation]:
         r"""
         Return a basis of the section-free equations, each with the coefficient 1 for `F(x, y)`.
 
@@ -316,4 +319,4 @@ class LinearDDE(SageObject):
         return OrbitSumResult("solved", certificate.equation(), certificate, (), self._growth)
 
 
-reads("linear DDE")(LinearDDE.from_system)
+reads("linear DDE", LinearDDE.from_system)

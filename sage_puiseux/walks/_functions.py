@@ -6,18 +6,20 @@ order. Series come later, by embedding the tower for each order that the search 
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache
 from itertools import count
 from math import prod
 from random import Random
-from typing import Any
 
-from flint import fmpq, nmod, nmod_mpoly_ctx, nmod_poly
+from flint import nmod, nmod_mpoly_ctx, nmod_poly
+from sage.arith.power import generic_power
 from sage.rings.rational_field import QQ
 
-from .._kernel import guarded
-from .._kernel.conversions import ring
-from .._options import SizeLimitError
+from .._arithmetic.flint import guarded
+from .._arithmetic.flint.conversions import MPoly, parts_in, ring, to_fmpq, to_rational
+from .._base.aliases import Real, SagePolynomial
+from .._base.options import SizeLimitError
+from .._interface.basics.classes import SeriesElement, SeriesField
 
 _MOST_GENERATORS = 8
 _MOST_DEGREE = 48
@@ -28,18 +30,10 @@ _UNKNOWN, *_, _X, _Y = _RING.gens()
 _ONE = _RING.constant(1)
 
 
-def _parts(polynomial: Any, position: int) -> list[Any]:
-    found = []
-    while polynomial:
-        polynomial, rest = divmod(polynomial, _RING.gen(position))
-        found.append(rest)
-    return found
-
-
 class Function:
     """A reduced polynomial in the generators, over a monic denominator that is free of them."""
 
-    def __init__(self, tower: "Tower", top: Any, bottom: Any = _ONE) -> None:
+    def __init__(self, tower: "Tower", top: MPoly, bottom: MPoly = _ONE) -> None:
         top, bottom = guarded.cofactors([tower.reduce(top), bottom])
         unit = bottom.leading_coefficient()
         self.tower, self.top, self.bottom = tower, top / unit, bottom / unit
@@ -72,32 +66,20 @@ class Function:
         )
 
     def __invert__(self) -> "Function":
-        top, bottom, reduced = self.bottom, self.top, self.tower.reduce
-        for position, relation in reversed(self.tower.relations.items()):
-            if bottom.degrees()[position] > 0:
-                # By Cayley-Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) -
-                # c(0))/p.
-                factor = 0 * _ONE
-                for part in reversed(
-                    _parts(guarded.resultant(relation, _UNKNOWN - bottom, position), 0)[1:]
-                ):
-                    factor = reduced(guarded.product(factor, bottom) + part)
-                top, bottom = (
-                    reduced(guarded.product(top, factor)),
-                    reduced(guarded.product(bottom, factor)),
-                )
-        return Function(self.tower, top, bottom)
+        relations = dict(reversed(self.tower.relations.items()))
+        factor = guarded.freeing_factor(self.top, relations, self.tower.reduce)
+        top, bottom = (guarded.product(part, factor) for part in (self.bottom, self.top))
+        return Function(self.tower, top, self.tower.reduce(bottom))
 
     def __pow__(self, exponent: int) -> "Function":
-        return prod(
-            [self if exponent > 0 else ~self] * abs(exponent) if exponent else [],
-            start=self.tower.constant(1),
-        )
+        base = self if exponent >= 0 else ~self
+        return generic_power(base, abs(exponent)) if exponent else self.tower.constant(1)
 
     def is_rational(self) -> bool:
         return max(self.top.degrees()[:-2]) <= 0
 
 
+Embedding = Callable[[Function], SeriesElement]
 Polynomial = list[Function]
 """The coefficients, from the constant one on."""
 
@@ -118,7 +100,7 @@ def _monic(polynomial: Polynomial) -> Polynomial:
     return [c * unit for c in polynomial]
 
 
-def _cleared(polynomial: Polynomial) -> tuple[Any, Any]:
+def _cleared(polynomial: Polynomial) -> tuple[MPoly, MPoly]:
     """
     Return a multiple of the polynomial in the unknown that has no denominator, and the factor.
     """
@@ -126,21 +108,14 @@ def _cleared(polynomial: Polynomial) -> tuple[Any, Any]:
     for c in polynomial:
         common = guarded.product(common, guarded.cofactors([c.bottom, common])[0])
     factors = (guarded.quotients([common], c.bottom)[0] for c in polynomial)
-    return _at(
+    return guarded.value_at(
         [guarded.product(c.top, f) for c, f in zip(polynomial, factors, strict=True)], _UNKNOWN
     ), common
 
 
-def _at(parts: Sequence[Any], point: Any) -> Any:
-    """Evaluate the polynomial with these coefficients."""
-    return reduce(
-        lambda total, part: guarded.product(total, point) + part, reversed(parts), 0 * _ONE
-    )
-
-
 class Tower:
     def __init__(self) -> None:
-        self.relations: dict[int, Any] = {}
+        self.relations: dict[int, MPoly] = {}
         """By the position of their generator, the oldest first."""
         self.x, self.y = Function(self, _X), Function(self, _Y)
 
@@ -148,16 +123,15 @@ class Tower:
     def degree(self) -> int:
         return prod(int(r.degrees()[position]) for position, r in self.relations.items())
 
-    def reduce(self, polynomial: Any) -> Any:
+    def reduce(self, polynomial: MPoly) -> MPoly:
         for relation in reversed(self.relations.values()):
             _, polynomial = guarded.division(polynomial, relation)
         return polynomial
 
-    def constant(self, value: Any) -> Function:
-        value = QQ(value)
-        return Function(self, _ONE * fmpq(int(value.numerator()), int(value.denominator())))
+    def constant(self, value: Real) -> Function:
+        return Function(self, _ONE * to_fmpq(value))
 
-    def value(self, polynomial: Any, *point: Function) -> Function:
+    def value(self, polynomial: SagePolynomial, *point: Function) -> Function:
         """Evaluate one of Sage's Laurent polynomials."""
         terms = polynomial.monomial_coefficients().items()
         return sum(
@@ -165,7 +139,7 @@ class Tower:
             self.constant(0),
         )
 
-    def _separating(self, polynomial: Any) -> tuple[Any, Any]:
+    def _separating(self, polynomial: MPoly) -> tuple[MPoly, MPoly]:
         """
         Return a sum s of generators, and the squarefree norm of the polynomial at the unknown - s.
         """
@@ -173,7 +147,7 @@ class Tower:
             shift = sum(
                 (k**i * _RING.gen(p) for i, p in enumerate(self.relations, start=1)), 0 * _ONE
             )
-            norm = self.reduce(_at(_parts(polynomial, 0), _UNKNOWN - shift))
+            norm = self.reduce(guarded.value_at(parts_in(polynomial, 0), _UNKNOWN - shift))
             for position, relation in reversed(self.relations.items()):
                 norm = self.reduce(guarded.resultant(relation, norm, position))
             if guarded.gcd(norm, norm.derivative(0)).degrees()[0] == 0:
@@ -183,10 +157,10 @@ class Tower:
     def _factors(self, polynomial: Polynomial) -> list[Polynomial]:
         """Factor a monic squarefree polynomial. What splits formally needs no norm."""
         parts = (f for f, _ in guarded.factors(_cleared(polynomial)[0], True) if f.degrees()[0] > 0)
-        formal = (_monic([Function(self, c) for c in _parts(part, 0)]) for part in parts)
+        formal = (_monic([Function(self, c) for c in parts_in(part, 0)]) for part in parts)
         return [factor for part in formal for factor in self._factors_by_norm(part)]
 
-    def _is_plainly_irreducible(self, polynomial: Any) -> bool:
+    def _is_plainly_irreducible(self, polynomial: MPoly) -> bool:
         """
         Look for a proof at points modulo a prime. Only ``True`` proves anything.
 
@@ -204,7 +178,7 @@ class Tower:
                 residues.from_dict(
                     {m: nmod(c.p, _PRIME) / nmod(c.q, _PRIME) for m, c in part.terms()}
                 )
-                for part in _parts(whole, position)
+                for part in parts_in(whole, position)
             ]
             for position, whole in (self.relations | {0: polynomial}).items()
         }
@@ -231,10 +205,10 @@ class Tower:
         parts = sorted((f for f, _ in guarded.factors(norm, True) if f.degrees()[0] > 0), key=len)
         found = []
         for part in parts[:-1]:
-            shifted = self.reduce(_at(_parts(part, 0), _UNKNOWN + shift))
+            shifted = self.reduce(guarded.value_at(parts_in(part, 0), _UNKNOWN + shift))
             factor, rest = (
                 polynomial,
-                divide([Function(self, c) for c in _parts(shifted, 0)], polynomial)[1],
+                divide([Function(self, c) for c in parts_in(shifted, 0)], polynomial)[1],
             )
             while rest:
                 factor, rest = (monic := _monic(rest)), divide(factor, monic)[1]
@@ -268,43 +242,38 @@ class Tower:
             )
         cleared, scale = _cleared(irreducible)
         generator = _RING.gen(position)
-        lower = enumerate(_parts(cleared, 0)[:-1])
-        relation = generator**degree + sum(
-            guarded.product(c, guarded.power(scale, degree - 1 - k)) * generator**k
-            for k, c in lower
-        )
+        monic = guarded.monic_parts(dict(enumerate(parts_in(cleared, 0))), _ONE, guarded.product)
+        relation = sum(c * generator**k for k, c in monic.items())
         self.relations = self.relations | {position: self.reduce(relation)}
         return Function(self, generator, scale)
 
     def primitive_element(self) -> tuple[Function, list[Function]]:
         """Return it with the coefficients of its minimal polynomial."""
         shift, norm = self._separating(_UNKNOWN)
-        return Function(self, shift), [Function(self, c) for c in _parts(norm, 0)]
+        return Function(self, shift), [Function(self, c) for c in parts_in(norm, 0)]
 
-    def embedding(self, field: Any) -> Callable[[Function], Any]:
+    def embedding(self, field: SeriesField) -> Embedding:
         """Return a homomorphism into a field of series in x and y."""
-        images: dict[int, Any] = {}
+        images: dict[int, SeriesElement] = {}
 
-        def of_polynomial(polynomial: Any) -> Any:
+        def of_polynomial(polynomial: MPoly) -> SeriesElement:
             position = next((p for p in reversed(images) if polynomial.degrees()[p] > 0), None)
             if position is None:
                 return field(to_sage(polynomial))
             return field.sum(
                 of_polynomial(c) * images[position] ** k
-                for k, c in enumerate(_parts(polynomial, position))
+                for k, c in enumerate(parts_in(polynomial, position))
             )
 
         for position, relation in self.relations.items():
-            equation = field["z"](list(map(of_polynomial, _parts(relation, position))))
+            equation = field["z"](list(map(of_polynomial, parts_in(relation, position))))
             images[position] = field.roots(equation, multiplicities=False)[-1]
         return cache(lambda function: of_polynomial(function.top) / of_polynomial(function.bottom))
 
 
-def to_sage(polynomial: Any) -> Any:
+def to_sage(polynomial: MPoly) -> SagePolynomial:
     """Convert a polynomial in x and y alone."""
-    return QQ["x,y"](
-        {(int(m[-2]), int(m[-1])): QQ((int(c.p), int(c.q))) for m, c in polynomial.terms()}
-    )
+    return QQ["x,y"]({(int(m[-2]), int(m[-1])): to_rational(c) for m, c in polynomial.terms()})
 
 
 def kernel_of(rows: list[list[Function]], width: int, tower: Tower) -> list[list[Function]]:

@@ -6,23 +6,24 @@ A *section* is an unknown series that lacks x or y: a coefficient of a low power
 
 from functools import reduce
 from itertools import product
-from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.rational_field import QQ
 
-Operators = dict[tuple[int, int], dict[tuple[int, int], Any]]
+from .._base.aliases import SagePolynomial
+
+Operators = dict[tuple[int, int], dict[tuple[int, int], SagePolynomial]]
 """For the equation i and the unknown j, the coefficient of each Dx^k Dy^l."""
 
 LAURENT = LaurentPolynomialRing(QQ, "x,y")
 
 
-def _independent(multipliers: list[Any], constant: int | None) -> list[Any]:
+def _independent(multipliers: list[SagePolynomial], constant: int | None) -> list[SagePolynomial]:
     """Return a short basis of their span, over the functions of the variable ``constant``."""
     scalars, rows = QQ["s"].fraction_field(), []
     for multiplier in multipliers:
-        row: dict[Any, Any] = {}
+        row: dict[tuple[int, ...], SagePolynomial] = {}
         for exponent, c in multiplier.monomial_coefficients().items():
             key = tuple(0 if i == constant else e for i, e in enumerate(exponent))
             row[key] = row.get(key, 0) + c * scalars.gen() ** (
@@ -47,7 +48,7 @@ def _independent(multipliers: list[Any], constant: int | None) -> list[Any]:
 class KernelForm:
     """``kernel`` and ``source`` are lists of Laurent polynomials, by the power of t."""
 
-    def __init__(self, sources: list[Any], operators: Operators, unknown: int) -> None:
+    def __init__(self, sources: list[SagePolynomial], operators: Operators, unknown: int) -> None:
         x, y = LAURENT.gens()
         ring = LAURENT["t"]
         system = matrix.identity(ring, len(sources))
@@ -62,7 +63,7 @@ class KernelForm:
         ).list()
 
         # A section is named by its unknown and by the powers of x and y that it belongs to.
-        sections: dict[tuple[int, Any, Any], Any] = {}
+        sections: dict[tuple[int, int | None, int | None], SagePolynomial] = {}
         for (i, j), operator in operators.items():
             for (k, m), q in operator.items():
                 for a, b in product([None, *range(k)], [None, *range(m)]):
@@ -72,7 +73,7 @@ class KernelForm:
                         )
                         sections[j, a, b] = sections.get((j, a, b), 0) + term
 
-        def multipliers(lacks_x: bool, lacks_y: bool) -> list[Any]:
+        def multipliers(lacks_x: bool, lacks_y: bool) -> list[SagePolynomial]:
             kind = (
                 s
                 for (_, a, b), s in sections.items()
@@ -87,7 +88,7 @@ class KernelForm:
         }
         """By the coordinate that the sections depend on, if any."""
 
-    def neighbours(self, moving: int) -> list[Any]:
+    def neighbours(self, moving: int) -> list[SagePolynomial]:
         """
         Return the polynomial whose roots are the other values of one coordinate with this kernel.
         """

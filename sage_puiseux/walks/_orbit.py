@@ -4,11 +4,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property, reduce
 from itertools import count, takewhile
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from flint import acb, acb_poly, ctx, fmpq
 
-from .._kernel.conversions import to_fmpq
+from .._arithmetic.flint.conversions import to_fmpq
+from .._base.aliases import SagePolynomial
 from ._functions import Function, Tower, kernel_of
 from ._kernel_form import KernelForm
 
@@ -43,7 +44,7 @@ def _closure(
 class _Ball:
     """A complex ball, taken for equal to those that it meets."""
 
-    def __init__(self, value: Any) -> None:
+    def __init__(self, value: acb) -> None:
         self.value = value
 
     def __eq__(self, other: object) -> bool:
@@ -53,7 +54,7 @@ class _Ball:
         return 0
 
 
-def _is_too_large_at_a_point(neighbours: list[list[Any]], limit: int) -> bool:
+def _is_too_large_at_a_point(neighbours: list[list[SagePolynomial]], limit: int) -> bool:
     """
     Follow the orbit of a complex point, where no degree grows. Only ``True`` proves anything.
 
@@ -65,7 +66,7 @@ def _is_too_large_at_a_point(neighbours: list[list[Any]], limit: int) -> bool:
         for parts in neighbours
     ]
 
-    def others(pair: tuple[_Ball, _Ball], moving: int, known: Any) -> list[_Ball]:
+    def others(pair: tuple[_Ball, _Ball], moving: int, known: object) -> list[_Ball]:
         u, v = (ball.value for ball in pair)
         values = [
             sum(c * u ** int(a) * v ** int(b) for (a, b), c in part) for part in terms[moving]
@@ -93,7 +94,7 @@ class _Blurred(Exception):
     """The balls have grown too wide to go on."""
 
 
-def _roots(polynomial: Any) -> list[Any]:
+def _roots(polynomial: acb_poly) -> list[acb]:
     *lower, leading = polynomial.coeffs()
     if len(lower) <= 1:
         found = [-c / leading for c in lower]
@@ -164,7 +165,7 @@ class Orbit:
 
     def candidates(self, omitted: Collection[int]) -> Iterator[list[Function]]:
         """Yield the combinations with 1 at (x, y) that leave out these pairs and all they can."""
-        space = reduce(_vanishing_at, omitted, self.section_free)
+        space = reduce(self._vanishing_at, omitted, self.section_free)
         pending: list[tuple[list[list[Function]], int, list[int]]] = [(space, 1, [0])]
         while pending:
             space, place, kept = pending.pop()
@@ -175,11 +176,17 @@ class Orbit:
             elif place < len(self.pairs):
                 if any(vector[place] for vector in space):
                     pending.append((space, place + 1, [*kept, place]))
-                pending.append((_vanishing_at(space, place), place + 1, kept))
+                pending.append((self._vanishing_at(space, place), place + 1, kept))
+
+    def _vanishing_at(self, space: list[list[Function]], place: int) -> list[list[Function]]:
+        """Return a basis of the combinations that leave out one pair."""
+        mixes = kernel_of([[vector[place] for vector in space]], len(space), self.tower)
+        return [[self.total(mix, column) for column in zip(*space, strict=True)] for mix in mixes]
 
     def total(self, coefficients: Iterable[Function], values: Iterable[Function]) -> Function:
         return sum(
-            (a * b for a, b in zip(coefficients, values, strict=True)), self.tower.constant(0)
+            (a * b for a, b in zip(coefficients, values, strict=True) if a and b),
+            self.tower.constant(0),
         )
 
     def orbit_sum(self, combination: list[Function]) -> list[Function]:
@@ -188,21 +195,6 @@ class Orbit:
             self.total(combination, (self.tower.value(part, *pair) for pair in self.pairs))
             for part in self.form.source
         ]
-
-
-def _vanishing_at(space: list[list[Function]], place: int) -> list[list[Function]]:
-    """Return a basis of the combinations that leave out one pair."""
-    using = [vector for vector in space if vector[place]]
-    if not using:
-        return space
-    pivot = min(using, key=lambda vector: len(vector[place].top) + len(vector[place].bottom))
-    unit = ~pivot[place]
-
-    def cleared(vector: list[Function]) -> list[Function]:
-        factor = vector[place] * unit
-        return [a - factor * b if factor and b else a for a, b in zip(vector, pivot, strict=True)]
-
-    return [cleared(vector) for vector in space if vector is not pivot]
 
 
 def _scaled(vector: list[Function]) -> list[Function]:

@@ -1,21 +1,16 @@
 """A section-free equation, in series."""
 
-from collections.abc import Callable
-from typing import Any
-
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
 
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
+from .._base.aliases import SagePolynomial
+from .._interface.basics.classes import SeriesElement
+from .._saved import Saved
 from ..field import PuiseuxSeriesField
-from ._functions import Function, to_sage
+from ._functions import Embedding, Function, to_sage
 from ._orbit import Orbit
 
 
-@reads("orbit equation")
-@with_locked_methods
-class OrbitEquation(SageObject):
+class OrbitEquation(Saved, name="orbit equation"):
     r"""
     An equation `\sum c\, F(u, v) = R/K` over the orbit, where `K` is the kernel.
 
@@ -28,19 +23,22 @@ class OrbitEquation(SageObject):
     """
 
     def __init__(
-        self, terms: list[tuple[Any, Any, Any]], numerator: list[Any], kernel: list[Any]
+        self,
+        terms: list[tuple[SeriesElement, SeriesElement, SeriesElement]],
+        numerator: list[SagePolynomial],
+        kernel: list[SagePolynomial],
     ) -> None:
         # The numerator and the kernel are listed by the power of t.
         self._terms, self._numerator, self._kernel = terms, numerator, kernel
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as("orbit equation", self._terms, self._numerator, self._kernel)
+    def _data(self) -> tuple[object, ...]:
+        return (self._terms, self._numerator, self._kernel)
 
     def _repr_(self) -> str:
         terms = (f"{'' if c == 1 else f'({c})*'}F({u}, {v})" for c, u, v in self._terms if c)
         return f"{' + '.join(terms)} = {self.right_hand_side()}"
 
-    def terms(self) -> list[tuple[Any, Any, Any]]:
+    def terms(self) -> list[tuple[SeriesElement, SeriesElement, SeriesElement]]:
         r"""
         Return the triples `(c, u, v)`, one for each pair of the orbit. The first has `(x, y)`.
 
@@ -51,7 +49,7 @@ class OrbitEquation(SageObject):
         """
         return list(self._terms)
 
-    def orbit_sum(self) -> Any:
+    def orbit_sum(self) -> SagePolynomial:
         r"""
         Return `R`: a rational function if it is one, and else a series.
 
@@ -64,7 +62,7 @@ class OrbitEquation(SageObject):
         """
         return self._numerator[0] if len(self._numerator) == 1 else self._in_t(self._numerator)
 
-    def _in_t(self, coefficients: list[Any]) -> Any:
+    def _in_t(self, coefficients: list[SagePolynomial]) -> SagePolynomial:
         field = QQ["x,y,t"].fraction_field()
         if any(isinstance(c.parent(), PuiseuxSeriesField) for c in self._numerator):
             plane = self._terms[0][0].parent()
@@ -74,7 +72,7 @@ class OrbitEquation(SageObject):
             )
         return field.sum(field(c) * field.gen(2) ** k for k, c in enumerate(coefficients))
 
-    def right_hand_side(self) -> Any:
+    def right_hand_side(self) -> SagePolynomial:
         r"""
         Return `R/K`: a rational function in `x, y, t` if it is one, and else a series.
 
@@ -87,7 +85,7 @@ class OrbitEquation(SageObject):
         """
         return self._in_t(self._numerator) / self._in_t(self._kernel)
 
-    def _coefficients(self, n: int) -> list[Any]:
+    def _coefficients(self, n: int) -> list[SeriesElement]:
         """Return those of the first powers of t on the right, as series."""
         field = self._terms[0][0].parent()
         inverse = [self._kernel[0]]
@@ -104,13 +102,11 @@ class OrbitEquation(SageObject):
         ]
 
 
-def as_fraction(laurent: Any) -> Any:
+def as_fraction(laurent: SagePolynomial) -> SagePolynomial:
     return QQ["x,y"].fraction_field()(laurent)
 
 
-def embedded(
-    orbit: Orbit, combination: list[Function], embed: Callable[[Function], Any]
-) -> OrbitEquation:
+def embedded(orbit: Orbit, combination: list[Function], embed: Embedding) -> OrbitEquation:
     terms = [
         (embed(c), embed(u), embed(v)) for c, (u, v) in zip(combination, orbit.pairs, strict=True)
     ]

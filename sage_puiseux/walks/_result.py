@@ -1,20 +1,15 @@
 """What the orbit-sum method found for an equation."""
 
-from typing import Any
-
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
 
-from .._interface.arguments import as_integer
-from .._lock import with_locked_methods
-from .._saved import reads, saved_as
-from ._certificate import Certificate
+from .._base.aliases import SagePolynomial
+from .._interface.basics.arguments import as_integer
+from .._saved import Saved
+from ._certificate import Bounded, Certificate
 from ._orbit_equation import OrbitEquation
 
 
-@reads("orbit-sum result")
-@with_locked_methods
-class OrbitSumResult(SageObject):
+class OrbitSumResult(Saved, name="orbit-sum result"):
     r"""
     The outcome of :meth:`LinearDDE.solve`.
 
@@ -32,27 +27,20 @@ class OrbitSumResult(SageObject):
         status: str,
         equation: OrbitEquation | None = None,
         certificate: Certificate | None = None,
-        obstacles: tuple[Any, ...] = (),
+        obstacles: tuple[Bounded, ...] = (),
         growth: tuple[int, int] = (0, 0),
     ) -> None:
         # The coefficient of t^n has total degree growth[0] + n*growth[1] at most.
         self.status, self._equation, self._certificate = status, equation, certificate
         self._obstacles, self._growth = obstacles, growth
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return saved_as(
-            "orbit-sum result",
-            self.status,
-            self._equation,
-            self._certificate,
-            self._obstacles,
-            self._growth,
-        )
+    def _data(self) -> tuple[object, ...]:
+        return (self.status, self._equation, self._certificate, self._obstacles, self._growth)
 
     def _repr_(self) -> str:
         return f"Orbit-sum method: {self.status}"
 
-    def right_hand_side(self) -> Any:
+    def right_hand_side(self) -> SagePolynomial:
         r"""
         Return that of the section-free equation. Only if it is solved is `F` its positive part.
 
@@ -81,7 +69,7 @@ class OrbitSumResult(SageObject):
             )
         return self._certificate
 
-    def obstacles(self) -> list[tuple[Any, Any, Any, Any]]:
+    def obstacles(self) -> list[Bounded]:
         r"""
         Return, if no certificate was found, a term whose bound meets the quadrant for each attempt.
 
@@ -94,7 +82,7 @@ class OrbitSumResult(SageObject):
         """
         return list(self._obstacles)
 
-    def series(self, n: int) -> list[Any]:
+    def series(self, n: int) -> list[SagePolynomial]:
         r"""
         Return the first ``n`` coefficients in `t` of the positive part of the right-hand side.
 

@@ -1,0 +1,1 @@
+"""Algebra in the roots: normal forms, the zero test and annihilators."""

@@ -1,0 +1,133 @@
+"""
+The exact zero test.
+
+Terms can only prove that a series is not zero. To prove that a polynomial in a root r is zero, take
+its greatest common divisor g with the relation g h of r. As r is a simple root, exactly one of g(r)
+and h(r) is zero, so expanding both side by side comes to an end: one of them shows a term.
+"""
+
+from collections.abc import Sequence
+
+from ..._arithmetic.finite.factors import rational_gcd, without_common_factor
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.polynomials import Univariate, coefficients_in, from_coefficients
+from ..._base.options import report
+from ..graph.expanding import steps_to
+from ..graph.nodes import RationalSeries, Sum, constant, is_plainly_zero
+from ..graph.probes import PROBE_TERMS, glimpses, shows_a_term
+from ..graph.ring_operations import combine, scale
+from ..graph.series import Series
+from .cancellation import without_cancellation
+from .normal_form import normal_form
+from .tower import Tower
+
+# These only decide when to stop looking for a term and turn to algebra.
+_FAR = 100
+_LONG_RACE = 200
+
+
+def the_zero_among(candidates: Sequence[Series]) -> int:
+    """Return the index of the series that is zero, given that exactly one is."""
+    silent, is_rewritten = dict(enumerate(candidates)), False
+    while True:
+        for index, candidate in silent.items():
+            if is_plainly_zero(candidate):
+                return index
+        streams = {index: glimpses(candidate) for index, candidate in silent.items()}
+        while len(streams) > 1:
+            found = {index: next(stream) for index, stream in streams.items()}
+            streams = {index: streams[index] for index in found if not found[index].has_term}
+            if not is_rewritten and max(glimpse.work for glimpse in found.values()) > _LONG_RACE:
+                break
+        if len(streams) == 1:
+            return next(iter(streams))
+        silent = {i: without_cancellation(silent[i]) or silent[i] for i in streams}
+        is_rewritten = True
+
+
+def is_zero(series: Series) -> bool:
+    series = series.simplest()
+    if isinstance(series, RationalSeries):
+        return not series.fraction
+    if series.has_shown_a_term() or shows_a_term(series, 2):
+        return False
+    if _is_a_far_fraction(series):
+        return False
+    form = normal_form(series)
+    if not series.is_simplified() and shows_a_term(series):
+        return False
+    if not vanishes(form.tower, form.numerator):
+        return False
+    series.learn_rational_form(constant(series.order, 0))
+    return True
+
+
+def _is_a_far_fraction(series: Series) -> bool:
+    """Settle ``zero + x^1000000`` without putting that power into any algebra."""
+    fraction = next((part for part in series.operands if isinstance(part, RationalSeries)), None)
+    if not isinstance(series, Sum) or fraction is None or not series.bound:
+        return False
+    grading = series.grading()
+    if steps_to(series, grading, fraction.bound.floor(grading)) < _FAR:
+        return False
+    rest = combine(
+        series.order, (item for item in series.summands.items() if item[0] is not fraction)
+    )
+    if is_zero(rest):
+        series.learn_rational_form(scale(fraction, series.summands[fraction]))
+    return series.is_simplified()
+
+
+def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
+    """Decide whether a polynomial is zero at the true values of the roots."""
+    positions = tower.positions_in(polynomial)
+    if not positions:
+        return not polynomial
+    if shows_a_term(tower.evaluate(polynomial), terms=PROBE_TERMS * min(1 + tower.degree // 8, 4)):
+        return False
+    report(f"zero test in a tower of degree {tower.degree}")
+    position = positions[0]
+    relation = tower.known_factors.get(position) or coefficients_in(
+        tower.relation(position), position
+    )
+    common = gcd(tower, relation, coefficients_in(polynomial, position))
+    if max(common) in (0, max(relation)):
+        return max(common) > 0
+    parts = [common, pseudo_divide(tower, relation, common)[0]]
+    index = the_zero_among([tower.evaluate(from_coefficients(part, position)) for part in parts])
+    tower.known_factors[position] = parts[index]
+    return index == 0
+
+
+def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
+    """Run Euclid's algorithm over the field of the lower roots; ``a`` has its true degree."""
+    parts = [*a.values(), *b.values()]
+    if b and not any(part.field.rank or tower.positions_in(part) for part in parts):
+        return rational_gcd(a, b)
+    while True:
+        b = dict(b)
+        while b and vanishes(tower, b[max(b)]):
+            del b[max(b)]
+        if not b:
+            return a
+        if max(b) == 0:
+            return b
+        b = dict(zip(b, without_common_factor(list(b.values())), strict=True))
+        a, b = b, pseudo_divide(tower, a, b)[1]
+
+
+def pseudo_divide(tower: Tower, a: Univariate, b: Univariate) -> tuple[Univariate, Univariate]:
+    """Divide ``a``, times a power of the leading coefficient of ``b``, by ``b``."""
+    degree, zero = max(b), FiniteSeries.zero(tower.variables)
+    quotient: Univariate = {}
+    rest = dict(a)
+    while rest and max(rest) >= degree:
+        shift = max(rest) - degree
+        top = rest.pop(max(rest))
+        quotient = {k: tower.reduce(c * b[degree]) for k, c in quotient.items()} | {shift: top}
+        rest = {k: c * b[degree] for k, c in rest.items()}
+        for k, c in b.items():
+            if k < degree:
+                rest[k + shift] = rest.get(k + shift, zero) - top * c
+        rest = {k: reduced for k, c in rest.items() if (reduced := tower.reduce(c))}
+    return {k: c for k, c in quotient.items() if c}, rest

@@ -1,0 +1,1 @@
+"""From a polynomial to its roots, and from a series to its polynomial."""

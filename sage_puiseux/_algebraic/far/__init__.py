@@ -1,0 +1,1 @@
+"""The quickest way to a long expansion or a far coefficient."""

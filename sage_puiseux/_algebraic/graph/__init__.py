@@ -1,0 +1,1 @@
+"""The nodes: what a series is defined as, its support bound and its truncations."""

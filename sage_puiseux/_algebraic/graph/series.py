@@ -1,0 +1,187 @@
+"""The nodes of the expression graph: what they all have, and what is learnt about them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import count
+from math import lcm
+from typing import NamedTuple, TypeVar, cast
+
+from sage.misc.weak_dict import WeakValueDictionary
+from sage.rings.rational import Rational
+
+from ..._arithmetic.expansion.lifting import Truncation
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.memory import note_kept
+from ..._arithmetic.numbers.simple_fields import SimpleField
+from ..._base.interning import interned
+from ..._geometry.bounds import SupportBound
+from ..._geometry.exponents import IntegerVector
+from ..._geometry.order import Grading, MonomialOrder
+from ..._geometry.polyhedra import extreme_rays
+
+_GRADINGS_CACHED = 3
+_serials, _shared = count(), WeakValueDictionary()
+R = TypeVar("R")
+
+
+class Shape(NamedTuple):
+    """What is known of a support before any term is computed."""
+
+    bound: SupportBound
+    cone: tuple[IntegerVector, ...]
+    """A grading can expand the series if it is positive on these rays."""
+    denominator: int
+    """A common denominator of all exponents."""
+
+
+class Expansion(NamedTuple):
+    series: FiniteSeries
+    precision: Rational
+    work: int
+    """The size of the largest truncation that went into this one."""
+
+
+class Shortcut(NamedTuple):
+    """A series as its first terms plus a rest that comes much later, and is quick to expand."""
+
+    beginning: FiniteSeries
+    rest: "Series"
+
+
+class Request(NamedTuple):
+    """All that a node gets to compute a truncation."""
+
+    operands: Sequence[FiniteSeries]
+    grading: Grading
+    precision: Rational
+    previous: Truncation | None
+
+
+class Subject:
+    """
+    A definition, about which each layer keeps what it has learnt in one record that only it writes.
+
+    Each entry is replaced in one assignment, by a value that is right by itself. So an interrupt at
+    any moment leaves all records true.
+    """
+
+    def __init__(self) -> None:
+        self._records: dict[type, object] = {}
+
+    def record(self, kind: type[R]) -> R:
+        if kind not in self._records:
+            self._records[kind] = kind()
+        return cast(R, self._records[kind])
+
+
+class _GraphRecord:
+    rational_form: "Series | None" = None
+    shape: Shape | None = None
+    expansions: Mapping[Grading, Expansion] = {}
+    shortcut: Shortcut | None = None
+
+
+class Series(Subject, ABC):
+    """An exact series. Other layers report what they find about its terms to ``learn_...``."""
+
+    def __init__(self, order: MonomialOrder, operands: Iterable["Series"] = ()) -> None:
+        super().__init__()
+        self.order = order
+        self.operands = tuple(operands)
+        # Operands are older than their users, so serials sort the graph topologically.
+        self.serial = next(_serials)
+        self.constants: frozenset[SimpleField] = frozenset(
+            f for o in self.operands for f in o.constants
+        )
+        self._learnt = _GraphRecord()
+
+    def algebraic_operands(self) -> Sequence["Series"]:
+        """Return the series that its algebra refers to, as ``operands`` are for its expansions."""
+        return self.operands
+
+    @property
+    def identity(self) -> Hashable:
+        """What stands for this series in the keys of :func:`shared`."""
+        return self.serial
+
+    def simplest(self) -> "Series":
+        """Return this series as a rational function, if it has been found to be one."""
+        return self._learnt.rational_form or self
+
+    def is_simplified(self) -> bool:
+        return self._learnt.rational_form is not None
+
+    def learn_rational_form(self, form: "Series") -> None:
+        self._learnt.rational_form = form
+
+    @property
+    def shape(self) -> Shape:
+        if self._learnt.shape is None:
+            for node in ancestry(self, lambda n: [o for o in n.operands if not o._learnt.shape]):
+                node._learnt.shape = node.compute_shape()
+        return cast(Shape, self._learnt.shape)
+
+    def learn_bound(self, bound: SupportBound) -> None:
+        self._learnt.shape = self.shape._replace(bound=bound)
+
+    @property
+    def bound(self) -> SupportBound:
+        return self.shape.bound
+
+    def grading(self, sharpness: int = 1) -> Grading:
+        return self.order.grading_for(self.shape.cone, sharpness)
+
+    @property
+    def expansions(self) -> Mapping[Grading, Expansion]:
+        return self._learnt.expansions
+
+    def learn_expansion(self, grading: Grading, expansion: Expansion) -> None:
+        others = [item for item in self.expansions.items() if item[0] != grading]
+        self._learnt.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, expansion)])
+        held = (e.series for operand in self.operands for e in operand.expansions.values())
+        if not any(expansion.series is series for series in held):
+            note_kept(expansion.series)
+
+    def reaches(self, grading: Grading, precision: Rational) -> bool:
+        known = self._learnt.expansions.get(grading)
+        return known is not None and known.precision >= precision
+
+    def has_shown_a_term(self) -> bool:
+        return any(expansion.series for expansion in self.expansions.values())
+
+    @property
+    def shortcut(self) -> Shortcut | None:
+        return self._learnt.shortcut
+
+    def learn_shortcut(self, shortcut: Shortcut) -> None:
+        self._learnt.shortcut = shortcut
+
+    def shape_with(self, bound: SupportBound, denominator: int = 1) -> Shape:
+        shapes = [operand.shape for operand in self.operands]
+        cone = extreme_rays([*bound.rays(), *(ray for shape in shapes for ray in shape.cone)])
+        return Shape(bound, cone, lcm(denominator, *(shape.denominator for shape in shapes)))
+
+    @abstractmethod
+    def compute_shape(self) -> Shape: ...
+
+    def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        """Return the precision to which each operand is needed."""
+        return [precision] * len(self.operands)
+
+    @abstractmethod
+    def compute_truncation(self, request: Request) -> FiniteSeries: ...
+
+
+def shared(key: Hashable, build: Callable[[], R]) -> R:
+    """Return the one living node with this key, so that repeated expressions are one node."""
+    return interned(_shared, key, build)
+
+
+def ancestry(top: Series, sources: Callable[[Series], Iterable[Series]]) -> list[Series]:
+    """Return ``top`` and all that it reaches through ``sources``, the oldest first."""
+    found, pending = {top}, [top]
+    while pending:
+        new = [node for node in sources(pending.pop()) if node not in found]
+        found.update(new)
+        pending.extend(new)
+    return sorted(found, key=lambda node: node.serial)

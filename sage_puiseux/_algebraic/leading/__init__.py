@@ -1,0 +1,1 @@
+"""The first terms in order, and the operations that need the leading one."""

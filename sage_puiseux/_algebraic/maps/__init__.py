@@ -1,0 +1,1 @@
+"""New series from old, node by node: substitutions, derivatives, conjugates and slices."""

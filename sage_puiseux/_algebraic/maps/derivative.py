@@ -1,0 +1,52 @@
+"""Partial derivatives, by the chain rule on the expression graph."""
+
+from flint import fmpq
+
+from ..._arithmetic.finite.fractions import Fraction
+from ..._arithmetic.finite.polynomials import derivative_in
+from ..graph.implicit import Inverse, Root, is_radical
+from ..graph.nodes import Product, RationalSeries, Sum, is_plainly_zero
+from ..graph.over_series import derivative, evaluate
+from ..graph.ring_operations import combine_like_terms, multiply, scale
+from ..graph.series import Series, ancestry
+from ..leading.powers import divide
+
+
+def partial_derivative(series: Series, position: int) -> Series:
+    found: dict[Series, Series] = {}
+
+    def of(node: Series) -> Series:
+        node = node if node in found else node.simplest()
+        if node not in found:
+            found[node] = rule(node)
+        return found[node]
+
+    def rule(node: Series) -> Series:
+        if isinstance(node, RationalSeries):
+            top, bottom = node.fraction.numerator, node.fraction.denominator
+            upper = derivative_in(top, position) * bottom - top * derivative_in(bottom, position)
+            return RationalSeries(node.order, Fraction(upper, bottom * bottom))
+        if isinstance(node, Sum):
+            return combine_like_terms(
+                node.order, ((of(part), c) for part, c in node.summands.items())
+            )
+        if isinstance(node, Product):
+            a, b = node.operands
+            return combine_like_terms(
+                node.order, [(multiply(of(a), b), 1), (multiply(a, of(b)), 1)]
+            )
+        if isinstance(node, Inverse):
+            return scale(multiply(of(node.operands[0]), multiply(node, node)), -1)
+        assert isinstance(node, Root)
+        equation = node.family.polynomial
+        if is_radical(node):
+            rate = divide(of(equation[0]), equation[0])
+            return multiply(scale(rate, fmpq(1, max(equation))), node)
+        change = evaluate({k: of(c) for k, c in equation.items()}, node)
+        if is_plainly_zero(change):
+            return change
+        return divide(scale(change, -1), evaluate(derivative(equation, 1), node))
+
+    for node in ancestry(series.simplest(), lambda n: map(Series.simplest, n.algebraic_operands())):
+        of(node)
+    return of(series)

@@ -1,0 +1,1 @@
+"""Decisions about all terms at once: finiteness, rationality and subfields."""

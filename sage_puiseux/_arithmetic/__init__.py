@@ -1,0 +1,1 @@
+"""Numbers and finite series, on FLINT and PARI. This layer knows no infinite series."""

@@ -1,0 +1,1 @@
+"""Truncations: packed products, Newton's iteration and recurrences."""

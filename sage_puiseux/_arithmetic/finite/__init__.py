@@ -1,0 +1,1 @@
+"""Finite series, their fractions and their factors."""

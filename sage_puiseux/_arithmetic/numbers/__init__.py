@@ -1,0 +1,1 @@
+"""Algebraic numbers, in number fields with an embedding."""

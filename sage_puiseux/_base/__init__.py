@@ -1,0 +1,1 @@
+"""What every layer may use: the options, the lock, and our view of Sage."""

@@ -1,0 +1,47 @@
+"""
+One thread at a time in the package.
+
+Series share nodes, number fields and caches, and FLINT's working precision is global. So every
+public call holds one lock. Little is lost, since Python runs one thread at a time anyway.
+"""
+
+import os
+from collections.abc import Callable
+from functools import wraps
+from threading import RLock
+from types import FunctionType
+from typing import TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., object])
+
+_lock = RLock()
+
+
+def _renew_lock() -> None:
+    """Its holder may be a thread that was not copied. To the series, that is an interrupt."""
+    global _lock
+    _lock = RLock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renew_lock)
+
+
+def locked(function: F) -> F:
+    @wraps(function)
+    def call(*arguments: object, **keywords: object) -> object:
+        # On one line, a debugger cannot stop between the call and the release.
+        with _lock: return function(*arguments, **keywords)  # noqa: E701  # fmt: skip
+
+    return cast(F, call)
+
+
+class Locked:
+    """All methods of a subclass hold the lock."""
+
+    def __init_subclass__(cls) -> None:
+        for name, value in list(vars(cls).items()):
+            if isinstance(value, FunctionType):
+                setattr(cls, name, locked(value))
+            elif isinstance(value, classmethod):
+                setattr(cls, name, classmethod(locked(value.__func__)))

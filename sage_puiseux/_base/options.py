@@ -1,0 +1,84 @@
+"""The global options, and the checks of the size limits among them."""
+
+from sage.misc.verbose import verbose
+from sage.rings.integer_ring import ZZ
+from sage.structure.global_options import GlobalOptions
+
+
+def _setting(default: int, description: str) -> dict[str, object]:
+    return {"default": default, "description": description, "checker": lambda n: n in ZZ and n > 0}
+
+
+class options(GlobalOptions):
+    r"""
+    Set and display the options of all fields of Puiseux series.
+
+    @OPTIONS@
+
+    EXAMPLES::
+
+        sage: K.<x> = PuiseuxSeriesField(QQbar)
+        sage: PuiseuxSeriesField.options.display_length = 3
+        sage: 1/(1 - x)
+        1 + x + x^2 + ...
+        sage: PuiseuxSeriesField.options._reset()
+        sage: 1/(1 - x)
+        1 + x + x^2 + x^3 + x^4 + x^5 + ...
+    """
+
+    NAME = "PuiseuxSeriesField"
+    module = "sage_puiseux.field"
+    display_length = _setting(6, "the number of terms that a series prints")
+    max_terms = _setting(10**7, "the most terms that one expansion or polynomial may have")
+    max_bytes = _setting(
+        2**29, "the most memory, in bytes, that one expansion or polynomial may take"
+    )
+    max_degree = _setting(
+        1000, "the greatest degree of an equation in its unknown, or of a radical"
+    )
+
+
+class SizeLimitError(ValueError):
+    r"""
+    The refusal of work that is past one of the limits in ``PuiseuxSeriesField.options``.
+
+    Every other ``ValueError`` says that the input is at fault, or that the answer is no.
+
+    EXAMPLES::
+
+        sage: K.<x> = PuiseuxSeriesField(QQbar)
+        sage: try:
+        ....:     (1 + x).nth_root(10^6)
+        ....: except SizeLimitError as error:
+        ....:     print(error)
+        this needs degree 1000000, past the limit of 1000; ask for less, or raise
+        PuiseuxSeriesField.options.max_degree
+    """
+
+    __module__ = "sage_puiseux"
+
+
+def advice(limit: str) -> str:
+    return f"ask for less, or raise PuiseuxSeriesField.options.{limit}"
+
+
+def option(name: str) -> int:
+    return int(getattr(options, name)())
+
+
+_UNITS = {"max_terms": "about {} terms", "max_bytes": "about {} bytes", "max_degree": "degree {}"}
+
+
+def require_within(limit: str, amount: int) -> None:
+    """Refuse work of this size if it is past the option named ``limit``."""
+    if amount > option(limit):
+        shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
+        raise SizeLimitError(
+            f"this needs {_UNITS[limit].format(shown)}, past the limit of {option(limit)}; "
+            f"{advice(limit)}"
+        )
+
+
+def report(stage: str, level: int = 1) -> None:
+    """Name a stage of long work, if the user has asked for that with ``set_verbose``."""
+    verbose(stage, level=level, caller_name="sage_puiseux")

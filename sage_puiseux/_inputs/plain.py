@@ -1,0 +1,80 @@
+"""Reading a polynomial that comes without a field of series."""
+
+from typing import NamedTuple
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
+
+from .._algebraic.elimination.normal_form import cleared_of_denominators
+from .._algebraic.graph.nodes import as_finite
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import with_unknown
+from .._base.aliases import Given, Ring
+from .._interface.basics.classes import SeriesField
+from .._interface.basics.rings import (
+    POLYNOMIAL_RINGS,
+    RINGS_WITH_TERMS,
+    is_series_field,
+    variables_of,
+    variables_of_ring,
+)
+from .._interface.input.equations import read_equation
+from ..field import PuiseuxSeriesField
+
+
+def _field_under(ring: Ring) -> SeriesField | None:
+    """Return the field of series that ``ring`` is, or is a ring of polynomials over."""
+    if isinstance(ring, POLYNOMIAL_RINGS):
+        return _field_under(ring.base_ring())
+    return ring if is_series_field(ring) else None
+
+
+def require_no_parameters(ring: Ring, variables: int = 1) -> None:
+    """A field of fractions under more than so many variables is meant as one of constants."""
+    while isinstance(ring, RINGS_WITH_TERMS):
+        ring, variables = ring.base_ring(), variables - len(ring.variable_names())
+    is_parametric = isinstance(ring, PuiseuxSeriesField) and not is_series_field(ring)
+    if is_parametric or (isinstance(ring, FractionField_generic) and variables < 0):
+        raise NotImplementedError(
+            "only the roots of a PuiseuxSeriesField take coefficients with parameters; give the "
+            "parameters values, or make them variables of the polynomial ring"
+        )
+
+
+def names_in(value: Given) -> list[str]:
+    """Return the variables of the ring of ``value``, or those of a symbolic expression."""
+    ring = parent(value)
+    require_no_parameters(ring)
+    series = _field_under(ring)
+    names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
+    return list(dict.fromkeys(names or sorted(variables_of(value))))
+
+
+class PlainEquation(NamedTuple):
+    field: SeriesField
+    """The default field in the variables other than the unknown."""
+    unknown: str
+    polynomial: FiniteSeries
+    """The unknown is its first variable."""
+
+
+def plain_equation(p: Given, variable: Given) -> PlainEquation:
+    names = names_in(p)
+    if len(names) < 2:
+        raise ValueError(
+            f"give a polynomial in an unknown and at least one more variable, not {p!r}"
+        )
+    unknown = names[-1] if variable is None else str(variable)
+    field = PuiseuxSeriesField(QQbar, [name for name in names if name != unknown])
+    own = _field_under(parent(p))
+    equation = read_equation(field if own is None else own.change_ring(QQbar), p, unknown)
+    parts = {k: part for k, c in equation.items() if (part := as_finite(c)) is not None}
+    if len(parts) < len(equation):
+        tower, parts = cleared_of_denominators(equation)
+        if tower.roots:
+            raise ValueError(
+                "the coefficients must be finite series or rational functions, since others belong "
+                "to one order; use K.roots, or the minimal polynomial of a root"
+            )
+    return PlainEquation(field, unknown, with_unknown(parts))

@@ -1,0 +1,1 @@
+"""What Sage's coercion model asks of a field."""

@@ -1,0 +1,113 @@
+"""
+Arithmetic with what cannot coerce into a field of series, or into a ring built on one.
+
+Sage tries an *action* before any coercion, and an action may refuse single elements. That suits
+the symbolic ring, which holds ``sqrt(2)`` but also ``pi``.
+"""
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import NoReturn
+
+from sage.categories.action import Action
+from sage.rings.abc import SymbolicRing
+from sage.rings.qqbar import QQbar
+from sage.sets.pythonclass import Set_PythonType
+from sage.structure.element import parent
+
+from ..._base.aliases import Expression, Given, Ring, SagePolynomial
+from ..._base.options import SizeLimitError
+from ..basics.arguments import inexact_error, is_inexact_ring
+from ..basics.classes import SeriesElement, SeriesField
+from ..basics.rings import (
+    POLYNOMIAL_RINGS,
+    is_rival_series_ring,
+    is_series_field,
+    ring_by_names,
+    terms_of,
+)
+
+Operation = Callable[[Given, Given], Given]
+_OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
+
+
+class _ConvertingAction(Action):
+    def __init__(
+        self,
+        actor: Ring,
+        ring: Ring,
+        is_left: bool,
+        operation: Operation,
+        convert: Callable[[Given, Ring], Given],
+    ) -> None:
+        Action.__init__(self, actor, ring, is_left, operation)
+        self._convert = convert
+
+    def _act_(self, other: Given, element: SeriesElement) -> Given:
+        value = self._convert(other, element.parent())
+        return self.operation()(*((value, element) if self.is_left() else (element, value)))
+
+
+def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
+    """Return it in the field of series under ``ring`` if it lies there, else in that over QQbar."""
+    field = ring if is_series_field(ring) else ring.base_ring()
+    if constant.variables():
+        raise TypeError(
+            f"{constant} has symbolic variables; convert it to the field first, as in K({constant})"
+        )
+    try:
+        return field(constant)
+    except ValueError as error:
+        if isinstance(error, SizeLimitError) or not field._coefficients.is_embedded:
+            raise
+        return field.change_ring(QQbar)(constant)
+
+
+def _refuse_float(value: Given, ring: Ring) -> NoReturn:
+    error = inexact_error(value, "coefficient")
+    # For a Python operand, Sage would replace a TypeError by one that gives no advice.
+    raise error if hasattr(value, "parent") else ValueError(*error.args)
+
+
+def _by_names(target: Ring, polynomial: SagePolynomial, field: SeriesField) -> SagePolynomial:
+    if not isinstance(parent(polynomial), POLYNOMIAL_RINGS):
+        return target(polynomial)
+    variables = target.gens_dict_recursive() | field.gens_dict()
+    return target.sum(
+        _by_names(target, c, field)
+        * target.prod(variables[name] ** k for name, k in powers.items())
+        for powers, c in terms_of(polynomial)
+    )
+
+
+def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool) -> Action | None:
+    convert: Callable[[Given, Ring], Given] | None = None
+    if operation not in _OPERATIONS:
+        return None
+    if isinstance(actor, SymbolicRing):
+        convert = symbolic_constant
+    elif actor is float or actor is complex:
+        actor, convert = Set_PythonType(actor), _refuse_float
+    elif is_inexact_ring(actor):
+        convert = _refuse_float
+    elif is_rival_series_ring(ring, actor):
+        convert = lambda value, field: field(value)  # noqa: E731
+    elif (target := ring_by_names(ring, actor)) is not None:
+        convert = partial(_by_names, target)
+    return convert and _ConvertingAction(actor, ring, not ring_on_left, operation, convert)
+
+
+def action_on_polynomials(
+    ring: Ring, actor: Ring, operation: Operation, on_left: bool
+) -> Action | None:
+    """
+    Make ``z^2 - sqrt(2)*z`` work in every polynomial ring over the series.
+
+    Sage asks the ring and the actor for an action, never the ring's base. One that is registered
+    would catch every ring that coerces into the symbolic one, and could not cover all float fields.
+    """
+    is_ours = is_series_field(ring.base_ring()) and (
+        isinstance(actor, SymbolicRing) or is_inexact_ring(actor)
+    )
+    return action_on(ring, actor, operation, on_left) if is_ours else None

@@ -1,0 +1,1 @@
+"""Series and equations from Sage's objects, from text and from other fields."""

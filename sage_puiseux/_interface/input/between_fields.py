@@ -1,0 +1,100 @@
+"""A series of one field as a series of another: other variables, another order or another base."""
+
+from collections.abc import Callable
+
+from sage.categories.pushout import pushout
+from sage.rings.qqbar import QQbar
+
+from ..._algebraic.elimination.zero_test import is_zero
+from ..._algebraic.graph.nodes import constant
+from ..._algebraic.graph.series import Series
+from ..._algebraic.maps.derivative import partial_derivative
+from ..._algebraic.questions.rationality import lies_over
+from ..._base.aliases import Coefficient, Ring
+from ..._geometry.order import order_of
+from ..._support.composition import Divergence, composed
+from ..basics.classes import SeriesElement, SeriesField
+from ..basics.coefficients import Coefficients
+from ..output.printing import monomial_text
+
+
+def is_subfield(small: SeriesField, large: SeriesField) -> bool:
+    """Tell whether the variables of ``small`` are among those of ``large``, in the same order."""
+    names = large.variable_names()
+    places = [i for i, name in enumerate(names) if name in small.variable_names()]
+    if tuple(names[i] for i in places) != small.variable_names():
+        return False
+    weights = tuple(tuple(row[i] for i in places) for row in large._weights)
+    return (len(places) < len(names) and small._order.is_equivalent(order_of(weights))) or (
+        weights == small._weights
+    )
+
+
+def converted(element: SeriesElement, field: SeriesField) -> Series:
+    source = element.parent()
+    if source is field:
+        series: Series = element._series
+        return series
+    series = _over_base(element, field.base_ring(), field._coefficients)
+    if source.variable_names() == field.variable_names() and source._order is field._order:
+        return series
+    values = []
+    for position, name in enumerate(source.variable_names()):
+        if name in field.variable_names():
+            values.append(field.gens_dict()[name]._series)
+        elif is_zero(partial_derivative(series, position)):
+            values.append(constant(field._order, 1))
+        else:
+            raise TypeError(
+                f"{name} is not one of the field's variables, {', '.join(field.variable_names())}"
+            )
+    try:
+        return composed(series, values)
+    except Divergence as error:
+        step = monomial_text(source.variable_names(), error.ray)
+        raise ValueError(
+            f"the series has infinitely many terms in the direction of {step}, which is not "
+            f"small for the weights {field.weights()}; order_cone() gives those that hold it"
+        ) from None
+
+
+def are_same_series(first: SeriesElement, second: SeriesElement) -> bool:
+    fields = first.parent(), second.parent()
+    if (
+        fields[0].variable_names() == fields[1].variable_names()
+        and fields[0].base_ring() is fields[1].base_ring()
+    ):
+        # Only a difference shows in a few terms, but most often it does.
+        for f, g in ((first, second), (second, first)):
+            if any(g[e] != c for e, c in f.terms(1)):
+                return False
+    bases = [field.base_ring() for field in fields]
+    base = QQbar if all(map(QQbar.has_coerce_map_from, bases)) else pushout(*bases)
+    field = fields[0].change_ring(base)
+    return second in field and bool(field(first) == field(second))
+
+
+def _over_base(element: SeriesElement, ring: Ring, coefficients: Coefficients) -> Series:
+    source = element.parent()
+    series: Series = element._series
+    if coefficients.agrees_with(source._coefficients):
+        if not ring.has_coerce_map_from(source.base_ring()) and not lies_over(
+            series, coefficients.holds
+        ):
+            raise ValueError(f"the series has a coefficient that does not lie in {ring}")
+        return series
+    if lies_over(series, lambda number: number.as_rational() is not None):
+        return series
+    return mapped_coefficients(element, ring, ring)
+
+
+def mapped_coefficients(
+    element: SeriesElement, ring: Ring, morphism: Callable[[Coefficient], Coefficient]
+) -> Series:
+    """Apply a homomorphism to the equation and the first terms, and take the root they give."""
+    polynomial, _, beginning = element.encoding()
+    field = beginning.parent().change_ring(ring)
+    images = {e: morphism(c) for e, c in polynomial.monomial_coefficients().items()}
+    start = field({e: morphism(c) for e, c in beginning.iter_terms()})
+    root = field.polynomial_root(polynomial.parent().change_ring(ring)(images), start)
+    return converted(root, element.parent().change_ring(ring))

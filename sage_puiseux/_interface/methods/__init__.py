@@ -1,0 +1,1 @@
+"""The public methods beyond arithmetic and terms, by topic."""

@@ -1,0 +1,148 @@
+"""Derivatives, differential equations and composition."""
+
+from typing import Self
+
+from sage.misc.derivative import multi_derivative
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+
+from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
+from ..._algebraic.maps.derivative import partial_derivative
+from ..._arithmetic.expansion.differential import Derivation, differential_equation
+from ..._arithmetic.finite.field_factors import coprime_parts
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.polynomials import degrees, variable_power
+from ..._base.aliases import Given, SagePolynomial
+from ..basics.classes import SeriesElement
+from ..output.writing import monic, to_polynomial
+from .substituting import Image, assignments, substitute
+
+
+class Calculus(SeriesElement):
+    def _derivative(self, variable: Given = None) -> Self:
+        return self._new(partial_derivative(self._series, self._position_of(variable)))
+
+    def derivative(self, *variables: Given) -> Self:
+        r"""
+        Return the partial derivative. An integer after a variable repeats it.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = sqrt(1 + x*y)
+            sage: f.derivative(x) == y/(2*f)
+            True
+            sage: (x^(1/2) * y^2).derivative(x, y, 2)
+            x^(-1/2)
+        """
+        return multi_derivative(self, variables)
+
+    diff = derivative
+
+    def differential_equation(self, variable: Given = None) -> list[SagePolynomial]:
+        r"""
+        Return polynomials `q_0, \dots, q_r` with `q_0 f + q_1 f' + \dots + q_r f^{(r)} = 0`.
+
+        The derivatives are in ``variable``, and the order `r` is the least possible.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 - 4*x + x*y).differential_equation(x)
+            [-1/2*y + 2, x*y - 4*x + 1]
+            sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
+            [0, 1/2, x - 1/4]
+        """
+        position = self._position_of(variable) + 1
+        found = self._annihilating(lambda polynomial: polynomial.derivative(position))
+        return [to_polynomial(self.parent(), c) for c in monic(found)]
+
+    def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
+        polynomial = minimal_polynomial(self._series)
+        if not self:
+            return [FiniteSeries.one(self.parent().ngens())]
+        plain = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
+        return coprime_parts(differential_equation(plain, derive, True))
+
+    def recurrence(self, name: Given = "n") -> list[SagePolynomial]:
+        r"""
+        Return polynomials `p_0, \dots, p_r` with `p_0(n) f[n] + \dots + p_r(n) f[n + r] = 0`.
+
+        The series has one variable. The recurrence holds for all rational `n`.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/sqrt(1 - 4*x)).recurrence()
+            [-4*n - 2, n + 1]
+        """
+        if self.parent().ngens() > 1:
+            raise ValueError(
+                "a recurrence needs a series in one variable; use differential_equation"
+            )
+        by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
+        lags = max(int(degrees(c)[0]) for c in by_euler if c)
+        found = []
+        for i in range(lags + 1):
+            numbers = (
+                FiniteSeries.constant(1, c.coefficient((Rational(lags - i),))) for c in by_euler
+            )
+            point = variable_power(1, 0) + FiniteSeries.one(1).scaled(i)
+            found.append(sum((c * point**k for k, c in enumerate(numbers)), FiniteSeries.zero(1)))
+        ring = PolynomialRing(self.base_ring(), name)
+        return [ring(to_polynomial(self.parent(), p).list()) for p in monic(found)]
+
+    def __call__(self, *values: Given, **named: Given) -> Image:
+        if not values:
+            return self.subs(**named)
+        if len(values) == 1 and isinstance(values[0], list | tuple):
+            values = tuple(values[0])
+        if named or len(values) != self.parent().ngens():
+            raise TypeError(
+                f"give one value for each variable, so {self.parent().ngens()}, or give them "
+                "all by name"
+            )
+        return substitute(self, values)
+
+    def subs(self, in_dict: Given = None, **named: Given) -> Image:
+        r"""
+        Substitute values for some variables, all at once. ``f(g, h)`` gives one for each.
+
+        The result is the sum of the images of the terms. It is defined if each direction in which
+        the support is infinite becomes small. Zero can be given for a variable that has no negative
+        exponent. A fractional exponent means what ``^`` means, unless the roots that it picks in a
+        number field do not fit together: the map always respects sums and products.
+
+        INPUT:
+
+        - ``in_dict`` -- (optional) a dictionary, a symbolic equation or a list of them, or for a
+          series in one variable its value
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = (1 - sqrt(1 - 4*x*y)) / (2*x*y)
+            sage: f.subs(y=x^2)
+            1 + x^3 + 2*x^6 + 5*x^9 + 14*x^12 + 42*x^15 + ...
+            sage: f.subs({y: 2})
+            1 + 2*x + 8*x^2 + 40*x^3 + 224*x^4 + 1344*x^5 + ...
+            sage: f(0, 1)
+            1
+            sage: f(1/x, 1)
+            Traceback (most recent call last):
+            ...
+            ValueError: the composition is not defined: the series has infinitely many terms in the
+            direction of x*y, and that does not become small; substitute into a truncation or into
+            rational_function() instead
+
+        A finite series takes any values::
+
+            sage: f.truncate(6)(0.1, 0.5)
+            1.05500000000000
+        """
+        values: list[Given] = [None] * self.parent().ngens()
+        for variable, value in [*assignments(self.parent(), in_dict), *named.items()]:
+            values[self._position_of(variable)] = value
+        return substitute(self, values)
+
+    substitute = subs

@@ -1,0 +1,191 @@
+"""What ``f(g, h)`` means for each kind of value."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from math import prod
+
+from sage.categories.pushout import pushout
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import coercion_model, parent
+
+from ..._algebraic.graph.series import Series
+from ..._algebraic.leading.terms import lead
+from ..._algebraic.maps.transport import Radical, structural_ramification
+from ..._algebraic.questions.rationality import ramification_indices
+from ..._algebraic.questions.truncation import finite_form
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.numbers.numbers import Number
+from ..._arithmetic.numbers.qqbar import principal_power
+from ..._base.aliases import Coefficient, Given
+from ..._support.composition import Divergence, Pole, at_zero, composed
+from ..basics.arguments import is_inexact_number, is_inexact_ring, is_symbolic
+from ..basics.classes import SeriesElement, SeriesField
+from ..basics.coefficients import Coefficients
+from ..basics.rings import is_series_field, variables_of
+from ..input.between_fields import converted
+from ..output.printing import monomial_text
+from ..output.writing import as_plain_number
+
+Image = Given  # a series, or an element of the ring of the values
+
+
+def assignments(field: SeriesField, given: Given) -> list[tuple[Given, Given]]:
+    """Return the pairs of a variable and its value, from the first argument of ``subs``."""
+    if given is None or isinstance(given, Mapping):
+        return list((given or {}).items())
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    if all(is_symbolic(item) and item.operator() is operator.eq for item in items):
+        values = (
+            item.rhs().pyobject() if item.rhs().is_numeric() else item.rhs() for item in items
+        )
+        return list(zip((item.lhs() for item in items), values, strict=True))
+    is_relation = isinstance(given, bool) or (is_symbolic(given) and given.is_relational())
+    if field.ngens() == 1 and not is_relation and not isinstance(given, list | tuple):
+        return [(field.variable_name(), given)]
+    name = field.variable_names()[0]
+    raise TypeError(f"cannot substitute {given!r}; name the variable, as in subs({name}=0)")
+
+
+def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
+    """A value ``None`` keeps its variable."""
+    field = element.parent()
+    values = [py_scalar_to_element(value) for value in values]
+    given = [value for value in values if value is not None]
+    fields = [parent(value) for value in given if is_series_field(parent(value))]
+    are_numbers = all(field.base_ring().has_coerce_map_from(parent(value)) for value in given)
+    if not fields and len(given) == len(values):
+        terms = None if are_numbers else finite_form(element._series)
+        if terms is not None:
+            return _evaluated(field, terms, values)
+        foreign = {name for value in values for name in variables_of(value)} - {
+            *field.variable_names()
+        }
+        if foreign or any(map(is_inexact_number, values)):
+            raise ValueError(
+                "an infinite series takes only exact series as values; truncate it first, or "
+                "convert the values to a PuiseuxSeriesField"
+            )
+        if are_numbers or not any(map(variables_of, values)):
+            return _composition(element, field, values)[(0,) * field.ngens()]
+    return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)
+
+
+def _fitting_root(
+    value: Coefficient, index: int, root: Callable[[Coefficient, int], Coefficient]
+) -> Coefficient:
+    """
+    Return a root of a non-zero value whose powers are those returned for the divisors of ``index``.
+
+    ``root`` picks one for each index alone. Its choice stands wherever it fits the lower ones.
+    """
+    chosen = {}
+    for prime, count in Integer(index).factor():
+        lower = value
+        for k in range(1, count + 1):
+            usual = root(value, prime**k)
+            lower = usual if usual**prime == lower else root(lower, prime)
+        chosen[prime**count] = lower
+    usual = root(value, index)
+    if all(usual ** (index // part) == each for part, each in chosen.items()):
+        return usual
+    counts = {part: (index // part).inverse_mod(part) for part in chosen}
+    excess = sum(count / part for part, count in counts.items()) - Rational((1, index))
+    return prod(chosen[part] ** count for part, count in counts.items()) / value ** int(excess)
+
+
+def _power_map(value: Given, index: int) -> Callable[[Rational], Image]:
+    """Return the powers of a value, for exponents with this denominator."""
+    ring = parent(value)
+    is_principal = ring in (ZZ, QQ, QQbar) or is_symbolic(value) or is_inexact_ring(ring)
+    if index == 1 or is_principal or not value:
+        return lambda a: value ** (int(a) if a.is_integer() else a)
+    root = _fitting_root(value, index, lambda base, n: base ** Rational((1, n)))
+    return lambda a: value ** int(a) if a.is_integer() else root ** int(a * index)
+
+
+def _evaluated(field: SeriesField, series: FiniteSeries, values: Sequence[Given]) -> Image:
+    def coefficient(number: Number) -> Coefficient:
+        value = as_plain_number(field, number)
+        return AA(value) if parent(value) is QQbar and number.is_real() else value
+
+    powers = list(map(_power_map, values, series.normalized().scale))
+    terms = (
+        coefficient(c) * prod(power(a) for power, a in zip(powers, e, strict=True))
+        for e, c in series.terms()
+    )
+    return sum(terms, 0 * values[0])
+
+
+def _target(field: SeriesField, source: SeriesField, values: Sequence[Given]) -> SeriesField:
+    """
+    Return the least field like ``field`` that holds all values, coefficients and kept variables.
+    """
+    kept = [name for name, v in zip(source.variable_names(), values, strict=True) if v is None]
+    if not set(kept) <= set(field.variable_names()):
+        if not source.change_ring(QQbar).has_coerce_map_from(field.change_ring(QQbar)):
+            raise TypeError(
+                f"the values' field lacks some of {', '.join(kept)}; give values for all variables"
+            )
+        field = source.change_ring(field.base_ring())
+    field = field.change_ring(pushout(field.base_ring(), source.base_ring()))
+    for value in values:
+        if is_symbolic(value) and not value.variables():
+            field = (field.one() * value).parent()
+        elif value is not None and QQbar.has_coerce_map_from(parent(value)):
+            field = pushout(field, parent(value))
+    return field
+
+
+def _composition(
+    element: SeriesElement, field: SeriesField, values: Sequence[Given]
+) -> SeriesElement:
+    names = element.parent().variable_names()
+    field = _target(field, element.parent(), values)
+    series = converted(element, element.parent().change_ring(field.base_ring()))
+    images = [
+        field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
+    ]
+    try:
+        series = at_zero(series, [i for i, image in enumerate(images) if not image])
+        others = [(image or field.one())._series for image in images]
+        return field._wrap(composed(series, others, _radicals(field, series, others)))
+    except Pole as error:
+        name = names[error.position]
+        raise ValueError(
+            f"cannot substitute 0 for {name}: the series has a negative power of it"
+        ) from None
+    except Divergence as error:
+        raise ValueError(
+            f"the composition is not defined: the series has infinitely many terms in the "
+            f"direction of {monomial_text(names, error.ray)}, and that does not become small; "
+            "substitute into a truncation or into rational_function() instead"
+        ) from None
+
+
+def _root_in(coefficients: Coefficients, number: Number, index: int) -> Number:
+    def root(value: Coefficient, n: int) -> Coefficient:
+        return coefficients.write(coefficients.power(coefficients.read(value), Rational((1, n))))
+
+    found: Number = coefficients.read(_fitting_root(coefficients.write(number), index, root))
+    return found
+
+
+def _radicals(field: SeriesField, series: Series, values: Sequence[Series]) -> list[Radical | None]:
+    """Choose the roots of the values, in a way that does not depend on the series."""
+    radicals: list[Radical | None] = []
+    for position, index in enumerate(structural_ramification(series)):
+        leading = lead(values[position])
+        number, needed = leading[1], 1
+        if index > 1 and field.base_ring() is not QQbar and number.as_rational() != 1:
+            # Parts of the expression may be more ramified than the series, which is free of them.
+            needed = ramification_indices(series)[position]
+            number = _root_in(field._coefficients, number, needed)
+        radicals.append(
+            (index, principal_power(number, Rational((needed, index)))) if index > 1 else None
+        )
+    return radicals

@@ -1,0 +1,185 @@
+"""The shape of a series' support, and the series in other orders."""
+
+from typing import Self
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.rational import Rational
+
+from ..._algebraic.far.long_expansions import terms_in_cut
+from ..._algebraic.graph.expanding import further, smallest_step, terms_below
+from ..._algebraic.graph.nodes import finite
+from ..._algebraic.leading.terms import beginning_of, bound_from_leading_term
+from ..._algebraic.questions.truncation import finite_form
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._base.aliases import Given, Picture, SagePolyhedron
+from ..._geometry.cuts import NoCut
+from ..._geometry.exponents import Exponent, direction, dot, minus, times
+from ..._geometry.polyhedra import extreme_rays, intersection
+from ..._geometry.polyhedra import hull as convex_hull
+from ..._support.hull import hull_of_rest, support_hull, tight_region
+from ..basics.arguments import as_integer, as_rational
+from ..basics.classes import SeriesElement
+from ..basics.rings import is_series_field
+from ..input.between_fields import are_same_series
+from ..output import plots
+from ..output.cones import cone_of_weights, to_cone, to_polyhedron
+from ..output.saving import unasked_copy
+
+
+class Support(SeriesElement):
+    def newton_polyhedron(self) -> SagePolyhedron:
+        r"""
+        Return the closed convex hull of the support, exactly.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: hull = (1 + sqrt(x + y)).newton_polyhedron()
+            sage: hull.vertices_list(), hull.rays_list()
+            ([[0, 0], [1/2, 0]], [[-1, 1]])
+        """
+        return to_polyhedron(support_hull(self._series), self.parent().ngens())
+
+    def support_enclosure(self) -> SagePolyhedron:
+        r"""
+        Return a polyhedron that holds the support. It is quick to find, but may exceed the hull.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sum(sqrt(1 + k*x + y) for k in range(8)).support_enclosure().rays_list()
+            [[0, 1], [1, 0]]
+        """
+        # Bounds tighten with use, and the answer must not.
+        copy = unasked_copy(self._series)
+        region = bound_from_leading_term(copy).hull() if self else support_hull(copy)
+        return to_polyhedron(region, self.parent().ngens())
+
+    def order_cone(self) -> SagePolyhedron:
+        r"""
+        Return the closure of the set of weights whose field holds this series.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sorted(map(tuple, (1/(1 - x - y/x)).order_cone().rays()))
+            [(-1, -1), (0, -1)]
+        """
+        return cone_of_weights(tight_region(self._series).rays, self.parent().ngens())
+
+    def support_bound(self, n: int) -> tuple[list[Exponent], SagePolyhedron]:
+        r"""
+        Return the first ``n`` exponents, and the least closed cone that holds the rest of the
+        support when it is attached to the last of them.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-1, sqrt(2)))
+            sage: exponents, cone = (y + 1/(1 - x)).support_bound(1)
+            sage: exponents, sorted(map(tuple, cone.rays()))
+            ([(0, 1)], [(0, -1), (1, 0)])
+        """
+        exponents = [e for e, _ in self.terms(as_integer(n, "number of terms", least=1))]
+        order = self._series.order
+        hull = hull_of_rest(self._series, beginning_of(self._series, n))
+        rays = [*hull.rays, *(direction(minus(v, exponents[-1])) for v in hull.vertices)]
+        return exponents, to_cone(extreme_rays(rays), order.dimension)
+
+    def bounded_faces(self) -> list[SagePolyhedron]:
+        r"""
+        Return the bounded faces of :meth:`newton_polyhedron`, by dimension, from the vertices on.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = (x + y)/(1 + x + y)
+            sage: [sorted(map(tuple, face.vertices())) for face in f.bounded_faces()]
+            [[(0, 1)], [(1, 0)], [(0, 1), (1, 0)]]
+        """
+        hull = self.newton_polyhedron()
+        faces = [face for d in range(hull.dimension() + 1) for face in hull.faces(d)]
+        bounded = [face for face in faces if face.is_compact()]
+        return sorted(
+            bounded, key=lambda face: (face.dimension(), sorted(map(tuple, face.vertices())))
+        )
+
+    def is_same_series(self, other: Given) -> bool:
+        r"""
+        Return whether ``other``, in a field with any order, has the same coefficients.
+
+        ``==`` is ``False`` between fields with different orders, as neither coerces into the other.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-1, -2))
+            sage: L = PuiseuxSeriesField(QQbar, 'x,y', weights=(-2, -1))
+            sage: K('1/(1 + x + y)').is_same_series(L('1/(1 + x + y)'))
+            True
+            sage: K('1/(x + y)').is_same_series(L('1/(x + y)'))
+            False
+        """
+        is_series = hasattr(other, "parent") and is_series_field(other.parent())
+        return are_same_series(self, other if is_series else self.parent()(other))
+
+    def positive_part(self, degree: Given) -> Self:
+        r"""
+        Return the terms with no negative exponent whose total degree is less than ``degree``.
+
+        They are finitely many, whatever the weights are.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (1/(1 - x - y/x)).positive_part(3)
+            1 + x + 2*y + x^2 + 3*x*y + 6*y^2
+        """
+        degree, series = as_rational(degree, "degree"), self._series.simplest()
+        size = series.order.dimension
+        corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
+        part = FiniteSeries.zero(size)
+        reachable = (
+            intersection(series.bound.hull(), convex_hull(corners)).vertices
+            if series.bound and degree > 0
+            else ()
+        )
+        if reachable:
+            grading = series.grading()
+            precision = max(dot(grading, v) for v in reachable) + Rational(
+                (1, series.shape.denominator)
+            )
+            seen = terms_in_cut(series, NoCut(series.order), grading, precision)
+            part = seen.select(
+                lambda point: min(point) >= 0 and sum(seen.exponent_of(point)) < degree
+            )
+        return self._new(finite(series.order, part))
+
+    def plot_support(self, n: int = 40, **options: Given) -> Picture:
+        r"""
+        Draw the exponents of about ``n`` terms over the hull of the support, in up to 3 variables.
+
+        The vertices are red. Further keywords are options for showing the picture.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(x + y + x^2*y).plot_support()
+            Graphics object consisting of ... graphics primitives
+        """
+        n, series = as_integer(n, "number of terms", least=1), self._series
+        plots.require_drawable(series.order.dimension)
+        hull, window = self.newton_polyhedron(), None
+        part = None if hull.rays() else finite_form(series)
+        if part is None:
+            # The first terms in the order may all lie on one ray, so cut across the hull instead.
+            grading = series.simplest().grading()
+            step = smallest_step(series.simplest(), grading)
+            start = precision = max(dot(grading, vertex) for vertex in hull.vertices()) + step
+            while part is None or len(part.points()) < n:
+                precision = further(
+                    series.simplest(), grading, precision, max(step, (precision - start) / 4)
+                )
+                part = terms_below(series.simplest(), grading, precision)
+            window = Polyhedron(ieqs=[[precision, *(-entry for entry in grading)]])
+        picture = plots.region(hull, window) + plots.dots(map(part.exponent_of, part.points()))
+        picture += plots.dots(hull.vertices_list(), plots.MARK)
+        return plots.finished(picture, self.parent().variable_names(), **options)

@@ -1,0 +1,73 @@
+"""Pictures of polyhedra and points in up to three dimensions."""
+
+from collections.abc import Iterable, Sequence
+
+from ..._base import sage_internals
+from ..._base.aliases import Given, Picture, Real, SagePolyhedron
+
+FILL, OUTLINE, MARK = "#c6dbef", "#2171b5", "#cb181d"
+
+
+def require_drawable(dimension: int) -> None:
+    if dimension > 3:
+        raise ValueError(
+            f"a picture has at most 3 dimensions, not {dimension}; substitute for some variables"
+        )
+
+
+def _placed(coordinates: Iterable[Real]) -> tuple[float, ...]:
+    place = tuple(map(float, coordinates))
+    return place if len(place) > 1 else (*place, 0.0)
+
+
+def dots(points: Iterable[Sequence[Real]], color: str = "black") -> Picture:
+    from sage.plot.point import point
+
+    places = list(map(_placed, points))
+    is_flat = not places or len(places[0]) == 2
+    return point(
+        places,
+        color=color,
+        **({"size": 24, "zorder": 5} if is_flat else {"size": 6 if color == "black" else 10}),
+    )
+
+
+def path(points: Iterable[Sequence[Real]], color: str = OUTLINE, thickness: int = 2) -> Picture:
+    from sage.plot.line import line
+
+    return line(list(map(_placed, points)), color=color, thickness=thickness)
+
+
+def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str = FILL) -> Picture:
+    """Draw the part within ``window``. Only true faces get an outline, not those of the window."""
+    from sage.geometry.polyhedron.plot import cyclic_sort_vertices_2d
+    from sage.plot.graphics import Graphics
+    from sage.plot.polygon import polygon
+
+    def visible(dimension: int) -> list[SagePolyhedron]:
+        faces = (face.as_polyhedron() for face in polyhedron.faces(dimension))
+        parts = (face if window is None else face & window for face in faces)
+        return [part for part in parts if part.dimension() == dimension]
+
+    picture = Graphics()
+    for face in visible(2):
+        corners = list(map(_placed, cyclic_sort_vertices_2d(face.vertices())))
+        look = (
+            {"opacity": 0.3, "color": OUTLINE}
+            if len(corners[0]) == 3
+            else {"zorder": 0, "color": fill}
+        )
+        picture += polygon(corners, **look)
+    return sum((path(edge.vertices_list()) for edge in visible(1)), picture)
+
+
+def finished(picture: Picture, names: Sequence[str], **options: Given) -> Picture:
+    """Name the axes, and keep the options for when the picture is shown."""
+    if len(names) == 3:
+        options = {"axes_labels": tuple(names), "aspect_ratio": 1, **options}
+    else:
+        picture.axes_labels([f"${name}$" if name else "" for name in (*names, "")[:2]])
+        picture.axes_labels_size(1.2)
+        picture.set_aspect_ratio(1)
+    sage_internals.keep_show_options(picture, options)
+    return picture

@@ -1,1 +1,0 @@
-"""Algebraic numbers, and finite and truncated series over them, on FLINT."""

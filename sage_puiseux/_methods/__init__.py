@@ -1,1 +1,0 @@
-"""The public methods of a series beyond arithmetic and terms, by topic."""
