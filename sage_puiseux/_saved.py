@@ -31,10 +31,11 @@ class Saved(SageObject, Locked):
 
     _saved_name: str
 
-    def __init_subclass__(cls, name: str) -> None:
+    def __init_subclass__(cls, name: str | None = None) -> None:
         super().__init_subclass__()
-        cls._saved_name = name
-        reads(name, cls)
+        if name is not None:
+            cls._saved_name = name
+            reads(name, cls)
 
     def __reduce__(self) -> Reduced:
         return saved_as(self._saved_name, *self._data())

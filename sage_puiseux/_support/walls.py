@@ -20,7 +20,8 @@ from .._arithmetic.finite.factors import irreducible_factors, rationalizing_fact
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import degrees, derivative_in, without_unknown
 from .._arithmetic.flint import guarded
-from .._arithmetic.flint.conversions import MPoly, UPoly, to_univariate
+from .._arithmetic.flint.conversions import MPoly, UPoly
+from .._arithmetic.flint.variables import to_univariate
 from .._base.options import report
 from .._geometry.cuts import DegreeCut
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus

@@ -16,7 +16,8 @@ from sage.arith.power import generic_power
 from sage.rings.rational_field import QQ
 
 from .._arithmetic.flint import guarded
-from .._arithmetic.flint.conversions import MPoly, parts_in, ring, to_fmpq, to_rational
+from .._arithmetic.flint.conversions import MPoly, to_fmpq, to_rational
+from .._arithmetic.flint.variables import parts_in, ring
 from .._base.aliases import Real, SagePolynomial
 from .._base.options import SizeLimitError
 from .._interface.basics.classes import SeriesElement, SeriesField

@@ -12,7 +12,7 @@ from notation import typed
 
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError
 from sage_puiseux._arithmetic.flint.apart import apart
-from sage_puiseux._arithmetic.flint.conversions import ring
+from sage_puiseux._arithmetic.flint.variables import ring
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's /proc")
 

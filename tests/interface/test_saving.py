@@ -151,3 +151,11 @@ def test_deep_nesting(K, step, beginning):
     assert f != 1 / (1 - x)
     assert loads(dumps(f)) == f
     assert f.derivative(x)[0, 0] == f[1, 0]
+
+
+def test_a_subclass_of_a_user():
+    class Model(LinearDDE):
+        pass
+
+    model = Model.from_steps([(1, 0), (-1, 0), (0, 1)])
+    assert loads(dumps(model)).series(4) == model.series(4)

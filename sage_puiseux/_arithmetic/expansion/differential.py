@@ -8,8 +8,9 @@ from ..._base.options import require_within
 from ..finite.finite_series import FiniteSeries
 from ..finite.polynomials import coefficients_in
 from ..flint import guarded
-from ..flint.conversions import MPoly, parts_in
+from ..flint.conversions import MPoly
 from ..flint.sizes import widths
+from ..flint.variables import parts_in
 
 Derivation = Callable[[MPoly], MPoly]
 Quotient = tuple[MPoly, MPoly]

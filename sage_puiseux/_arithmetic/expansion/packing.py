@@ -19,7 +19,8 @@ from sage.rings.rational import Rational
 
 from ..._geometry.exponents import IntegerVector, dot
 from ..finite.finite_series import Entries
-from ..flint.conversions import UPoly, ring
+from ..flint.conversions import UPoly
+from ..flint.variables import ring
 from ..numbers.fields import Field
 
 
@@ -145,7 +146,7 @@ class Packed:
     def __add__(self, other: "Packed") -> "Packed":
         parts = dict(self.parts)
         for powers, part in other.parts.items():
-            accumulate(parts, powers, part)
+            _accumulate(parts, powers, part)
         return Packed(self.field, parts)
 
     def __sub__(self, other: "Packed") -> "Packed":
@@ -162,20 +163,20 @@ class Packed:
             ours = part.right_shift(skip) if skip else part
             for other_powers, theirs in other.parts.items():
                 key = tuple(map(add, powers, other_powers))
-                accumulate(unreduced, key, ours.mul_low(theirs, length))
+                _accumulate(unreduced, key, ours.mul_low(theirs, length))
         parts: dict[IntegerVector, UPoly] = {}
         for key, part in unreduced.items():
             part = part.left_shift(skip) if skip else part
-            for powers, value in reduced_monomial(self.field, key):
-                accumulate(parts, powers, part if value == 1 else part * value)
+            for powers, value in _reduced_monomial(self.field, key):
+                _accumulate(parts, powers, part if value == 1 else part * value)
         return Packed(self.field, parts)
 
 
-def accumulate(parts: dict[IntegerVector, UPoly], powers: IntegerVector, part: UPoly) -> None:
+def _accumulate(parts: dict[IntegerVector, UPoly], powers: IntegerVector, part: UPoly) -> None:
     parts[powers] = parts[powers] + part if powers in parts else part
 
 
 @lru_cache(maxsize=4096)
-def reduced_monomial(field: Field, powers: IntegerVector) -> list[tuple[IntegerVector, fmpq]]:
+def _reduced_monomial(field: Field, powers: IntegerVector) -> list[tuple[IntegerVector, fmpq]]:
     monomial = field.reduce(ring(field.rank).from_dict({powers: 1}))
     return [(tuple(map(int, key)), value) for key, value in monomial.terms()]

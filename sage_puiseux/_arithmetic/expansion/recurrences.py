@@ -23,8 +23,9 @@ from ..._geometry.exponents import Exponent, IntegerVector, dot
 from ..finite.factors import rationalizing_factor
 from ..finite.finite_series import Entries, FiniteSeries, aligned
 from ..finite.memory import note_kept
-from ..flint.conversions import MPoly, UPoly, over_one_denominator, ring, to_rational
+from ..flint.conversions import MPoly, UPoly, to_rational
 from ..flint.sizes import Size
+from ..flint.variables import over_one_denominator, ring
 from ..numbers.numbers import ZERO, Number
 from .graded import least_grade
 from .packing import Lattice

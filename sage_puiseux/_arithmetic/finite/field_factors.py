@@ -10,7 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 
 from ..._base.aliases import SagePolynomial
-from ..flint.conversions import from_sage_polynomial, to_sage_polynomial, to_univariate
+from ..flint.conversions import from_sage_polynomial, to_sage_polynomial
+from ..flint.variables import to_univariate
 from ..numbers.fields import RATIONALS, Field, field_of
 from ..numbers.numbers import Number, embed_in_simple
 from ..numbers.simple_fields import SimpleField, factor_over

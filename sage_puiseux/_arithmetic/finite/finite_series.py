@@ -16,8 +16,9 @@ from ..._geometry.exponents import Exponent, IntegerVector, cleared, common_deno
 from ..._geometry.order import MonomialOrder
 from ..._geometry.polyhedra import lattice_vertices
 from ..flint import guarded
-from ..flint.conversions import MPoly, Scalar, move_variables, polynomial_from, ring
+from ..flint.conversions import MPoly, Scalar
 from ..flint.sizes import size_of
+from ..flint.variables import move_variables, polynomial_from, ring
 from ..numbers.fields import RATIONALS, Field, field_of, join
 from ..numbers.numbers import ONE, ZERO, Number, embed_in_simple
 from ..numbers.simple_fields import SimpleField

@@ -20,8 +20,9 @@ from flint import ctx, fmpq_mpoly
 
 from ..._base.options import SizeLimitError, advice
 from ..._saved import Reduced
-from .conversions import MPoly, polynomial_from
+from .conversions import MPoly
 from .sizes import size_of
+from .variables import polynomial_from
 
 T = TypeVar("T")
 

@@ -17,7 +17,8 @@ from flint import nmod, nmod_poly
 from ..._base.options import option, require_within
 from . import sizes
 from .apart import apart
-from .conversions import MPoly, Scalar, move_variables, parts_in
+from .conversions import MPoly, Scalar
+from .variables import move_variables, parts_in
 
 T = TypeVar("T")
 Reduction = Callable[[MPoly], MPoly]

@@ -16,8 +16,9 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.weak_dict import WeakValueDictionary
 
 from ..._base.interning import interned
-from ..flint.conversions import MPoly, UPoly, move_variables, parts_in, ring, to_multivariate
+from ..flint.conversions import MPoly, UPoly
 from ..flint.sizes import Size, height, power_size
+from ..flint.variables import move_variables, parts_in, ring, to_multivariate
 from .simple_fields import GENERATOR, SimpleField, compositum, contains
 
 _COMPOSE_UP_TO_DEGREE = 4

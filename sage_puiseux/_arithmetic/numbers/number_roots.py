@@ -5,7 +5,8 @@ from functools import reduce
 
 from flint import fmpq_mat, fmpq_poly
 
-from ..flint.conversions import UPoly, ring
+from ..flint.conversions import UPoly
+from ..flint.variables import ring
 from .complex_roots import Enclosure, evaluate, only_vanishing, roots_of
 from .fields import RATIONALS, Field, join
 from .numbers import Number

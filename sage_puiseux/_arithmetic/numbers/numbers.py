@@ -9,18 +9,8 @@ from sage.arith.power import generic_power
 
 from ..._base.aliases import Real
 from ..flint import guarded
-from ..flint.conversions import (
-    MPoly,
-    UPoly,
-    from_sage_polynomial,
-    move_variables,
-    ring,
-    squarefree_part,
-    to_fmpq,
-    to_multivariate,
-    to_sage_polynomial,
-    to_univariate,
-)
+from ..flint.conversions import MPoly, UPoly, from_sage_polynomial, to_fmpq, to_sage_polynomial
+from ..flint.variables import move_variables, ring, squarefree_part, to_multivariate, to_univariate
 from .complex_roots import Ball, precisions, roots_of
 from .fields import RATIONALS, Field, field_of, join
 from .simple_fields import SimpleField, compositum

@@ -15,13 +15,8 @@ from ..._base import sage_internals
 from ..._base.aliases import Coefficient
 from ..._base.lock import locked
 from ..._base.options import require_within
-from ..flint.conversions import (
-    UPoly,
-    from_sage_polynomial,
-    to_rational,
-    to_sage_polynomial,
-    to_univariate,
-)
+from ..flint.conversions import UPoly, from_sage_polynomial, to_rational, to_sage_polynomial
+from ..flint.variables import to_univariate
 from .complex_roots import Ball, Enclosure, ball_of, ends_of, precisions
 from .number_roots import enclosed_root
 from .numbers import ONE, Number
