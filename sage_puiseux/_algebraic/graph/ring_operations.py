@@ -121,7 +121,9 @@ def natural_power(series: Series, exponent: int) -> Series:
     series = series.simplest()
     if isinstance(series, RationalSeries):
         return RationalSeries(series.order, series.fraction**exponent)
-    return multiple(series, exponent, "other", constant(series.order, 1), NotImplemented, multiply)
+    if exponent <= 1:
+        return series if exponent else constant(series.order, 1)
+    return multiple(series, exponent, "other", NotImplemented, NotImplemented, multiply)
 
 
 def divide_by_term(series: Series, term: Term) -> Series:

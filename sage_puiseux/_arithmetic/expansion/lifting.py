@@ -58,7 +58,9 @@ def _evaluate(polynomial: Mapping[int, S], point: S, precision: Rational) -> S:
 
     point, value = point.truncated(precision), polynomial[max(polynomial)].truncated(precision)
     for high, low in pairwise(sorted({*polynomial, 0}, reverse=True)):
-        value = product(value, multiple(point, high - low, "other", point, NotImplemented, product))
+        value = product(
+            value, multiple(point, high - low, "other", NotImplemented, NotImplemented, product)
+        )
         value = value + polynomial[low].truncated(precision) if low in polynomial else value
     return value
 
