@@ -8,6 +8,7 @@ public call holds one lock. Little is lost, since Python runs one thread at a ti
 import os
 from collections.abc import Callable
 from functools import wraps
+from inspect import getfullargspec
 from threading import RLock
 from types import FunctionType
 from typing import TypeVar, cast
@@ -33,6 +34,8 @@ def locked(function: F) -> F:
         # On one line, a debugger cannot stop between the call and the release.
         with _lock: return function(*arguments, **keywords)  # noqa: E701  # fmt: skip
 
+    # Sage's help does not look behind a wrapper for the arguments.
+    vars(call)["_sage_argspec_"] = lambda: getfullargspec(function)
     return cast(F, call)
 
 

@@ -19,6 +19,7 @@ from sage.all import (
     polygen,
     sqrt,
 )
+from sage.misc.sageinspect import sage_getargspec
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.parent import Parent
 
@@ -84,3 +85,7 @@ def test_symbolic_constants_in_every_polynomial_ring(K, options):
     assert "_get_action_" not in vars(ring)
     with pytest.raises(TypeError, match="floating-point"):
         typed(K, "0.5*w", w=w)
+
+
+def test_help_shows_the_arguments(K):
+    assert sage_getargspec(K.roots).args[:3] == ["self", "p", "variable"]
