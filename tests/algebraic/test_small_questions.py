@@ -2,7 +2,7 @@
 
 import pytest
 from notation import field, typed
-from sage.all import QQ, QQbar, prod
+from sage.all import QQ, QQbar, gcd, prod
 
 
 def test_roots_in_unrelated_fields():
@@ -116,3 +116,19 @@ def test_a_differential_equation_with_irrational_coefficients(K):
     equation = f.differential_equation("x")
     assert [c.degree() for c in equation] == [4, 5, 6, 7]
     assert sum(K(c) * f.derivative("x", k) for k, c in enumerate(equation)) == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(1 + sqrt(2)*x)/(1 - sqrt(3)*y*x)",
+        "sqrt(2)*x^2 + sqrt(3)*y",
+        "1 - sqrt(1 - sqrt(2)*x)",
+        "sqrt(2)*x",
+    ],
+)
+def test_differential_equations_over_number_fields_are_reduced(K, text):
+    f = typed(K, text)
+    equation = f.differential_equation("x")
+    assert sum(K(c) * f.derivative("x", k) for k, c in enumerate(equation)) == 0
+    assert gcd(equation).is_constant()

@@ -5,6 +5,7 @@ from itertools import chain
 from math import inf
 
 from ..._base.options import require_within
+from ..finite.field_factors import coprime_parts
 from ..finite.finite_series import FiniteSeries
 from ..finite.polynomials import coefficients_in
 from ..flint import guarded
@@ -50,7 +51,9 @@ class _Algebra:
             if not common.is_constant():
                 self._spend(100 * len(other) + max(widths(common, other)[1]))
                 common = guarded.gcd(common, other)
-        return guarded.quotients(entries, common)
+        entries = guarded.quotients(entries, common)
+        # Factors that show only over the field pile up, but no budget could stop their search.
+        return coprime_parts(entries, self._field) if self._budget == inf else entries
 
     def coordinates(self, polynomial: MPoly) -> list[MPoly]:
         return [*parts_in(polynomial, 0), *[0 * self.one] * self.degree][: self.degree]
@@ -113,6 +116,8 @@ def differential_equation(
     front and no shift, and ``derive`` treats the unknown as a constant.
     """
     require_within("max_degree", int(polynomial.polynomial.degrees()[0]))
+    if budget == inf and polynomial.field.rank > 1:
+        polynomial = polynomial.over(polynomial.field.as_simple())
     algebra = _Algebra(polynomial, budget)
     start = [] if homogeneous else [(algebra.one, algebra.one)]
     relation = algebra.first_relation(chain(start, _derivatives(algebra, derive)))

@@ -1,6 +1,5 @@
 """Complete factors and common divisors of multivariate polynomials over a number field."""
 
-from collections.abc import Sequence
 from functools import reduce
 from itertools import count
 
@@ -10,12 +9,12 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 
 from ..._base.aliases import SagePolynomial
-from ..flint.conversions import from_sage_polynomial, to_sage_polynomial
+from ..flint.conversions import MPoly, from_sage_polynomial, to_sage_polynomial
 from ..flint.variables import to_univariate
-from ..numbers.fields import RATIONALS, Field, field_of
-from ..numbers.numbers import Number, embed_in_simple
+from ..numbers.fields import RATIONALS, Field
+from ..numbers.numbers import Number
 from ..numbers.simple_fields import SimpleField, factor_over
-from .finite_series import FiniteSeries, common_frame
+from .finite_series import FiniteSeries
 from .polynomials import coefficients_in
 
 
@@ -35,8 +34,7 @@ def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:
     if is_primitive and max(coefficients) == 1:
         return [polynomial]
     simple = field.as_simple()
-    embedded = embed_in_simple(polynomial.polynomial, polynomial.field, simple)
-    polynomial = FiniteSeries(field_of([simple]), polynomial.scale, polynomial.shift, embedded)
+    polynomial = polynomial.over(simple)
     if is_primitive and _has_irreducible_specialization(polynomial, simple):
         return [polynomial]
     return [
@@ -80,15 +78,13 @@ def _from_singular(polynomial: SagePolynomial, field: SimpleField) -> FiniteSeri
     return FiniteSeries.from_terms(polynomial.parent().ngens(), terms)
 
 
-def coprime_parts(polynomials: Sequence[FiniteSeries]) -> list[FiniteSeries]:
-    """Divide formally coprime polynomials, with natural exponents, by their common divisor."""
-    field, _ = common_frame([each.normalized() for each in polynomials])
+def coprime_parts(polynomials: list[MPoly], field: Field) -> list[MPoly]:
+    """Divide formally coprime polynomials, over one generator at most, by their common divisor."""
     if field is RATIONALS:
-        return list(polynomials)
-    simple = field.as_simple()
-    images = [_to_singular(each.normalized(), simple) for each in polynomials]
-    common = reduce(
-        lambda a, b: a if a.is_constant() else a.gcd(b),
-        sorted(filter(None, images), key=lambda p: p.number_of_terms()),
-    )
-    return [_from_singular(image // common, simple) for image in images]
+        return polynomials
+    count, (simple,) = polynomials[0].context().nvars() - 1, field.factors
+    frame = field, (1,) * count, (0,) * count
+    images = [_to_singular(FiniteSeries(*frame, p), simple) for p in polynomials]
+    by_length = sorted(filter(None, images), key=lambda p: p.number_of_terms())
+    common = reduce(lambda a, b: a if a.is_constant() else a.gcd(b), by_length)
+    return [_from_singular(image // common, simple).reframed(*frame) for image in images]

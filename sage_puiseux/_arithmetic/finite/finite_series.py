@@ -334,6 +334,10 @@ class FiniteSeries:
         field, polynomial = self.field.mirrored(self.polynomial)
         return FiniteSeries(field, self.scale, self.shift, polynomial)
 
+    def over(self, field: SimpleField) -> "FiniteSeries":
+        """Write the coefficients in the generator of a field that holds them."""
+        return self.conjugated(field, field)
+
     def conjugated(self, field: SimpleField, image: SimpleField) -> "FiniteSeries":
         """Map the coefficients, which lie in ``field``, to its conjugate ``image``."""
         polynomial = embed_in_simple(self.polynomial, self.field, field)

@@ -8,7 +8,6 @@ them, and else in a child process with a cap on its memory.
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
-from operator import pos
 from random import Random
 from typing import TypeVar
 
@@ -18,7 +17,7 @@ from ..._base.options import option, require_within
 from . import sizes
 from .apart import apart
 from .conversions import MPoly, Scalar
-from .variables import move_variables, parts_in
+from .variables import parts_in
 
 T = TypeVar("T")
 Reduction = Callable[[MPoly], MPoly]
@@ -81,22 +80,27 @@ def resultant(a: MPoly, b: MPoly, position: int) -> MPoly:
     )
 
 
-def value_at(parts: Sequence[MPoly], point: MPoly, reduced: Reduction = pos) -> MPoly:
+def value_at(parts: Sequence[MPoly], point: MPoly) -> MPoly:
     """Evaluate the polynomial with these coefficients, the constant one first."""
-    return reduce(lambda value, c: reduced(product(value, point) + c), reversed(parts), 0 * point)
+    return reduce(lambda value, c: product(value, point) + c, reversed(parts), 0 * point)
 
 
 def norm_cofactor(polynomial: MPoly, monic: MPoly, position: int, reduced: Reduction) -> MPoly:
     """
     Return the norm modulo a polynomial in one variable, divided by ``polynomial``, up to sign.
 
-    By Cayley and Hamilton, the characteristic polynomial c has c(0) = -p * (c(p) - c(0))/p.
+    This is Faddeev and LeVerrier's recursion, which needs only traces and is far quicker than a
+    resultant. Newton's identities give the traces of the powers of the variable.
     """
-    count = polynomial.context().nvars()
-    lifted, modulus = (move_variables(p, count + 1, range(count)) for p in (polynomial, monic))
-    characteristic = resultant(modulus, lifted.context().gen(count) - lifted, position)
-    parts = [move_variables(c, count, range(count)) for c in parts_in(characteristic, count)[1:]]
-    return value_at(parts, polynomial, reduced)
+    *lower, one = parts_in(monic, position)
+    traces = [len(lower) * one]
+    for k in range(1, len(lower)):
+        traces.append(reduced(-sum(map(product, lower[::-1], [*traces[:0:-1], k * one]))))
+    factor = one
+    for k in range(1, len(lower)):
+        value = reduced(product(factor, polynomial))
+        factor = value - reduced(sum(map(product, parts_in(value, position), traces), 0 * one)) / k
+    return factor
 
 
 def freeing_factor(polynomial: MPoly, relations: Mapping[int, MPoly], reduced: Reduction) -> MPoly:

@@ -9,7 +9,6 @@ from sage.rings.rational import Rational
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
 from ..._algebraic.maps.derivative import partial_derivative
 from ..._arithmetic.expansion.differential import Derivation, differential_equation
-from ..._arithmetic.finite.field_factors import coprime_parts
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import degrees, variable_power
 from ..._base.aliases import Given, SagePolynomial
@@ -62,7 +61,7 @@ class Calculus(SeriesElement):
         if not self:
             return [FiniteSeries.one(self.parent().ngens())]
         plain = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
-        return coprime_parts(differential_equation(plain, derive, True))
+        return differential_equation(plain, derive, True)
 
     def recurrence(self, name: Given = "n") -> list[SagePolynomial]:
         r"""
