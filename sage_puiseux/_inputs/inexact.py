@@ -12,6 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
+from sage.symbolic.function import Function
 
 from .._algebraic.graph.nodes import as_finite
 from .._algebraic.maps.branch_cuts import side_of_cut
@@ -61,7 +62,7 @@ def _off_the_cuts(expression: Expression, degree: int, field: SeriesField) -> Ex
             side = side_of_cut(field(base)._series)
         except TypeError:
             side = side_of_cut(field(_cut(base, degree + 2, field)[0])._series)
-            if side == 0 and not _is_plainly_real(parts[0]):
+            if side == 0 and not _is_plainly_real(parts[0], field):
                 raise ValueError(
                     f"cannot tell on which side of the negative axis {base} lies; write "
                     f"{expression} as a constant times a power of {-base}"
@@ -71,10 +72,23 @@ def _off_the_cuts(expression: Expression, degree: int, field: SeriesField) -> Ex
     return expression.operator()(*parts)
 
 
-def _is_plainly_real(expression: Expression) -> bool:
+def _has_real_constants(expression: Expression) -> bool:
     if not expression.variables():
         return bool(expression.is_real())
-    return all(map(_is_plainly_real, expression.operands()))
+    return all(map(_has_real_constants, expression.operands()))
+
+
+def _is_plainly_real(expression: Expression, field: SeriesField) -> bool:
+    """A function of real arguments is real around a regular point at which its value is real."""
+    operands = expression.operands()
+    if not operands or not expression.variables():
+        return _has_real_constants(expression)
+    if expression.operator() is operator.pow and operands[1] not in QQ:
+        operands = [operands[0].log(), operands[1]]
+    is_function = isinstance(expression.operator(), Function)
+    if is_function and not _has_real_constants(_cut(expression, 2, field)[0]):
+        return False
+    return all(_is_plainly_real(part, field) for part in operands)
 
 
 def _cut(value: Given, degree: int, field: SeriesField) -> tuple[Given, Real]:

@@ -146,6 +146,19 @@ def test_symbolic_radicals_in_other_places():
         assert power_series_roots(w - SR(base).sqrt(), w, 3)[0][0] == -QQbar(I)
 
 
+@pytest.mark.parametrize("late", ["-I", "arcsin(2 + x)", "arccos(2 + x)", "(-2)^(x^3)"])
+def test_a_radicand_that_leaves_the_negative_axis_beyond_the_precision_is_refused(late):
+    w = SR("w")
+    with pytest.raises(ValueError, match="cannot tell on which side"):
+        power_series_roots(w - SR(f"sqrt(-exp(x) + x^9*({late}))"), w, 3)
+
+
+@pytest.mark.parametrize("base", ["-sin(x)/x", "log(1 + x) - 2^(x^99)", "arcsin(x) - cos(x)"])
+def test_a_real_negative_radicand_has_its_root_above_the_axis(base):
+    w = SR("w")
+    assert power_series_roots(w - SR(base).sqrt(), w, 3)[0][0] == QQbar(I)
+
+
 def test_the_field_keeps_its_own_rule():
     K = field("x")
     assert typed(K, "sqrt(-1 - I*x)")[0] == K("sqrt(-1 - I*x)")[0] == QQbar(I)
