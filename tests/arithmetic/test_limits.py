@@ -6,12 +6,14 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 
 import pytest
 from notation import typed
 
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError
 from sage_puiseux._arithmetic.flint.apart import apart
+from sage_puiseux._arithmetic.flint.guarded import _are_plainly_coprime
 from sage_puiseux._arithmetic.flint.variables import ring
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's /proc")
@@ -156,3 +158,18 @@ def test_limits_are_adjustable(K):
     PuiseuxSeriesField.options.max_terms = 10**4
     assert f.truncate(50)[48, 1] == 49 * 7
     assert issubclass(SizeLimitError, ValueError)
+
+
+def test_the_quick_proof_of_coprimality_agrees_with_the_gcd():
+    random, answers = Random(0), set()
+
+    def polynomial():
+        terms = range(random.randint(1, 3))
+        exponents = {(random.randrange(3), random.randrange(3)) for _ in terms}
+        return ring(2).from_dict({exponent: random.randint(1, 5) for exponent in sorted(exponents)})
+
+    for _ in range(300):
+        common = polynomial() ** random.randint(0, 1)
+        a, b = common * polynomial(), common * polynomial()
+        answers.add((_are_plainly_coprime(a, b), a.gcd(b).is_constant()))
+    assert answers == {(True, True), (False, False)}

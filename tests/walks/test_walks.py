@@ -268,6 +268,16 @@ def test_many_section_free_equations(E):
     assert result.series(5) == E.series(5)
 
 
+def test_the_least_combinations_are_the_cycles_of_a_bipartite_graph():
+    # The pairs are the edges of K(4, 3), and a section cancels along a path through its vertex.
+    # One edge lies on 3*2 cycles of length 4, and on 3*2*2*1 of length 6.
+    orbit = LinearDDE.from_steps([(3, 0), (-1, 0), (0, 2), (0, -1)])._orbit_within(100)
+    supports = [tuple(map(bool, combination)) for combination in orbit.candidates(())]
+    assert all(support[0] for support in supports)
+    assert len(set(supports)) == len(supports)
+    assert Counter(map(sum, supports)) == {4: 6, 6: 12}
+
+
 def test_a_source_that_defeats_the_bounds():
     E = LinearDDE(1 + x**2, {(0, 0): x * y, (1, 0): 1, (0, 1): 1})
     result = E.solve()
