@@ -1,8 +1,30 @@
-"""Exact multivariate algebraic Puiseux series for SageMath."""
+r"""
+Exact multivariate algebraic Puiseux series for SageMath
 
-# Sage's modules import each other in circles, which resolve only if this one comes first.
-import sage.rings.integer  # noqa: F401
+The first five things to type make a field, a series, a list of coefficients, more terms, and the
+roots of a polynomial.
 
+EXAMPLES::
+
+    sage: from sage_puiseux import *
+    sage: K.<x> = PuiseuxSeriesField(QQbar)
+    sage: f = (1 - sqrt(1 - 4*x))/(2*x); f
+    1 + x + 2*x^2 + 5*x^3 + 14*x^4 + 42*x^5 + ...
+    sage: f[:10]
+    [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862]
+    sage: f + O(x^8)
+    1 + x + 2*x^2 + 5*x^3 + 14*x^4 + 42*x^5 + 132*x^6 + 429*x^7 + O(x^8)
+    sage: K.roots('z^2 = x^3')
+    [(-x^(3/2), 1), (x^(3/2), 1)]
+
+``PuiseuxSeriesField?`` has more. On the field stand ``branches``, ``approximate_roots``,
+``asymptotic_cases`` and ``LinearDDE``.
+"""
+
+# This comes first, to explain what would otherwise be a missing name deep inside.
+from ._base import requirements  # noqa: F401
+
+# isort: split
 from . import _parametric_field  # noqa: F401
 from ._base.options import SizeLimitError
 from .approximate import (
@@ -19,6 +41,8 @@ from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 from .walks import Certificate, LinearDDE, OrbitEquation, OrbitSumResult
+
+__version__ = "0.1.0"
 
 __all__ = [
     "AdmissibleEdge",

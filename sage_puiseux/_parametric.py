@@ -79,7 +79,10 @@ class ParametricSeries(FieldElement, Locked):
 
     def _text(self, names: Any, style: printing.Style) -> str:
         terms = [(e, style.number(c)) for e, c in self.terms(option("display_length") + 1)]
-        return printing.format_terms(terms, names, style)
+        length = option("display_length")
+        return printing.format_terms(terms[:length], names, style) + f" + {style.dots}" * (
+            len(terms) > length
+        )
 
     def _repr_(self) -> str:
         return self._text(self.parent().variable_names(), printing.TEXT)
@@ -235,7 +238,8 @@ class ParametricSeries(FieldElement, Locked):
 
     @_documented
     def sqrt(self, extend: bool = True, all: bool = False) -> Any:
-        return Ordinary.sqrt(self, extend, all)
+        root = self.nth_root(2)
+        return ([root, -root] if root else [root]) if all else root
 
     def _derivative(self, variable: Any = None) -> Any:
         is_implied = variable is None and self.parent().ngens() == 1

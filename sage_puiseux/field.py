@@ -19,6 +19,7 @@ from __future__ import annotations
 
 import fractions
 import warnings
+from collections.abc import Sequence
 from numbers import Integral
 
 from sage.categories.action import Action
@@ -28,9 +29,11 @@ from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer import Integer
-from sage.rings.lazy_series_ring import LazySeriesRing
+from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
+from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import QQbar
 from sage.rings.ring import Field
@@ -43,7 +46,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from ._algebraic.equations.roots import roots_beginning_with
 from ._algebraic.graph.over_series import Polynomial
 from ._algebraic.leading.terms import search_slices_with
-from ._algebraic.maps.exact_slices import leading_term_from_slices
+from ._algebraic.maps.slice_search import leading_term_from_slices
 from ._algebraic.questions.subfields import root_filter
 from ._algebraic.questions.truncation import finite_form
 from ._arithmetic.finite.polynomials import variable_power
@@ -54,18 +57,19 @@ from ._base.options import SizeLimitError
 from ._base.options import options as global_options
 from ._geometry.newton_polygon import roots_below
 from ._geometry.order import Row, Weights, order_of
-from ._interface.basics.arguments import as_integer, as_weights, is_symbolic
+from ._interface.basics.arguments import as_exponent, as_integer, as_weights, is_symbolic
 from ._interface.basics.classes import SeriesField
 from ._interface.basics.coefficients import coefficients_of, has_parameters
-from ._interface.basics.rings import POLYNOMIAL_RINGS, common_parent, is_series_field
+from ._interface.basics.rings import POLYNOMIAL_RINGS, common_parent, is_series_field, native
 from ._interface.coercion.actions import Operation, action_on, action_on_polynomials
 from ._interface.coercion.comparing import meeting_point
 from ._interface.coercion.functor import PuiseuxSeriesFunctor
-from ._interface.coercion.lazy_rings import map_into_lazy_ring
+from ._interface.coercion.into_rings import TARGETS, map_into
 from ._interface.input.between_fields import is_subfield
 from ._interface.input.equations import read_equation
 from ._interface.input.reading import Reader
-from ._interface.methods.factoring import factorization, greatest_common_divisor, roots_in
+from ._interface.methods.other_systems import polynomial_for_system
+from ._interface.operations.factoring import factorization, greatest_common_divisor, roots_in
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
@@ -74,6 +78,11 @@ Roots = list[PuiseuxSeriesFieldElement | tuple[PuiseuxSeriesFieldElement, Intege
 
 def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Given:
     given = [*positional, *named.values()]
+    for name in {"default_prec", "prec", "sparse"} & set(named):
+        raise TypeError(
+            f"this field is exact, so it takes no {name}; leave it out. f.add_bigoh(d) cuts a "
+            "series off, and PuiseuxSeriesField.options.display_length says how many terms print"
+        )
     if len(given) > 1 or set(named) - {"weights"}:
         raise TypeError(
             "PuiseuxSeriesField takes a base ring, names and weights, and no "
@@ -92,6 +101,19 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     r"""
     The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
 
+    The first five things to type make a field, a series, a list of coefficients, more terms, and
+    the roots of a polynomial::
+
+        sage: K.<x> = PuiseuxSeriesField(QQbar)
+        sage: f = (1 - sqrt(1 - 4*x))/(2*x); f
+        1 + x + 2*x^2 + 5*x^3 + 14*x^4 + 42*x^5 + ...
+        sage: f[:10]
+        [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862]
+        sage: f + O(x^8)
+        1 + x + 2*x^2 + 5*x^3 + 14*x^4 + 42*x^5 + 132*x^6 + 429*x^7 + O(x^8)
+        sage: K.roots('z^2 = x^3')
+        [(-x^(3/2), 1), (x^(3/2), 1)]
+
     The *leading* term of a series is the one whose exponent has the greatest dot product with the
     weights, so a negative weight makes a variable small. Ties go to the next row of weights, and
     at last to the greater exponent of the first variable, then of the second, and so on.
@@ -105,7 +127,16 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
       each variable, or a list of such rows. It is no precision: a bare positive integer that is
       given by position gets a warning.
 
-    EXAMPLES::
+    EXAMPLES:
+
+    A series can be made of a list, a dictionary or a string, and of the objects of Sage and SymPy::
+
+        sage: K([1, 2, 3]), K([1, 2], valuation=-1), K({1/2: 3}), K('1/x')
+        (1 + 2*x + 3*x^2, x^-1 + 2, 3*x^(1/2), x^-1)
+        sage: K(SR('sqrt(x)')._sympy_()), K(1/FunctionField(QQ, 'x').gen())
+        (x^(1/2), x^-1)
+
+    In several variables::
 
         sage: K.<x,y> = PuiseuxSeriesField(QQbar); K
         Puiseux Series Field in x, y over Algebraic Field with weights (-1, -1)
@@ -135,6 +166,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     def __classcall__(
         cls: type, base_ring: Ring, names: Given = None, *row: Given, **named: Given
     ) -> PuiseuxSeriesField:
+        names = named.pop("name", None) if names is None else names
         weights = _given_weights(row, named)
         if has_parameters(base_ring):
             cls = PuiseuxSeriesField._with_parameters
@@ -178,8 +210,41 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     def _with_weights(self, weights: Given) -> PuiseuxSeriesField:
         return PuiseuxSeriesField(self.base_ring(), self.variable_names(), weights)
 
-    def _element_constructor_(self, value: Given = 0) -> PuiseuxSeriesFieldElement:
-        return self._wrap(Reader(self).series(value))
+    def _with_variables(self, names: Sequence[str]) -> PuiseuxSeriesField:
+        """Return a field with these variables, which is this one if they are its own."""
+        return (
+            self if names == self.variable_names() else PuiseuxSeriesField(self.base_ring(), names)
+        )
+
+    def _element_constructor_(
+        self, value: Given = 0, *others: Given, **placing: Given
+    ) -> PuiseuxSeriesFieldElement:
+        if others or set(placing) - {"valuation", "constant", "degree"}:
+            raise TypeError(
+                "a series is exact, and is made of one value; for a precision use add_bigoh(d), "
+                "and for the exponent of a list's first entry give valuation="
+            )
+        if not placing:
+            return self._wrap(Reader(self).series(value))
+        if not isinstance(value, list | tuple):
+            raise TypeError(f"{min(placing)}= goes with a list of coefficients; use shift(n)")
+        return self._from_list(value, **placing)
+
+    def _from_list(
+        self,
+        values: Sequence[Given],
+        valuation: Given = 0,
+        constant: Given = 0,
+        degree: Given = None,
+    ) -> PuiseuxSeriesFieldElement:
+        """As for Sage's lazy series, all coefficients from ``degree`` on are ``constant``."""
+        start, x = self(values).shift(valuation), self.gen()
+        if not self(constant):
+            return start
+        if not self.one().dominates(x):
+            raise ValueError("constant= needs a small variable; give the rational function")
+        degree = valuation + len(values) if degree is None else degree
+        return start.truncate(degree * x.valuation()) + (self(constant) / (1 - x)).shift(degree)
 
     def _coerce_map_from_(self, ring: Ring) -> bool:
         if ring is fractions.Fraction or ring is Set_PythonType(fractions.Fraction):
@@ -212,6 +277,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             raise
         except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             return False
+        value = native(value)
         return is_series_field(parent(value)) or is_symbolic(value) or bool(image == value)
 
     def _roots_univariate_polynomial(
@@ -252,6 +318,20 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             Puiseux Series Field in x over Algebraic Real Field with weights (1,)
         """
         return PuiseuxSeriesField(ring, self.variable_names(), self._weights)
+
+    def base_extend(self, ring: Ring) -> PuiseuxSeriesField:
+        r"""
+        Return :meth:`change_ring` for a ring into which the base coerces.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQ, 'x').base_extend(AA)
+            Puiseux Series Field in x over Algebraic Real Field with weights (-1,)
+        """
+        field = self.change_ring(ring)
+        if not ring.has_coerce_map_from(self.base_ring()):
+            raise TypeError(f"{self.base_ring()} does not coerce into {ring}; use change_ring")
+        return field
 
     def algebraic_closure(self) -> PuiseuxSeriesField:
         r"""
@@ -319,6 +399,40 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         generator: PuiseuxSeriesFieldElement = self.gens()[n]
         return generator
 
+    def monomial(self, *exponent: Given) -> PuiseuxSeriesFieldElement:
+        r"""
+        Return the product of the variables to these powers.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x,y').monomial(1/2, -1)
+            x^(1/2)*y^-1
+        """
+        return self({as_exponent(exponent[0] if len(exponent) == 1 else exponent, self.ngens()): 1})
+
+    def O(self, prec: Given) -> SagePolynomial:  # noqa: E743
+        r"""
+        Return the O-term of this degree, as one of Sage's series.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: 1/(1 - x*y) + K.O(3)
+            1 + x*y + O(x, y)^3
+        """
+        return self.zero().add_bigoh(prec)
+
+    def order(self) -> InfinityElement:
+        r"""
+        Return the number of elements, ``+Infinity``. :meth:`weights` gives the order of terms.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').order()
+            +Infinity
+        """
+        return infinity
+
     def characteristic(self) -> Integer:
         r"""
         Return the characteristic, which is zero.
@@ -381,8 +495,9 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         INPUT:
 
         - ``p`` -- a non-zero polynomial in some of the field's variables, matched by name, and one
-          unknown; a univariate polynomial over this field or a ring that converts into it; or a
-          symbolic expression or equation
+          unknown; a univariate polynomial over this field or a ring that converts into it; a
+          symbolic or SymPy expression or equation; a string, which is parsed and never evaluated;
+          or the list of coefficients, the constant one first
         - ``variable`` -- (optional) the unknown, or its name
         - ``multiplicities`` -- (default: ``True``) whether to return pairs of a root and its
           multiplicity, or the roots alone
@@ -408,6 +523,11 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             sage: R.<w,x> = QQ[]
             sage: K.roots(w^2 + x, multiplicities=False)
             [-I*x^(1/2), I*x^(1/2)]
+
+        So are a string and a symbolic equation::
+
+            sage: K.roots('w^2 = x*y') == K.roots(SR('w^2') == SR('x*y')) == K.roots([-x*y, 0, 1])
+            True
 
         Over ``AA`` the roots are the branches that are real for positive variables::
 
@@ -515,7 +635,10 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
 
 search_slices_with(leading_term_from_slices)
-sage_internals.extend_hook(LazySeriesRing, "_convert_map_from_", map_into_lazy_ring)
+for _element_class in (Polynomial_generic_field, MPolynomial_polydict):
+    sage_internals.extend_hook(_element_class, "_interface_init_", polynomial_for_system)
+for _ring_class in TARGETS:
+    sage_internals.extend_hook(_ring_class, "_convert_map_from_", map_into)
 for _ring_class in (PolynomialRing_generic, MPolynomialRing_polydict):
     sage_internals.extend_hook(_ring_class, "_get_action_", action_on_polynomials)
 

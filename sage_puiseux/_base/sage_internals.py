@@ -80,11 +80,11 @@ def keep_show_options(picture: Picture, options: dict[str, Given]) -> None:
 
 
 def extend_hook(cls: type, name: str, hook: Callable[..., object]) -> None:
-    """Ask ``hook`` before a method of the coercion model. Its ``None`` passes the question on."""
+    """Ask ``hook`` before a method of a class of Sage. Its ``None`` passes the question on."""
     earlier = getattr(cls, name)
 
-    def extended(*arguments: object) -> object:
-        answer = hook(*arguments)
-        return earlier(*arguments) if answer is None else answer
+    def extended(*arguments: object, **keywords: object) -> object:
+        answer = None if keywords else hook(*arguments)
+        return earlier(*arguments, **keywords) if answer is None else answer
 
     setattr(cls, name, extended)

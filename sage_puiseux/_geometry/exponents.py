@@ -16,6 +16,10 @@ def origin(dimension: int) -> Exponent:
     return (Rational(0),) * dimension
 
 
+def unit_vectors(dimension: int) -> tuple[IntegerVector, ...]:
+    return tuple(tuple(int(i == j) for j in range(dimension)) for i in range(dimension))
+
+
 def plus(a: Sequence[Real], b: Sequence[Real]) -> Exponent:
     return tuple(map(add, a, b))
 

@@ -30,6 +30,7 @@ from .exponents import (
     plus,
     primitive,
     times,
+    unit_vectors,
 )
 
 Grading = IntegerVector
@@ -137,6 +138,10 @@ class MonomialOrder:
         return [(a.forms, a.values) for a in self.levels] == [
             (a.forms, a.values) for a in other.levels
         ]
+
+    def reversed(self) -> "MonomialOrder":
+        rows = (*self.weights, *unit_vectors(self.dimension))
+        return order_of(tuple(tuple(Rational(-1) * w for w in row) for row in rows))
 
     def degree(self, exponent: Exponent) -> Real:
         return dot(self.degree_row, exponent)

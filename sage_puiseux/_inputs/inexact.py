@@ -30,7 +30,7 @@ from .._interface.basics.rings import (
 )
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
-from .plain import names_in
+from .plain import as_polynomial, names_in
 
 # A lazy polynomial may have a repeated root, which no precision would show.
 _MOST_EXTRA_PRECISION = 128
@@ -113,7 +113,8 @@ def _cut(value: Given, degree: int, field: SeriesField) -> tuple[Given, Real]:
             return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
         except (ValueError, ZeroDivisionError, RuntimeError):
             raise ValueError(
-                f"the coefficient {value} has no power series at 0; give one that has"
+                f"the coefficient {value} has no power series at the point of expansion; give one "
+                "that has"
             ) from None
     return value, infinity
 
@@ -122,6 +123,7 @@ class SeriesPolynomial:
     """``field`` has the variables beside the unknown, and the field of the polynomial's numbers."""
 
     def __init__(self, p: Given, variable: Given, names: list[str] | None = None) -> None:
+        p, variable = as_polynomial(p, variable)
         self.p, available = p, names_in(p)
         self.unknown = str(available[-1] if variable is None and available else variable)
         names = names or [name for name in available if name != self.unknown]
@@ -132,7 +134,6 @@ class SeriesPolynomial:
         ring = parent(p)
         self._coefficients = None
         if is_symbolic(p):
-            p = p.lhs() - p.rhs() if p.is_relational() else p
             unknown = ring.symbol(self.unknown)
             if not p.is_polynomial(unknown):
                 raise ValueError(f"{p} is not polynomial in {unknown}; clear its denominators")

@@ -2,15 +2,19 @@
 
 from typing import NamedTuple
 
+from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
+from sage.structure.sequence import Sequence
 
 from .._algebraic.elimination.normal_form import cleared_of_denominators
 from .._algebraic.graph.nodes import as_finite
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import with_unknown
 from .._base.aliases import Given, Ring
+from .._interface.basics.arguments import fresh_name, is_symbolic
 from .._interface.basics.classes import SeriesField
 from .._interface.basics.rings import (
     POLYNOMIAL_RINGS,
@@ -19,7 +23,8 @@ from .._interface.basics.rings import (
     variables_of,
     variables_of_ring,
 )
-from .._interface.input.equations import read_equation
+from .._interface.input.equations import as_expression, read_equation
+from .._interface.input.parsing import parsed_expression
 from ..field import PuiseuxSeriesField
 
 
@@ -42,6 +47,25 @@ def require_no_parameters(ring: Ring, variables: int = 1) -> None:
         )
 
 
+def as_polynomial(p: Given, variable: Given = None, unknown: str = "z") -> tuple[Given, Given]:
+    """
+    Turn text, SymPy's objects and equations into expressions, and a list into a polynomial.
+
+    The unknown of a list is returned with it. It is ``unknown`` if the user has not named it.
+    """
+    if not isinstance(p, list | tuple):
+        return parsed_expression(p) if isinstance(p, str) else as_expression(p), variable
+    coefficients = Sequence([as_polynomial(c)[0] for c in p], use_sage_types=True)
+    ring = coefficients.universe()
+    if ring not in Rings():
+        raise TypeError(f"the coefficients {p} lie in no one ring; convert them to one first")
+    taken = [name for c in coefficients for name in names_in(c)]
+    name = fresh_name(unknown, taken) if variable is None else str(variable)
+    if is_symbolic(ring.zero()):
+        return ring.sum(c * ring.symbol(name) ** k for k, c in enumerate(coefficients)), name
+    return PolynomialRing(ring, name, sparse=True)(dict(enumerate(coefficients))), name
+
+
 def names_in(value: Given) -> list[str]:
     """Return the variables of the ring of ``value``, or those of a symbolic expression."""
     ring = parent(value)
@@ -60,6 +84,7 @@ class PlainEquation(NamedTuple):
 
 
 def plain_equation(p: Given, variable: Given) -> PlainEquation:
+    p, variable = as_polynomial(p, variable)
     names = names_in(p)
     if len(names) < 2:
         raise ValueError(

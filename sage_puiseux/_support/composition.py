@@ -1,14 +1,18 @@
 """Series substituted into a series, exactly where the sum of the terms' images converges."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+
+from sage.rings.rational import Rational
 
 from .._algebraic.elimination.zero_test import is_zero
 from .._algebraic.graph.nodes import constant
 from .._algebraic.graph.series import Series
 from .._algebraic.leading.terms import first_terms
+from .._algebraic.maps.exact_slices import Slicing, compacted, slices_below
 from .._algebraic.maps.transport import Radical, Restriction, Substitution
-from .._geometry.exponents import IntegerVector
-from .hull import lowest_exponent, tight_region
+from .._geometry.exponents import IntegerVector, times, unit_vectors
+from .._geometry.order import graded_order
+from .hull import in_order, lowest_exponent, tight_region
 from .images import restricted, substituted
 
 
@@ -36,6 +40,28 @@ def has_negative_exponent(series: Series, position: int) -> bool:
         series, tuple(int(i == position) for i in range(series.order.dimension))
     )
     return lowest is None or lowest[position] < 0
+
+
+class _ByPowers:
+    """The series in the orders that look at one variable first."""
+
+    images: Mapping[int, Series | None] = {}
+
+
+def coefficient_of_power(series: Series, position: int, power: Rational) -> Series | None:
+    """Return what multiplies a power of one variable, unless its exponents fall without bound."""
+    order, record = series.order, series.record(_ByPowers)
+    axes = unit_vectors(order.dimension)
+    if position not in record.images:
+        image = in_order(series, graded_order([axes[position]], order.weights))
+        record.images = {**record.images, position: image}
+    image = record.images[position]
+    if image is None:
+        return None
+    rows = tuple(times(int(i != position), axis) for i, axis in enumerate(axes))
+    end = power + Rational((1, image.shape.denominator))
+    found = slices_below(image, Slicing((axes[position],), rows, order), end).get((power,))
+    return constant(order, 0) if found is None else compacted(found)
 
 
 def at_zero(series: Series, positions: Sequence[int]) -> Series:

@@ -11,7 +11,7 @@ from .._algebraic.questions.truncation import finite_form
 from .._base.aliases import Given
 from .._base.lock import locked
 from .._geometry.exponents import direction, minus
-from .._inputs.plain import names_in, require_no_parameters
+from .._inputs.plain import as_polynomial, names_in, require_no_parameters
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.classes import SeriesField
 from .._interface.basics.coefficients import coefficients_of, number_field_of
@@ -90,6 +90,7 @@ def asymptotic_cases(
         sage: asymptotic_cases(f^2 - z^3, ['f << z^2'])
         [-z^3 if ...]
     """
+    f, _ = as_polynomial(f)
     require_no_parameters(parent(f), 0)
     given = names_in(f)
     if not given or (unbounded is not None and str(unbounded) not in given):

@@ -6,9 +6,23 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
 
 from .._base.aliases import Given, SagePolynomial
+from .._interface.input.equations import unknown_of
 from .._saved import Saved
 from ..element import PuiseuxSeriesFieldElement
 from ..field import PuiseuxSeriesField, Roots
+
+
+def _over_series(p: Given, bound: Given) -> SagePolynomial:
+    """Read an equation in another form, over the field of the bound or of its coefficients."""
+    given = [bound, *(p if isinstance(p, list | tuple) else ())]
+    field = next((f for f in map(parent, given) if isinstance(f, PuiseuxSeriesField)), None)
+    if field is None:
+        raise TypeError(
+            f"give a polynomial over a field of series, as in K['f'], not {p!r}; or give the "
+            "bound as a series, as in K(1)"
+        )
+    parts = {k: field._wrap(c) for k, c in field._equation(p, None).items()}
+    return field[unknown_of(field, p, None)](parts)
 
 
 class AsymptoticEquation(Saved, name="asymptotic equation"):
@@ -17,7 +31,8 @@ class AsymptoticEquation(Saved, name="asymptotic equation"):
 
     INPUT:
 
-    - ``p`` -- a non-zero univariate polynomial over a field of series
+    - ``p`` -- a non-zero univariate polynomial over a field of series; or an equation in another
+      form, over the field of ``dominated_by``
     - ``dominated_by`` -- a non-zero series; only its leading monomial `m` counts
 
     EXAMPLES::
@@ -33,8 +48,8 @@ class AsymptoticEquation(Saved, name="asymptotic equation"):
         if not isinstance(ring, PolynomialRing_generic) or not isinstance(
             ring.base_ring(), PuiseuxSeriesField
         ):
-            raise TypeError(f"give a polynomial over a field of series, as in K['f'], not {p!r}")
-        self._p, self._field = p, ring.base_ring()
+            p = _over_series(p, dominated_by)
+        self._p, self._field = p, p.base_ring()
         self._degree = self._field.newton_degree(p, dominated_by=dominated_by)
         self._bound = self._field({self._field(dominated_by).leading_exponent(): 1})
 

@@ -51,10 +51,11 @@ def branches(
 
     INPUT:
 
-    - ``p`` -- a polynomial, or a Sage plane curve. Its coefficients in `y` may be power series.
+    - ``p`` -- an equation as :meth:`PuiseuxSeriesField.roots` takes it, or a Sage plane curve.
+      Denominators are cleared. The coefficients in `y` may be power series, or symbolic functions.
       A power series in both variables gives the branches through the origin.
     - ``x``, ``y`` -- (default: the first two variables) the variable and the unknown
-    - ``at`` -- (default: 0) an algebraic number, or ``oo``
+    - ``at`` -- (default: 0) the value of `x`: an algebraic number, or ``oo``
     - ``rational`` -- (default: ``False``) whether to give just one branch of each conjugacy class
       over the field of ``p`` and ``at``
     - ``prec`` -- (optional; 10 for power series) give Sage's Puiseux series up to `O(x^{prec})`, or
@@ -75,6 +76,8 @@ def branches(
         sage: L.<x,y> = LazyPowerSeriesRing(QQ)
         sage: branches(y^2 - sin(x)*y - x^3, x, y, prec=4)
         [Branch at x = 0: y = x + x^2 - 7/6*x^3 + O(x^4), Branch at x = 0: y = -x^2 + x^3 + O(x^4)]
+        sage: branches('y^2 = log(x)', at=1, prec=2)
+        [Branch at x = 1: y = t^(1/2) - 1/4*t^(3/2) + O(t^2)]
     """
     curve = LocalCurve(p, x, y, at)
     if curve.equation.is_exact:
@@ -109,6 +112,7 @@ def _numbers_of_cycles(
     whole = Fraction(with_unknown(factor))
     if (
         not curve.at
+        or curve.is_moved
         or whole.numerator.field.rank
         or roots.base.degree > curve.at.minimal_polynomial.degree()
     ):
@@ -267,7 +271,7 @@ def plot_branches(
     low, high = min(heights) - radius, max(heights) + radius
     plain = [(int(e), k, float(real._coefficients.write(c))) for e, k, c in terms]
     picture = implicit_plot(
-        lambda u, v: sum(c * u**e * v**k for e, k, c in plain),
+        lambda u, v: sum(c * (u - centre * curve.is_moved) ** e * v**k for e, k, c in plain),
         (centre - radius, centre + radius),
         (low, high),
         color="#bdbdbd",

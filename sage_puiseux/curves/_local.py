@@ -1,9 +1,11 @@
 """A plane curve in the local coordinate at one value of x."""
 
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import AA, QQbar
-from sage.structure.element import parent
+from sage.structure.element import Vector, parent
 
 from .._algebraic.leading.terms import lead
 from .._arithmetic.finite.finite_series import FiniteSeries
@@ -11,11 +13,13 @@ from .._arithmetic.finite.polynomials import Univariate, shifted_by
 from .._arithmetic.numbers.fields import Field, generated_by
 from .._arithmetic.numbers.number_roots import in_own_field
 from .._arithmetic.numbers.numbers import ZERO, Number
-from .._base.aliases import Coefficient, Given, SagePolynomial
+from .._base.aliases import Coefficient, Expression, Given, SagePolynomial
 from .._geometry.exponents import origin
 from .._inputs.inexact import Approximation, SeriesPolynomial
-from .._inputs.plain import names_in
+from .._inputs.plain import as_polynomial, names_in
+from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.coefficients import coefficients_of
+from .._interface.basics.rings import variables_of
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
 
@@ -32,22 +36,58 @@ def _equation_of(curve: Given, x: Given, y: Given) -> SagePolynomial:
     return p(*(chart.gens_dict().get(name, chart.one()) for name in p.parent().variable_names()))
 
 
+def _without_denominators(p: Given, at: Given) -> Given:
+    """Powers of x stay at 0 and at infinity, where they only move the Newton polygon."""
+    ring = parent(p)
+    inner = ring.base_ring() if isinstance(ring, PolynomialRing_generic) else ring
+    if not (
+        p.is_rational_expression() if is_symbolic(p) else isinstance(inner, FractionField_generic)
+    ):
+        return p
+    if not variables_of(p.denominator()):
+        return p
+    if at == 0 or isinstance(at, InfinityElement):
+        field = PuiseuxSeriesField(
+            QQbar if is_symbolic(p) else inner.base_ring().fraction_field(), names_in(p)
+        )
+        if len(field(p.denominator()).terms(2)) == 1:
+            return p
+    return p.numerator()
+
+
 class LocalCurve:
     """``at`` is ``None`` for infinity, and ``field`` holds the series in the local coordinate."""
 
     def __init__(self, curve: Given, x: Given, y: Given, at: Given) -> None:
-        p = _equation_of(curve, x, y)
+        if isinstance(at, list | tuple | Vector) or hasattr(at, "scheme"):
+            raise TypeError(
+                f"at is a value of x alone; type at={at[0]} for all branches above it. Those "
+                f"through {at} have series that begin with {at[-1]}"
+            )
+        p, y = as_polynomial(_equation_of(curve, x, y), y, "y")
         names = list(dict.fromkeys([*names_in(p), *(str(v) for v in (x, y) if v is not None)]))
         others = [name for name in names if name not in (str(x), str(y))]
         if len(others) != (x is None) + (y is None) and (x is None or y is None):
             raise ValueError(f"a plane curve has two variables, but this has {names}; name x and y")
         self.x = others.pop(0) if x is None else str(x)
-        self.equation = SeriesPolynomial(p, others[0] if y is None else y, [self.x])
+        unknown = others[0] if y is None else y
+        self.is_moved = is_symbolic(p) and not p.is_rational_expression() and at != 0
+        """Whether ``equation`` is in the local coordinate already."""
+        p = self._moved(p, at) if self.is_moved else _without_denominators(p, at)
+        self.equation = SeriesPolynomial(p, unknown, [self.x])
         self.at = None if isinstance(at, InfinityElement) else self._read(at)
         is_origin = self.at is not None and not self.at
-        if not is_origin and not self.equation.is_exact:
+        if not is_origin and not self.equation.is_exact and not self.is_moved:
             raise ValueError("power series as coefficients are expanded at 0; shift them first")
         self.field = PuiseuxSeriesField(QQbar, self.x if is_origin else "t")
+
+    def _moved(self, p: Expression, at: Given) -> Expression:
+        """Move the point to 0, where functions as coefficients are expanded."""
+        x = p.parent().symbol(self.x)
+        if isinstance(at, InfinityElement):
+            return p.subs({x: 1 / x})
+        point = PuiseuxSeriesField(QQbar, self.x)(at)
+        return p.subs({x: p.parent()(point.parent()(point._constant())) + x})
 
     def _read(self, at: Given) -> Number:
         field, ring = self.equation.field, parent(at)
@@ -76,6 +116,8 @@ class LocalCurve:
 
     def localized(self, parts: Univariate) -> Univariate:
         """Put ``at + t``, or ``1/t``, for x."""
+        if self.is_moved:
+            return parts
         if self.at is None:
             return {k: part.mapped([[-1]]) for k, part in parts.items()}
         return {k: self._translated(part) for k, part in parts.items()} if self.at else parts

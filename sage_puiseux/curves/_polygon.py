@@ -178,6 +178,8 @@ class NewtonPolygon(Saved, name="polygon"):
             + plots.dots(self.vertices(), plots.MARK)
         )
         x, y = self._names
+        degrees = range(max(self._support)[0] + 1)
+        options = {"ticks": [list(degrees) if len(degrees) <= 12 else None, None], **options}
         return plots.finished(picture, [rf"\deg_{{{y}}}", rf"\mathrm{{ord}}_{{{x}}}"], **options)
 
 

@@ -72,7 +72,7 @@ def test_the_hooks_are_still_those_of_the_coercion_model(K):
     assert "_get_action_" in vars(PolynomialRing_generic)
     assert K["w"].get_action(SR, operator.sub) is not None
     assert QQ["w"].get_action(SR, operator.sub) is None
-    assert "_ToLazyRing" in type(LazyPowerSeriesRing(QQ, "t").convert_map_from(K)).__name__
+    assert "_IntoRing" in type(LazyPowerSeriesRing(QQ, "t").convert_map_from(K)).__name__
 
 
 @pytest.mark.parametrize(

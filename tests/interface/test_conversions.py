@@ -55,7 +55,6 @@ REFUSED = [
     ("K(LaurentSeriesRing(QQ, 'x')(1).add_bigoh(3))", ValueError, "truncate"),
     ("K(PuiseuxSeriesRing(QQ, 'x').gen().add_bigoh(3))", ValueError, "truncate"),
     ("K(exp(LazyPowerSeriesRing(QQ, 'x').gen()))", ValueError, "truncate"),
-    ("1/(1-x) + QQ[['x']](0, 3)", ValueError, "truncate"),
     ("x == QQ[['x']](0, 1)", ValueError, "truncate"),
     ("K(oo)", TypeError, "unable to convert"),
     ("(1/(1-x))(0.1, 0.1)", ValueError, "truncate"),

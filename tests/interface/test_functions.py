@@ -33,20 +33,20 @@ C = ComplexField(300)
     [
         "LazyPowerSeriesRing(QQ, 't')(1 + x)",
         "LazyLaurentSeriesRing(QQ, 't')(1 + x, valuation=0)",
-        "LazyLaurentSeriesRing(QQ, 'x')(1 + 1/x, valuation=1)",
-        "LazyPowerSeriesRing(QQ, 'x')(1/(1 - x))",
+        "LazyPowerSeriesRing(QQ, 'x')(1 + 1/x, valuation=1)",
         "LazyPowerSeriesRing(QQ, 'x')(sqrt(x), degree=2)",
         "LazyDirichletSeriesRing(QQ, 's')(1 + x)",
     ],
 )
 def test_a_series_is_no_coefficient_function(text):
-    with pytest.raises(ValueError, match="only if it is a polynomial"):
+    with pytest.raises(ValueError, match=r"has no variable x|is no power series"):
         typed(field("x", base=QQ), text)
 
 
 def test_what_lazy_rings_take():
     K = field("x", base=QQ)
     assert typed(K, "LazyPowerSeriesRing(QQ, 'x')(1 + 2*x)[:3]") == [1, 2, 0]
+    assert typed(K, "LazyPowerSeriesRing(QQ, 'x')(1/(1 - 2*x))[:3]") == [1, 2, 4]
     assert typed(K, "LazyLaurentSeriesRing(QQ, 'x')(1 + 2*x, valuation=-1)[-1:2]") == [1, 2, 0]
     assert typed(K, "LazyPowerSeriesRing(QQ, 't')(K(3))[:2]") == [3, 0]
     assert typed(K, "LazyPowerSeriesRing(K, 't')(1 + x)[0] == 1 + x")

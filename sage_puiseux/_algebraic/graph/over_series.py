@@ -1,5 +1,6 @@
 """Polynomials in one unknown whose coefficients are series."""
 
+from collections.abc import Iterable
 from math import comb
 
 from ..._arithmetic.finite.finite_series import FiniteSeries
@@ -46,3 +47,15 @@ def taylor_shift(polynomial: Polynomial, point: Series) -> Polynomial:
 
 def split_first_variable(order: MonomialOrder, polynomial: FiniteSeries) -> Polynomial:
     return {k: finite(order, c) for k, c in without_unknown(polynomial).items()}
+
+
+def total(polynomials: Iterable[Polynomial]) -> Polynomial:
+    summands: dict[int, list[Series]] = {}
+    for polynomial in polynomials:
+        for k, series in polynomial.items():
+            summands.setdefault(k, []).append(series)
+    return {k: combine(found[0].order, ((s, 1) for s in found)) for k, found in summands.items()}
+
+
+def product(a: Polynomial, b: Polynomial) -> Polynomial:
+    return total({j + k: multiply(c, d) for k, d in b.items()} for j, c in a.items())

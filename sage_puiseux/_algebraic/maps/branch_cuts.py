@@ -36,6 +36,15 @@ class _Mirror(Transport):
         return finite(self.order, series.mirrored())
 
 
+def mirrored(series: Series) -> Series:
+    """Return the series with the complex conjugates as its coefficients."""
+    if all(field.mirror is field for field in series.constants):
+        return series
+    image = _Mirror(series.order).node_by_node(series)
+    assert image is not None
+    return image
+
+
 def side_of_cut(series: Series) -> int | None:
     """Return the sign of the imaginary part if the leading coefficient is negative."""
     leading = leading_term(series)
@@ -46,9 +55,7 @@ def side_of_cut(series: Series) -> int | None:
     numbers = (number for _, number in first_terms(series, _QUICK_TERMS)[:_QUICK_TERMS])
     first = next((number for number in numbers if not number.is_real()), None)
     if first is None:
-        mirror = _Mirror(series.order).node_by_node(series)
-        assert mirror is not None
-        difference = leading_term(subtract(series, mirror))
+        difference = leading_term(subtract(series, mirrored(series)))
         if difference is None:
             return 0
         first = difference[1]

@@ -1,164 +1,280 @@
 """
 The first slices of a series, each as an exact series of its own.
 
-A slice is the sum of the terms on which one level of the order has one value. Slices involve only
-the roots of initial equations, which often coincide, and have one variable fewer in effect. So a
-slice that cancels is seen to do so without eliminating the roots of the whole series.
+A slice is the sum of the terms on which some linear forms have given values, where the order looks
+at those forms first. Slices multiply like terms, so the recurrences for the coefficients of a
+power or a simple root give them one by one. They involve only the roots of initial equations.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from ..._arithmetic.expansion.graded import graded, ungraded
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.expansion.graded import truncated, ungraded
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.flint.conversions import to_fmpq
 from ..._arithmetic.numbers.numbers import ONE
-from ..._base.options import SizeLimitError
-from ..._geometry.exponents import dot, minus
-from ..._geometry.order import Grading
-from ..equations.roots import roots_beginning_with
+from ..._base.options import require_within
+from ..._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, plus, times
+from ..._geometry.order import Grading, MonomialOrder
+from ..elimination.normal_form import integral_quotient, normal_form
+from ..equations.roots import roots_beginning_with, trimmed
+from ..far.long_expansions import expand_far
 from ..graph.expanding import plan
-from ..graph.implicit import Inverse, Root, SmallRoot, UnitRoot
-from ..graph.nodes import Product, RationalSeries, Sum, constant, finite, is_plainly_zero
+from ..graph.implicit import Conjugate, Inverse, Root, SmallRoot, UnitRoot
+from ..graph.nodes import Product, RationalSeries, Sum, as_finite, constant, finite, is_plainly_zero
 from ..graph.over_series import derivative, evaluate
-from ..graph.ring_operations import combine, multiply, scale, subtract
-from ..graph.series import Series, ancestry
+from ..graph.ring_operations import combine, multiply, scale
+from ..graph.series import Series
 from ..leading.powers import divide, invert, rational_power
-from ..leading.terms import leading_term
+from ..leading.terms import lead
 from .transport import Substitution
 
-Slices = dict[Rational, Series]
-"""By their values. Those that are left out are zero, and others may be."""
-
-# The work grows like the cube of the number of slices.
-_MOST_SLICES = 16
-_REACHES = (2, 4, 8, 16)
+Label = Exponent
+"""A grade, followed by the values of the other forms."""
+Slices = dict[Label, Series]
+"""Those that are left out are zero, and others may be."""
 
 
-class _TooMany(Exception):
-    """Elimination is likely to be quicker."""
+class TooManySlices(Exception):
+    """A recurrence needs more steps than ``Slicing.most``."""
 
 
-def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
-    """Return the leading term of ``series - part``. ``None`` proves nothing."""
-    order = series.order
-    # Rebuilding the graph carries out the conjugations in it.
-    plain = Substitution.renaming(order).node_by_node(series)
-    form = None if plain is None else _first_varying_form(plain)
-    if plain is None or form is None:
-        return None
-    known = _of_finite(finite(order, part), form)
-    start, zero = plain.bound.floor(form), constant(order, 0)
-    step = min(filter(None, (dot(form, ray) for ray in plain.shape.cone)), default=1)
-    for end in (start + reach * step for reach in _REACHES):
-        try:
-            slices = _slices_below(plain, form, end)
-        except (_TooMany, SizeLimitError):
-            break
-        for value in sorted(value for value in {*slices, *known} if value < end):
-            if term := leading_term(subtract(slices.get(value, zero), known.get(value, zero))):
-                return term
+class Slicing(NamedTuple):
+    forms: tuple[Grading, ...]
+    """The first gives the grade. It is positive on each ray on which any of them is not zero."""
+    rows: tuple[IntegerVector, ...]
+    """The map of the exponents within a slice to those of the series that stands for it."""
+    order: MonomialOrder
+    """The order of those series."""
+    most: int | None = None
+
+    def label(self, exponent: Exponent) -> Label:
+        return tuple(Rational(dot(form, exponent)) for form in self.forms)
+
+    def split(self, series: FiniteSeries) -> Slices:
+        groups = series.grouped(lambda point: self.label(series.exponent_of(point)))
+        return {label: finite(self.order, part.mapped(self.rows)) for label, part in groups.items()}
+
+
+class _Progress(NamedTuple):
+    slices: Slices
+    end: Rational | None
+    """All slices of a lower grade are known."""
+    powers: Sequence[Slices] = ()
+    """For a recurrence, those of the powers from the first on, by labels relative to the first."""
+
+
+class _SliceRecord:
+    progress: Mapping[Slicing, _Progress] = {}
+
+
+def _progress(node: Series, slicing: Slicing) -> _Progress:
+    return node.record(_SliceRecord).progress.get(slicing, _Progress({}, None))
+
+
+def slices_below(top: Series, slicing: Slicing, end: Rational) -> Slices:
+    """Return the slices of a grade less than ``end``, and perhaps later ones."""
+    form = slicing.forms[0]
+
+    def learn(node: Series, progress: _Progress) -> None:
+        record = node.record(_SliceRecord)
+        record.progress = {**record.progress, slicing: progress}
+
+    def is_done(node: Series, needed: Rational) -> bool:
+        reached = _progress(node, slicing).end
+        if reached is not None and reached >= needed:
+            return True
+        slices = _without_operands(node, slicing, needed)
+        if slices is not None:
+            learn(node, _Progress(slices, needed))
+        return slices is not None
+
+    for node, needed, demands in reversed(list(plan(top, form, end, is_done))):
+        is_empty = demands is None
+        learn(node, _Progress({}, needed) if is_empty else _extended(node, slicing, needed))
+    return _progress(top, slicing).slices
+
+
+def compacted(series: Series) -> Series:
+    """Write a slice by its normal form, which spares its user the long recurrence."""
+    normal_form(series)
+    series = series.simplest()
+    return (
+        series if isinstance(series, RationalSeries | Root) else divide(*integral_quotient(series))
+    )
+
+
+def _without_operands(node: Series, slicing: Slicing, end: Rational) -> Slices | None:
+    form, known = slicing.forms[0], as_finite(node)
+    if known is not None:
+        return _progress(node, slicing).slices or slicing.split(known)
+    if all(dot(form, ray) > 0 for ray in node.shape.cone):
+        return slicing.split(ungraded(truncated(expand_far(node, form, end).series, end)))
+    if isinstance(node, Conjugate):
+        return slices_below(node.record(_Rebuilt).of(node), slicing, end)
     return None
 
 
-def _first_varying_form(top: Series) -> Grading | None:
-    """Return the first level that is not constant on some part, if it is rational and not last."""
-    order, steps = top.order, list(top.shape.cone)
-    for node in ancestry(top, lambda node: node.operands):
-        vertices = node.bound.vertices()
-        steps += [minus(vertex, vertices[0]) for vertex in vertices]
-    depth = min(map(order.level_of, steps), default=len(order.levels))
-    is_usable = depth < len(order.levels) - 1 and len(order.levels[depth].forms) == 1
-    return order.levels[depth].forms[0] if is_usable else None
+class _Rebuilt:
+    """Rebuilding a graph carries out the conjugations in it."""
+
+    _node: Series | None = None
+
+    def of(self, node: Series) -> Series:
+        self._node = self._node or Substitution.renaming(node.order).node_by_node(node)
+        assert self._node is not None
+        return self._node
 
 
-def _slices_below(top: Series, form: Grading, end: Rational) -> Slices:
-    found: dict[Series, Slices] = {}
-    for node, needed, demands in reversed(list(plan(top, form, end, lambda node, needed: False))):
-        slices = {} if demands is None else _of_node(node, found, form, needed)
-        found[node] = {value: each for value, each in slices.items() if value < needed}
-    return found[top]
-
-
-def _of_node(node: Series, found: Mapping[Series, Slices], form: Grading, end: Rational) -> Slices:
-    order, operands = node.order, [found[operand] for operand in node.operands]
-    if isinstance(node, RationalSeries):
-        top, bottom = (_of_finite(finite(order, part), form) for part in node.over_unit())
-        if node.fraction.is_finite():
-            return top
-        first = divide(top[min(top)], bottom[0])
-        return _solve({0: _negated(top), 1: bottom}, (min(top), first), (0, bottom[0]), end)
-    if isinstance(node, Sum):
-        pairs = zip(operands, node.summands.values(), strict=True)
-        return _collected([(v, scale(s, c)) for slices, c in pairs for v, s in slices.items()])
-    if isinstance(node, Product):
-        return _collected(list(_products(operands[0], operands[1], end)))
+def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
+    known = _progress(node, slicing)
+    operands = [_progress(operand, slicing).slices for operand in node.operands]
     if isinstance(node, Root):
-        return operands[0]
-    leading = list(filter(None, map(leading_term, node.operands)))
-    starts = [dot(form, exponent) for exponent, _ in leading]
-    one: Slices = {Rational(0): constant(order, 1)}
-    if isinstance(node, Inverse):
-        slope = starts[0], operands[0][starts[0]]
-        return _solve({0: _negated(one), 1: operands[0]}, (-slope[0], invert(slope[1])), slope, end)
-    if isinstance(node, UnitRoot):
-        equation = {0: _negated(operands[0]), node.index: one}
-        first = rational_power(operands[0][0], Rational((1, node.index)), ONE)
-        slope = Rational(0), scale(divide(operands[0][0], first), node.index)
-        return _solve(equation, (Rational(0), first), slope, end)
-    assert isinstance(node, SmallRoot)
-    equation, start = dict(zip(node.equation, operands, strict=True)), starts[0] - starts[1]
-    initial = {
-        k: equation[k][value]
-        for k, value in zip(equation, starts, strict=True)
-        if value + k * start == starts[0]
-    }
-    # This factors the initial equation, whose other roots may be repeated.
-    beginning = FiniteSeries.monomial(*leading[0]).divided_by_term(node.linear)
-    (first,) = roots_beginning_with(initial, -beginning)
-    slope = starts[1], evaluate(derivative(initial, 1), first)
-    return _solve(equation, (start, first), slope, end)
+        return _Progress(operands[0], _progress(node.operands[0], slicing).end)
+    if isinstance(node, Sum):
+        parts = zip(operands, node.summands.values(), strict=True)
+        pieces = ((label, scale(s, c)) for slices, c in parts for label, s in slices.items())
+        return _Progress(_with_sums(known, (p for p in pieces if _is_new(p[0], known, end))), end)
+    if isinstance(node, Product):
+        return _Progress(_with_products(known, end, *operands), end)
+    if isinstance(node, RationalSeries):
+        top, bottom = map(slicing.split, node.over_unit())
+        reach = end - min(top)[0]
+        inverse = _power(bottom, Rational(-1), known.powers, reach, slicing)
+        return _Progress(_with_products(known, end, top, inverse), end, [inverse])
+    starts = [slicing.label(lead(operand)[0]) for operand in node.operands]
+    if isinstance(node, Inverse | UnitRoot):
+        exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
+        start, unit = times(exponent, starts[0]), _relative(operands[0], starts[0])
+        powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
+    else:
+        assert isinstance(node, SmallRoot)
+        lowest, linear = starts[0], slicing.label(node.linear[0])
+        start = minus(lowest, linear)
+        equation = {
+            k: _relative(slices, minus(lowest, times(k, start)))
+            for k, slices in zip(node.equation, operands, strict=True)
+        }
+        first = -FiniteSeries.monomial(*lead(node.operands[0])).divided_by_term(node.linear)
+        powers = _root(equation, first.mapped(slicing.rows), known.powers, end - start[0], slicing)
+    return _Progress({plus(start, label): s for label, s in powers[0].items()}, end, powers)
 
 
-def _of_finite(series: RationalSeries, form: Grading) -> Slices:
-    whole = graded(series.fraction.numerator, form)
-    groups = whole.grouped(lambda point: Rational((point[0], whole.scale[0])))
-    return {grade: finite(series.order, ungraded(part)) for grade, part in groups.items()}
+def _is_new(label: Label, known: _Progress, end: Rational) -> bool:
+    return bool(label[0] < end and (known.end is None or label[0] >= known.end))
 
 
-def _negated(slices: Slices) -> Slices:
-    return {value: scale(each, -1) for value, each in slices.items()}
-
-
-def _products(a: Slices, b: Slices, end: Rational) -> Iterator[tuple[Rational, Series]]:
-    return ((u + v, multiply(a[u], b[v])) for u in a for v in b if u + v < end)
-
-
-def _collected(pieces: Sequence[tuple[Rational, Series]]) -> Slices:
+def _with_sums(known: _Progress, pieces: Iterable[tuple[Label, Series]]) -> Slices:
+    groups: dict[Label, list[Series]] = {}
+    for label, piece in pieces:
+        groups.setdefault(label, []).append(piece)
     sums = {
-        value: combine(pieces[0][1].order, ((s, 1) for v, s in pieces if v == value))
-        for value in {value for value, _ in pieces}
+        label: combine(group[0].order, ((s, 1) for s in group)) for label, group in groups.items()
     }
-    return {value: total for value, total in sums.items() if not is_plainly_zero(total)}
+    return known.slices | {label: s for label, s in sums.items() if not is_plainly_zero(s)}
 
 
-def _solve(
-    equation: Mapping[int, Slices],
-    first: tuple[Rational, Series],
-    slope: tuple[Rational, Series],
-    end: Rational,
+def _with_products(known: _Progress, end: Rational, a: Slices, b: Slices) -> Slices:
+    pairs = ((plus(u, v), u, v) for u in a for v in b)
+    products = ((w, multiply(a[u], b[v])) for w, u, v in pairs if _is_new(w, known, end))
+    return _with_sums(known, products)
+
+
+def _relative(slices: Slices, start: Label) -> Slices:
+    """Shift the labels. Whatever is neither at ``start`` nor of a later grade is known to be 0."""
+    return {minus(v, start): s for v, s in slices.items() if v[0] > start[0] or v == start}
+
+
+def _new_labels(
+    steps: Iterable[Label], found: Slices, reach: Rational, slicing: Slicing
+) -> Iterator[Label]:
+    """Yield by grade the sums of steps past the last of ``found``, which the caller extends."""
+    steps, last = sorted({step for step in steps if step[0]}), max(found)
+    if steps:
+        require_within("max_terms", int(reach / steps[0][0]))
+    queue, seen = sorted(found), set(found)
+    while queue:
+        label = heappop(queue)
+        if label > last:
+            if slicing.most is not None and len(found) >= slicing.most:
+                raise TooManySlices
+            yield label
+        for step in steps:
+            later = plus(label, step)
+            if later[0] >= reach:
+                break
+            if later not in seen:
+                seen.add(later)
+                heappush(queue, later)
+
+
+def _convolution(a: Slices, b: Slices, label: Label) -> Iterator[tuple[Label, Series]]:
+    """Yield the products that make up one slice of a product, each with its label in ``a``."""
+    for u, first in a.items():
+        if (second := b.get(minus(label, u))) is not None:
+            yield u, multiply(first, second)
+
+
+def _put(slices: Slices, label: Label, value: Series) -> None:
+    if not is_plainly_zero(value):
+        slices[label] = value
+
+
+def _power(
+    unit: Slices, exponent: Rational, known: Sequence[Slices], reach: Rational, slicing: Slicing
 ) -> Slices:
-    """Continue a simple root from its first slice, given that of the derivative there."""
-    root, last, factor = dict([first]), first[0], scale(invert(slope[1]), -1)
-    for _ in range(_MOST_SLICES):
-        residual: Slices = {}
-        for k in range(max(equation), -1, -1):
-            limit = end + slope[0] - k * first[0]
-            own = [(v, s) for v, s in equation.get(k, {}).items() if v < limit]
-            residual = _collected([*_products(residual, root, limit), *own])
-        later = [value for value in residual if value > last + slope[0]]
-        if not later:
-            return root
-        last = min(later) - slope[0]
-        root[last] = multiply(factor, residual[min(later)])
-    raise _TooMany
+    """Miller's recurrence: for h = u^e, the derivation by grades turns u h' = e u' h into sums."""
+    zero = origin(len(slicing.forms))
+    inverse = invert(unit[zero])
+    if known:
+        found = dict(known[0])
+    else:
+        found = {zero: inverse if exponent == -1 else rational_power(unit[zero], exponent, ONE)}
+    for label in _new_labels(unit, found, reach, slicing):
+        parts = (
+            (product, to_fmpq((exponent + 1) * step[0] / label[0] - 1))
+            for step, product in _convolution(unit, found, label)
+        )
+        _put(found, label, multiply(inverse, combine(slicing.order, parts)))
+    return found
+
+
+def _root(
+    equation: Mapping[int, Slices],
+    beginning: FiniteSeries,
+    known: Sequence[Slices],
+    reach: Rational,
+    slicing: Slicing,
+) -> list[Slices]:
+    """Return the powers of a simple root. Each new slice enters the equation linearly."""
+    zero, order = origin(len(slicing.forms)), slicing.order
+    initial = {k: c[zero] for k, c in equation.items() if zero in c}
+    powers: list[Slices] = [{zero: constant(order, 1)}, *(dict(each) for each in known)]
+    if not known:
+        # This factors the initial equation, whose other roots may be repeated.
+        (first,) = roots_beginning_with(trimmed(initial), beginning)
+        for _ in range(max(equation)):
+            powers.append({zero: multiply(powers[-1][zero], first)})
+    root = powers[1]
+    factor = scale(invert(evaluate(derivative(initial, 1), root[zero])), -1)
+
+    def total(pieces: Iterable[tuple[Label, Series]]) -> Series:
+        return combine(order, ((piece, 1) for _, piece in pieces))
+
+    # A power can have a slice where the root has none, so all of them tell how far the work went.
+    reached = {label: each for power in powers[1:] for label, each in power.items()}
+    for label in _new_labels((v for c in equation.values() for v in c), reached, reach, slicing):
+        for lower, power in pairwise(powers[1:]):
+            _put(power, label, total(_convolution(root, lower, label)))
+        residual = total(p for k, c in equation.items() for p in _convolution(c, powers[k], label))
+        if not is_plainly_zero(residual):
+            value = reached[label] = multiply(factor, residual)
+            for k, power in enumerate(powers[1:], start=1):
+                change = multiply(powers[k - 1][zero], value), k
+                earlier = [(power.pop(label), 1)] if label in power else []
+                _put(power, label, combine(order, [*earlier, change]))
+    return powers[1:]

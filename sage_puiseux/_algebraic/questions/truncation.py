@@ -1,25 +1,32 @@
 """The terms of a series before a cut, with a proof that they are finitely many or are not."""
 
+from itertools import islice
+
+from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
 
+from ..._arithmetic.expansion.graded import ungraded
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._base.options import SizeLimitError
 from ..._geometry.cuts import Cut, ExponentCut, NoCut
-from ..._geometry.exponents import Exponent, dot, minus, plus, times
+from ..._geometry.exponents import Exponent, dot, minus, plus, times, unit_vectors
 from ..._geometry.order import Grading
 from ..elimination.annihilator import ShiftedPolynomial, annihilator
 from ..elimination.normal_form import is_hard_to_eliminate, normal_form
 from ..elimination.zero_test import is_zero
 from ..far.long_expansions import Truncation, prepare, terms_in_cut
-from ..graph.expanding import further, smallest_step
+from ..graph.expanding import further, smallest_step, steps_to
 from ..graph.nodes import RationalSeries, as_finite, finite
-from ..graph.probes import has_cheap_coefficients
+from ..graph.probes import growing_expansions, has_cheap_coefficients
 from ..graph.ring_operations import subtract
 from ..graph.series import Series
 from ..leading.terms import beginning_of, first_terms, is_flat_by_division, leading_term_of_rest
 from .conjugate_bounds import bound_of_conjugates
+from .degree_bounds import greatest_degrees
 
 _LONG = 200
+_QUICK_ROUNDS, _QUICK_WORK = 3, 30
+_EVIDENT_WORK = 4000
 
 
 def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
@@ -58,7 +65,7 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
 def _part_up_to(series: Series, cut: Cut, grading: Grading, end: Rational) -> FiniteSeries | None:
     """Return the terms in the cut, given that they have grades below ``end`` if finitely many."""
     part = terms_in_cut(series, cut, grading, end)
-    margin = 2 * max(dot(grading, ray) for ray in series.shape.cone)
+    margin = 2 * max((dot(grading, ray) for ray in series.shape.cone), default=1)
     if terms_in_cut(series, cut, grading, further(series, grading, end, Rational(margin))) - part:
         return None
     is_whole = isinstance(cut, NoCut)
@@ -99,8 +106,46 @@ def length_up_to(series: Series, exponent: Exponent) -> int | None:
     return None if part is None else len(part.points()) + (not part.coefficient(exponent))
 
 
+def _shows_it_is_infinite(series: Series) -> bool:
+    series = series.simplest()
+    if isinstance(series, RationalSeries) or not series.bound:
+        return False
+    axes = unit_vectors(series.order.dimension)
+    forms = [series.grading(), *axes, *(times(-1, axis) for axis in axes)]
+    bounds = list(zip(forms, greatest_degrees(series, forms), strict=True))
+    for expansion in islice(growing_expansions(series), _QUICK_ROUNDS):
+        seen = ungraded(expansion.series).vertices()
+        if any(dot(form, vertex) > bound for form, bound in bounds for vertex in seen):
+            return True
+        if expansion.work > _QUICK_WORK:
+            break
+    return False
+
+
+def evident_finite_form(series: Series) -> FiniteSeries | None:
+    """Return :func:`finite_form`, or ``None`` where that would take a long expansion."""
+    series = series.simplest()
+    if isinstance(series, RationalSeries) and (series.fraction.is_finite() or not series.constants):
+        return as_finite(series)
+    if isinstance(series, RationalSeries):
+        return finite_form(series)
+    if _shows_it_is_infinite(series):
+        return None
+    grading = series.grading()
+    (last,) = greatest_degrees(series, [grading])
+    rank = min(len(series.shape.cone), series.order.dimension)
+    if last == infinity or max(steps_to(series, grading, last), 1) ** rank > _EVIDENT_WORK:
+        return None
+    try:
+        return _part_up_to(series, NoCut(series.order), grading, last + 1)
+    except SizeLimitError:
+        return None
+
+
 def finite_form(series: Series) -> FiniteSeries | None:
     """Return all terms of the series, or ``None`` if they are infinitely many."""
+    if has_cheap_coefficients(series) and _shows_it_is_infinite(series):
+        return None
     normal_form(series)
     series = series.simplest()
     if isinstance(series, RationalSeries) and not series.constants:

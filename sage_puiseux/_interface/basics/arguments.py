@@ -3,13 +3,15 @@
 import fractions
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from sage.rings.abc import RealDoubleField, RealField, SymbolicRing
 from sage.rings.integer import Integer
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.rings.real_double import RDF
+from sage.rings.real_mpfr import RR
 from sage.structure.element import Element, Vector, parent
 from sage.structure.parent import Parent
 
@@ -48,15 +50,28 @@ def _shown_rational(value: Given) -> Rational | None:
 
 
 def inexact_error(value: Given, role: str) -> TypeError:
-    shown = _shown_rational(value)
-    cure = (
-        "an exact number, such as 1/2 or QQbar(sqrt(2))"
-        if shown is None
-        else f"{shown} for {value}"
-    )
+    shown, number = _shown_rational(value), _unwrapped(value)
+    cure = "an exact number, such as 1/2 or QQbar(sqrt(2))"
+    if shown is not None:
+        # The float that 1/3 gives in Python shows sixteen digits, which nobody typed.
+        nearby = (
+            RR(number) if isinstance(number, float) or parent(number) is RDF else number
+        ).simplest_rational()
+        meant = min(shown, nearby, key=lambda each: each.denominator())
+        cure = f"{meant} for {value}"
+        if isinstance(number, float) and not meant.is_integer():
+            top, bottom = meant.as_integer_ratio()
+            cure = (
+                f"{meant} as QQ({top})/{bottom} or Fraction({top}, {bottom}), since plain Python "
+                "makes a float of it"
+            )
     return TypeError(
         f"the {role} {value} is a floating-point number, but series are exact; type {cure}"
     )
+
+
+def fresh_name(name: str, taken: Container[str]) -> str:
+    return fresh_name(name + name[0], taken) if name in taken else name
 
 
 def as_rational(value: Given, role: str) -> Rational:

@@ -43,3 +43,7 @@ class SeriesElement(FieldElement, Locked):
                 f"give one of the field's variables, {', '.join(names)}, not {variable}"
             )
         return int(names.index(str(variable)))
+
+    def _require_one_variable(self, what: str, cure: str) -> None:
+        if self.parent().ngens() > 1:
+            raise ValueError(f"{what} needs a field in one variable; {cure}")

@@ -4,7 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from sage.categories.pushout import MatrixFunctor, VectorFunctor, pushout
 from sage.categories.rings import Rings
+from sage.rings.abc import SymbolicRing
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.function_field.function_field import FunctionField
+from sage.rings.function_field.function_field_rational import RationalFunctionField
 from sage.rings.infinity import infinity
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.lazy_series_ring import LazyLaurentSeriesRing, LazyPowerSeriesRing
@@ -28,6 +31,27 @@ POLYNOMIAL_RINGS = PolynomialRing_generic, MPolynomialRing_base, LaurentPolynomi
 LAZY_RINGS = LazyPowerSeriesRing, LazyLaurentSeriesRing
 SERIES_RINGS = PowerSeriesRing_generic, LaurentSeriesRing, PuiseuxSeriesRing, *LAZY_RINGS
 RINGS_WITH_TERMS = *POLYNOMIAL_RINGS, *SERIES_RINGS
+TRANSCENDENTAL_FUNCTIONS = (
+    *("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth"),
+    *("sech", "csch", "arcsin", "arccos", "arctan", "arccot", "arcsinh", "arctanh"),
+)
+"""Those that Sage's lazy series have."""
+
+
+def native(value: Given) -> Given:
+    """Return a SymPy object as a symbolic one, and an element of a function field as a fraction."""
+    if type(value).__module__.startswith("sympy."):
+        return (value.as_expr() if getattr(value, "is_Poly", False) else value)._sage_()
+    ring = parent(value)
+    if isinstance(ring, FunctionField) and not isinstance(ring, RationalFunctionField):
+        first, *others = value.list()
+        if any(others):
+            raise TypeError(
+                f"{value} stands for any root of its equation; choose one among "
+                "K.roots(f.minimal_polynomial('z'))"
+            )
+        return native(first)
+    return value.element() if isinstance(ring, RationalFunctionField) else value
 
 
 def is_series_field(ring: Ring) -> bool:
@@ -48,7 +72,8 @@ def _items(value: SagePolynomial) -> Iterable[tuple[Given, Coefficient]]:
         if value.prec() != infinity:
             raise ValueError(
                 f"{value} has an O-term, but series here are exact; truncate it to its known "
-                "terms first, as with .polynomial() or .truncate()"
+                "terms first, as with .polynomial() or .truncate(), or give the exact one an "
+                "O-term with add_bigoh(d)"
             )
         if isinstance(ring, LaurentSeriesRing | PuiseuxSeriesRing):
             return zip(value.exponents(), value.coefficients(), strict=True)
@@ -69,6 +94,8 @@ def variables_of(value: Given) -> set[str]:
     ring = parent(value)
     if is_symbolic(value):
         return set(map(str, value.variables()))
+    if isinstance(ring, FunctionField):
+        return variables_of(native(value))
     if isinstance(ring, FractionField_generic):
         return variables_of(value.numerator()) | variables_of(value.denominator())
     if isinstance(ring, RINGS_WITH_TERMS):
@@ -77,11 +104,20 @@ def variables_of(value: Given) -> set[str]:
 
 
 def variables_of_ring(ring: Ring) -> list[str]:
+    if isinstance(ring, RationalFunctionField):
+        return list(ring.variable_names())
     if isinstance(ring, FractionField_generic):
         return variables_of_ring(ring.ring())
     if isinstance(ring, RINGS_WITH_TERMS):
         return [*variables_of_ring(ring.base_ring()), *ring.variable_names()]
     return []
+
+
+def takes_series(ring: Ring) -> bool:
+    """Tell whether a ring is built on the symbolic ring or on a field of series."""
+    while ring.base_ring() is not ring and not is_series_field(ring):
+        ring = ring.base_ring()
+    return is_series_field(ring) or isinstance(ring, SymbolicRing)
 
 
 def is_rival_series_ring(field: Ring, ring: Ring) -> bool:

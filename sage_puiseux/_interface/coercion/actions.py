@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from sage.categories.action import Action
 from sage.rings.abc import SymbolicRing
+from sage.rings.infinity import infinity
 from sage.rings.qqbar import QQbar
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.element import parent
@@ -21,11 +22,13 @@ from ..._base.options import SizeLimitError
 from ..basics.arguments import inexact_error, is_inexact_ring
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import (
+    LAZY_RINGS,
     POLYNOMIAL_RINGS,
     is_rival_series_ring,
     is_series_field,
     ring_by_names,
     terms_of,
+    variables_of,
 )
 
 Operation = Callable[[Given, Given], Given]
@@ -46,15 +49,53 @@ class _ConvertingAction(Action):
 
     def _act_(self, other: Given, element: SeriesElement) -> Given:
         value = self._convert(other, element.parent())
+        if value is other:
+            element = _like_sage_series(element, other, self.operation())
         return self.operation()(*((value, element) if self.is_left() else (element, value)))
+
+
+def _if_exact(series: SagePolynomial, field: SeriesField) -> Given:
+    """Return one of Sage's series in the field if it is finite, and else as it is."""
+    if isinstance(parent(series), LAZY_RINGS):
+        try:
+            return field(series.polynomial())
+        except ValueError:
+            return series
+    return field(series) if series.prec() == infinity else series
+
+
+def _like_sage_series(
+    element: SeriesElement, other: SagePolynomial, operation: Operation
+) -> SagePolynomial:
+    """Convert to a lazy series, or to a truncation that loses none of the other's precision."""
+    ring = parent(other)
+    if QQbar.has_coerce_map_from(ring.base_ring()):
+        element *= ring.base_ring().one()
+    if isinstance(ring, LAZY_RINGS):
+        return element.lazy_series()
+    prec = other.prec()
+    if operation in (operator.mul, operator.truediv):
+        if not element:
+            return element.base_ring().zero()
+        small = element._with_small_variables()
+        prec = small.valuation() + max(prec - other.valuation(), 1)
+    return element._simplest_sage_series(prec)
 
 
 def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
     """Return it in the field of series under ``ring`` if it lies there, else in that over QQbar."""
     field = ring if is_series_field(ring) else ring.base_ring()
+    strangers = sorted(variables_of(constant) - set(field.variable_names()))
+    if strangers:
+        raise TypeError(
+            f"{strangers[0]} is a symbolic variable, which series do not mix with; make it a "
+            f"polynomial variable, as in {strangers[0]} = polygen(K, '{strangers[0]}'), or make "
+            "the series symbolic with SR(f)"
+        )
     if constant.variables():
         raise TypeError(
-            f"{constant} has symbolic variables; convert it to the field first, as in K({constant})"
+            f"{constant} has symbolic variables; convert it to the field first, as in "
+            f"K(SR('{constant}'))"
         )
     try:
         return field(constant)
@@ -92,7 +133,7 @@ def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool)
     elif is_inexact_ring(actor):
         convert = _refuse_float
     elif is_rival_series_ring(ring, actor):
-        convert = lambda value, field: field(value)  # noqa: E731
+        convert = _if_exact
     elif (target := ring_by_names(ring, actor)) is not None:
         convert = partial(_by_names, target)
     return convert and _ConvertingAction(actor, ring, not ring_on_left, operation, convert)

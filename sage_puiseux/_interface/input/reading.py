@@ -3,7 +3,7 @@
 import fractions
 import numbers
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from sage.rings.fraction_field import FractionField_generic
@@ -13,8 +13,7 @@ from sage.rings.rational import Rational
 from sage.structure.element import parent
 
 from ..._algebraic.graph.nodes import constant, finite, monomial
-from ..._algebraic.graph.over_series import Polynomial
-from ..._algebraic.graph.ring_operations import combine, multiply
+from ..._algebraic.graph.over_series import Polynomial, product, total
 from ..._algebraic.graph.series import Series
 from ..._algebraic.leading.powers import divide
 from ..._algebraic.maps.branch_cuts import principal_branch
@@ -32,8 +31,8 @@ from ..basics.arguments import (
     is_inexact_number,
     is_symbolic,
 )
-from ..basics.classes import SeriesField
-from ..basics.rings import RINGS_WITH_TERMS, is_series_field, terms_of, variables_of
+from ..basics.classes import SeriesElement, SeriesField
+from ..basics.rings import RINGS_WITH_TERMS, is_series_field, native, terms_of, variables_of
 from .between_fields import converted
 from .parsing import parsed
 
@@ -61,7 +60,7 @@ class Reader:
 
     def polynomial(self, value: Given) -> Polynomial:
         # A series with parameters in its coefficients wraps one that has them as variables.
-        value = getattr(value, "_inner", value)
+        value = native(getattr(value, "_inner", value))
         ring = parent(value)
         if is_series_field(ring):
             return {0: converted(value, self._field)}
@@ -75,7 +74,9 @@ class Reader:
         if is_symbolic(value):
             return self._function(value)
         if isinstance(value, str):
-            return {0: parsed(self._field, value)._series}
+            return parsed(self._field, value, self._unknown)
+        if isinstance(value, list | tuple):
+            return self._sequence(value)
         if isinstance(value, dict):
             exponents = [as_exponent(key, len(self._names)) for key in value]
             if len(set(exponents)) < len(exponents):
@@ -83,6 +84,31 @@ class Reader:
             powers = (dict(zip(self._names, e, strict=True)) for e in exponents)
             return self._sum_of_terms(zip(powers, value.values(), strict=True))
         return self._constant(value)
+
+    def in_own_variable(self, series: SeriesElement) -> Polynomial:
+        """Read a series as an equation for one of its variables."""
+        if not series.is_puiseux_polynomial() and series.is_rational():
+            return self.polynomial(series.rational_function().numerator())
+        if not series.is_puiseux_polynomial():
+            raise ValueError(
+                f"the equation is an infinite series, and {self._unknown} one of its variables; "
+                "make the unknown a polynomial variable over the field, as in Z.<z> = K[]"
+            )
+        names = series.parent().variable_names()
+        return self._sum_of_terms(
+            ({n: k for n, k in zip(names, e, strict=True) if k}, c) for e, c in series.terms()
+        )
+
+    def _sequence(self, values: Sequence[Given]) -> Polynomial:
+        """Read the coefficients of the unknown, or with no unknown those of the one variable."""
+        if self._unknown is not None:
+            return dict(enumerate(map(Reader(self._field).series, values)))
+        if len(self._names) > 1:
+            raise TypeError(
+                "a list gives the coefficients in one variable; for several, give a dictionary "
+                "from exponents to coefficients"
+            )
+        return self.polynomial(dict(enumerate(values)))
 
     def _constant(self, value: Given) -> Polynomial:
         return {0: monomial(self._order, (origin(len(self._names)), self._number(value)))}
@@ -135,22 +161,12 @@ class Reader:
                 plain.setdefault(degree, []).append((exponent, self._number(value)))
             else:
                 factor: Polynomial = {degree: monomial(self._order, (exponent, ONE))}
-                parts.append(self._product(factor, self.polynomial(value)))
+                parts.append(product(factor, self.polynomial(value)))
         for degree, found in plain.items():
             parts.append(
                 {degree: finite(self._order, FiniteSeries.from_terms(len(self._names), found))}
             )
-        return self._sum(parts)
-
-    def _sum(self, parts: Iterable[Polynomial]) -> Polynomial:
-        summands: dict[int, list[tuple[Series, int]]] = {}
-        for part in parts:
-            for k, series in part.items():
-                summands.setdefault(k, []).append((series, 1))
-        return {k: combine(self._order, found) for k, found in summands.items()}
-
-    def _product(self, a: Polynomial, b: Polynomial) -> Polynomial:
-        return self._sum({j + k: multiply(c, d) for k, d in b.items()} for j, c in a.items())
+        return total(parts)
 
     def _function(self, expression: Expression) -> Polynomial:
         """Read what Sage evaluates at positive values. Its parts need not lie over the base."""
@@ -177,11 +193,11 @@ class Reader:
             if expression.variables():
                 raise TypeError(
                     f"{expression} is not built of + - * / and radicals, so it is no "
-                    "algebraic series"
+                    "algebraic series; Sage's LazyPowerSeriesRing can hold it"
                 )
             return self._constant(expression)
         parts = map(self._expression, expression.operands())
-        return self._sum(parts) if kind == "add_vararg" else reduce(self._product, parts)
+        return total(parts) if kind == "add_vararg" else reduce(product, parts)
 
     def _power(self, base: Expression, exponent: Expression) -> Polynomial:
         exponent = as_rational(exponent, "exponent")
@@ -197,7 +213,7 @@ class Reader:
             raise self._not_polynomial(base**exponent)
         polynomial = self._expression(base)
         require_within("max_degree", int(exponent * max(1, *map(abs, polynomial))))
-        return reduce(self._product, [polynomial] * int(exponent))
+        return reduce(product, [polynomial] * int(exponent))
 
 
 def _algebraic_number(value: Given) -> Coefficient:

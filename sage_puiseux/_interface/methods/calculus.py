@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from sage.misc.derivative import multi_derivative
+from sage.misc.derivative import derivative_parse, multi_derivative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 
@@ -13,8 +13,9 @@ from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import degrees, variable_power
 from ..._base.aliases import Given, SagePolynomial
 from ..basics.classes import SeriesElement
+from ..operations.integrating import Logarithm, integral
+from ..operations.substituting import Image, assignments, substitute
 from ..output.writing import monic, to_polynomial
-from .substituting import Image, assignments, substitute
 
 
 class Calculus(SeriesElement):
@@ -37,6 +38,44 @@ class Calculus(SeriesElement):
         return multi_derivative(self, variables)
 
     diff = derivative
+
+    def integral(self, *variables: Given) -> Self:
+        r"""
+        Return the integral of a finite series or a rational function, if it has no logarithm.
+
+        The arguments are those of :meth:`derivative`. The integral is taken term by term, so it has
+        no term that is free of the variable. Only where the exponents of that variable are not
+        bounded below is it just some rational function with this derivative.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(x) + y).integral(x)
+            2/3*x^(3/2) + x*y
+            sage: (1/(1 - x)^2).integral(x) == x/(1 - x)
+            True
+            sage: (1/(1 - x)).integral(x)
+            Traceback (most recent call last):
+            ...
+            ValueError: the integral has a logarithm, so it is not algebraic; use
+            f.lazy_series().integral(x), without any term of exponent -1
+        """
+        series = self._series
+        for position in map(self._position_of, derivative_parse(variables)):
+            cure = f"use f.lazy_series().integral({self.parent().variable_names()[position]})"
+            try:
+                found = integral(series, position)
+            except Logarithm:
+                raise ValueError(
+                    f"the integral has a logarithm, so it is not algebraic; {cure}, "
+                    "without any term of exponent -1"
+                ) from None
+            if found is None:
+                raise ValueError(
+                    f"only finite series and rational functions are integrated; {cure}"
+                )
+            series = found
+        return self._new(series)
 
     def differential_equation(self, variable: Given = None) -> list[SagePolynomial]:
         r"""

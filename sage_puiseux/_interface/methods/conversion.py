@@ -1,28 +1,22 @@
 """What kind of series an element is, and the same series as another of Sage's objects."""
 
-from math import lcm
-
 from sage.categories.map import Map
-from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.integer import Integer
-from sage.rings.power_series_ring import PowerSeriesRing
-from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
-from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
 
-from ..._algebraic.graph.nodes import RationalSeries
 from ..._algebraic.leading.terms import first_terms
 from ..._algebraic.questions.rationality import as_quotient, lattice_growth, ramification_indices
 from ..._algebraic.questions.truncation import finite_form
 from ..._arithmetic.finite.finite_series import FiniteSeries
-from ..._base.aliases import Coefficient, Expression, Given, Ring, SagePolynomial
+from ..._base.aliases import Coefficient, Ring, SagePolynomial
 from ..._base.options import require_within
 from ..._geometry.exponents import Exponent
 from ..._support.composition import has_negative_exponent
-from ..basics.arguments import as_integer, as_rational
-from ..basics.classes import SeriesElement, SeriesField
+from ..basics.arguments import as_integer
+from ..basics.classes import SeriesElement
+from ..basics.rings import takes_series, variables_of_ring
 from ..input.between_fields import mapped_coefficients
-from ..input.equations import read_equation
 from ..output import writing
 
 
@@ -146,11 +140,34 @@ class Conversion(SeriesElement):
 
     def _require_natural_exponents(self, kind: str) -> None:
         if power := self._unnatural_power():
-            raise ValueError(f"the series has a {power}, so it is no {kind}")
+            cure = "truncate(d) or terms(n)"
+            if kind == "polynomial" and "negative" in power:
+                cure = "laurent_polynomial()"
+            elif self.parent().ngens() == 1:
+                cure = "laurent_series(d)" if "negative" in power else "puiseux_series(d)"
+            raise ValueError(f"the series has a {power}, so it is no {kind}; use {cure}")
 
-    def polynomial(self) -> SagePolynomial:
+    def _require_integer_exponents(self, kind: str) -> None:
+        if (index := self.ramification_index()) > 1:
+            raise ValueError(
+                f"the series has a fractional power, so it is no {kind}; V({index}) makes its "
+                "exponents integers"
+                + (", and puiseux_series(d) keeps them" if self.parent().ngens() == 1 else "")
+            )
+
+    def _whole(self, kind: str) -> FiniteSeries:
+        terms = finite_form(self._series)
+        if terms is None:
+            raise ValueError(f"the series is infinite, so it is no {kind}; truncate it first")
+        return terms
+
+    def polynomial(self, degree: int | None = None) -> SagePolynomial:
         r"""
         Return this series as a polynomial over the base ring.
+
+        INPUT:
+
+        - ``degree`` -- (optional) keep the terms up to this total degree, as Sage's lazy series do
 
         EXAMPLES::
 
@@ -162,13 +179,36 @@ class Conversion(SeriesElement):
             sage: (x/y).polynomial()
             Traceback (most recent call last):
             ...
-            ValueError: the series has a negative power of y, so it is no polynomial
+            ValueError: the series has a negative power of y, so it is no polynomial; use
+            laurent_polynomial()
+            sage: sqrt(1 + x*y).polynomial(2)
+            1/2*x*y + 1
         """
-        terms = finite_form(self._series)
-        if terms is None:
-            raise ValueError("the series is infinite, so it is no polynomial; truncate it first")
+        if degree is not None:
+            return self._small_and_cut(as_integer(degree, "degree") + 1, "polynomial").polynomial()
+        terms = self._whole("polynomial")
         self.parent()._from_finite(terms)._require_natural_exponents("polynomial")
         return writing.to_polynomial(self.parent(), terms)
+
+    def laurent_polynomial(self) -> SagePolynomial:
+        r"""
+        Return this series as a Laurent polynomial over the base ring.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: (x/y + 2).laurent_polynomial().parent()
+            Multivariate Laurent Polynomial Ring in x, y over Rational Field
+        """
+        field = self.parent()
+        self._whole("Laurent polynomial")
+        self._require_integer_exponents("Laurent polynomial")
+        terms = {tuple(map(int, e)): c for e, c in self.terms()}
+        ring = LaurentPolynomialRing(field.base_ring(), field.variable_names())
+        if field.ngens() > 1 or not terms:
+            return ring(terms or 0)
+        require_within("max_terms", max(terms)[0] - min(terms)[0])
+        return ring({k: c for (k,), c in terms.items()})
 
     def rational_function(self) -> SagePolynomial:
         r"""
@@ -183,109 +223,43 @@ class Conversion(SeriesElement):
         quotient = as_quotient(self._series)
         if quotient is None:
             raise ValueError(
-                "the series is no rational function: its minimal_polynomial() is not linear"
+                "the series is no rational function: its minimal_polynomial() is not linear; "
+                "truncate it first"
             )
         return writing.to_fraction(self.parent(), *quotient)
 
-    def power_series(self, prec: int) -> SagePolynomial:
-        r"""
-        Return this series as one of Sage's power series, up to total degree ``prec``.
-
-        EXAMPLES::
-
-            sage: K.<x,y> = PuiseuxSeriesField(QQ)
-            sage: (1/(1 - x - y)).power_series(2)
-            1 + x + y + O(x, y)^2
-            sage: sqrt(1 + x + y^9/x).power_series(2)
-            Traceback (most recent call last):
-            ...
-            ValueError: the series has a negative power of x, so it is no power series
-        """
-        prec, field = as_integer(prec, "precision", least=0), self.parent()
-        self._require_natural_exponents("power series")
-        part = field._with_weights(None)(self).truncate(prec).polynomial()
-        return PowerSeriesRing(field.base_ring(), field.variable_names())(part).add_bigoh(prec)
-
-    def puiseux_series(self, prec: Given) -> SagePolynomial:
-        r"""
-        Return a series in one small variable as one of Sage's Puiseux series, up to ``x^prec``.
-
-        EXAMPLES::
-
-            sage: K.<x> = PuiseuxSeriesField(QQ)
-            sage: (1/sqrt(x - x^2)).puiseux_series(2)
-            x^(-1/2) + 1/2*x^(1/2) + 3/8*x^(3/2) + O(x^2)
-        """
-        prec, field = as_rational(prec, "precision"), self.parent()
-        if field.ngens() > 1:
-            raise ValueError(
-                "Sage's Puiseux series have one variable; use truncate or power_series"
-            )
-        terms = list(field._with_weights(None)(self).truncate(prec).iter_terms())
-        ring = PuiseuxSeriesRing(field.base_ring(), field.variable_name())
-        index = lcm(prec.denominator(), *(e.denominator() for (e,), _ in terms))
-        start = min([prec, *(e for (e,), _ in terms)]) * index
-        require_within("max_terms", int(prec * index - start))
-        laurent = ring.laurent_series_ring()
-        unit = laurent.power_series_ring()({int(e * index - start): c for (e,), c in terms})
-        return ring(laurent(unit, int(start)).add_bigoh(int(prec * index)), e=index)
-
-    def _constant(self) -> Coefficient:
-        if not self.is_constant():
+    def _require_variables_in(self, ring: Ring) -> None:
+        known = variables_of_ring(ring)
+        if set(self.parent().variable_names()) <= set(known) or takes_series(ring):
+            return
+        for name in set(map(str, self.variables())) - set(known):
             raise TypeError(
-                f"the series {self} is not a constant; see polynomial() and rational_function()"
+                f"{ring} has no variable {name}, and variables are matched by name; use a ring "
+                "that has it, or substitute into polynomial() or power_series(d)"
             )
-        return self.leading_coefficient()
 
-    def _rational_(self) -> Rational:
-        return QQ(self._constant())
-
-    def _integer_(self, ring: Ring) -> Integer:
-        return Integer(self._rational_())
-
-    def __int__(self) -> int:
-        return int(self._rational_())
-
-    def __float__(self) -> float:
-        return float(self._constant())
-
-    def __complex__(self) -> complex:
-        return complex(self._constant())
+    def _in_base_of(self, ring: Ring) -> Coefficient:
+        self._require_variables_in(ring)
+        return ring.base_ring()(self._constant() if self.is_constant() else self)
 
     def _polynomial_(self, ring: Ring) -> SagePolynomial:
-        if set(ring.variable_names()).isdisjoint(self.parent().variable_names()):
-            return ring(ring.base_ring()(self))
-        return ring(self.polynomial())
-
-    def _algebraic_(self, ring: Ring) -> Coefficient:
-        return ring(self._constant())
-
-    def _symbolic_(self, ring: Ring) -> Expression:
-        return writing.to_expression(self.parent(), self._series, ring)
-
-    def _sage_input_(self, sib: SageInputBuilder, coerced: bool) -> SageInputExpression:
-        field, series = self.parent(), self._series.simplest()
-
-        def of_finite(field: SeriesField, part: FiniteSeries) -> SageInputExpression:
-            return sib(field)(
-                sib.dict(
-                    [
-                        (e, sib(field._coefficients.write(c), True))
-                        for e, c in part.terms(field._order)
-                    ]
-                )
-            )
-
-        terms = finite_form(series)
-        if terms is not None:
-            return of_finite(field, terms)
-        if isinstance(series, RationalSeries) and not series.constants:
-            return of_finite(field, series.fraction.numerator) / of_finite(
-                field, series.fraction.denominator
-            )
-        polynomial, _, beginning = self.encoding()
-        equation = read_equation(field, polynomial, polynomial.parent().gens()[-1])
-        coefficients = {k: sib(beginning.parent()(field._wrap(c))) for k, c in equation.items()}
-        ring = sib(beginning.parent())[str(polynomial.parent().gens()[-1])]
-        root = sib(beginning.parent()).polynomial_root(ring(coefficients), sib(beginning))
-        return root if beginning.parent() is field else sib(field)(root)
+        field, names = self.parent(), ring.variable_names()
+        if set(names).isdisjoint(field.variable_names()):
+            return ring(self._in_base_of(ring))
+        self._require_variables_in(ring)
+        if isinstance(ring, LaurentPolynomialRing_generic):
+            whole = self.laurent_polynomial()
+        else:
+            whole = self.polynomial()
+        if names == field.variable_names():
+            return ring(whole)
+        groups: dict[tuple[int, ...], dict[Exponent, Coefficient]] = {}
+        for exponent, c in self.terms():
+            powers = dict(zip(field.variable_names(), exponent, strict=True))
+            own = tuple(int(powers.get(name, 0)) for name in names)
+            rest = tuple(0 if name in names else k for name, k in powers.items())
+            groups.setdefault(own, {})[rest] = c
+        return ring.sum(
+            field(rest)._in_base_of(ring) * ring.prod(map(pow, ring.gens(), own))
+            for own, rest in groups.items()
+        )

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ..._base import sage_internals
 from ..._base.aliases import Given, Picture, Real, SagePolyhedron
+from ..._geometry.exponents import times, unit_vectors
 
 FILL, OUTLINE, MARK = "#c6dbef", "#2171b5", "#cb181d"
 
@@ -61,13 +62,31 @@ def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str 
     return sum((path(edge.vertices_list()) for edge in visible(1)), picture)
 
 
+def _named_axes(picture: Picture, names: Sequence[str]) -> Picture:
+    """Draw arrows from the origin. Only one of Sage's viewers labels the axes by itself."""
+    from sage.plot.plot3d.shapes import arrow3d
+    from sage.plot.plot3d.shapes2 import text3d
+
+    low, high = picture.bounding_box()
+    size = max(1.0, *(b - a for a, b in zip(low, high, strict=True)))
+    for axis, end, name in zip(unit_vectors(3), high, names, strict=True):
+        length = max(end, 0.0) + size / 5
+        picture += arrow3d((0, 0, 0), times(length, axis), color="gray", radius=size / 300)
+        picture += text3d(name, times(length + size / 15, axis), fontsize=18)
+    return picture
+
+
 def finished(picture: Picture, names: Sequence[str], **options: Given) -> Picture:
     """Name the axes, and keep the options for when the picture is shown."""
     if len(names) == 3:
+        picture = _named_axes(picture, names)
         options = {"axes_labels": tuple(names), "aspect_ratio": 1, **options}
     else:
         picture.axes_labels([f"${name}$" if name else "" for name in (*names, "")[:2]])
         picture.axes_labels_size(1.2)
-        picture.set_aspect_ratio(1)
+        box = picture.get_minmax_data()
+        sides = [max(box[f"{axis}max"], 0) - min(box[f"{axis}min"], 0) for axis in "xy"]
+        # Equal scales show slopes best, unless they squeeze the picture to a line.
+        picture.set_aspect_ratio(1 if max(sides) <= 4 * max(min(sides), 1) else "automatic")
     sage_internals.keep_show_options(picture, options)
     return picture

@@ -67,8 +67,8 @@ def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
         }
         if foreign or any(map(is_inexact_number, values)):
             raise ValueError(
-                "an infinite series takes only exact series as values; truncate it first, or "
-                "convert the values to a PuiseuxSeriesField"
+                "an infinite series takes only exact series as values; truncate it first, "
+                "convert the values to a PuiseuxSeriesField, or compose its lazy_series()"
             )
         if are_numbers or not any(map(variables_of, values)):
             return _composition(element, field, values)[(0,) * field.ngens()]

@@ -1,0 +1,110 @@
+"""
+Conversion into Sage's rings of polynomials, fractions and series, by the names of the variables.
+
+These rings ask an object nothing, or only for a polynomial, and the lazy ones take whatever can be
+called for the function that gives the coefficients. So the maps have to come from their side.
+"""
+
+from sage.categories.homset import Hom
+from sage.categories.map import Map
+from sage.categories.sets_with_partial_maps import SetsWithPartialMaps
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.function_field.function_field_rational import RationalFunctionField
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.lazy_series_ring import LazyLaurentSeriesRing, LazySeriesRing
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
+from sage.rings.qqbar import AA
+
+from ..._base import sage_internals
+from ..._base.aliases import Given, Ring, SagePolynomial
+from ..basics.classes import SeriesElement, SeriesField
+from ..basics.rings import variables_of_ring
+
+TARGETS = (
+    LazySeriesRing,
+    LaurentPolynomialRing_generic,
+    FractionField_generic,
+    RationalFunctionField,
+    PowerSeriesRing_generic,
+    LaurentSeriesRing,
+    PuiseuxSeriesRing,
+)
+
+
+class _IntoRing(Map):
+    def _call_(self, element: SeriesElement) -> SagePolynomial:
+        return self._call_with_args(element)
+
+    def _call_with_args(
+        self, element: SeriesElement, args: Given = (), kwds: Given = None
+    ) -> SagePolynomial:
+        ring, options = self.codomain(), dict(kwds or {})
+        prec = options.get("prec", args[0] if args else None)
+        try:
+            image = _image(
+                element, ring, prec if isinstance(ring, PowerSeriesRing_generic) else None
+            )
+        except TypeError as error:
+            raise ValueError(*error.args) if isinstance(ring, LazySeriesRing) else error from None
+        return ring(image, *args, **options)
+
+
+def map_into(ring: Ring, source: Ring) -> Map | None:
+    return (
+        _IntoRing(Hom(source, ring, SetsWithPartialMaps()))
+        if isinstance(source, SeriesField)
+        else None
+    )
+
+
+def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
+    """Return the series in a ring with the same variables as ``ring``, or in its base."""
+    if isinstance(ring, RationalFunctionField):
+        return ring.field()(element)
+    if isinstance(ring, FractionField_generic):
+        return _fraction(element, ring)
+    field, names, base = element.parent(), sage_internals.names_of(ring), ring.base_ring()
+    if set(names).isdisjoint(field.variable_names()):
+        return element._in_base_of(ring)
+    if isinstance(ring, LaurentPolynomialRing_generic):
+        return element._polynomial_(ring)
+    if not set(map(str, element.variables())) <= set(names):
+        is_laurent = isinstance(ring, LaurentSeriesRing | LazyLaurentSeriesRing)
+        return (LaurentPolynomialRing if is_laurent else PolynomialRing)(base, names)(element)
+    # A coefficient outside the base must be an error, however late it comes.
+    numbers = (
+        base.fraction_field()
+        if base is ZZ or isinstance(base, NumberField) or base is AA
+        else element.base_ring()
+    )
+    series = field._with_variables(names).change_ring(numbers)(element)
+    if isinstance(ring, LazySeriesRing):
+        return series._in_lazy_ring(ring)
+    if series.is_puiseux_polynomial():
+        prec = infinity
+    elif prec is None or prec == infinity:
+        start = 0 if isinstance(ring, PowerSeriesRing_generic) else series.valuation().floor()
+        prec = ring.default_prec() + start
+    if isinstance(ring, PowerSeriesRing_generic):
+        return series.power_series(prec)
+    if isinstance(ring, LaurentSeriesRing):
+        return series.laurent_series(prec)
+    return series.puiseux_series(prec)
+
+
+def _fraction(element: SeriesElement, ring: Ring) -> SagePolynomial:
+    if set(variables_of_ring(ring)).isdisjoint(element.parent().variable_names()):
+        return ring.ring()(element)
+    quotient, inner = element.rational_function(), ring.ring()
+    wide = inner.change_ring(inner.base_ring().fraction_field())
+    top, bottom = (
+        wide(element.parent()(p)) for p in (quotient.numerator(), quotient.denominator())
+    )
+    return top / bottom

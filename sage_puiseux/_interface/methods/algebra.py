@@ -1,0 +1,212 @@
+"""A series as an algebraic function: its polynomial, its conjugates, and its denominator."""
+
+from collections import Counter
+from math import prod
+from typing import NoReturn, Self
+
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
+from ..._algebraic.graph.over_series import split_first_variable
+from ..._algebraic.questions.encoding import separating_beginning
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.polynomials import degrees, without_unknown
+from ..._base.aliases import Given, Real, SagePolynomial
+from ..._geometry.order import Row
+from ..basics.arguments import fresh_name
+from ..basics.classes import SeriesElement
+from ..output import writing
+
+
+class Algebra(SeriesElement):
+    def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> SagePolynomial:
+        field = self.parent()
+        ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
+        last = polynomial.variables - 1
+        (monic,) = writing.monic([polynomial.moved(last + 1, [last, *range(last)])])
+        return ring({tuple(map(int, e)): field._coefficients.write(c) for e, c in monic.terms()})
+
+    def _unknown_name(self, given: Given = None) -> str:
+        taken = self.parent().variable_names()
+        if str(given) in taken:
+            raise ValueError(
+                f"the field has a variable {given} already; give the unknown another name"
+            )
+        return fresh_name("z", taken) if given is None else str(given)
+
+    def minimal_polynomial(self, name: Given = None) -> SagePolynomial:
+        r"""
+        Return the irreducible polynomial in the variables and one unknown with this root.
+
+        Its leading coefficient in the order ``degrevlex`` is 1.
+
+        INPUT:
+
+        - ``name`` -- (default: ``'z'``, or ``'zz'`` if the field has a ``z``) the unknown's name
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x) + sqrt(1 + y)).minimal_polynomial()
+            z^4 + (-2)*x*z^2 + (-2)*y*z^2 + x^2 + (-2)*x*y + y^2 + (-4)*z^2
+            sage: (QQbar(sqrt(2))*x).minimal_polynomial('t')
+            x + (-0.7071067811865475?)*t
+        """
+        name = self._unknown_name(name)
+        return self._as_sage_polynomial(minimal_polynomial(self._series), name)
+
+    def encoding(self) -> tuple[SagePolynomial, Row | list[Row], SeriesElement]:
+        r"""
+        Return ``(p, weights, q)``: the minimal polynomial, weights, and the first terms for them.
+
+        In the field with these weights, which is the parent of ``q``, ``polynomial_root(p, q)`` is
+        this series. They are the weights of its own field, unless no finite beginning tells it from
+        another root of ``p`` there.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = 1 + sqrt(x + x*y)
+            sage: p, weights, q = f.encoding(); p, weights, q
+            (x*y - z^2 + x + 2*z - 1, (-1, -1), 1 + x^(1/2))
+            sage: K.polynomial_root(p, q) == f
+            True
+
+        Here both roots start with all the terms of ``1/(x + y)``::
+
+            sage: p, weights, q = (1/(x + y) + sqrt(1 + x)).encoding()
+            sage: weights, q
+            ((-1, -2), x^-1 + 1 - x^-2*y)
+        """
+        field = self.parent()
+        polynomial = minimal_polynomial(self._series)
+        grading, beginning = separating_beginning(self._series, polynomial)
+        if grading is not None:
+            field = field._with_weights([-entry for entry in grading])
+        q = field._from_finite(beginning)
+        return self._as_sage_polynomial(polynomial, self._unknown_name()), field.weights(), q
+
+    def minpoly(self, var: Given = None) -> SagePolynomial:
+        r"""
+        Return :meth:`minimal_polynomial` as a monic polynomial over the rational functions.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = 1/sqrt(1 - x)
+            sage: p = f.minpoly(); p
+            z^2 + 1/(x - 1)
+            sage: p(f)
+            0
+        """
+        field, name = self.parent(), self._unknown_name(var)
+        parts = without_unknown(minimal_polynomial(self._series))
+        functions = PolynomialRing(field.base_ring(), field.variable_names()).fraction_field()
+        leading = field._from_finite(parts[max(parts)])
+        return PolynomialRing(functions, name)(
+            {k: (field._from_finite(c) / leading).rational_function() for k, c in parts.items()}
+        )
+
+    def degree(self) -> Integer:
+        r"""
+        Return the degree over the rational functions, as ``QQbar`` does that over ``QQ``.
+
+        It is not the degree of a polynomial, which ``f.polynomial().degree()`` gives.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x) + y^(1/3)).degree(), (x^5).degree()
+            (6, 1)
+        """
+        return Integer(degrees(minimal_polynomial(self._series))[0])
+
+    def conjugates(self) -> list[Self]:
+        r"""
+        Return the roots of the minimal polynomial that lie in the field, this series among them.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (1 + sqrt(x)).conjugates()
+            [1 - x^(1/2), 1 + x^(1/2)]
+        """
+        field = self.parent()
+        equation = split_first_variable(self._series.order, minimal_polynomial(self._series))
+        return [root for root, _ in field._roots_of(equation, None)]
+
+    def denominator(self) -> Self:
+        r"""
+        Return the least polynomial whose product with the series is integral over the polynomials.
+
+        For a rational function, that is its denominator. It is given as an element of the field.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: ((1 + x)/(x - x^2)).denominator(), (sqrt(x)/(1 - x)).denominator()
+            (-x + x^2, -1 + x)
+        """
+        if self.is_rational():
+            return self.parent()(self.rational_function().denominator())
+        monic = self.minpoly()
+        powers: Counter[SagePolynomial] = Counter()
+        for k, c in monic.monomial_coefficients().items():
+            for factor, count in () if c.denominator().is_constant() else c.denominator().factor():
+                factor /= factor.leading_coefficient()
+                powers[factor] = max(powers[factor], (count / Integer(monic.degree() - k)).ceil())
+        return self.parent()(prod(factor**count for factor, count in powers.items()))
+
+    def numerator(self) -> Self:
+        r"""
+        Return the series times its :meth:`denominator`.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: ((1 + x)/(x - x^2)).numerator(), (sqrt(x)/(1 - x)).numerator()
+            (-1 - x, -x^(1/2))
+        """
+        return self * self.denominator()
+
+    def additive_order(self) -> Real:
+        r"""
+        Return 1 for zero, and else ``+Infinity``.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').gen().additive_order()
+            +Infinity
+        """
+        return infinity if self else Integer(1)
+
+    def multiplicative_order(self) -> Real:
+        r"""
+        Return the order of a root of unity, and else ``+Infinity``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: K(I).multiplicative_order(), (1 + x).multiplicative_order()
+            (4, +Infinity)
+        """
+        return self._constant().multiplicative_order() if self.is_constant() else infinity
+
+    def order(self) -> NoReturn:
+        r"""
+        Raise an error, since in Sage this means the order in a group, and for series another thing.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').gen().order()
+            Traceback (most recent call last):
+            ...
+            NotImplementedError: order() is ambiguous for a series; use valuation() for the degree
+            of its leading term, or additive_order()
+        """
+        raise NotImplementedError(
+            "order() is ambiguous for a series; use valuation() for the degree of its leading "
+            "term, or additive_order()"
+        )
