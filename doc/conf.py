@@ -3,15 +3,24 @@
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parent))
+import sage_puiseux
+
+sys.path.insert(0, str(Path(__file__).parent / "_extensions"))
 
 project = "sage_puiseux"
-extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "pictures"]
+release = sage_puiseux.__version__
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "pictures", "prompts", "topics"]
 default_role = "math"
-highlight_language = "none"
+highlight_language = "sage-prompt"
 exclude_patterns = ["_build"]
+add_module_names = False
+toc_object_entries_show_parents = "hide"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
-html_theme = "alabaster"
+pygments_style = "sphinx"
+html_theme = "furo"
+html_title = project
+html_static_path = ["_static"]
+html_css_files = ["columns.css"]
 html_show_copyright = False

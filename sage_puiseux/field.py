@@ -20,12 +20,12 @@ from __future__ import annotations
 import fractions
 import warnings
 from collections.abc import Sequence
+from functools import cached_property
 from numbers import Integral
 
 from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
-from sage.misc.cachefunc import cached_method
 from sage.misc.latex import latex
 from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.fraction_field import FractionField_generic
@@ -372,7 +372,6 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         """
         return len(self._weights[0])
 
-    @cached_method
     def gens(self) -> tuple[PuiseuxSeriesFieldElement, ...]:
         r"""
         Return the variables.
@@ -382,6 +381,10 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             sage: PuiseuxSeriesField(QQbar, 'x,y').gens()
             (x, y)
         """
+        return self._generators
+
+    @cached_property
+    def _generators(self) -> tuple[PuiseuxSeriesFieldElement, ...]:
         count = self.ngens()
         return tuple(self._from_finite(variable_power(count, i)) for i in range(count))
 

@@ -43,3 +43,9 @@ def test_every_public_name_has_examples():
             methods = {key: value for c in ours for key, value in vars(c).items() if key[0] != "_"}
             public |= {f"{name}.{key}": value for key, value in methods.items()}
     assert [name for name, value in public.items() if "sage: " not in (value.__doc__ or "")] == []
+
+
+def test_the_reference_has_every_public_name():
+    listed = re.findall(r":: (\w+)", (PROJECT / "doc" / "reference.rst").read_text())
+    bases = sage_puiseux.PuiseuxSeriesFieldElement.__bases__
+    assert {*sage_puiseux.__all__, *(base.__name__ for base in bases)} <= set(listed)

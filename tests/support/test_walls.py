@@ -5,9 +5,17 @@ from random import Random
 import pytest
 from notation import field, polynomial, typed
 from sage.all import QQ, Polyhedron, PolynomialRing, QQbar, sqrt, vector
+from sage.plot.plot3d.base import Graphics3d
 from samples import NAMES, random_polynomial, random_series, sample
 
-from sage_puiseux import PuiseuxSeriesField, fan_cells, plot_fan, plot_newton_polytope, series_roots
+from sage_puiseux import (
+    PuiseuxSeriesField,
+    fan_cells,
+    newton_polygon,
+    plot_fan,
+    plot_newton_polytope,
+    series_roots,
+)
 
 # names, a polynomial whose roots cross, a term that stops them, weights before and beyond
 PAIRS = [
@@ -147,6 +155,9 @@ def test_pictures(K):
     assert typed(field("x,y,t"), "1/(1-x-y*t-t)").plot_support().bounding_box()[1][2] > 3
     p = polynomial("x,y,z", "x + y - (1+x+y)*z")
     assert plot_newton_polytope(p, "z").bounding_box() == ((0, 0, 0), (1, 1, 1))
+    page = plot_newton_polytope(p, "z").threejs_repr(Graphics3d().default_render_params())
+    assert [part["text"] for kind, part in page if kind == "text"] == ["x", "y", "z"]
+    assert newton_polygon(polynomial("x,y", "y^2 - x^101")).plot().aspect_ratio() == "automatic"
     assert sum(type(part).__name__ == "Polygon" for part in plot_fan(p, "z")) == len(fan_cells(p))
     with pytest.raises(ValueError, match="at most 3"):
         field("a,b,c,d").gen().plot_support()

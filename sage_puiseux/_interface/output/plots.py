@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from ..._base import sage_internals
 from ..._base.aliases import Given, Picture, Real, SagePolyhedron
-from ..._geometry.exponents import times, unit_vectors
 
 FILL, OUTLINE, MARK = "#c6dbef", "#2171b5", "#cb181d"
 
@@ -63,16 +62,13 @@ def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str 
 
 
 def _named_axes(picture: Picture, names: Sequence[str]) -> Picture:
-    """Draw arrows from the origin. Only one of Sage's viewers labels the axes by itself."""
-    from sage.plot.plot3d.shapes import arrow3d
+    """Write the names on the edges of the frame. Only one of Sage's viewers does so by itself."""
     from sage.plot.plot3d.shapes2 import text3d
 
     low, high = picture.bounding_box()
-    size = max(1.0, *(b - a for a, b in zip(low, high, strict=True)))
-    for axis, end, name in zip(unit_vectors(3), high, names, strict=True):
-        length = max(end, 0.0) + size / 5
-        picture += arrow3d((0, 0, 0), times(length, axis), color="gray", radius=size / 300)
-        picture += text3d(name, times(length + size / 15, axis), fontsize=18)
+    for axis, name in enumerate(names):
+        place = [*low[:axis], (low[axis] + 3 * high[axis]) / 4, *low[axis + 1 :]]
+        picture += text3d(name, place, fontsize=18)
     return picture
 
 
