@@ -23,9 +23,6 @@ EXAMPLES::
 
 # This comes first, to explain what would otherwise be a missing name deep inside.
 from ._base import requirements  # noqa: F401
-
-# isort: split
-from . import _parametric_field  # noqa: F401
 from ._base.options import SizeLimitError
 from .approximate import (
     approximate_roots,

@@ -3,25 +3,23 @@
 from itertools import combinations
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 
 from ._algebraic.equations.roots import roots
-from ._algebraic.graph.over_series import split_first_variable
+from ._algebraic.graph.over_series import split_first_variable, taylor_shift
 from ._algebraic.graph.ring_operations import subtract
 from ._algebraic.graph.series import Series
-from ._algebraic.leading.terms import first_terms, lead, leading_term
+from ._algebraic.leading.terms import lead, leading_term
 from ._algebraic.questions.truncation import length_up_to
-from ._arithmetic.finite.finite_series import FiniteSeries
-from ._arithmetic.finite.polynomials import shifted_by, without_unknown
-from ._arithmetic.numbers.qqbar import to_qqbar
-from ._base.aliases import Given, Picture, SagePolyhedron, SagePolynomial
+from ._arithmetic.finite.polynomials import without_unknown
+from ._base.aliases import Coefficient, Given, Picture, SagePolyhedron, SagePolynomial
 from ._base.lock import locked
 from ._geometry.exponents import Exponent, IntegerVector, minus, plus, times
 from ._geometry.polyhedra import Polyhedron, vertex_cone
 from ._inputs.plain import PlainEquation, plain_equation
 from ._interface.basics.arguments import as_integer
 from ._interface.basics.classes import SeriesElement
+from ._interface.basics.views import SeriesView, View
 from ._interface.output import plots
 from ._interface.output.cones import to_cone, to_polyhedron
 from ._saved import Saved
@@ -32,8 +30,15 @@ def _unknown_last(exponent: Exponent) -> Exponent:
 
 
 def _polytope(equation: PlainEquation) -> SagePolyhedron:
-    vertices = tuple(map(_unknown_last, equation.polynomial.vertices()))
-    return to_polyhedron(Polyhedron(vertices, ()), equation.polynomial.variables)
+    size = equation.field.ngens() + 1
+    vertices = tuple(_unknown_last(vertex[:size]) for vertex in equation.polynomial.vertices())
+    return to_polyhedron(Polyhedron(vertices, ()), size)
+
+
+def _terms(equation: PlainEquation) -> dict[Exponent, Coefficient]:
+    """The unknown comes last in the exponents."""
+    view, parts = equation.field._view, without_unknown(equation.polynomial)
+    return {(*e, k): c for k, part in parts.items() for e, c in view.written(view.split(part))}
 
 
 class AdmissibleEdge(Saved, name="edge"):
@@ -144,8 +149,9 @@ def admissible_edges(p: Given, variable: Given = None) -> list[AdmissibleEdge]:
 
 
 def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
-    polytope, whole = _polytope(equation), equation.polynomial
-    ring = PolynomialRing(QQbar if whole.normalized().field.rank else QQ, "t")
+    polytope, terms, field = _polytope(equation), _terms(equation), equation.field
+    is_rational = field._flat is field and not equation.polynomial.normalized().field.rank
+    ring = PolynomialRing(QQ if is_rational else field.base_ring(), "t")
     found = []
     for face in polytope.faces(1):
         low, high = sorted(map(tuple, face.vertices()), key=lambda vertex: vertex[-1])
@@ -153,7 +159,7 @@ def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
         if length:
             step = times(1 / QQ(length), minus(high, low))
             points = (plus(low, times(k, step)) for k in range(length + 1))
-            numbers = [to_qqbar(whole.coefficient((point[-1], *point[:-1]))) for point in points]
+            numbers = [terms.get(point, 0) for point in points]
             shadows = [minus(v, times(v[-1], step))[:-1] for v in [low, *polytope.vertices_list()]]
             found.append(
                 AdmissibleEdge(
@@ -201,36 +207,41 @@ def newton_puiseux(
             "admissible_edges"
         )
     field = equation.field._with_weights(weights)
-    order = field._order
+    view, order = field._view, field._view.order
     if not all(order.sign(times(QQ(1), ray)) > 0 for ray in edge._rays):
         raise ValueError(
             "the weights must make the edge's barrier cone small: w.a <= 0 for a in it"
         )
 
     start = times(-1, edge.slope())
-    found = roots(split_first_variable(order, equation.polynomial))
+    polynomial = split_first_variable(field._order, equation.polynomial)
     ours = {
-        root: count for root, count in found if (term := leading_term(root)) and term[0] == start
+        root: count
+        for root, count in roots(polynomial)
+        if (term := leading_term(root)) and term[0][: field.ngens()] == start
     }
     if max(ours.values()) > 1:
         raise ValueError("no finite beginning separates a repeated root; take the squarefree part")
-    length = max([1, k, *(_terms_to_separate(a, b) for a, b in combinations(ours, 2))])
+    length = max([1, k, *(_terms_to_separate(view, a, b) for a, b in combinations(ours, 2))])
     result = []
     for root in ours:
         field._wrap(root).terms(length)
-        *earlier, last = first_terms(root, length)[:length]
-        beginning = FiniteSeries.from_terms(order.dimension, earlier)
-        shifted = shifted_by(without_unknown(equation.polynomial), beginning)
-        shadows = [plus(v, times(j, last[0])) for j, c in shifted.items() for v in c.vertices()]
+        *earlier, last = view.first_terms(root, length)
+        shadows = [
+            plus(e, times(j, last[0]))
+            for j, c in taylor_shift(polynomial, view.total(earlier)).items()
+            for e, _ in view.all_terms(c)
+        ]
         cone = to_cone(vertex_cone(shadows, order.least(shadows)), order.dimension)
-        result.append(
-            (field._from_finite(FiniteSeries.from_terms(order.dimension, [*earlier, last])), cone)
-        )
+        result.append((field._wrap(view.total([*earlier, last])), cone))
     return result
 
 
-def _terms_to_separate(a: Series, b: Series) -> int:
-    length = length_up_to(a, lead(subtract(a, b))[0])
+def _terms_to_separate(view: View[Given], a: Series, b: Series) -> int:
+    exponent = lead(subtract(a, b))[0][: view.order.dimension]
+    length = (view.layers.length_up_to if isinstance(view, SeriesView) else length_up_to)(
+        a, exponent
+    )
     if length is None:
         raise ValueError(
             "for these weights no finite beginning separates the roots; use weights that are "
@@ -251,9 +262,9 @@ def plot_newton_polytope(p: Given, variable: Given = None, **options: Given) -> 
         Graphics3d Object
     """
     equation = plain_equation(p, variable)
-    plots.require_drawable(equation.polynomial.variables)
+    plots.require_drawable(equation.field.ngens() + 1)
     picture = plots.region(_polytope(equation))
-    picture += plots.dots(_unknown_last(exponent) for exponent, _ in equation.polynomial.terms())
+    picture += plots.dots(_terms(equation))
     for edge in _edges(equation):
         picture += plots.path(edge.vertices(), plots.MARK, 4)
     return plots.finished(picture, [*equation.field.variable_names(), equation.unknown], **options)

@@ -39,8 +39,10 @@ from ._interface.methods.radicals import Radicals
 from ._interface.methods.sage_series import SageSeries
 from ._interface.methods.support import Support
 from ._interface.methods.terms import Terms
-from ._interface.output import printing, saving
-from ._saved import FORMAT_VERSION, Reduced, require_known_format
+from ._interface.output import saving
+from ._interface.output.printing import format_series
+from ._interface.output.text import LATEX, TEXT
+from ._saved import FORMAT_VERSION, Reduced, reads, require_known_format
 
 _HASHED_TERMS = 3
 
@@ -82,10 +84,10 @@ class PuiseuxSeriesFieldElement(
     """
 
     def _repr_(self) -> str:
-        return printing.format_series(self, self.parent().variable_names(), printing.TEXT)
+        return format_series(self, TEXT)
 
     def _latex_(self) -> str:
-        return printing.format_series(self, self.parent().latex_variable_names(), printing.LATEX)
+        return format_series(self, LATEX)
 
     def __reduce__(self) -> Reduced:
         return _load_series, (
@@ -101,19 +103,19 @@ class PuiseuxSeriesFieldElement(
         return self
 
     def _add_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.add(self._series, other._series))
+        return self._new(ring_operations.add(self._series, other._series), other)
 
     def _sub_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.subtract(self._series, other._series))
+        return self._new(ring_operations.subtract(self._series, other._series), other)
 
     def _neg_(self) -> PuiseuxSeriesFieldElement:
         return self._new(ring_operations.scale(self._series, -1))
 
     def _mul_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.multiply(self._series, other._series))
+        return self._new(ring_operations.multiply(self._series, other._series), other)
 
     def _div_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(powers.divide(self._series, other._series))
+        return self._new(powers.divide(self._series, other._series), other)
 
     def __invert__(self) -> PuiseuxSeriesFieldElement:
         return self._new(powers.invert(self._series))
@@ -122,11 +124,9 @@ class PuiseuxSeriesFieldElement(
         if modulus is not None:
             raise TypeError("a power of a series takes no modulus")
         exponent = as_rational(exponent, "exponent")
-        leading = None if exponent.is_integer() else terms.leading_term(self._series)
-        if leading is None:
+        if exponent.is_integer() or terms.leading_term(self._series) is None:
             return self._new(powers.integer_power(self._series, int(exponent.numerator())))
-        number = self.parent()._coefficients.power(leading[1], exponent)
-        return self._new(powers.rational_power(self._series, exponent, number))
+        return self._new(self.parent()._view.power(self._series, exponent))
 
     def __bool__(self) -> bool:
         return not is_zero(self._series)
@@ -156,3 +156,7 @@ def _load_series(version: int, field: SeriesField, steps: list[saving.Step]) -> 
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
     return field._wrap(saving.from_steps(field._order, steps))
+
+
+# Format 1 has these as their field, and the series that has the parameters as variables.
+reads("series with parameters", lambda field, flat: field._wrap(flat._series))

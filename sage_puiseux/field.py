@@ -31,11 +31,14 @@ from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.rings.ring import Field
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.category_object import normalize_names
@@ -43,24 +46,31 @@ from sage.structure.element import parent
 from sage.structure.factorization import Factorization
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._algebraic.equations.roots import roots_beginning_with
 from ._algebraic.graph.over_series import Polynomial
 from ._algebraic.leading.terms import search_slices_with
 from ._algebraic.maps.slice_search import leading_term_from_slices
-from ._algebraic.questions.subfields import root_filter
-from ._algebraic.questions.truncation import finite_form
 from ._arithmetic.finite.polynomials import variable_power
 from ._base import sage_internals
 from ._base.aliases import Given, Ring, SagePolynomial
 from ._base.lock import locked
 from ._base.options import SizeLimitError
 from ._base.options import options as global_options
+from ._geometry.exponents import Exponent
 from ._geometry.newton_polygon import roots_below
-from ._geometry.order import Row, Weights, order_of
+from ._geometry.order import MonomialOrder, Row, Weights, order_of
 from ._interface.basics.arguments import as_exponent, as_integer, as_weights, is_symbolic
 from ._interface.basics.classes import SeriesField
-from ._interface.basics.coefficients import coefficients_of, has_parameters
-from ._interface.basics.rings import POLYNOMIAL_RINGS, common_parent, is_series_field, native
+from ._interface.basics.coefficients import coefficients_of
+from ._interface.basics.rings import (
+    POLYNOMIAL_RINGS,
+    common_base,
+    common_parent,
+    holds_numbers,
+    is_field_of_fractions,
+    is_series_field,
+    native,
+)
+from ._interface.basics.views import FractionView, NumberView, SeriesView
 from ._interface.coercion.actions import Operation, action_on, action_on_polynomials
 from ._interface.coercion.comparing import meeting_point
 from ._interface.coercion.functor import PuiseuxSeriesFunctor
@@ -69,7 +79,12 @@ from ._interface.input.between_fields import is_subfield
 from ._interface.input.equations import read_equation
 from ._interface.input.reading import Reader
 from ._interface.methods.other_systems import polynomial_for_system
-from ._interface.operations.factoring import factorization, greatest_common_divisor, roots_in
+from ._interface.operations.factoring import (
+    factorization,
+    greatest_common_divisor,
+    roots_in,
+    roots_starting_with,
+)
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
@@ -97,6 +112,22 @@ def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Gi
     return given[0] if given else None
 
 
+def _numbers_under(fractions: Ring) -> Ring:
+    return QQ if fractions.base_ring() is ZZ else fractions.base_ring()
+
+
+def _view_of(order: MonomialOrder, base: Ring) -> SeriesView:
+    if is_field_of_fractions(base):
+        return FractionView(
+            order, base, PuiseuxSeriesField(_numbers_under(base), base.variable_names())
+        )
+    if isinstance(base._view, FractionView):
+        raise ValueError(
+            "series over rational functions cannot be the base; use their algebraic_closure()"
+        )
+    return SeriesView(order, base, base._flat)
+
+
 class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     r"""
     The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
@@ -120,8 +151,8 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
     INPUT:
 
-    - ``base_ring`` -- ``QQbar``, ``AA``, ``QQ``, a number field, or ``Frac(QQ[a, b, ...])`` for
-      coefficients with parameters
+    - ``base_ring`` -- ``QQbar``, ``AA``, ``QQ``, or a number field. For parameters, a field of
+      series in them, or ``Frac(k[a, b, ...])`` for one of those rings `k`.
     - ``names`` -- the names of the variables
     - ``weights`` -- (default: `-1` for each variable) a row of real algebraic numbers, one for
       each variable, or a list of such rows. It is no precision: a bare positive integer that is
@@ -135,6 +166,13 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         (1 + 2*x + 3*x^2, x^-1 + 2, 3*x^(1/2), x^-1)
         sage: K(SR('sqrt(x)')._sympy_()), K(1/FunctionField(QQ, 'x').gen())
         (x^(1/2), x^-1)
+
+    With parameters::
+
+        sage: C.<a,b> = PuiseuxSeriesField(QQbar)
+        sage: L.<x> = PuiseuxSeriesField(C)
+        sage: sqrt(a + b*x).truncate(3)
+        sqrt(a) + b/(2*sqrt(a))*x - b^2/(8*a^(3/2))*x^2
 
     In several variables::
 
@@ -159,7 +197,6 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
     Element = PuiseuxSeriesFieldElement
     options = global_options
-    _with_parameters: type
 
     @staticmethod
     @locked
@@ -168,10 +205,10 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     ) -> PuiseuxSeriesField:
         names = named.pop("name", None) if names is None else names
         weights = _given_weights(row, named)
-        if has_parameters(base_ring):
-            cls = PuiseuxSeriesField._with_parameters
-        else:
-            coefficients_of(base_ring)
+        if not is_series_field(base_ring):
+            coefficients_of(
+                _numbers_under(base_ring) if is_field_of_fractions(base_ring) else base_ring
+            )
         if not names:
             raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
         names = normalize_names(-1, names)
@@ -181,8 +218,21 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
     def __init__(self, base_ring: Ring, names: Given = None, weights: Given = None) -> None:
         self._weights = weights
-        self._order = self._term_order = order_of(weights)
-        self._coefficients = coefficients_of(base_ring)
+        if is_series_field(base_ring) or is_field_of_fractions(base_ring):
+            self._view = view = _view_of(order_of(weights), base_ring)
+            parameters = view.parameters.variable_names()
+            if set(parameters) & set(names):
+                raise ValueError(
+                    f"the parameters {parameters} and the variables {names} must differ"
+                )
+            self._flat = self._like(
+                view.parameters.base_ring(), names + parameters, view.layers.whole.weights
+            )
+            self._order, self._coefficients = self._flat._order, self._flat._coefficients
+        else:
+            self._flat, self._order = self, order_of(weights)
+            self._coefficients = coefficients_of(base_ring)
+            self._view = NumberView(self._order, self._coefficients)
         category = (Fields() & Algebras(base_ring).Commutative()).Infinite()
         Field.__init__(self, base_ring, names=names, category=category)
 
@@ -190,10 +240,9 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         return _load_field, (FORMAT_VERSION, self.base_ring(), self.variable_names(), self._weights)
 
     def _repr_(self) -> str:
-        names = ", ".join(self.variable_names())
-        return (
-            f"Puiseux Series Field in {names} over {self.base_ring()} with weights {self.weights()}"
-        )
+        names, base = ", ".join(self.variable_names()), self.base_ring()
+        over = f"({base})" if is_series_field(base) else base
+        return f"Puiseux Series Field in {names} over {over} with weights {self.weights()}"
 
     def _latex_(self) -> str:
         names = ", ".join(self.latex_variable_names())
@@ -210,11 +259,9 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     def _with_weights(self, weights: Given) -> PuiseuxSeriesField:
         return PuiseuxSeriesField(self.base_ring(), self.variable_names(), weights)
 
-    def _with_variables(self, names: Sequence[str]) -> PuiseuxSeriesField:
-        """Return a field with these variables, which is this one if they are its own."""
-        return (
-            self if names == self.variable_names() else PuiseuxSeriesField(self.base_ring(), names)
-        )
+    def _like(self, base: Ring, names: Sequence[str], weights: Given) -> PuiseuxSeriesField:
+        """The lower layers cannot name this class."""
+        return PuiseuxSeriesField(base, tuple(names), weights=weights)
 
     def _element_constructor_(
         self, value: Given = 0, *others: Given, **placing: Given
@@ -225,7 +272,17 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
                 "and for the exponent of a list's first entry give valuation="
             )
         if not placing:
-            return self._wrap(Reader(self).series(value))
+            series = Reader(self).series(value)
+            if (
+                self._flat is not self
+                and not self.has_coerce_map_from(parent(value))
+                and not self._view.holds(series)
+            ):
+                raise ValueError(
+                    f"the series has a coefficient that does not lie in {self.base_ring()}; "
+                    "use the field's algebraic_closure()"
+                )
+            return self._wrap(series)
         if not isinstance(value, list | tuple):
             raise TypeError(f"{min(placing)}= goes with a list of coefficients; use shift(n)")
         return self._from_list(value, **placing)
@@ -249,18 +306,30 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     def _coerce_map_from_(self, ring: Ring) -> bool:
         if ring is fractions.Fraction or ring is Set_PythonType(fractions.Fraction):
             return True
+        if ring is self.base_ring():
+            return True
         if is_series_field(ring):
-            return is_subfield(ring, self) and self.base_ring().has_coerce_map_from(
-                ring.base_ring()
-            )
+            source = ring.base_ring() if is_subfield(ring, self) else ring
+            return bool(self.base_ring().has_coerce_map_from(source))
         if isinstance(ring, FractionField_generic):
             return bool(self.has_coerce_map_from(ring.ring()))
         if isinstance(ring, POLYNOMIAL_RINGS):
-            has_our_names = set(ring.variable_names()) <= set(self.variable_names())
+            has_our_names = set(ring.variable_names()) <= set(self._flat.variable_names())
             return has_our_names and self.has_coerce_map_from(ring.base_ring())
+        if isinstance(ring, NumberField):
+            return holds_numbers(self.base_ring(), ring)
         return bool(self.base_ring().has_coerce_map_from(ring))
 
+    def _coerce_map_from_base_ring(self) -> None:
+        """Sage would let in all that it claims to coerce into the base."""
+
     def _pushout_(self, ring: Ring) -> Ring:
+        if is_series_field(ring) and (self._flat is not self or ring._flat is not ring):
+            # Sage's own rule would put the parameters outside the series.
+            larger = self if is_subfield(ring, self) else ring if is_subfield(self, ring) else None
+            if larger is None and self.algebraic_closure().has_coerce_map_from(ring):
+                return self.algebraic_closure()
+            return larger and larger.change_ring(common_base(self.base_ring(), ring.base_ring()))
         meeting = meeting_point(self, ring)
         return common_parent(self, ring) if meeting is None else meeting
 
@@ -337,13 +406,22 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         r"""
         Return the field with the same variables and weights over ``QQbar``.
 
+        With parameters, its base is the field of series in those over ``QQbar``, which is an
+        algebraic closure of the rational functions.
+
         EXAMPLES::
 
             sage: K.<x> = PuiseuxSeriesField(QQ)
             sage: matrix(K, [[0, -x], [x, 0]]).eigenvalues()
             [-I*x, I*x]
+            sage: L = PuiseuxSeriesField(Frac(QQ['a']), 'x')
+            sage: L.roots('z^2 = a*x'), L.algebraic_closure().roots('z^2 = a*x')
+            ([], [(-sqrt(a)*x^(1/2), 1), (sqrt(a)*x^(1/2), 1)])
         """
-        return self.change_ring(QQbar)
+        if not isinstance(self._view, SeriesView):
+            return self.change_ring(QQbar)
+        base = self._view.parameters if isinstance(self._view, FractionView) else self.base_ring()
+        return self.change_ring(base.algebraic_closure())
 
     def weights(self) -> Row | list[Row]:
         r"""
@@ -385,8 +463,8 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
     @cached_property
     def _generators(self) -> tuple[PuiseuxSeriesFieldElement, ...]:
-        count = self.ngens()
-        return tuple(self._from_finite(variable_power(count, i)) for i in range(count))
+        size = self._order.dimension
+        return tuple(self._from_finite(variable_power(size, i)) for i in range(self.ngens()))
 
     def gen(self, n: int = 0) -> PuiseuxSeriesFieldElement:
         r"""
@@ -477,9 +555,17 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
              -x - x^3 - 3*x^5 - 12*x^7 - 55*x^9 - 273*x^11 + ...]
         """
         x, y = self.gens()[0], self.gens()[-1]
-        small = ~x if x.leading_exponent() == (1 + x).leading_exponent() else x
+        small = x if self.one().dominates(x) else ~x
         *_, (root, _) = self.roots(self["unknown_"]([small, 1, 0, -1]))
-        return [self.zero(), self.one(), x, x.sqrt() - 2 / y, 1 / (1 - x), (x + y**2).sqrt(), root]
+        return [
+            self.zero(),
+            self.one(),
+            x,
+            x.sqrt() - 2 / y,
+            ~(self.one() - x),
+            (x + y**2).sqrt(),
+            root,
+        ]
 
     def roots(
         self,
@@ -490,6 +576,9 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
     ) -> Roots:
         r"""
         Return every root of ``p`` in this field.
+
+        Over a base other than ``QQbar`` or a field of series over it, those are the roots whose
+        coefficients lie in the base. The field's :meth:`algebraic_closure` has them all.
 
         The roots come in a fixed order. A root with a dominant leading monomial is earlier, and
         zero is last. Roots with the same leading monomial are sorted by their coefficients at the
@@ -537,7 +626,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             sage: K.change_ring(AA).roots(w^4 - x^2, multiplicities=False)
             [-x^(1/2), x^(1/2)]
         """
-        found = self._roots_of(self._equation(p, variable), self._bound(dominated_by))
+        found = roots_in(self, self._equation(p, variable), self._bound(dominated_by))
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
 
     def _equation(self, p: Given, variable: Given) -> Polynomial:
@@ -547,19 +636,14 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             raise
         except ValueError:
             # An equation over a larger base can still have roots over this one.
-            if self.base_ring() is QQbar or not self._coefficients.is_embedded:
+            if self._flat.base_ring() is QQbar or not self._coefficients.is_embedded:
                 raise
         return read_equation(self.algebraic_closure(), p, variable)
 
-    def _bound(self, dominated_by: Given) -> PuiseuxSeriesFieldElement | None:
+    def _bound(self, dominated_by: Given) -> Exponent | None:
         if dominated_by is not None and not self(dominated_by):
             raise ValueError("zero dominates nothing; give a non-zero series as dominated_by")
-        return None if dominated_by is None else self(dominated_by)
-
-    def _roots_of(
-        self, polynomial: Polynomial, bound: PuiseuxSeriesFieldElement | None
-    ) -> list[tuple[PuiseuxSeriesFieldElement, int]]:
-        return roots_in(self, polynomial, None if bound is None else bound.leading_exponent())
+        return None if dominated_by is None else self(dominated_by).leading_exponent()
 
     def newton_degree(
         self, p: Given, variable: Given = None, dominated_by: Given = None
@@ -579,23 +663,11 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
             sage: K.roots(p, dominated_by=sqrt(x))
             [(0, 1)]
         """
-        polynomial, bound, order = (
-            self._equation(p, variable),
-            self._bound(dominated_by),
-            self._term_order,
-        )
+        polynomial, bound = self._equation(p, variable), self._bound(dominated_by)
         leading = {k: self._wrap(c).leading_exponent() for k, c in polynomial.items()}
         return Integer(
-            max(leading) if bound is None else roots_below(order, leading, bound.leading_exponent())
+            max(leading) if bound is None else roots_below(self._view.order, leading, bound)
         )
-
-    def _roots_beginning_with(
-        self, polynomial: Polynomial, beginning: PuiseuxSeriesFieldElement
-    ) -> list[PuiseuxSeriesFieldElement]:
-        start = finite_form(beginning._series)
-        assert start is not None
-        is_ours = root_filter({**polynomial, -1: beginning._series}, self._coefficients.holds)
-        return list(map(self._wrap, filter(is_ours, roots_beginning_with(polynomial, start))))
 
     def polynomial_root(
         self, p: Given, q: Given, variable: Given = None
@@ -627,7 +699,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         polynomial, beginning = self._equation(p, variable), self(q)
         if not beginning.is_puiseux_polynomial():
             raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        found = self._roots_beginning_with(polynomial, beginning)
+        found = roots_starting_with(self, polynomial, beginning)
         if not found:
             raise ValueError(f"no root begins with {beginning}; roots() lists them all")
         if len(found) > 1:

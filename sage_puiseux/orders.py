@@ -2,7 +2,6 @@
 
 from functools import reduce
 
-from sage.categories.pushout import pushout
 from sage.geometry.polyhedron.library import polytopes
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
@@ -13,13 +12,13 @@ from ._algebraic.questions.rationality import as_quotient
 from ._base.aliases import Given, Picture, SagePolyhedron
 from ._base.lock import locked
 from ._geometry.exponents import times
-from ._geometry.polyhedra import extreme_rays
-from ._inputs.plain import as_polynomial, names_in, plain_equation
+from ._geometry.polyhedra import extreme_rays, projection
+from ._inputs.plain import as_polynomial, closed_field, names_in, parameters_under, plain_equation
 from ._interface.basics.classes import SeriesElement
-from ._interface.basics.rings import is_series_field
+from ._interface.basics.rings import common_base, is_series_field
 from ._interface.output import plots
 from ._interface.output.cones import cone_of_weights, to_cone
-from ._interface.output.printing import monomial_text
+from ._interface.output.text import monomial_text
 from ._support.fan import all_series_roots, cells, grading_inside, vertex_cones
 from ._support.hull import tight_region
 from .element import PuiseuxSeriesFieldElement
@@ -45,11 +44,11 @@ def common_field(*series: PuiseuxSeriesFieldElement) -> PuiseuxSeriesField:
     """
     fields = list(map(parent, series))
     if not fields or not all(map(is_series_field, fields)):
-        raise TypeError("give one or more series, each of a PuiseuxSeriesField without parameters")
+        raise TypeError("give one or more series, each of a PuiseuxSeriesField")
     bases = [field.base_ring() for field in fields]
     is_embedded = all(map(QQbar.has_coerce_map_from, bases))
     base = next((b for b in bases if all(map(b.has_coerce_map_from, bases))), None)
-    base = base or (QQbar if is_embedded else reduce(pushout, bases))
+    base = base or (QQbar if is_embedded else reduce(common_base, bases))
     names = list(dict.fromkeys(name for field in fields for name in field.variable_names()))
     for field in fields:
         if field.ngens() == len(names) and all(f in field.change_ring(base) for f in series):
@@ -57,7 +56,7 @@ def common_field(*series: PuiseuxSeriesFieldElement) -> PuiseuxSeriesField:
 
     rays = []
     for f in series:
-        for ray in tight_region(f._series).rays:
+        for ray in projection(tight_region(f._series), f.parent().ngens()).rays:
             entries = dict(zip(f.parent().variable_names(), ray, strict=True))
             rays.append(tuple(entries.get(name, 0) for name in names))
     if not to_cone(rays, len(names)).is_strictly_convex():
@@ -92,8 +91,9 @@ def series_roots(p: Given, variable: Given = None) -> list[SeriesElement]:
         (-1, 1) y^(1/2) - x*y^(1/2) + 1/2*y^(-1/2) - 1/2*x*y^(-1/2) - 1/8*y^(-3/2)
     """
     field, _, polynomial = plain_equation(p, variable)
-    found = all_series_roots(field._order, polynomial)
-    return [field._with_weights(root.order.weights)._wrap(root) for root in found]
+    size = field.ngens()
+    found = all_series_roots(polynomial, size, lambda g: field._with_weights(times(-1, g))._order)
+    return [field._with_weights(root.order.weights[0][:size])._wrap(root) for root in found]
 
 
 @locked
@@ -121,7 +121,8 @@ def compatible_expansions(
     names = list(dict.fromkeys(name for function in functions for name in names_in(function)))
     if not names:
         raise ValueError("give rational functions in at least one variable")
-    default = PuiseuxSeriesField(QQbar, names)
+    bases = [base for f in functions if (base := parameters_under(parent(f)))]
+    default = closed_field(reduce(common_base, bases) if bases else None, names)
     quotients = []
     for function in functions:
         is_series = is_series_field(parent(function))
@@ -132,7 +133,7 @@ def compatible_expansions(
             raise ValueError(f"{function} is no rational function; series_roots takes its equation")
         quotients.append(quotient)
     found = []
-    for cone in vertex_cones([denominator for _, denominator in quotients]).values():
+    for cone in vertex_cones([denominator for _, denominator in quotients], len(names)).values():
         field = default._with_weights(times(-1, grading_inside(cone, len(names))))
         series = (divide(*(finite(field._order, part) for part in q)) for q in quotients)
         found.append((cone_of_weights(cone, len(names)), tuple(map(field._wrap, series))))
@@ -153,7 +154,9 @@ def fan_cells(p: Given, variable: Given = None) -> list[SagePolyhedron]:
         [[(-1, 0), (0, -1)], [(-1, 0), (1, 1)], [(0, -1), (1, 1)]]
     """
     field, _, polynomial = plain_equation(p, variable)
-    return [cone_of_weights(cone, field.ngens()) for cone in cells(polynomial).values()]
+    return [
+        cone_of_weights(cone, field.ngens()) for cone in cells(polynomial, field.ngens()).values()
+    ]
 
 
 @locked

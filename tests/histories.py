@@ -14,7 +14,7 @@ from unittest.mock import patch
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 from notation import typed
-from sage.all import QQ, QQbar, dumps, loads
+from sage.all import QQ, Frac, QQbar, dumps, loads
 
 from sage_puiseux import PuiseuxSeriesField
 from sage_puiseux._algebraic.elimination import zero_test
@@ -56,6 +56,17 @@ FAMILIES = [
     "[s := (1 + k*x)^(1/2), t := (1 + k*x)^(1/3), s*t, (1 + k*x)^(5/6)]",
     "[f := 1/(1 - k*x), g := 1/(1 - k*x - y), f - g, (1 + x)/(1 + x + k*x^17)]",
 ]
+# These lie over the rational functions in a, and the next over their algebraic closure.
+OVER_FRACTIONS = [
+    "roots((z - 1/(1 + a - x)) * (z^2 - (1 - a)^2 - k*x - a*y))",
+    "[s := sqrt(a^2 + k*x), t := sqrt(a^2 + k*x + y^5), t - s, s*s/(1 + a + y), (s - a)/x]",
+]
+OVER_SERIES = [
+    "roots(z^2 - a*z + 1 + k*x + y)",
+    "roots(z^2 - (k + a)*x*(1 + y) - x^2*z)",
+    "[s := sqrt(1 + a + k*x), n := sqrt(2 + a + k*x + 2*s), (n - 1 - s)*s, n - s, 1/(n - y)]",
+]
+FAMILIES += OVER_FRACTIONS + OVER_SERIES
 OPERATIONS = ["f + g", "f - g", "f*g", "f*(1 + x) - g", "f/(1 - x*y) + g", "f.derivative(x)"]
 HULL = "f.newton_polyhedron(), sorted(map(tuple, f.order_cone().rays()))"
 # What a series learns before its first long expansion decides how that is computed.
@@ -63,7 +74,7 @@ OPENINGS = [HULL, "f.minimal_polynomial()", "None"]
 QUESTIONS = [
     "f.is_power_series(), f.is_rational(), f.is_puiseux_polynomial(), f.is_constant()",
     "f in K.change_ring(QQ), f in K.change_ring(AA)",
-    "f in PuiseuxSeriesField(QQbar, 'x,y', weights=(-3, -1))",
+    "f in PuiseuxSeriesField(K.base_ring(), 'x,y', weights=(-3, -1))",
     "f.minimal_polynomial()",
     "f.ramification_indices()",
     "f.encoding()[2].terms(50)",
@@ -83,14 +94,18 @@ def thresholds(values):
         yield
 
 
-def new_field():
-    return PuiseuxSeriesField(QQbar, "x,y", weights=(-next(_scales),) * 2)
+def new_field(family):
+    scale, base = -next(_scales), QQbar
+    if family in OVER_FRACTIONS + OVER_SERIES:
+        base = Frac(QQ["a"]) if family in OVER_FRACTIONS else PuiseuxSeriesField(QQbar, "a")
+    return PuiseuxSeriesField(base, "x,y", weights=(scale, scale))
 
 
 def evaluate(K, text, **values):
     def roots(p):
         return K.roots(p, multiplicities=False)
 
+    values |= {} if K.base_ring() is QQbar else {"a": K("a")}
     return typed(K, text, roots=roots, PuiseuxSeriesField=PuiseuxSeriesField, **values)
 
 
@@ -100,12 +115,14 @@ class Histories(RuleBasedStateMachine):
     def __init__(self, family):
         super().__init__()
         self.family, self.operations = family, []
+        # Each coefficient with a parameter is a function, so fewer are asked for.
+        self.thinning = 3 if family in OVER_FRACTIONS + OVER_SERIES else 1
 
     @initialize(k=st.integers(2, 4), opening=st.sampled_from(OPENINGS), i=places)
     def start(self, k, opening, i):
         self.k = QQ(k)
         with thresholds(EAGER):
-            self.series = self.built_in(new_field())
+            self.series = self.built_in(new_field(self.family))
         self.originals = len(self.series)
         self.ask(opening, i)
 
@@ -121,11 +138,12 @@ class Histories(RuleBasedStateMachine):
             K = f.parent()
             return evaluate(K, text, f=f, g=g, unit=-K.weights()[0], **values)
 
+        values = {name: -(-size // self.thinning) for name, size in values.items()}
         Histories.steps += 1
         with thresholds(EAGER):
             ours = answer(self.series)
         with thresholds(PLAIN):
-            assert ours == answer(self.built_in(new_field()))
+            assert ours == answer(self.built_in(new_field(self.family)))
 
     @precondition(lambda self: len(self.operations) < 3)
     @rule(text=st.sampled_from(OPERATIONS), i=places, j=places)
@@ -142,7 +160,7 @@ class Histories(RuleBasedStateMachine):
 
     @rule(i=places, a=st.integers(8, 24), b=st.integers(0, 3))
     def far_coefficients(self, i, a, b):
-        self.ask("[(h[a, b], h[b, a], h[a + 1/2, b]) for h in (f, g)]", i, i + 1, a=a, b=b)
+        self.ask("[(h[m, n], h[n, m], h[m + 1/2, n]) for h in (f, g)]", i, i + 1, m=a, n=b)
 
     @rule(i=places)
     def hull(self, i):

@@ -111,3 +111,11 @@ def vertex_cone(points: Iterable[Exponent], vertex: Exponent) -> tuple[IntegerVe
 def contains(polyhedron: Polyhedron, point: Exponent) -> bool:
     whole = _to_ppl(map(cleared, polyhedron.vertices), polyhedron.rays)
     return bool(whole.contains(_to_ppl([cleared(point)], ())))
+
+
+def projection(polyhedron: Polyhedron, size: int) -> Polyhedron:
+    """Return the image in the first coordinates."""
+    if not polyhedron.vertices or len(polyhedron.vertices[0]) == size:
+        return polyhedron
+    rays = (ray[:size] for ray in polyhedron.rays if any(ray[:size]))
+    return hull((vertex[:size] for vertex in polyhedron.vertices), rays)

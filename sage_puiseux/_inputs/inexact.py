@@ -30,7 +30,7 @@ from .._interface.basics.rings import (
 )
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
-from .plain import as_polynomial, names_in
+from .plain import as_polynomial, names_in, parameters_under
 
 # A lazy polynomial may have a repeated root, which no precision would show.
 _MOST_EXTRA_PRECISION = 128
@@ -44,9 +44,9 @@ class Approximation(NamedTuple):
     """The same for its value at a power series."""
 
 
-def _numbers_under(ring: Ring) -> Ring:
+def numbers_under(ring: Ring) -> Ring:
     if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
-        return _numbers_under(ring.base_ring())
+        return numbers_under(ring.base_ring())
     return ring
 
 
@@ -125,6 +125,7 @@ class SeriesPolynomial:
     def __init__(self, p: Given, variable: Given, names: list[str] | None = None) -> None:
         p, variable = as_polynomial(p, variable)
         self.p, available = p, names_in(p)
+        assert parameters_under(parent(p)) is None
         self.unknown = str(available[-1] if variable is None and available else variable)
         names = names or [name for name in available if name != self.unknown]
         if self.unknown not in available or not names or self.unknown in names:
@@ -149,7 +150,7 @@ class SeriesPolynomial:
                 ).list()
             )
             self._coefficients = dict(enumerate(plain))
-        numbers = QQbar if is_symbolic(p) else _numbers_under(ring)
+        numbers = QQbar if is_symbolic(p) else numbers_under(ring)
         self.field = PuiseuxSeriesField(
             numbers.fraction_field() if numbers.is_exact() else numbers, names
         )

@@ -35,16 +35,21 @@ def _field_under(ring: Ring) -> SeriesField | None:
     return ring if is_series_field(ring) else None
 
 
-def require_no_parameters(ring: Ring, variables: int = 1) -> None:
-    """A field of fractions under more than so many variables is meant as one of constants."""
+def parameters_under(ring: Ring, variables: int = 1) -> Ring:
+    """
+    Return the base ring that has parameters, or ``None``.
+
+    A field of fractions under more than so many variables is meant as one of constants.
+    """
     while isinstance(ring, RINGS_WITH_TERMS):
         ring, variables = ring.base_ring(), variables - len(ring.variable_names())
-    is_parametric = isinstance(ring, PuiseuxSeriesField) and not is_series_field(ring)
-    if is_parametric or (isinstance(ring, FractionField_generic) and variables < 0):
-        raise NotImplementedError(
-            "only the roots of a PuiseuxSeriesField take coefficients with parameters; give the "
-            "parameters values, or make them variables of the polynomial ring"
-        )
+    if isinstance(ring, FractionField_generic):
+        return ring if variables < 0 else parameters_under(ring.ring(), min(variables, 0))
+    return ring.base_ring() if is_series_field(ring) and ring._flat is not ring else None
+
+
+def has_parameters(p: Given) -> bool:
+    return parameters_under(parent(as_polynomial(p)[0])) is not None
 
 
 def as_polynomial(p: Given, variable: Given = None, unknown: str = "z") -> tuple[Given, Given]:
@@ -69,10 +74,15 @@ def as_polynomial(p: Given, variable: Given = None, unknown: str = "z") -> tuple
 def names_in(value: Given) -> list[str]:
     """Return the variables of the ring of ``value``, or those of a symbolic expression."""
     ring = parent(value)
-    require_no_parameters(ring)
-    series = _field_under(ring)
+    series, parameters = _field_under(ring), variables_of_ring(parameters_under(ring))
     names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
+    names = [name for name in names if name not in parameters]
     return list(dict.fromkeys(names or sorted(variables_of(value))))
+
+
+def closed_field(parameters: Ring, names: list[str]) -> SeriesField:
+    """Return the algebraically closed field with the default weights."""
+    return PuiseuxSeriesField(parameters or QQbar, names).algebraic_closure()
 
 
 class PlainEquation(NamedTuple):
@@ -80,7 +90,7 @@ class PlainEquation(NamedTuple):
     """The default field in the variables other than the unknown."""
     unknown: str
     polynomial: FiniteSeries
-    """The unknown is its first variable."""
+    """The unknown is its first variable, and the parameters, if any, are its last."""
 
 
 def plain_equation(p: Given, variable: Given) -> PlainEquation:
@@ -91,9 +101,9 @@ def plain_equation(p: Given, variable: Given) -> PlainEquation:
             f"give a polynomial in an unknown and at least one more variable, not {p!r}"
         )
     unknown = names[-1] if variable is None else str(variable)
-    field = PuiseuxSeriesField(QQbar, [name for name in names if name != unknown])
+    field = closed_field(parameters_under(parent(p)), [n for n in names if n != unknown])
     own = _field_under(parent(p))
-    equation = read_equation(field if own is None else own.change_ring(QQbar), p, unknown)
+    equation = read_equation(field if own is None else own.algebraic_closure(), p, unknown)
     parts = {k: part for k, c in equation.items() if (part := as_finite(c)) is not None}
     if len(parts) < len(equation):
         tower, parts = cleared_of_denominators(equation)

@@ -10,7 +10,7 @@ from .._algebraic.graph.series import Series
 from .._algebraic.leading.terms import first_terms
 from .._algebraic.maps.exact_slices import Slicing, compacted, slices_below
 from .._algebraic.maps.transport import Radical, Restriction, Substitution
-from .._geometry.exponents import IntegerVector, times, unit_vectors
+from .._geometry.exponents import IntegerVector, unit_vectors
 from .._geometry.order import graded_order
 from .hull import in_order, lowest_exponent, tight_region
 from .images import restricted, substituted
@@ -58,9 +58,9 @@ def coefficient_of_power(series: Series, position: int, power: Rational) -> Seri
     image = record.images[position]
     if image is None:
         return None
-    rows = tuple(times(int(i != position), axis) for i, axis in enumerate(axes))
+    places = tuple(None if i == position else i for i in range(order.dimension))
     end = power + Rational((1, image.shape.denominator))
-    found = slices_below(image, Slicing((axes[position],), rows, order), end).get((power,))
+    found = slices_below(image, Slicing((axes[position],), places, order), end).get((power,))
     return constant(order, 0) if found is None else compacted(found)
 
 

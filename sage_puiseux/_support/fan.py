@@ -1,6 +1,6 @@
 """The cells of weights on which the roots of a polynomial do not change, and all those roots."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from operator import mul
 
@@ -13,19 +13,19 @@ from .._arithmetic.finite.factors import irreducible_factors, rationalizing_fact
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import degrees
 from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus
-from .._geometry.order import MonomialOrder, graded_order
-from .._geometry.polyhedra import hull, normal_to, vertex_cone
+from .._geometry.order import MonomialOrder
+from .._geometry.polyhedra import Polyhedron, hull, normal_to, projection, vertex_cone
 from .hull import tight_region
 from .walls import Equation
 
 Cone = tuple[IntegerVector, ...]
 
 
-def vertex_cones(factors: Sequence[FiniteSeries]) -> dict[Exponent, Cone]:
-    """Return the cone at each vertex of the Newton polytope of a product."""
-    vertices: Sequence[Exponent] = [origin(factors[0].variables)]
+def vertex_cones(factors: Sequence[FiniteSeries], size: int) -> dict[Exponent, Cone]:
+    """Return the cone at each vertex of the Newton polytope of a product, in so many variables."""
+    vertices: Sequence[Exponent] = [origin(size)]
     for factor in factors:
-        vertices = hull(plus(a, b) for a in vertices for b in factor.vertices()).vertices
+        vertices = hull(plus(a, b[:size]) for a in vertices for b in factor.vertices()).vertices
     return {vertex: vertex_cone(vertices, vertex) for vertex in sorted(vertices)}
 
 
@@ -47,33 +47,39 @@ def _squarefree_multiple(polynomial: FiniteSeries) -> FiniteSeries:
     return without_repeated_factors(whole.without_shift()).without_shift()
 
 
-def cells(polynomial: FiniteSeries) -> dict[Exponent, Cone]:
-    """Return the vertex cones of R, for a polynomial with the unknown in front."""
+def cells(polynomial: FiniteSeries, size: int) -> dict[Exponent, Cone]:
+    """Return the vertex cones of R, for a polynomial in the unknown and so many variables."""
     if degrees(polynomial.without_shift())[0] == 0:
-        return {origin(polynomial.variables - 1): ()}
-    return vertex_cones(Equation(_squarefree_multiple(polynomial)).critical_factors)
+        return {origin(size): ()}
+    return vertex_cones(Equation(_squarefree_multiple(polynomial)).critical_factors, size)
 
 
-def all_series_roots(order: MonomialOrder, polynomial: FiniteSeries) -> Iterator[Series]:
+def all_series_roots(
+    polynomial: FiniteSeries, size: int, order_for: Callable[[IntegerVector], MonomialOrder]
+) -> Iterator[Series]:
     """Yield each root once, in the order of the first cell that holds it."""
     factors = [factor for factor, _ in irreducible_factors(polynomial) if degrees(factor)[0] > 0]
     if factors and polynomial.normalized().field.rank:
         # Formal factors over a number field can share roots.
         factors = [reduce(mul, factors)]
     for factor in factors:
-        cones = list(cells(factor).values())
-        gradings = [grading_inside(cone, order.dimension) for cone in cones]
+        cones = list(cells(factor, size).values())
+        gradings = [grading_inside(cone, size) for cone in cones]
         for index, grading in enumerate(gradings):
-            for root, _ in roots(split_first_variable(graded_order([grading]), factor)):
+            for root, _ in roots(split_first_variable(order_for(grading), factor)):
                 earlier = gradings[:index]
                 if not earlier or not _lies_in_any(root, cones[index], earlier):
                     yield root
     if polynomial.normalized().shift[0] > 0:
-        yield constant(order, 0)
+        yield constant(order_for((1,) * size), 0)
 
 
 def _lies_in_any(series: Series, cell: Cone, gradings: list[IntegerVector]) -> bool:
-    def holds(rays: Sequence[IntegerVector]) -> bool:
+    size = len(gradings[0])
+
+    def holds(region: Polyhedron) -> bool:
+        rays = projection(region, size).rays
         return any(all(dot(grading, ray) > 0 for ray in rays) for grading in gradings)
 
-    return holds(series.bound.rays()) or holds(tight_region(series, cell).rays)
+    known = cell if size == series.order.dimension else None
+    return holds(series.bound.hull()) or holds(tight_region(series, known))

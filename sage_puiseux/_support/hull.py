@@ -7,14 +7,13 @@ from .._algebraic.elimination.annihilator import known_annihilator, learn_annihi
 from .._algebraic.elimination.normal_form import is_hard_to_eliminate, normal_form
 from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
 from .._algebraic.graph.expanding import expand, smallest_step
-from .._algebraic.graph.nodes import RationalSeries, finite
+from .._algebraic.graph.nodes import RationalSeries, as_finite
 from .._algebraic.graph.ring_operations import subtract
 from .._algebraic.graph.series import Series
 from .._algebraic.leading.terms import lead, leading_term
 from .._algebraic.maps.transport import Substitution
 from .._algebraic.questions.truncation import finite_form
 from .._arithmetic.expansion.graded import ungraded
-from .._arithmetic.finite.finite_series import FiniteSeries
 from .._base.options import report
 from .._geometry.exponents import Exponent, IntegerVector, dot
 from .._geometry.order import MonomialOrder, graded_order
@@ -148,10 +147,10 @@ def support_hull(series: Series) -> Polyhedron:
     return record.hull
 
 
-def hull_of_rest(series: Series, beginning: FiniteSeries) -> Polyhedron:
+def hull_of_rest(series: Series, beginning: Series) -> Polyhedron:
     """Finitely many terms do not change the rays."""
-    rest = subtract(series, finite(series.order, beginning))
-    if tight_region(series).rays:
+    rest = subtract(series, beginning)
+    if as_finite(beginning) is not None and tight_region(series).rays:
         rest.record(_SupportRecord).region = tight_region(series)
     return support_hull(rest)
 

@@ -9,10 +9,13 @@ from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
 from .._inputs.inexact import Approximation, SeriesPolynomial, too_imprecise
+from .._inputs.plain import has_parameters
 from .._interface.basics.arguments import is_symbolic
+from .._interface.basics.classes import SeriesElement
 from .._interface.basics.rings import POLYNOMIAL_RINGS
-from .._interface.output.writing import to_polynomial
-from ._search import Search, Slicing, is_natural
+from .._interface.basics.writing import to_polynomial
+from ._parameters import PolynomialWithParameters, SearchWithParameters, SlicingOfElements
+from ._search import Search, Slicing, is_natural, monomial_order
 
 
 def natural_parts(approximation: Approximation) -> Univariate:
@@ -25,7 +28,9 @@ def natural_parts(approximation: Approximation) -> Univariate:
     return {k: part.normalized() for k, part in approximation.parts.items()}
 
 
-def _in_own_ring(equation: SeriesPolynomial, polynomial: SagePolynomial) -> SagePolynomial:
+def _in_own_ring(
+    equation: SeriesPolynomial | PolynomialWithParameters, polynomial: SagePolynomial
+) -> SagePolynomial:
     """Return a polynomial in the ring that the equation came in, if that has only polynomials."""
     ring = parent(equation.p)
     is_flat = isinstance(ring, POLYNOMIAL_RINGS) and equation.field.base_ring().has_coerce_map_from(
@@ -50,6 +55,12 @@ def newton_equation(p: Given, variable: Given, r: Given) -> SagePolynomial:
         sage: newton_equation(p, z, (1, 0)), newton_equation(p, z, 1)
         (-x*z + z^2, -x*z - y*z + z^2)
     """
+    if has_parameters(p):
+        given = PolynomialWithParameters(p, variable)
+        grading = SlicingOfElements(given.field.ngens(), r)
+        slices = grading.newton_equation(given.parts, grading.level)
+        inner = PolynomialRing(given.field.base_ring(), given.field.variable_names())
+        return _in_own_ring(given, inner[given.unknown]({k: inner(c) for k, c in slices.items()}))
     equation = SeriesPolynomial(p, variable)
     slicing = Slicing(equation.field.ngens(), r)
     for approximation in equation.refinements(0):
@@ -89,6 +100,12 @@ def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomia
         sage: len(approximate_roots(p, z, (0, 5))), len(approximate_roots(p, z, (6, 0)))
         (2, 0)
     """
+    if has_parameters(p):
+        given = PolynomialWithParameters(p, variable)
+        steps = SearchWithParameters(SlicingOfElements(given.field.ngens(), s), given.field)
+        return _sorted_polynomials(
+            given, [each.root for each in steps.all_classes(given.parts, False)]
+        )
     equation = SeriesPolynomial(p, variable)
     slicing = Slicing(equation.field.ngens(), s)
     require_within("max_terms", slicing.degree_needed**slicing.monomials.dimension // 6)
@@ -103,5 +120,12 @@ def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomia
         field._from_finite(each.root)
         for each in search.all_classes(natural_parts(approximation), equation.is_germ)
     ]
-    found.sort(key=lambda f: (not f, slicing.monomials.key(f.leading_exponent()) if f else 0, f))
+    return _sorted_polynomials(equation, found)
+
+
+def _sorted_polynomials(
+    equation: SeriesPolynomial | PolynomialWithParameters, found: list[SeriesElement]
+) -> list[SagePolynomial]:
+    key = monomial_order(equation.field.ngens()).key
+    found.sort(key=lambda f: (not f, key(f.leading_exponent()) if f else 0, f))
     return [_in_own_ring(equation, f.polynomial()) for f in found]

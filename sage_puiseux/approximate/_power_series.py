@@ -17,9 +17,11 @@ from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
 from .._geometry.exponents import origin
 from .._inputs.inexact import SeriesPolynomial, too_imprecise
+from .._inputs.plain import has_parameters
 from .._interface.basics.arguments import as_integer
-from .._interface.output.writing import to_polynomial
+from .._interface.basics.writing import to_polynomial
 from ._functions import natural_parts
+from ._parameters import PolynomialWithParameters
 from ._search import Search, Slicing, below_degree, monomial_order
 
 _DEFAULT_PRECISION = 10
@@ -94,6 +96,11 @@ def power_series_roots(
         sage: power_series_roots(y*z^2 + z - sin(x), z, prec=4)
         [x - 1/6*x^3 - x^2*y + O(x, y)^4]
     """
+    if has_parameters(p):
+        given = PolynomialWithParameters(p, variable)
+        closed = given.field._with_weights(None).algebraic_closure()
+        series = [f for f, _ in closed.roots(given.as_list()) if f.is_power_series()]
+        return series if prec is None else [f.power_series(prec) for f in series]
     equation = SeriesPolynomial(p, variable)
     precision = as_integer(_DEFAULT_PRECISION if prec is None else prec, "precision", least=0)
     if not equation.is_exact:
@@ -132,7 +139,12 @@ def expand_root(p: Given, variable: Given, beginning: Given, prec: int) -> SageP
         sage: expand_root(z^2 - (x + y)^2*(1 + y), z, x + y, 3)
         x + y + 1/2*x*y + 1/2*y^2 + O(x, y)^3
     """
-    equation, precision = SeriesPolynomial(p, variable), as_integer(prec, "precision", least=0)
+    precision = as_integer(prec, "precision", least=0)
+    if has_parameters(p):
+        given = PolynomialWithParameters(p, variable)
+        own = given.field if beginning in given.field else given.field.algebraic_closure()
+        return own.polynomial_root(given.as_list(), beginning).power_series(precision)
+    equation = SeriesPolynomial(p, variable)
     field = equation.field._with_weights(monomial_order(equation.field.ngens()).weights)
     start = (
         field.one() * field.change_ring(QQbar)(beginning)
@@ -176,6 +188,12 @@ def is_quasi_ordinary(p: Given, variable: Given = None) -> bool:
         sage: is_quasi_ordinary(z^2 - x*y - x^2*y, z), is_quasi_ordinary(z^2 - x - y, z)
         (True, False)
     """
+    if has_parameters(p):
+        given = PolynomialWithParameters(p, variable)
+        polynomial = given.field[given.unknown](given.parts)
+        value = polynomial.discriminant()
+        is_unit = bool(value) and value.valuation_zero_part().is_power_series()
+        return is_unit and bool(polynomial.leading_coefficient().constant_coefficient())
     equation = SeriesPolynomial(p, variable)
     if equation.is_germ:
         raise ValueError(f"give a polynomial in {equation.unknown}, not a series in it")

@@ -19,13 +19,15 @@ from .._algebraic.questions.rationality import Subfield
 from .._algebraic.questions.truncation import finite_form
 from .._arithmetic.expansion.graded import truncated_shift
 from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import Univariate
 from .._base.aliases import Given, Real
 from .._geometry.cuts import NoCut
 from .._geometry.exponents import Exponent, minus, plus, times
 from .._geometry.newton_polygon import edges
 from .._geometry.order import MonomialOrder, graded_order
 from .._interface.basics.arguments import as_exponent
+
+Part = Given  # a finite series; with parameters, an element of a field
+Parts = dict[int, Part]
 
 
 def monomial_order(variables: int) -> MonomialOrder:
@@ -48,16 +50,16 @@ class Slicing:
     def grade(self, exponent: Exponent) -> Exponent:
         return exponent if self.by_monomials else (sum(exponent),)
 
-    def least(self, series: FiniteSeries) -> Exponent:
+    def least(self, series: Part) -> Exponent:
         return self.grade(series.leading_term(self.monomials)[0])
 
-    def height(self, parts: Univariate, r: Exponent) -> Exponent:
+    def height(self, parts: Parts, r: Exponent) -> Exponent:
         return self.order.least(plus(self.least(c), times(k, r)) for k, c in parts.items())
 
-    def _slice(self, series: FiniteSeries, grade: Exponent) -> FiniteSeries:
+    def _slice(self, series: Part, grade: Exponent) -> Part:
         return series.select(lambda point: self.grade(series.exponent_of(point)) == grade)
 
-    def newton_equation(self, parts: Univariate, r: Exponent) -> Univariate:
+    def newton_equation(self, parts: Parts, r: Exponent) -> Parts:
         height = self.height(parts, r)
         slices = {k: self._slice(c, minus(height, times(k, r))) for k, c in parts.items()}
         return {k: c for k, c in slices.items() if c}
@@ -81,23 +83,27 @@ def below_degree(series: FiniteSeries, degree: Real) -> FiniteSeries:
 
 
 class Found(NamedTuple):
-    root: FiniteSeries
-    shifted: Univariate
+    root: Part
+    shifted: Parts
     """The polynomial at the root plus the unknown, without the terms that cannot matter."""
 
 
 class Search:
+    lifts = True
+    """Whether a simple root is lifted at once."""
+
     def __init__(self, slicing: Slicing, holds: Subfield) -> None:
         self._slicing, self._holds = slicing, holds
 
-    def _cut(self, parts: Univariate) -> Univariate:
+    def _zero(self) -> Part:
+        return FiniteSeries.zero(self._slicing.monomials.dimension)
+
+    def _cut(self, parts: Parts) -> Parts:
         degree = self._slicing.degree_needed
         kept = {k: below_degree(c, degree) for k, c in parts.items()}
         return {k: c for k, c in kept.items() if c}
 
-    def _shifted(
-        self, parts: Univariate, point: FiniteSeries, degree: int | None = None
-    ) -> Univariate:
+    def _shifted(self, parts: Parts, point: Part, degree: int | None = None) -> Parts:
         if not point:
             return parts
         grading = (1,) * point.variables
@@ -107,14 +113,10 @@ class Search:
             )
         )
 
-    def all_classes(self, parts: Univariate, is_germ: bool) -> Iterator[Found]:
-        slicing, variables = self._slicing, self._slicing.monomials.dimension
-        pending: list[tuple[FiniteSeries, Univariate, Exponent | None]] = [
-            (
-                FiniteSeries.zero(variables),
-                self._cut(parts),
-                times(0, slicing.level) if is_germ else None,
-            )
+    def all_classes(self, parts: Parts, is_germ: bool) -> Iterator[Found]:
+        slicing = self._slicing
+        pending: list[tuple[Part, Parts, Exponent | None]] = [
+            (self._zero(), self._cut(parts), times(0, slicing.level) if is_germ else None)
         ]
         while pending:
             root, parts, last = pending.pop()
@@ -123,13 +125,13 @@ class Search:
             for powers, r in edges(slicing.order, {k: slicing.least(c) for k, c in parts.items()}):
                 is_later = last is None or slicing.order.precedes(last, r)
                 if is_later and is_natural(r) and not slicing.is_reached(slicing.height(parts, r)):
-                    if powers == [0, 1]:
+                    if powers == [0, 1] and self.lifts:
                         yield from self._lifted(root, parts)
                     else:
                         steps = self._homogeneous_roots(slicing.newton_equation(parts, r))
                         pending += [(root + step, self._shifted(parts, step), r) for step in steps]
 
-    def _homogeneous_roots(self, equation: Univariate) -> Iterator[FiniteSeries]:
+    def _homogeneous_roots(self, equation: Parts) -> Iterator[Part]:
         order = self._slicing.monomials
         for root, _ in roots({k: finite(order, c) for k, c in equation.items()}):
             leading = leading_term(root)
@@ -140,7 +142,7 @@ class Search:
                 ):
                     yield terms
 
-    def _lifted(self, root: FiniteSeries, parts: Univariate) -> Iterator[Found]:
+    def _lifted(self, root: Part, parts: Parts) -> Iterator[Found]:
         """An approximate root here agrees with the small series root, on all terms that count."""
         slicing, order = self._slicing, self._slicing.monomials
         series, slope = (

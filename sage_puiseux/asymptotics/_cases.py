@@ -11,7 +11,7 @@ from .._algebraic.questions.truncation import finite_form
 from .._base.aliases import Given
 from .._base.lock import locked
 from .._geometry.exponents import direction, minus
-from .._inputs.plain import as_polynomial, names_in, require_no_parameters
+from .._inputs.plain import as_polynomial, names_in, parameters_under
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.classes import SeriesField
 from .._interface.basics.coefficients import coefficients_of, number_field_of
@@ -91,7 +91,11 @@ def asymptotic_cases(
         [-z^3 if ...]
     """
     f, _ = as_polynomial(f)
-    require_no_parameters(parent(f), 0)
+    if parameters_under(parent(f), 0) is not None:
+        raise NotImplementedError(
+            "which cases exist depends on the values of the parameters, and a point has no place "
+            "for those; give them values, or make them variables of the polynomial ring"
+        )
     given = names_in(f)
     if not given or (unbounded is not None and str(unbounded) not in given):
         raise ValueError(

@@ -27,7 +27,8 @@ from .._saved import SavedData
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
 from ._cycles import Cycle, LocalRoots, Profile
-from ._local import LocalCurve
+from ._local import LocalCurve, local_curve
+from ._parameters import CurveWithParameters
 from ._parametrization import parametrization
 
 _DEFAULT_PRECISION = 10
@@ -54,7 +55,8 @@ def branches(
     - ``p`` -- an equation as :meth:`PuiseuxSeriesField.roots` takes it, or a Sage plane curve.
       Denominators are cleared. The coefficients in `y` may be power series, or symbolic functions.
       A power series in both variables gives the branches through the origin.
-    - ``x``, ``y`` -- (default: the first two variables) the variable and the unknown
+    - ``x``, ``y`` -- (default: the first two variables) the variable and the unknown. Any other
+      variables are parameters, as are those of the base ring.
     - ``at`` -- (default: 0) the value of `x`: an algebraic number, or ``oo``
     - ``rational`` -- (default: ``False``) whether to give just one branch of each conjugacy class
       over the field of ``p`` and ``at``
@@ -79,7 +81,14 @@ def branches(
         sage: branches('y^2 = log(x)', at=1, prec=2)
         [Branch at x = 1: y = t^(1/2) - 1/4*t^(3/2) + O(t^2)]
     """
-    curve = LocalCurve(p, x, y, at)
+    curve = local_curve(p, x, y, at)
+    if isinstance(curve, CurveWithParameters):
+        if rational:
+            raise NotImplementedError(
+                "with parameters, the smallest field of a branch is one of algebraic functions, "
+                "which is no base ring; leave rational=True out"
+            )
+        return curve.branches(infinity if prec is None else as_rational(prec, "precision"))
     if curve.equation.is_exact:
         precision = infinity if prec is None else as_rational(prec, "precision")
         return _branches(curve, curve.equation.approximation(0), rational, precision)
@@ -253,7 +262,9 @@ def plot_branches(
     """
     from sage.plot.contour_plot import implicit_plot
 
-    curve, real = LocalCurve(p, x, y, at), PuiseuxSeriesField(AA, "t")
+    curve, real = local_curve(p, x, y, at), PuiseuxSeriesField(AA, "t")
+    if isinstance(curve, CurveWithParameters):
+        raise ValueError("only one curve can be drawn; give the parameters values")
     parts = curve.equation.approximation(int(4 * prec) + 20).parts
     terms = [(e, k, c) for k, part in parts.items() for (e,), c in part.terms()]
     if curve.at is None or not curve.at.is_real() or not all(c.is_real() for _, _, c in terms):

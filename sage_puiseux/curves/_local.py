@@ -19,9 +19,10 @@ from .._inputs.inexact import Approximation, SeriesPolynomial
 from .._inputs.plain import as_polynomial, names_in
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.coefficients import coefficients_of
-from .._interface.basics.rings import variables_of
+from .._interface.basics.rings import POLYNOMIAL_RINGS, is_series_field, variables_of
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
+from ._parameters import CurveWithParameters, parameters_of
 
 
 def _equation_of(curve: Given, x: Given, y: Given) -> SagePolynomial:
@@ -55,25 +56,40 @@ def _without_denominators(p: Given, at: Given) -> Given:
     return p.numerator()
 
 
+def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve | CurveWithParameters":
+    if isinstance(at, list | tuple | Vector) or hasattr(at, "scheme"):
+        raise TypeError(
+            f"at is a value of x alone; type at={at[0]} for all branches above it. Those "
+            f"through {at} have series that begin with {at[-1]}"
+        )
+    p, y = as_polynomial(_equation_of(curve, x, y), y, "y")
+    ring = parent(p)
+    is_over_series = (
+        isinstance(ring, POLYNOMIAL_RINGS)
+        and ring.ngens() == 2
+        and is_series_field(ring.base_ring())
+    )
+    own = ring.variable_names() if is_over_series else names_in(p)
+    names = list(dict.fromkeys([*own, *(str(v) for v in (x, y) if v is not None)]))
+    others = [name for name in names if name not in (str(x), str(y))]
+    if len(others) != (x is None) + (y is None) and (x is None or y is None):
+        raise ValueError(f"a plane curve has two variables, but this has {names}; name x and y")
+    x = others.pop(0) if x is None else str(x)
+    y = others[0] if y is None else str(y)
+    base = parameters_of(p, x, y)
+    if base is not None:
+        return CurveWithParameters(p, x, y, at, base)
+    return LocalCurve(_without_denominators(p, at), x, y, at)
+
+
 class LocalCurve:
     """``at`` is ``None`` for infinity, and ``field`` holds the series in the local coordinate."""
 
-    def __init__(self, curve: Given, x: Given, y: Given, at: Given) -> None:
-        if isinstance(at, list | tuple | Vector) or hasattr(at, "scheme"):
-            raise TypeError(
-                f"at is a value of x alone; type at={at[0]} for all branches above it. Those "
-                f"through {at} have series that begin with {at[-1]}"
-            )
-        p, y = as_polynomial(_equation_of(curve, x, y), y, "y")
-        names = list(dict.fromkeys([*names_in(p), *(str(v) for v in (x, y) if v is not None)]))
-        others = [name for name in names if name not in (str(x), str(y))]
-        if len(others) != (x is None) + (y is None) and (x is None or y is None):
-            raise ValueError(f"a plane curve has two variables, but this has {names}; name x and y")
-        self.x = others.pop(0) if x is None else str(x)
-        unknown = others[0] if y is None else y
+    def __init__(self, p: Given, x: str, unknown: str, at: Given) -> None:
+        self.x = x
         self.is_moved = is_symbolic(p) and not p.is_rational_expression() and at != 0
         """Whether ``equation`` is in the local coordinate already."""
-        p = self._moved(p, at) if self.is_moved else _without_denominators(p, at)
+        p = self._moved(p, at) if self.is_moved else p
         self.equation = SeriesPolynomial(p, unknown, [self.x])
         self.at = None if isinstance(at, InfinityElement) else self._read(at)
         is_origin = self.at is not None and not self.at

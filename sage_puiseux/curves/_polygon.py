@@ -11,9 +11,12 @@ from .._base.aliases import Given, Picture, SagePolynomial
 from .._base.lock import locked
 from .._geometry.newton_polygon import edges
 from .._inputs.inexact import Approximation, too_imprecise
+from .._interface.basics.arguments import fresh_name
 from .._interface.output import plots
 from .._saved import Saved
-from ._local import LocalCurve
+from ..field import PuiseuxSeriesField
+from ._local import LocalCurve, local_curve
+from ._parameters import CurveWithParameters
 
 Point = tuple[Integer, Rational]
 
@@ -194,7 +197,9 @@ def newton_polygon(p: Given, x: Given = None, y: Given = None, at: Given = 0) ->
         sage: newton_polygon(y^3 - 2*x*y + x^3, x, y)
         Newton polygon with vertices (0, 3), (1, 1), (3, 0)
     """
-    curve = LocalCurve(p, x, y, at)
+    curve = local_curve(p, x, y, at)
+    if isinstance(curve, CurveWithParameters):
+        return _with_parameters(curve)
     for approximation in curve.equation.refinements(0):
         polygon = _polygon(curve, approximation)
         if polygon is not None:
@@ -227,3 +232,23 @@ def _polygon(curve: LocalCurve, approximation: Approximation) -> NewtonPolygon |
     ]
     support = [(Integer(k), e) for k, part in parts.items() for (e,), _ in part.terms()]
     return NewtonPolygon((curve.field.variable_name(), curve.equation.unknown), support, segments)
+
+
+def _with_parameters(curve: CurveWithParameters) -> NewtonPolygon:
+    leading = {k: part.terms(1)[0] for k, part in curve.parts.items()}
+    own = PuiseuxSeriesField(curve.base, curve.field.variable_name())
+    field = own if all(c in own for _, c in leading.values()) else curve.field
+    ring = PolynomialRing(field.base_ring(), fresh_name("t", field._flat.variable_names()[1:]))
+    segments = [
+        NewtonSegment(
+            [(Integer(k), leading[k][0][0]) for k in powers],
+            ring({k: field(leading[k][1])[0] for k in powers}),
+        )
+        for powers, _ in edges(field._view.order, {k: term[0] for k, term in leading.items()})
+    ]
+    support = [
+        (Integer(k), e)
+        for k, part in curve.parts.items()
+        for e in part.exponents(None if part.is_puiseux_polynomial() else 1)
+    ]
+    return NewtonPolygon((field.variable_name(), curve.names[1]), support, segments)

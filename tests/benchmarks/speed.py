@@ -23,6 +23,7 @@ DUVAL = QQ["x,y"](
     "y^16 - 4*x^6*y^12 - 4*x^8*y^11 + x^10*y^10 + 6*x^12*y^8 + 8*x^14*y^7 + 14*x^16*y^6"
     "+ 4*x^18*y^5 + (x^20 - 4*x^18)*y^4 - 4*x^20*y^3 + x^22*y^2 + x^24"
 )
+FRACTIONS = QQ["a,b"].fraction_field()
 ROOT_OF_TWO = QQbar(sqrt(2))
 IRRATIONAL = (-AA(sqrt(2)), -1)
 
@@ -133,6 +134,26 @@ def first_terms():
     return sorted(root.terms(5) for root in roots)
 
 
+def motzkin():
+    f = PuiseuxSeriesField(FRACTIONS, "x").polynomial_root("z = x*(1 + a*z + b*z^2)", "x")
+    return f[1:81]
+
+
+def lazy_motzkin():
+    ring, (a, b) = LazyPowerSeriesRing(FRACTIONS, "x"), FRACTIONS.gens()
+    f = ring.undefined(valuation=1)
+    f.define(ring.gen() * (1 + a * f + b * f**2))
+    return f[1:81]
+
+
+def print_parameters():
+    def coefficients():
+        field = PuiseuxSeriesField(PuiseuxSeriesField(QQbar, "a,b"), "x")
+        return len(field.roots("z^3 - a*z + b + x")[-1][0].coefficients(20))
+
+    print(f"20 coefficients of a root of z^3 - a*z + b + x: {measure(coefficients, 3)[0]:.2f} s")
+
+
 def comparisons():
     """Yield the work, our side, the peer's name and side, and the ratio to reach."""
     first = cubic(120)
@@ -155,6 +176,7 @@ def comparisons():
     yield "radical, degree < 200", work, "lazy series", peer, 40
     work, peer = formula_row(fraction, "x,y,t", 120)
     yield "fraction, degree < 120", work, "lazy series", peer, 3
+    yield "Motzkin with a, b, 80 terms", motzkin, "lazy series", lazy_motzkin, 1
     yield "Duval's curve, degree < 10", duval, "Singular", duval_by_singular, 20
 
     p = CUBIC.change_ring(QQbar)(ROOT_OF_TWO * X, Y, Z)
@@ -306,6 +328,7 @@ if __name__ == "__main__":
         "growth": print_growth,
         "terms": print_terms,
         "supports": print_supports,
+        "parameters": print_parameters,
         "walks": print_walks,
     }
     for part in sys.argv[1:] or parts:

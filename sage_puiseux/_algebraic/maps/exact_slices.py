@@ -9,21 +9,22 @@ power or a simple root give them one by one. They involve only the roots of init
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
+from math import lcm
 from typing import NamedTuple
 
+from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
 
-from ..._arithmetic.expansion.graded import truncated, ungraded
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.flint.conversions import to_fmpq
 from ..._arithmetic.numbers.numbers import ONE
 from ..._base.options import require_within
-from ..._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, plus, times
+from ..._geometry.exponents import Exponent, dot, minus, origin, plus, times
 from ..._geometry.order import Grading, MonomialOrder
 from ..elimination.normal_form import integral_quotient, normal_form
-from ..equations.roots import roots_beginning_with, trimmed
+from ..equations.by_radicals import plain_root
 from ..far.long_expansions import expand_far
-from ..graph.expanding import plan
+from ..graph.expanding import further, plan
 from ..graph.implicit import Conjugate, Inverse, Root, SmallRoot, UnitRoot
 from ..graph.nodes import Product, RationalSeries, Sum, as_finite, constant, finite, is_plainly_zero
 from ..graph.over_series import derivative, evaluate
@@ -46,8 +47,8 @@ class TooManySlices(Exception):
 class Slicing(NamedTuple):
     forms: tuple[Grading, ...]
     """The first gives the grade. It is positive on each ray on which any of them is not zero."""
-    rows: tuple[IntegerVector, ...]
-    """The map of the exponents within a slice to those of the series that stands for it."""
+    places: tuple[int | None, ...]
+    """Where each variable goes in the series for a slice. One with no place is constant in it."""
     order: MonomialOrder
     """The order of those series."""
     most: int | None = None
@@ -55,9 +56,17 @@ class Slicing(NamedTuple):
     def label(self, exponent: Exponent) -> Label:
         return tuple(Rational(dot(form, exponent)) for form in self.forms)
 
+    def placed(self, part: FiniteSeries) -> FiniteSeries:
+        return part.moved(self.order.dimension, self.places)
+
     def split(self, series: FiniteSeries) -> Slices:
-        groups = series.grouped(lambda point: self.label(series.exponent_of(point)))
-        return {label: finite(self.order, part.mapped(self.rows)) for label, part in groups.items()}
+        unit = lcm(*series.scale)
+        forms = [[a * unit // s for a, s in zip(f, series.scale, strict=True)] for f in self.forms]
+        groups = series.grouped(lambda point: tuple(dot(form, point) for form in forms))
+        return {
+            tuple(Rational((value, unit)) for value in label): finite(self.order, self.placed(part))
+            for label, part in groups.items()
+        }
 
 
 class _Progress(NamedTuple):
@@ -88,10 +97,10 @@ def slices_below(top: Series, slicing: Slicing, end: Rational) -> Slices:
         reached = _progress(node, slicing).end
         if reached is not None and reached >= needed:
             return True
-        slices = _without_operands(node, slicing, needed)
-        if slices is not None:
-            learn(node, _Progress(slices, needed))
-        return slices is not None
+        progress = _without_operands(node, slicing, needed)
+        if progress is not None:
+            learn(node, progress)
+        return progress is not None
 
     for node, needed, demands in reversed(list(plan(top, form, end, is_done))):
         is_empty = demands is None
@@ -108,14 +117,21 @@ def compacted(series: Series) -> Series:
     )
 
 
-def _without_operands(node: Series, slicing: Slicing, end: Rational) -> Slices | None:
-    form, known = slicing.forms[0], as_finite(node)
-    if known is not None:
-        return _progress(node, slicing).slices or slicing.split(known)
+def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progress | None:
+    form, whole, known = slicing.forms[0], as_finite(node), _progress(node, slicing)
+    if whole is not None:
+        return _Progress(slicing.split(whole), infinity)
     if all(dot(form, ray) > 0 for ray in node.shape.cone):
-        return slicing.split(ungraded(truncated(expand_far(node, form, end).series, end)))
+        # All slices are finite, and the usual expansion has them. It had better go in long steps.
+        if known.end is not None and node.bound:
+            reach = max(known.end - node.bound.floor(form), 0)
+            end = max(end, further(node, form, known.end, reach / 2))
+        expansion = expand_far(node, form, end).series
+        entries = {key[1:]: c for key, c in expansion.entries_between(known.end, end).items()}
+        new = FiniteSeries.from_entries(expansion.field, expansion.scale[1:], entries)
+        return _Progress(known.slices | slicing.split(new), end)
     if isinstance(node, Conjugate):
-        return slices_below(node.record(_Rebuilt).of(node), slicing, end)
+        return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)
     return None
 
 
@@ -160,7 +176,7 @@ def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
             for k, slices in zip(node.equation, operands, strict=True)
         }
         first = -FiniteSeries.monomial(*lead(node.operands[0])).divided_by_term(node.linear)
-        powers = _root(equation, first.mapped(slicing.rows), known.powers, end - start[0], slicing)
+        powers = _root(equation, slicing.placed(first), known.powers, end - start[0], slicing)
     return _Progress({plus(start, label): s for label, s in powers[0].items()}, end, powers)
 
 
@@ -256,7 +272,7 @@ def _root(
     powers: list[Slices] = [{zero: constant(order, 1)}, *(dict(each) for each in known)]
     if not known:
         # This factors the initial equation, whose other roots may be repeated.
-        (first,) = roots_beginning_with(trimmed(initial), beginning)
+        first = plain_root(initial, beginning.terms()[0])
         for _ in range(max(equation)):
             powers.append({zero: multiply(powers[-1][zero], first)})
     root = powers[1]

@@ -7,7 +7,7 @@ that cancels is seen to do so without eliminating the roots of the whole series.
 
 from ..._arithmetic.finite.finite_series import FiniteSeries, Term
 from ..._base.options import SizeLimitError
-from ..._geometry.exponents import dot, minus, unit_vectors
+from ..._geometry.exponents import dot, minus
 from ..._geometry.order import Grading
 from ..graph.nodes import constant
 from ..graph.ring_operations import subtract
@@ -29,7 +29,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     form = None if plain is None else _first_varying_form(plain)
     if plain is None or form is None:
         return None
-    slicing = Slicing((form,), unit_vectors(order.dimension), order, _MOST_SLICES)
+    slicing = Slicing((form,), tuple(range(order.dimension)), order, _MOST_SLICES)
     known, start, zero = slicing.split(part), plain.bound.floor(form), constant(order, 0)
     step = min(filter(None, (dot(form, ray) for ray in plain.shape.cone)), default=1)
     for end in (start + reach * step for reach in _REACHES):

@@ -1,6 +1,6 @@
 """What the layers under the public field and its elements may rely on in them."""
 
-from typing import Self
+from typing import Any, Self
 
 from sage.rings.ring import Field
 from sage.structure.element import FieldElement
@@ -12,12 +12,17 @@ from ..._base.aliases import Given
 from ..._base.lock import Locked
 from ..._geometry.order import MonomialOrder, Weights
 from .coefficients import Coefficients
+from .views import View
 
 
 class SeriesField(Field, Locked):
     _weights: Weights
+    _view: View[Any]
+    _flat: "SeriesField"
+    """The field that has the parameters as further variables; without any, this one."""
     _order: MonomialOrder
     _coefficients: Coefficients
+    """These two are those of the flat field, whose nodes the elements hold."""
 
     def _wrap(self, series: Series) -> "SeriesElement":
         return self.element_class(self, series)
@@ -27,17 +32,28 @@ class SeriesField(Field, Locked):
 
 
 class SeriesElement(FieldElement, Locked):
+    _prints_closed = False
+    """Whether it was read as a coefficient, or computed from one, and so prints as a formula."""
+
     def __init__(self, parent: SeriesField, series: Series) -> None:
         FieldElement.__init__(self, parent)
         self._series = series
 
-    def _new(self, series: Series) -> Self:
-        return type(self)(self.parent(), series)
+    def _new(self, series: Series, *others: Self) -> Self:
+        element = type(self)(self.parent(), series)
+        if self._prints_closed or any(other._prints_closed for other in others):
+            element._prints_closed = True
+        return element
 
-    def _position_of(self, variable: Given) -> int:
-        names = self.parent().variable_names()
-        if variable is None and len(names) == 1:
+    def _flat(self) -> "SeriesElement":
+        element: SeriesElement = self.parent()._flat._wrap(self._series)
+        return element
+
+    def _position_of(self, variable: Given, with_parameters: bool = False) -> int:
+        field = self.parent()
+        if variable is None and field.ngens() == 1:
             return 0
+        names = (field._flat if with_parameters else field).variable_names()
         if str(variable) not in names:
             raise ValueError(
                 f"give one of the field's variables, {', '.join(names)}, not {variable}"

@@ -8,11 +8,7 @@ from functools import cmp_to_key, lru_cache
 
 from flint import fmpq_mat, fmpq_poly
 from sage.categories.rings import Rings
-from sage.rings.fraction_field import FractionField_generic
-from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
-from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
@@ -174,14 +170,6 @@ def number_field_of(field: Field, preferred: Ring) -> Ring:
     return QQ.extension(to_sage_polynomial(simple.polynomial), "a", embedding=embedding)
 
 
-def has_parameters(ring: Ring) -> bool:
-    return (
-        isinstance(ring, FractionField_generic)
-        and isinstance(ring.ring(), PolynomialRing_generic | MPolynomialRing_base)
-        and ring.base_ring() in (ZZ, QQ)
-    )
-
-
 def coefficients_of(ring: Ring) -> Coefficients:
     """Check that ``ring`` can be a base ring."""
     if ring not in Rings():
@@ -202,5 +190,6 @@ def _coefficients_of(ring: Ring) -> Coefficients:
     if isinstance(ring, NumberField):
         return _Rationals(ring) if ring.absolute_degree() == 1 else _NumberField(ring)
     raise ValueError(
-        f"{ring} cannot be the base; use QQ, a number field, AA, QQbar or Frac(QQ[a, b, ...])"
+        f"{ring} cannot be the base; use QQ, a number field, AA, QQbar, or for parameters "
+        "Frac(QQ[a, b, ...]) or another field of series"
     )

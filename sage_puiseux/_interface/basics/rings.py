@@ -19,6 +19,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
 from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
 from sage.structure.parent import Parent
@@ -56,6 +57,35 @@ def native(value: Given) -> Given:
 
 def is_series_field(ring: Ring) -> bool:
     return isinstance(getattr(ring, "_order", None), MonomialOrder)
+
+
+def is_field_of_fractions(ring: Ring) -> bool:
+    """Tell whether it is one of rational functions."""
+    return isinstance(ring, FractionField_generic) and isinstance(
+        ring.ring(), PolynomialRing_generic | MPolynomialRing_base
+    )
+
+
+def holds_numbers(base: Ring, numbers: Ring) -> bool:
+    """Sage claims that every field of fractions takes every number field."""
+    return bool(
+        (
+            base.ring() if is_field_of_fractions(base) and numbers is not QQ else base
+        ).has_coerce_map_from(numbers)
+    )
+
+
+def common_base(first: Ring, second: Ring) -> Ring:
+    for fractions, numbers in ((first, second), (second, first)):
+        if is_field_of_fractions(fractions) and QQbar.has_coerce_map_from(numbers):
+            wider = common_base(fractions.base_ring(), numbers)
+            is_held = holds_numbers(fractions, numbers)
+            return fractions if is_held else fractions.ring().change_ring(wider).fraction_field()
+    if first.has_coerce_map_from(second) or second.has_coerce_map_from(first):
+        return first if first.has_coerce_map_from(second) else second
+    if is_series_field(second) and not is_series_field(first):
+        first, second = second, first
+    return pushout(first, second)
 
 
 def _items(value: SagePolynomial) -> Iterable[tuple[Given, Coefficient]]:
@@ -143,10 +173,12 @@ def common_parent(field: Ring, ring: Ring) -> Ring:
         return _common_ring(field, ring.ring()).fraction_field()
     if field.base_ring() is AA and QQbar.has_coerce_map_from(ring):
         return field if AA.has_coerce_map_from(ring) else field.change_ring(QQbar)
+    if field._flat is not field and QQbar.has_coerce_map_from(ring):
+        return field.change_ring(common_base(field.base_ring(), ring))
     if not isinstance(ring, POLYNOMIAL_RINGS):
         return None
     inner = _common_ring(field, ring.base_ring())
-    foreign = [name for name in ring.variable_names() if name not in field.variable_names()]
+    foreign = [name for name in ring.variable_names() if name not in field._flat.variable_names()]
     is_laurent = isinstance(ring, LaurentPolynomialRing_generic)
     return (
         (LaurentPolynomialRing if is_laurent else PolynomialRing)(inner, foreign)

@@ -13,6 +13,7 @@ from typing import NoReturn
 from sage.categories.action import Action
 from sage.rings.abc import SymbolicRing
 from sage.rings.infinity import infinity
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.qqbar import QQbar
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.element import parent
@@ -24,6 +25,9 @@ from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import (
     LAZY_RINGS,
     POLYNOMIAL_RINGS,
+    common_parent,
+    holds_numbers,
+    is_field_of_fractions,
     is_rival_series_ring,
     is_series_field,
     ring_by_names,
@@ -85,7 +89,7 @@ def _like_sage_series(
 def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
     """Return it in the field of series under ``ring`` if it lies there, else in that over QQbar."""
     field = ring if is_series_field(ring) else ring.base_ring()
-    strangers = sorted(variables_of(constant) - set(field.variable_names()))
+    strangers = sorted(variables_of(constant) - set(field._flat.variable_names()))
     if strangers:
         raise TypeError(
             f"{strangers[0]} is a symbolic variable, which series do not mix with; make it a "
@@ -102,7 +106,7 @@ def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
     except ValueError as error:
         if isinstance(error, SizeLimitError) or not field._coefficients.is_embedded:
             raise
-        return field.change_ring(QQbar)(constant)
+        return field.algebraic_closure()(constant)
 
 
 def _refuse_float(value: Given, ring: Ring) -> NoReturn:
@@ -114,7 +118,8 @@ def _refuse_float(value: Given, ring: Ring) -> NoReturn:
 def _by_names(target: Ring, polynomial: SagePolynomial, field: SeriesField) -> SagePolynomial:
     if not isinstance(parent(polynomial), POLYNOMIAL_RINGS):
         return target(polynomial)
-    variables = target.gens_dict_recursive() | field.gens_dict()
+    own = {name: field(name) for name in field._flat.variable_names()}
+    variables = target.gens_dict_recursive() | own
     return target.sum(
         _by_names(target, c, field)
         * target.prod(variables[name] ** k for name, k in powers.items())
@@ -132,6 +137,10 @@ def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool)
         actor, convert = Set_PythonType(actor), _refuse_float
     elif is_inexact_ring(actor):
         convert = _refuse_float
+    elif isinstance(actor, NumberField) and is_field_of_fractions(ring.base_ring()):
+        # Sage would take them for scalars, and fail.
+        if not holds_numbers(ring.base_ring(), actor) and QQbar.has_coerce_map_from(actor):
+            convert = lambda value, field: common_parent(field, actor)(value)  # noqa: E731
     elif is_rival_series_ring(ring, actor):
         convert = _if_exact
     elif (target := ring_by_names(ring, actor)) is not None:

@@ -28,9 +28,9 @@ _TOLERANCE = Rational((1, 2**30))
 def equals(element: SeriesElement, other: Given) -> bool | None:
     """Decide or raise an error, or return ``None`` to leave it to Sage's coercion."""
     if is_inexact_number(other):
-        return _equals_float(element, other.pyobject() if is_symbolic(other) else other)
+        return _equals_float(element._flat(), other.pyobject() if is_symbolic(other) else other)
     if is_symbolic(other):
-        return _equals_expression(element, other)
+        return _equals_expression(element._flat(), other)
     if is_rival_series_ring(element.parent(), parent(other)):
         return bool(element == element.parent()(other))
     return None
@@ -148,7 +148,7 @@ def meeting_point(field: SeriesField, ring: Ring) -> Ring:
     def as_float(value: Given) -> Coefficient:
         if parent(value) is ring:
             return value
-        number = ring(value._constant())
+        number = ring(value._flat()._constant())
         if not value == number:
             raise inexact_error(number, "number")
         return number

@@ -20,12 +20,12 @@ from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
-from sage.rings.qqbar import AA
+from sage.rings.qqbar import AA, QQbar
 
 from ..._base import sage_internals
 from ..._base.aliases import Given, Ring, SagePolynomial
 from ..basics.classes import SeriesElement, SeriesField
-from ..basics.rings import variables_of_ring
+from ..basics.rings import is_field_of_fractions, variables_of_ring
 
 TARGETS = (
     LazySeriesRing,
@@ -68,6 +68,9 @@ def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
     """Return the series in a ring with the same variables as ``ring``, or in its base."""
     if isinstance(ring, RationalFunctionField):
         return ring.field()(element)
+    parameters = element.parent()._flat.variable_names()[element.parent().ngens() :]
+    if not set(parameters).isdisjoint(sage_internals.names_of(ring)):
+        element = element._flat()
     if isinstance(ring, FractionField_generic):
         return _fraction(element, ring)
     field, names, base = element.parent(), sage_internals.names_of(ring), ring.base_ring()
@@ -79,12 +82,15 @@ def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
         is_laurent = isinstance(ring, LaurentSeriesRing | LazyLaurentSeriesRing)
         return (LaurentPolynomialRing if is_laurent else PolynomialRing)(base, names)(element)
     # A coefficient outside the base must be an error, however late it comes.
-    numbers = (
-        base.fraction_field()
-        if base is ZZ or isinstance(base, NumberField) or base is AA
-        else element.base_ring()
+    is_base = (
+        isinstance(base, NumberField)
+        or base in (ZZ, AA)
+        or (is_field_of_fractions(base) and QQbar.has_coerce_map_from(base.base_ring()))
     )
-    series = field._with_variables(names).change_ring(numbers)(element)
+    numbers = base.fraction_field() if is_base else element.base_ring()
+    series = field._like(
+        numbers, names, field._weights if names == field.variable_names() else None
+    )(element)
     if isinstance(ring, LazySeriesRing):
         return series._in_lazy_ring(ring)
     if series.is_puiseux_polynomial():

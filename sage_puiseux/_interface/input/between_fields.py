@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from sage.categories.pushout import pushout
 from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
 
 from ..._algebraic.elimination.zero_test import is_zero
 from ..._algebraic.graph.nodes import constant
@@ -15,7 +15,9 @@ from ..._geometry.order import order_of
 from ..._support.composition import Divergence, composed
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.coefficients import Coefficients
-from ..output.printing import monomial_text
+from ..basics.rings import common_base, is_series_field
+from ..basics.views import FractionView, SeriesView
+from ..output.text import monomial_text
 
 
 def is_subfield(small: SeriesField, large: SeriesField) -> bool:
@@ -25,7 +27,7 @@ def is_subfield(small: SeriesField, large: SeriesField) -> bool:
     if tuple(names[i] for i in places) != small.variable_names():
         return False
     weights = tuple(tuple(row[i] for i in places) for row in large._weights)
-    return (len(places) < len(names) and small._order.is_equivalent(order_of(weights))) or (
+    return (len(places) < len(names) and small._view.order.is_equivalent(order_of(weights))) or (
         weights == small._weights
     )
 
@@ -35,6 +37,8 @@ def converted(element: SeriesElement, field: SeriesField) -> Series:
     if source is field:
         series: Series = element._series
         return series
+    if source._flat is not source or field._flat is not field:
+        return _with_parameters(element, field)
     series = _over_base(element, field.base_ring(), field._coefficients)
     if source.variable_names() == field.variable_names() and source._order is field._order:
         return series
@@ -58,6 +62,24 @@ def converted(element: SeriesElement, field: SeriesField) -> Series:
         ) from None
 
 
+def _with_parameters(element: SeriesElement, field: SeriesField) -> Series:
+    views = element.parent()._view, field._view
+    is_moved = (
+        isinstance(views[0], SeriesView)
+        and isinstance(views[1], SeriesView)
+        and any(isinstance(view, FractionView) for view in views)
+        and not is_subfield(views[0].parameters, views[1].parameters)
+    )
+    if is_moved:
+        # A rational function is the same in all orders on the parameters, but its expansion is not.
+        def morphism(c: Coefficient) -> Coefficient:
+            return field(c.rational_function() if is_series_field(parent(c)) else c)._constant()
+
+        image = mapped_coefficients(element, field.base_ring(), morphism)
+        element = element.parent().change_ring(field.base_ring())._wrap(image)
+    return converted(element._flat(), field._flat)
+
+
 def are_same_series(first: SeriesElement, second: SeriesElement) -> bool:
     fields = first.parent(), second.parent()
     if (
@@ -69,7 +91,7 @@ def are_same_series(first: SeriesElement, second: SeriesElement) -> bool:
             if any(g[e] != c for e, c in f.terms(1)):
                 return False
     bases = [field.base_ring() for field in fields]
-    base = QQbar if all(map(QQbar.has_coerce_map_from, bases)) else pushout(*bases)
+    base = QQbar if all(map(QQbar.has_coerce_map_from, bases)) else common_base(*bases)
     field = fields[0].change_ring(base)
     return second in field and bool(field(first) == field(second))
 
@@ -94,7 +116,11 @@ def mapped_coefficients(
     """Apply a homomorphism to the equation and the first terms, and take the root they give."""
     polynomial, _, beginning = element.encoding()
     field = beginning.parent().change_ring(ring)
-    images = {e: morphism(c) for e, c in polynomial.monomial_coefficients().items()}
+    images = {tuple(e): morphism(c) for e, c in polynomial.monomial_coefficients().items()}
     start = field({e: morphism(c) for e, c in beginning.iter_terms()})
-    root = field.polynomial_root(polynomial.parent().change_ring(ring)(images), start)
+    parts = [
+        field({e[:-1]: c for e, c in images.items() if e[-1] == k})
+        for k in range(max(e[-1] for e in images) + 1)
+    ]
+    root = field.polynomial_root(parts, start)
     return converted(root, element.parent().change_ring(ring))

@@ -33,9 +33,11 @@ def as_expression(equation: Given) -> Given:
 
 def _variables_in(field: SeriesField, equation: Given, variable: Given) -> set[str]:
     if isinstance(equation, str):
-        return names_in_text(equation, field.base_ring())
+        return names_in_text(equation, field._flat.base_ring())
     if isinstance(equation, list | tuple):
-        return {fresh_name("z", field.variable_names()) if variable is None else str(variable)}
+        return {
+            fresh_name("z", field._flat.variable_names()) if variable is None else str(variable)
+        }
     if is_series_field(parent(equation)):
         return set(map(str, equation.variables()))
     return variables_of(equation)
@@ -43,7 +45,7 @@ def _variables_in(field: SeriesField, equation: Given, variable: Given) -> set[s
 
 def unknown_of(field: SeriesField, equation: Given, variable: Given) -> str:
     equation = as_expression(equation)
-    names, ring = field.variable_names(), parent(equation)
+    names, ring = field._flat.variable_names(), parent(equation)
     occurring = _variables_in(field, equation, variable)
     available = {*variables_of_ring(ring), *occurring}
     foreign = sorted(occurring - set(names)) or sorted(available - set(names))

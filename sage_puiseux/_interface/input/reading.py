@@ -41,9 +41,9 @@ class Reader:
     """Reads objects as Laurent polynomials in ``unknown`` over the series of ``field``."""
 
     def __init__(self, field: SeriesField, unknown: str | None = None) -> None:
-        self._field = field
+        self._owner, self._field = field, field._flat
         self._order = field._order
-        self._names = field.variable_names()
+        self._names = self._field.variable_names()
         self._unknown = unknown
 
     def series(self, value: Given) -> Series:
@@ -59,11 +59,10 @@ class Reader:
         )
 
     def polynomial(self, value: Given) -> Polynomial:
-        # A series with parameters in its coefficients wraps one that has them as variables.
-        value = native(getattr(value, "_inner", value))
+        value = native(value)
         ring = parent(value)
         if is_series_field(ring):
-            return {0: converted(value, self._field)}
+            return {0: converted(value, self._owner)}
         if isinstance(ring, FractionField_generic):
             denominator = self.series(value.denominator())
             return {
@@ -78,10 +77,10 @@ class Reader:
         if isinstance(value, list | tuple):
             return self._sequence(value)
         if isinstance(value, dict):
-            exponents = [as_exponent(key, len(self._names)) for key in value]
+            exponents = [as_exponent(key, self._owner.ngens()) for key in value]
             if len(set(exponents)) < len(exponents):
                 raise ValueError("an exponent occurs twice among the keys; add its coefficients up")
-            powers = (dict(zip(self._names, e, strict=True)) for e in exponents)
+            powers = (dict(zip(self._names, e, strict=False)) for e in exponents)
             return self._sum_of_terms(zip(powers, value.values(), strict=True))
         return self._constant(value)
 
@@ -102,8 +101,8 @@ class Reader:
     def _sequence(self, values: Sequence[Given]) -> Polynomial:
         """Read the coefficients of the unknown, or with no unknown those of the one variable."""
         if self._unknown is not None:
-            return dict(enumerate(map(Reader(self._field).series, values)))
-        if len(self._names) > 1:
+            return dict(enumerate(map(Reader(self._owner).series, values)))
+        if self._owner.ngens() > 1:
             raise TypeError(
                 "a list gives the coefficients in one variable; for several, give a dictionary "
                 "from exponents to coefficients"

@@ -9,27 +9,28 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
-from ..._algebraic.graph.over_series import split_first_variable
+from ..._algebraic.graph.over_series import Polynomial, split_first_variable
 from ..._algebraic.questions.encoding import separating_beginning
-from ..._arithmetic.finite.finite_series import FiniteSeries
-from ..._arithmetic.finite.polynomials import degrees, without_unknown
 from ..._base.aliases import Given, Real, SagePolynomial
 from ..._geometry.order import Row
 from ..basics.arguments import fresh_name
 from ..basics.classes import SeriesElement
-from ..output import writing
+from ..basics.rings import is_series_field
+from ..basics.writing import monic
+from ..input.equations import read_equation
+from ..operations.factoring import roots_in
+from ..operations.minimal import minimal_relation
 
 
 class Algebra(SeriesElement):
-    def _as_sage_polynomial(self, polynomial: FiniteSeries, name: str) -> SagePolynomial:
+    def _minimal_equation(self) -> Polynomial:
         field = self.parent()
-        ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
-        last = polynomial.variables - 1
-        (monic,) = writing.monic([polynomial.moved(last + 1, [last, *range(last)])])
-        return ring({tuple(map(int, e)): field._coefficients.write(c) for e, c in monic.terms()})
+        if field._flat is field:
+            return split_first_variable(field._order, minimal_polynomial(self._series))
+        return read_equation(field, self.minimal_polynomial(), self._unknown_name())
 
     def _unknown_name(self, given: Given = None) -> str:
-        taken = self.parent().variable_names()
+        taken = self.parent()._flat.variable_names()
         if str(given) in taken:
             raise ValueError(
                 f"the field has a variable {given} already; give the unknown another name"
@@ -54,8 +55,13 @@ class Algebra(SeriesElement):
             sage: (QQbar(sqrt(2))*x).minimal_polynomial('t')
             x + (-0.7071067811865475?)*t
         """
-        name = self._unknown_name(name)
-        return self._as_sage_polynomial(minimal_polynomial(self._series), name)
+        field, name = self.parent(), self._unknown_name(name)
+        ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
+        if field._flat is not field:
+            return ring(minimal_relation(self))
+        last = field.ngens()
+        (scaled,) = monic([minimal_polynomial(self._series).moved(last + 1, [last, *range(last)])])
+        return ring({tuple(map(int, e)): c for e, c in field._view.written(scaled.terms())})
 
     def encoding(self) -> tuple[SagePolynomial, Row | list[Row], SeriesElement]:
         r"""
@@ -80,13 +86,15 @@ class Algebra(SeriesElement):
             sage: weights, q
             ((-1, -2), x^-1 + 1 - x^-2*y)
         """
-        field = self.parent()
-        polynomial = minimal_polynomial(self._series)
-        grading, beginning = separating_beginning(self._series, polynomial)
+        field, series = self.parent(), self._series
+        if field._flat is field:
+            grading, beginning = separating_beginning(series, minimal_polynomial(series))
+            terms = beginning.terms()
+        else:
+            grading, terms = field._view.layers.separating_terms(series, self._minimal_equation())
         if grading is not None:
             field = field._with_weights([-entry for entry in grading])
-        q = field._from_finite(beginning)
-        return self._as_sage_polynomial(polynomial, self._unknown_name()), field.weights(), q
+        return self.minimal_polynomial(), field.weights(), field._wrap(field._view.total(terms))
 
     def minpoly(self, var: Given = None) -> SagePolynomial:
         r"""
@@ -102,11 +110,10 @@ class Algebra(SeriesElement):
             0
         """
         field, name = self.parent(), self._unknown_name(var)
-        parts = without_unknown(minimal_polynomial(self._series))
+        parts = {k: self._new(c) for k, c in self._minimal_equation().items()}
         functions = PolynomialRing(field.base_ring(), field.variable_names()).fraction_field()
-        leading = field._from_finite(parts[max(parts)])
         return PolynomialRing(functions, name)(
-            {k: (field._from_finite(c) / leading).rational_function() for k, c in parts.items()}
+            {k: (c / parts[max(parts)]).rational_function() for k, c in parts.items()}
         )
 
     def degree(self) -> Integer:
@@ -121,7 +128,7 @@ class Algebra(SeriesElement):
             sage: (sqrt(1 + x) + y^(1/3)).degree(), (x^5).degree()
             (6, 1)
         """
-        return Integer(degrees(minimal_polynomial(self._series))[0])
+        return Integer(max(self._minimal_equation()))
 
     def conjugates(self) -> list[Self]:
         r"""
@@ -133,9 +140,7 @@ class Algebra(SeriesElement):
             sage: (1 + sqrt(x)).conjugates()
             [1 - x^(1/2), 1 + x^(1/2)]
         """
-        field = self.parent()
-        equation = split_first_variable(self._series.order, minimal_polynomial(self._series))
-        return [root for root, _ in field._roots_of(equation, None)]
+        return [root for root, _ in roots_in(self.parent(), self._minimal_equation())]
 
     def denominator(self) -> Self:
         r"""
@@ -151,6 +156,9 @@ class Algebra(SeriesElement):
         """
         if self.is_rational():
             return self.parent()(self.rational_function().denominator())
+        if is_series_field(self.base_ring()) and self.parent().ngens() > 1:
+            # Sage factors in several variables over no such base.
+            return self._new(self._flat().denominator()._series)
         monic = self.minpoly()
         powers: Counter[SagePolynomial] = Counter()
         for k, c in monic.monomial_coefficients().items():
@@ -192,7 +200,11 @@ class Algebra(SeriesElement):
             sage: K(I).multiplicative_order(), (1 + x).multiplicative_order()
             (4, +Infinity)
         """
-        return self._constant().multiplicative_order() if self.is_constant() else infinity
+        return (
+            self._flat()._constant().multiplicative_order()
+            if self._flat().is_constant()
+            else infinity
+        )
 
     def order(self) -> NoReturn:
         r"""

@@ -4,27 +4,29 @@ from typing import Self
 
 from sage.misc.derivative import derivative_parse, multi_derivative
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational import Rational
 
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
 from ..._algebraic.maps.derivative import partial_derivative
 from ..._arithmetic.expansion.differential import Derivation, differential_equation
 from ..._arithmetic.finite.finite_series import FiniteSeries
-from ..._arithmetic.finite.polynomials import degrees, variable_power
+from ..._arithmetic.finite.polynomials import coefficients_in, degrees, variable_power
 from ..._base.aliases import Given, SagePolynomial
 from ..basics.classes import SeriesElement
+from ..basics.writing import monic, to_polynomial
 from ..operations.integrating import Logarithm, integral
+from ..operations.specializing import specialized
 from ..operations.substituting import Image, assignments, substitute
-from ..output.writing import monic, to_polynomial
 
 
 class Calculus(SeriesElement):
     def _derivative(self, variable: Given = None) -> Self:
-        return self._new(partial_derivative(self._series, self._position_of(variable)))
+        return self._new(partial_derivative(self._series, self._position_of(variable, True)))
 
     def derivative(self, *variables: Given) -> Self:
         r"""
         Return the partial derivative. An integer after a variable repeats it.
+
+        A parameter can stand for a variable.
 
         EXAMPLES::
 
@@ -61,10 +63,12 @@ class Calculus(SeriesElement):
             f.lazy_series().integral(x), without any term of exponent -1
         """
         series = self._series
-        for position in map(self._position_of, derivative_parse(variables)):
-            cure = f"use f.lazy_series().integral({self.parent().variable_names()[position]})"
+        for variable in derivative_parse(variables):
+            position = self._position_of(variable, True)
+            name = self.parent()._flat.variable_names()[position]
+            cure = f"use f.lazy_series().integral({name})"
             try:
-                found = integral(series, position)
+                found = integral(self.parent(), series, position)
             except Logarithm:
                 raise ValueError(
                     f"the integral has a logarithm, so it is not algebraic; {cure}, "
@@ -91,14 +95,14 @@ class Calculus(SeriesElement):
             sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
             [0, 1/2, x - 1/4]
         """
-        position = self._position_of(variable) + 1
+        position = self._position_of(variable, True) + 1
         found = self._annihilating(lambda polynomial: polynomial.derivative(position))
         return [to_polynomial(self.parent(), c) for c in monic(found)]
 
     def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
         polynomial = minimal_polynomial(self._series)
         if not self:
-            return [FiniteSeries.one(self.parent().ngens())]
+            return [FiniteSeries.one(self._series.order.dimension)]
         plain = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
         return differential_equation(plain, derive, True)
 
@@ -120,13 +124,11 @@ class Calculus(SeriesElement):
             )
         by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
         lags = max(int(degrees(c)[0]) for c in by_euler if c)
-        found = []
+        found, size = [], self._series.order.dimension
+        zero, parts = FiniteSeries.zero(size), [coefficients_in(c, 0) for c in by_euler]
         for i in range(lags + 1):
-            numbers = (
-                FiniteSeries.constant(1, c.coefficient((Rational(lags - i),))) for c in by_euler
-            )
-            point = variable_power(1, 0) + FiniteSeries.one(1).scaled(i)
-            found.append(sum((c * point**k for k, c in enumerate(numbers)), FiniteSeries.zero(1)))
+            point = variable_power(size, 0) + FiniteSeries.one(size).scaled(i)
+            found.append(sum((c.get(lags - i, zero) * point**k for k, c in enumerate(parts)), zero))
         ring = PolynomialRing(self.base_ring(), name)
         return [ring(to_polynomial(self.parent(), p).list()) for p in monic(found)]
 
@@ -150,6 +152,9 @@ class Calculus(SeriesElement):
         the support is infinite becomes small. Zero can be given for a variable that has no negative
         exponent. A fractional exponent means what ``^`` means, unless the roots that it picks in a
         number field do not fit together: the map always respects sums and products.
+
+        A parameter takes a value if the coefficients are rational in the parameters, and none has a
+        pole there.
 
         INPUT:
 
@@ -178,9 +183,16 @@ class Calculus(SeriesElement):
             sage: f.truncate(6)(0.1, 0.5)
             1.05500000000000
         """
-        values: list[Given] = [None] * self.parent().ngens()
-        for variable, value in [*assignments(self.parent(), in_dict), *named.items()]:
-            values[self._position_of(variable)] = value
-        return substitute(self, values)
+        field = self.parent()
+        names = field._flat.variable_names()
+        values: list[Given] = [None] * len(names)
+        for variable, value in [*assignments(field, in_dict), *named.items()]:
+            values[self._position_of(variable, True)] = value
+        own, special = (
+            values[: field.ngens()],
+            dict(list(zip(names, values, strict=True))[field.ngens() :]),
+        )
+        special = {name: value for name, value in special.items() if value is not None}
+        return substitute(specialized(self, special) if special else self, own)
 
     substitute = subs

@@ -5,19 +5,18 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
 
-from ..._algebraic.leading.terms import first_terms
+from ..._algebraic.maps.transport import structural_ramification
 from ..._algebraic.questions.rationality import as_quotient, lattice_growth, ramification_indices
 from ..._algebraic.questions.truncation import finite_form
-from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._base.aliases import Coefficient, Ring, SagePolynomial
 from ..._base.options import require_within
 from ..._geometry.exponents import Exponent
 from ..._support.composition import has_negative_exponent
 from ..basics.arguments import as_integer
 from ..basics.classes import SeriesElement
-from ..basics.rings import takes_series, variables_of_ring
+from ..basics.rings import is_series_field, takes_series, variables_of_ring
+from ..basics.writing import as_fraction, polynomial_of, to_fraction, to_polynomial
 from ..input.between_fields import mapped_coefficients
-from ..output import writing
 
 
 class Conversion(SeriesElement):
@@ -33,7 +32,7 @@ class Conversion(SeriesElement):
             sage: (1/(1 - x^1000)).is_puiseux_polynomial()
             False
         """
-        return finite_form(self._series) is not None
+        return bool(self.parent()._view.is_finite(self._series))
 
     def is_rational(self) -> bool:
         r"""
@@ -45,7 +44,23 @@ class Conversion(SeriesElement):
             sage: (1/(1 + sqrt(x)) + 1/(1 - sqrt(x))).is_rational(), sqrt(x).is_rational()
             (True, False)
         """
-        return as_quotient(self._series) is not None
+        return as_quotient(self._series) is not None or self._over_parameters() is not None
+
+    def _over_parameters(self) -> SagePolynomial:
+        """Return a rational function whose coefficients are not rational in the parameters."""
+        field = self.parent()
+        if not is_series_field(field.base_ring()) or self.ramification_index() > 1:
+            return None
+        if self.is_puiseux_polynomial():
+            poles = [
+                max(0, -min(column)) for column in zip(*(e for e, _ in self.terms()), strict=True)
+            ]
+            bottom = field.monomial(poles)
+            return as_fraction((self * bottom).polynomial(), bottom.polynomial())
+        equation = {k: self._new(c) for k, c in self._minimal_equation().items()}
+        if max(equation) > 1:
+            return None
+        return as_fraction(-equation[0].polynomial(), equation[1].polynomial())
 
     def is_constant(self) -> bool:
         r"""
@@ -57,7 +72,9 @@ class Conversion(SeriesElement):
             sage: (sqrt(2 + 2*x)/sqrt(1 + x)).is_constant(), x.is_constant()
             (True, False)
         """
-        return not any(any(exponent) for exponent, _ in first_terms(self._series, 2)[:2])
+        return not any(
+            any(exponent) for exponent, _ in self.parent()._view.first_terms(self._series, 2)
+        )
 
     def ramification_indices(self) -> tuple[Integer, ...]:
         r"""
@@ -71,7 +88,9 @@ class Conversion(SeriesElement):
             sage: (sqrt(1 + sqrt(x)) + sqrt(1 - sqrt(x))).ramification_indices()
             (1, 1)
         """
-        return tuple(map(Integer, ramification_indices(self._series)))
+        size, most = self.parent().ngens(), structural_ramification(self._series.simplest())
+        found = most if max(most[:size]) == 1 else ramification_indices(self._series)
+        return tuple(map(Integer, found[:size]))
 
     def characteristic_exponents(self) -> list[Exponent]:
         r"""
@@ -104,11 +123,7 @@ class Conversion(SeriesElement):
             sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
             (True, False)
         """
-        if any(
-            not e.is_integer() or e < 0
-            for exponent, _ in first_terms(self._series, 1)
-            for e in exponent
-        ):
+        if self and any(not e.is_integer() or e < 0 for e in self.leading_exponent()):
             return False
         return self._unnatural_power() is None
 
@@ -155,11 +170,9 @@ class Conversion(SeriesElement):
                 + (", and puiseux_series(d) keeps them" if self.parent().ngens() == 1 else "")
             )
 
-    def _whole(self, kind: str) -> FiniteSeries:
-        terms = finite_form(self._series)
-        if terms is None:
+    def _require_finite(self, kind: str) -> None:
+        if not self.is_puiseux_polynomial():
             raise ValueError(f"the series is infinite, so it is no {kind}; truncate it first")
-        return terms
 
     def polynomial(self, degree: int | None = None) -> SagePolynomial:
         r"""
@@ -186,9 +199,13 @@ class Conversion(SeriesElement):
         """
         if degree is not None:
             return self._small_and_cut(as_integer(degree, "degree") + 1, "polynomial").polynomial()
-        terms = self._whole("polynomial")
-        self.parent()._from_finite(terms)._require_natural_exponents("polynomial")
-        return writing.to_polynomial(self.parent(), terms)
+        self._require_finite("polynomial")
+        field = self.parent()
+        whole = finite_form(self._series) if field._flat is field else None
+        (self if whole is None else field._from_finite(whole))._require_natural_exponents(
+            "polynomial"
+        )
+        return polynomial_of(field, self.terms()) if whole is None else to_polynomial(field, whole)
 
     def laurent_polynomial(self) -> SagePolynomial:
         r"""
@@ -201,7 +218,7 @@ class Conversion(SeriesElement):
             Multivariate Laurent Polynomial Ring in x, y over Rational Field
         """
         field = self.parent()
-        self._whole("Laurent polynomial")
+        self._require_finite("Laurent polynomial")
         self._require_integer_exponents("Laurent polynomial")
         terms = {tuple(map(int, e)): c for e, c in self.terms()}
         ring = LaurentPolynomialRing(field.base_ring(), field.variable_names())
@@ -221,12 +238,15 @@ class Conversion(SeriesElement):
             -2/(x - 1)
         """
         quotient = as_quotient(self._series)
-        if quotient is None:
+        found = (
+            self._over_parameters() if quotient is None else to_fraction(self.parent(), *quotient)
+        )
+        if found is None:
             raise ValueError(
                 "the series is no rational function: its minimal_polynomial() is not linear; "
                 "truncate it first"
             )
-        return writing.to_fraction(self.parent(), *quotient)
+        return found
 
     def _require_variables_in(self, ring: Ring) -> None:
         known = variables_of_ring(ring)
@@ -240,10 +260,14 @@ class Conversion(SeriesElement):
 
     def _in_base_of(self, ring: Ring) -> Coefficient:
         self._require_variables_in(ring)
-        return ring.base_ring()(self._constant() if self.is_constant() else self)
+        base = ring.base_ring()
+        series = self if base.has_coerce_map_from(self.base_ring()) else self._flat()
+        return base(series._constant() if series.is_constant() else series)
 
     def _polynomial_(self, ring: Ring) -> SagePolynomial:
         field, names = self.parent(), ring.variable_names()
+        if not set(names).isdisjoint(field._flat.variable_names()[field.ngens() :]):
+            return self._flat()._polynomial_(ring)
         if set(names).isdisjoint(field.variable_names()):
             return ring(self._in_base_of(ring))
         self._require_variables_in(ring)

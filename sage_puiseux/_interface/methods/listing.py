@@ -11,7 +11,6 @@ from sage.categories.rings import Rings
 from sage.rings.rational import Rational
 from sage.structure.element import parent
 
-from ..._algebraic.far.long_expansions import coefficient
 from ..._base.aliases import Coefficient, Given, Ring
 from ..._base.options import require_within
 from ..._geometry.exponents import Exponent, origin
@@ -30,7 +29,7 @@ class Listing(SeriesElement):
             return self._slice(exponent)
         field = self.parent()
         rationals = as_exponent(exponent, field.ngens(), IndexError)
-        return field._coefficients.write(coefficient(self._series, rationals))
+        return field._view.write(field._view.coefficient(self._series, rationals))
 
     def _slice(self, window: slice) -> Coefficients:
         self._require_one_variable("a list of coefficients", "use terms(n) or coefficient({y: k})")
@@ -50,12 +49,13 @@ class Listing(SeriesElement):
         if stop is None:
             stop = self._extreme_exponent(max, "end, as in f[:10]") + 1 if self else start
         require_within("max_terms", (stop - start) // (step or 1))
-        return [self[n] for n in range(start, stop, step or 1)]
+        # The last one comes first, so that one expansion serves all.
+        return [self[n] for n in reversed(range(start, stop, step or 1))][::-1]
 
     def _extreme_exponent(self, extreme: Callable[..., Rational], missing: str) -> int:
         if not self:
             return 0
-        if self.parent()._term_order.sign((Rational(1),)) == extreme(1, -1) * -1:
+        if self.parent()._view.order.sign((Rational(1),)) == extreme(1, -1) * -1:
             return int(self.leading_exponent()[0])
         if not self.is_puiseux_polynomial():
             raise ValueError(f"the series is infinite, so the list needs its {missing}")

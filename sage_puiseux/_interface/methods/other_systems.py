@@ -28,7 +28,7 @@ class OtherSystems(SeriesElement):
         return self.leading_coefficient()
 
     def _rational_(self) -> Rational:
-        return QQ(self._constant())
+        return QQ(self._flat()._constant())
 
     def _integer_(self, ring: Ring) -> Integer:
         return Integer(self._rational_())
@@ -37,13 +37,13 @@ class OtherSystems(SeriesElement):
         return int(self._rational_())
 
     def __float__(self) -> float:
-        return float(self._constant())
+        return float(self._flat()._constant())
 
     def __complex__(self) -> complex:
-        return complex(self._constant())
+        return complex(self._flat()._constant())
 
     def _algebraic_(self, ring: Ring) -> Coefficient:
-        return ring(self._constant())
+        return ring(self._flat()._constant())
 
     _mpfr_ = _real_mpfi_ = _real_double_ = _arb_ = _algebraic_
     _complex_mpfr_field_ = _complex_mpfi_ = _complex_double_ = _acb_ = _algebraic_
@@ -66,12 +66,14 @@ class OtherSystems(SeriesElement):
             TypeError: the series x is not a constant; for floats as coefficients, use
             f.power_series(10).change_ring(CC)
         """
-        if not self.is_constant():
+        if not self._flat().is_constant():
             raise TypeError(
                 f"the series {self} is not a constant; for floats as coefficients, use "
                 "f.power_series(10).change_ring(CC)"
             )
-        return self._constant().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
+        return (
+            self._flat()._constant().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
+        )
 
     def radical_expression(self) -> Expression:
         r"""
@@ -126,6 +128,8 @@ class OtherSystems(SeriesElement):
     def __pari__(self) -> Given:
         from sage.libs.pari import pari
 
+        if self.parent()._flat is not self.parent():
+            return self._flat().__pari__()
         # PARI would turn a radical into a truncated series or a float.
         parts = (self.real(), self.imag()) if self.is_rational() else ()
         if not parts or not all(part in self.parent().change_ring(QQ) for part in parts):
@@ -143,6 +147,8 @@ class OtherSystems(SeriesElement):
 
     def _sage_input_(self, sib: SageInputBuilder, coerced: bool) -> SageInputExpression:
         field, series = self.parent(), self._series.simplest()
+        if field._flat is not field:
+            return sib(field)(sib(self._flat()))
 
         def of_finite(field: SeriesField, part: FiniteSeries) -> SageInputExpression:
             return sib(field)(

@@ -49,17 +49,21 @@ class Radicals(SeriesElement):
         roots = roots if prec is None else [root.add_bigoh(prec) for root in roots]
         return roots if all else roots[0]
 
-    def _all_roots(self, index: int) -> list[Self]:
-        field = self.parent()
-        require_within("max_degree", abs(index))
+    def _root_if_any(self, index: int) -> list[Self]:
         try:
-            first = self ** Rational((1, index))
+            return [self ** Rational((1, index))]
         except SizeLimitError:
             raise
         except ValueError:
             return []
-        unity = field.roots([-1, *[0] * (abs(index) - 1), 1], multiplicities=False) if first else []
-        return [first, *(first * each for each in unity if each != 1)]
+
+    def _all_roots(self, index: int) -> list[Self]:
+        require_within("max_degree", abs(index))
+        found, field = self._root_if_any(index), self.parent()
+        if not found or not self:
+            return found
+        unity = field._flat.roots([-1, *[0] * (abs(index) - 1), 1], multiplicities=False)
+        return [*found, *(found[0] * self._new(each._series) for each in unity if each != 1)]
 
     def sqrt(self, extend: bool | None = None, all: bool = False, *, prec: Given = None) -> Root:
         r"""
@@ -88,7 +92,7 @@ class Radicals(SeriesElement):
 
     def _in_closure(self) -> Self:
         field = self.parent()
-        if field._coefficients.is_embedded or self in field.change_ring(QQ):
+        if field._coefficients.is_embedded or self._flat() in field._flat.change_ring(QQ):
             return field.algebraic_closure()(self)
         raise ValueError(
             "the base ring has no embedding into the complex numbers; give one first, as in "
@@ -107,8 +111,8 @@ class Radicals(SeriesElement):
             sage: (4*x).is_square(root=True), (2*x).is_square(root=True)
             ((True, 2*x^(1/2)), (False, None))
         """
-        answer = bool(self.leading_coefficient().is_square())
-        return (answer, self.nth_root(2) if answer else None) if root else answer
+        found = next(iter(self._root_if_any(2)), None)
+        return (found is not None, found) if root else found is not None
 
     def _in_own_field_if_possible(self, series: Self) -> Self:
         return self.parent()(series) if series in self.parent() else series

@@ -6,20 +6,20 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.rational import Rational
 
 from ..._algebraic.far.long_expansions import terms_in_cut
-from ..._algebraic.graph.expanding import further, smallest_step, terms_below
-from ..._algebraic.graph.nodes import finite
-from ..._algebraic.leading.terms import beginning_of, bound_from_leading_term
-from ..._algebraic.questions.truncation import finite_form
-from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._algebraic.graph.expanding import further
+from ..._algebraic.leading.terms import bound_from_leading_term
 from ..._base.aliases import Given, Picture, SagePolyhedron
 from ..._geometry.cuts import NoCut
 from ..._geometry.exponents import Exponent, direction, dot, minus, times
-from ..._geometry.polyhedra import extreme_rays, intersection
+from ..._geometry.order import Grading
+from ..._geometry.polyhedra import Polyhedron as OurPolyhedron
+from ..._geometry.polyhedra import extreme_rays, intersection, projection
 from ..._geometry.polyhedra import hull as convex_hull
 from ..._support.hull import hull_of_rest, support_hull, tight_region
 from ..basics.arguments import as_integer, as_rational
 from ..basics.classes import SeriesElement
 from ..basics.rings import is_series_field
+from ..basics.views import SeriesView
 from ..input.between_fields import are_same_series
 from ..output import plots
 from ..output.cones import cone_of_weights, to_cone, to_polyhedron
@@ -27,6 +27,21 @@ from ..output.saving import unasked_copy
 
 
 class Support(SeriesElement):
+    def _seen(self, region: OurPolyhedron) -> OurPolyhedron:
+        """Project the parameters away."""
+        return projection(region, self.parent().ngens())
+
+    def _terms_below(self, grading: Grading, precision: Rational) -> list[tuple[Exponent, Given]]:
+        view, series = self.parent()._view, self._series.simplest()
+        if not isinstance(view, SeriesView):
+            return terms_in_cut(series, NoCut(series.order), grading, precision).terms()
+        slices = view.layers.slices(series, grading, precision)
+        return list(view.layers.terms_among(slices, slices))
+
+    def _grading(self) -> Grading:
+        view, series = self.parent()._view, self._series.simplest()
+        return view.layers.grading(series) if isinstance(view, SeriesView) else series.grading()
+
     def newton_polyhedron(self) -> SagePolyhedron:
         r"""
         Return the closed convex hull of the support, exactly.
@@ -38,7 +53,7 @@ class Support(SeriesElement):
             sage: hull.vertices_list(), hull.rays_list()
             ([[0, 0], [1/2, 0]], [[-1, 1]])
         """
-        return to_polyhedron(support_hull(self._series), self.parent().ngens())
+        return to_polyhedron(self._seen(support_hull(self._series)), self.parent().ngens())
 
     def support_enclosure(self) -> SagePolyhedron:
         r"""
@@ -53,7 +68,7 @@ class Support(SeriesElement):
         # Bounds tighten with use, and the answer must not.
         copy = unasked_copy(self._series)
         region = bound_from_leading_term(copy).hull() if self else support_hull(copy)
-        return to_polyhedron(region, self.parent().ngens())
+        return to_polyhedron(self._seen(region), self.parent().ngens())
 
     def order_cone(self) -> SagePolyhedron:
         r"""
@@ -65,7 +80,7 @@ class Support(SeriesElement):
             sage: sorted(map(tuple, (1/(1 - x - y/x)).order_cone().rays()))
             [(-1, -1), (0, -1)]
         """
-        return cone_of_weights(tight_region(self._series).rays, self.parent().ngens())
+        return cone_of_weights(self._seen(tight_region(self._series)).rays, self.parent().ngens())
 
     def support_bound(self, n: int) -> tuple[list[Exponent], SagePolyhedron]:
         r"""
@@ -79,11 +94,12 @@ class Support(SeriesElement):
             sage: exponents, sorted(map(tuple, cone.rays()))
             ([(0, 1)], [(0, -1), (1, 0)])
         """
-        exponents = [e for e, _ in self.terms(as_integer(n, "number of terms", least=1))]
-        order = self._series.order
-        hull = hull_of_rest(self._series, beginning_of(self._series, n))
+        view = self.parent()._view
+        first = view.first_terms(self._series, as_integer(n, "number of terms", least=1))
+        exponents = [exponent for exponent, _ in first]
+        hull = self._seen(hull_of_rest(self._series, view.total(first)))
         rays = [*hull.rays, *(direction(minus(v, exponents[-1])) for v in hull.vertices)]
-        return exponents, to_cone(extreme_rays(rays), order.dimension)
+        return exponents, to_cone(extreme_rays(rays), view.order.dimension)
 
     def bounded_faces(self) -> list[SagePolyhedron]:
         r"""
@@ -134,24 +150,19 @@ class Support(SeriesElement):
             1 + x + 2*y + x^2 + 3*x*y + 6*y^2
         """
         degree, series = as_rational(degree, "degree"), self._series.simplest()
-        size = series.order.dimension
+        size, view, terms = self.parent().ngens(), self.parent()._view, []
         corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
-        part = FiniteSeries.zero(size)
         reachable = (
-            intersection(series.bound.hull(), convex_hull(corners)).vertices
+            intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
             if series.bound and degree > 0
             else ()
         )
         if reachable:
-            grading = series.grading()
-            precision = max(dot(grading, v) for v in reachable) + Rational(
-                (1, series.shape.denominator)
-            )
-            seen = terms_in_cut(series, NoCut(series.order), grading, precision)
-            part = seen.select(
-                lambda point: min(point) >= 0 and sum(seen.exponent_of(point)) < degree
-            )
-        return self._new(finite(series.order, part))
+            grading = self._grading()
+            highest = max(dot(grading, v) for v in reachable)
+            seen = self._terms_below(grading, highest + Rational((1, series.shape.denominator)))
+            terms = [(e, c) for e, c in seen if min(e) >= 0 and sum(e) < degree]
+        return self._new(view.total(terms))
 
     def plot_support(self, n: int = 40, **options: Given) -> Picture:
         r"""
@@ -166,20 +177,23 @@ class Support(SeriesElement):
             Graphics object consisting of ... graphics primitives
         """
         n, series = as_integer(n, "number of terms", least=1), self._series
-        plots.require_drawable(series.order.dimension)
+        plots.require_drawable(self.parent().ngens())
         hull, window = self.newton_polyhedron(), None
-        part = None if hull.rays() else finite_form(series)
-        if part is None:
+        terms = None if hull.rays() else self.parent()._view.all_terms(series)
+        if terms is None:
             # The first terms in the order may all lie on one ray, so cut across the hull instead.
-            grading = series.simplest().grading()
-            step = smallest_step(series.simplest(), grading)
+            grading = self._grading()
+            step = Rational(
+                (min(dot(grading, ray) for ray in hull.rays()), self.ramification_index())
+            )
             start = precision = max(dot(grading, vertex) for vertex in hull.vertices()) + step
-            while part is None or len(part.points()) < n:
-                precision = further(
-                    series.simplest(), grading, precision, max(step, (precision - start) / 4)
-                )
-                part = terms_below(series.simplest(), grading, precision)
+            while terms is None or len(terms) < n:
+                wished = max(step, (precision - start) / 4)
+                if len(grading) == series.order.dimension:
+                    wished = further(series.simplest(), grading, precision, wished) - precision
+                precision += wished
+                terms = self._terms_below(grading, precision)
             window = Polyhedron(ieqs=[[precision, *(-entry for entry in grading)]])
-        picture = plots.region(hull, window) + plots.dots(map(part.exponent_of, part.points()))
+        picture = plots.region(hull, window) + plots.dots(exponent for exponent, _ in terms)
         picture += plots.dots(hull.vertices_list(), plots.MARK)
         return plots.finished(picture, self.parent().variable_names(), **options)

@@ -6,14 +6,8 @@ from typing import NoReturn, Self
 from sage.rings.infinity import infinity
 from sage.structure.element import coercion_model
 
-from ..._algebraic.graph.nodes import monomial
-from ..._algebraic.leading import terms
-from ..._algebraic.questions.truncation import finite_form, series_before
-from ..._arithmetic.finite.finite_series import Term
-from ..._arithmetic.numbers.numbers import ZERO
 from ..._base.aliases import Coefficient, Given, Real
 from ..._base.options import option, require_within
-from ..._geometry.cuts import DegreeCut
 from ..._geometry.exponents import Exponent
 from ..basics.arguments import as_integer, as_real_algebraic, is_symbolic
 from ..basics.classes import SeriesElement
@@ -24,9 +18,6 @@ class Terms(SeriesElement):
         raise TypeError(
             "a series is not iterable, as it may never end; use f[:n], terms(n) or iter_terms()"
         )
-
-    def _written(self, term: Term) -> tuple[Exponent, Coefficient]:
-        return term[0], self.parent()._coefficients.write(term[1])
 
     def terms(self, n: int | None = None) -> list[tuple[Exponent, Coefficient]]:
         r"""
@@ -42,18 +33,19 @@ class Terms(SeriesElement):
             sage: sqrt(x^2 + 2*x*y + y^2).terms()
             [((1, 0), 1), ((0, 1), 1)]
         """
+        view = self.parent()._view
         if n is None:
-            whole = finite_form(self._series)
+            whole = view.all_terms(self._series)
             if whole is None:
                 raise ValueError(
                     "the series is infinite; say how many terms you want, as in terms(10) or "
                     "coefficients(10), or truncate it first"
                 )
-            return list(map(self._written, whole.terms(self._series.order)))
+            return list(view.written(whole))
         n = as_integer(n, "number of terms", least=0)
-        if n > option("max_terms") and finite_form(self._series) is None:
+        if n > option("max_terms") and not view.is_finite(self._series):
             require_within("max_terms", n)
-        return [self._written(term) for term in terms.first_terms(self._series, n)[:n]]
+        return list(view.written(view.first_terms(self._series, n)))
 
     def iter_terms(self) -> Iterator[tuple[Exponent, Coefficient]]:
         r"""
@@ -68,7 +60,8 @@ class Terms(SeriesElement):
             sage: next(term for term in fibonacci_terms if term[1] > 1000)
             ((17,), 1597)
         """
-        return map(self._written, terms.iterate_terms(self._series))
+        view = self.parent()._view
+        return ((exponent, view.write(c)) for exponent, c in view.iterate(self._series))
 
     def truncate(self, d: Given = infinity) -> Self:
         r"""
@@ -90,9 +83,7 @@ class Terms(SeriesElement):
         if d == infinity:
             part = self._series if self.is_puiseux_polynomial() else None
         else:
-            part = series_before(
-                self._series, DegreeCut(self._series.order, as_real_algebraic(d, "degree"))
-            )
+            part = self.parent()._view.before(self._series, as_real_algebraic(d, "degree"))
         if part is None:
             raise ValueError(
                 f"infinitely many terms have degree less than {d}; use terms(n), or weights that "
@@ -122,10 +113,10 @@ class Terms(SeriesElement):
             sage: (sqrt(1 + 4*x*y) - 1).leading_exponent()
             (1, 1)
         """
-        exponent = terms.leading_exponent(self._series)
+        exponent = self.parent()._view.leading_exponent(self._series)
         if exponent is None:
             raise ValueError("the zero series has no leading term; test it with is_zero() first")
-        return exponent
+        return tuple(exponent)
 
     def leading_coefficient(self) -> Coefficient:
         r"""
@@ -137,8 +128,8 @@ class Terms(SeriesElement):
             sage: (sqrt(1 + 4*x*y) - 1).leading_coefficient()
             2
         """
-        leading = terms.leading_term(self._series)
-        return self.parent()._coefficients.write(ZERO if leading is None else leading[1])
+        first = self.terms(1)
+        return first[0][1] if first else self.base_ring().zero()
 
     def leading_term(self) -> Self:
         r"""
@@ -152,8 +143,8 @@ class Terms(SeriesElement):
             sage: (sqrt(x^2 - y^2) + 3*y^7 - sqrt(x + y)*sqrt(x - y)).leading_term()
             3*y^7
         """
-        leading = terms.leading_term(self._series)
-        return self if leading is None else self._new(monomial(self._series.order, leading))
+        view = self.parent()._view
+        return self._new(view.total(view.first_terms(self._series, 1)))
 
     def valuation(self) -> Real:
         r"""
@@ -167,8 +158,8 @@ class Terms(SeriesElement):
             sage: K.zero().valuation()
             +Infinity
         """
-        exponent = terms.leading_exponent(self._series)
-        return infinity if exponent is None else self._series.order.degree(exponent)
+        exponent = self.parent()._view.leading_exponent(self._series)
+        return infinity if exponent is None else self.parent()._view.order.degree(exponent)
 
     def dominates(self, other: Given) -> bool:
         r"""
@@ -188,5 +179,5 @@ class Terms(SeriesElement):
         if not isinstance(a, SeriesElement):
             raise TypeError(f"give a series to compare with, not {other!r}")
         return bool(a) and (
-            not b or a._series.order.precedes(a.leading_exponent(), b.leading_exponent())
+            not b or a.parent()._view.order.precedes(a.leading_exponent(), b.leading_exponent())
         )

@@ -26,19 +26,40 @@ from ..._arithmetic.finite.polynomials import (
 )
 from ..._arithmetic.numbers.numbers import Number
 from ..._base.options import require_within
-from ..._geometry.exponents import plus, unit_vectors
+from ..._geometry.exponents import origin, plus, unit_vectors
 from ..._support.composition import coefficient_of_power
+from ..basics.classes import SeriesField
+from ..basics.views import SeriesView
 
 
 class Logarithm(Exception):
     """The integral has one."""
 
 
-def integral(series: Series, position: int) -> Series | None:
+def integral(field: SeriesField, series: Series, position: int) -> Series | None:
     """Return ``None`` if the series is neither finite nor a rational function."""
     order, terms = series.order, finite_form(series)
     if terms is not None:
         return finite(order, _termwise(terms, position))
+    view = field._view
+    if (
+        isinstance(view, SeriesView)
+        and position < field.ngens()
+        and (layers := view.all_terms(series))
+    ):
+        # Each coefficient is a constant, so it can stand in front of its monomial's integral.
+        padding = origin(order.dimension - field.ngens())
+        parts = (
+            (
+                multiply(
+                    view.layers.lifted(c),
+                    finite(order, _termwise(FiniteSeries.monomial(e + padding), position)),
+                ),
+                1,
+            )
+            for e, c in layers
+        )
+        return combine(order, parts)
     quotient = as_quotient(series)
     if quotient is None:
         return None

@@ -17,19 +17,21 @@ from ..._algebraic.graph.series import Series
 from ..._algebraic.leading.terms import lead
 from ..._algebraic.maps.transport import Radical, structural_ramification
 from ..._algebraic.questions.rationality import ramification_indices
-from ..._algebraic.questions.truncation import finite_form
-from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.numbers.numbers import Number
 from ..._arithmetic.numbers.qqbar import principal_power
 from ..._base.aliases import Coefficient, Given
+from ..._geometry.exponents import IntegerVector, dot
+from ..._geometry.polyhedra import Polyhedron, projection
 from ..._support.composition import Divergence, Pole, at_zero, composed
+from ..._support.hull import tight_region
 from ..basics.arguments import is_inexact_number, is_inexact_ring, is_symbolic
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.coefficients import Coefficients
-from ..basics.rings import is_series_field, variables_of
-from ..input.between_fields import converted
-from ..output.printing import monomial_text
-from ..output.writing import as_plain_number
+from ..basics.rings import common_base, is_series_field, variables_of
+from ..basics.views import FractionView
+from ..basics.writing import as_plain_number
+from ..input.between_fields import converted, is_subfield
+from ..output.text import monomial_text
 
 Image = Given  # a series, or an element of the ring of the values
 
@@ -56,21 +58,27 @@ def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
     field = element.parent()
     values = [py_scalar_to_element(value) for value in values]
     given = [value for value in values if value is not None]
-    fields = [parent(value) for value in given if is_series_field(parent(value))]
-    are_numbers = all(field.base_ring().has_coerce_map_from(parent(value)) for value in given)
+    rings = [parent(value) for value in given]
+    are_numbers = all(
+        field.base_ring().has_coerce_map_from(r) and field.has_coerce_map_from(r) for r in rings
+    )
+    fields = [
+        r for r in rings if is_series_field(r) and not field.base_ring().has_coerce_map_from(r)
+    ]
+    if not given:
+        return element
     if not fields and len(given) == len(values):
-        terms = None if are_numbers else finite_form(element._series)
-        if terms is not None:
-            return _evaluated(field, terms, values)
+        if not are_numbers and element.is_puiseux_polynomial():
+            return _evaluated(element, values)
         foreign = {name for value in values for name in variables_of(value)} - {
-            *field.variable_names()
+            *field._flat.variable_names()
         }
         if foreign or any(map(is_inexact_number, values)):
             raise ValueError(
                 "an infinite series takes only exact series as values; truncate it first, "
                 "convert the values to a PuiseuxSeriesField, or compose its lazy_series()"
             )
-        if are_numbers or not any(map(variables_of, values)):
+        if are_numbers or all(variables_of(v).isdisjoint(field.variable_names()) for v in values):
             return _composition(element, field, values)[(0,) * field.ngens()]
     return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)
 
@@ -108,15 +116,24 @@ def _power_map(value: Given, index: int) -> Callable[[Rational], Image]:
     return lambda a: value ** int(a) if a.is_integer() else root ** int(a * index)
 
 
-def _evaluated(field: SeriesField, series: FiniteSeries, values: Sequence[Given]) -> Image:
-    def coefficient(number: Number) -> Coefficient:
-        value = as_plain_number(field, number)
-        return AA(value) if parent(value) is QQbar and number.is_real() else value
+def _evaluated(element: SeriesElement, values: Sequence[Given]) -> Image:
+    field = element.parent()
 
-    powers = list(map(_power_map, values, series.normalized().scale))
+    def coefficient(c: Given) -> Coefficient:
+        if not isinstance(c, Number):
+            value = field._view.write(c)
+            return (
+                field._view.parameters(value).radical_expression()
+                if any(map(is_symbolic, values))
+                else value
+            )
+        value = as_plain_number(field, c)
+        return AA(value) if parent(value) is QQbar and c.is_real() else value
+
+    powers = list(map(_power_map, values, element.ramification_indices()))
     terms = (
         coefficient(c) * prod(power(a) for power, a in zip(powers, e, strict=True))
-        for e, c in series.terms()
+        for e, c in field._view.all_terms(element._series)
     )
     return sum(terms, 0 * values[0])
 
@@ -127,12 +144,12 @@ def _target(field: SeriesField, source: SeriesField, values: Sequence[Given]) ->
     """
     kept = [name for name, v in zip(source.variable_names(), values, strict=True) if v is None]
     if not set(kept) <= set(field.variable_names()):
-        if not source.change_ring(QQbar).has_coerce_map_from(field.change_ring(QQbar)):
+        if not is_subfield(field, source):
             raise TypeError(
                 f"the values' field lacks some of {', '.join(kept)}; give values for all variables"
             )
         field = source.change_ring(field.base_ring())
-    field = field.change_ring(pushout(field.base_ring(), source.base_ring()))
+    field = field.change_ring(common_base(field.base_ring(), source.base_ring()))
     for value in values:
         if is_symbolic(value) and not value.variables():
             field = (field.one() * value).parent()
@@ -146,13 +163,21 @@ def _composition(
 ) -> SeriesElement:
     names = element.parent().variable_names()
     field = _target(field, element.parent(), values)
-    series = converted(element, element.parent().change_ring(field.base_ring()))
+    source = element.parent()
+    source = source.change_ring((field._flat if source._flat is source else field).base_ring())
+    series = converted(element, source)
     images = [
         field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
     ]
     try:
         series = at_zero(series, [i for i, image in enumerate(images) if not image])
-        others = [(image or field.one())._series for image in images]
+        images = [image or field.one() for image in images]
+        if field._flat is not field:
+            _require_convergence(series, images)
+        others = [image._series for image in images]
+        others += [
+            field._flat(name)._series for name in source._flat.variable_names()[len(names) :]
+        ]
         return field._wrap(composed(series, others, _radicals(field, series, others)))
     except Pole as error:
         name = names[error.position]
@@ -162,9 +187,28 @@ def _composition(
     except Divergence as error:
         raise ValueError(
             f"the composition is not defined: the series has infinitely many terms in the "
-            f"direction of {monomial_text(names, error.ray)}, and that does not become small; "
-            "substitute into a truncation or into rational_function() instead"
+            f"direction of {monomial_text(names, error.ray[: len(names)])}, and that does not "
+            "become small; substitute into a truncation or into rational_function() instead"
         ) from None
+
+
+def _require_convergence(series: Series, values: Sequence[SeriesElement]) -> None:
+    """The engine takes parameters for small, but a sum of their powers does not converge."""
+    order, exponents = values[0].parent()._view.order, [v.leading_exponent() for v in values]
+
+    def first_failure(region: Polyhedron) -> IntegerVector | None:
+        rays = projection(region, len(values)).rays
+        images = (
+            tuple(dot(ray, column) for column in zip(*exponents, strict=True)) for ray in rays
+        )
+        return next(
+            (r for r, image in zip(rays, images, strict=True) if order.sign(image) <= 0), None
+        )
+
+    if first_failure(series.simplest().bound.hull()) and (
+        ray := first_failure(tight_region(series))
+    ):
+        raise Divergence(ray)
 
 
 def _root_in(coefficients: Coefficients, number: Number, index: int) -> Number:
@@ -181,7 +225,10 @@ def _radicals(field: SeriesField, series: Series, values: Sequence[Series]) -> l
     for position, index in enumerate(structural_ramification(series)):
         leading = lead(values[position])
         number, needed = leading[1], 1
-        if index > 1 and field.base_ring() is not QQbar and number.as_rational() != 1:
+        if index > 1 and isinstance(field._view, FractionView):
+            needed = ramification_indices(series)[position]
+            number = lead(field._view.power(values[position], Rational((1, needed))))[1]
+        elif index > 1 and field._flat.base_ring() is not QQbar and number.as_rational() != 1:
             # Parts of the expression may be more ramified than the series, which is free of them.
             needed = ramification_indices(series)[position]
             number = _root_in(field._coefficients, number, needed)

@@ -1,23 +1,18 @@
 """Series as symbolic expressions in radicals."""
 
 from graphlib import TopologicalSorter
-from math import gcd, prod
+from math import prod
 
-from flint import fmpq
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
 from ..._algebraic.elimination.normal_form import is_hard_to_eliminate
-from ..._algebraic.elimination.zero_test import is_zero
+from ..._algebraic.equations.by_radicals import solved
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
-from ..._algebraic.equations.roots import trimmed
 from ..._algebraic.graph.implicit import Inverse, Root, is_radical
-from ..._algebraic.graph.nodes import RationalSeries, Sum, constant, finite
-from ..._algebraic.graph.over_series import Polynomial, split_first_variable, taylor_shift
-from ..._algebraic.graph.ring_operations import add, natural_power, scale, subtract
+from ..._algebraic.graph.nodes import RationalSeries, Sum, finite
+from ..._algebraic.graph.over_series import split_first_variable
 from ..._algebraic.graph.series import Series
-from ..._algebraic.leading.powers import divide, rational_power
-from ..._algebraic.leading.terms import lead
 from ..._algebraic.questions.rationality import as_quotient
 from ..._algebraic.questions.truncation import finite_form
 from ..._arithmetic.finite.finite_series import FiniteSeries
@@ -26,28 +21,7 @@ from ..._arithmetic.numbers.numbers import Number
 from ..._arithmetic.numbers.qqbar import to_qqbar
 from ..._base.aliases import Expression, Ring
 from ..basics.classes import SeriesField
-from .writing import as_plain_number
-
-
-def _solved(root: Series, equation: Polynomial) -> Series | None:
-    """Write a root in the coefficients of its equation, by shifts and by radicals alone."""
-    equation = trimmed(equation)
-    if is_zero(root):
-        return constant(root.order, 0)
-    lowest = min(equation)
-    equation = {k - lowest: c for k, c in equation.items()}
-    degree, index = max(equation), gcd(*equation)
-    if degree == 1:
-        return divide(scale(equation[0], -1), equation[1])
-    if index > 1:
-        power = _solved(natural_power(root, index), {k // index: c for k, c in equation.items()})
-        # The radicals of a series differ in their leading coefficients.
-        return power and rational_power(power, Rational((1, index)), lead(root)[1])
-    if degree - 1 not in equation:
-        return None
-    centre = divide(scale(equation[degree - 1], fmpq(-1, degree)), equation[degree])
-    rest = _solved(subtract(root, centre), taylor_shift(equation, centre))
-    return rest and add(centre, rest)
+from ..basics.writing import as_plain_number
 
 
 def _by_radicals(series: Series) -> dict[Series, list[Series]] | None:
@@ -60,7 +34,7 @@ def _by_radicals(series: Series) -> dict[Series, list[Series]] | None:
             continue
         found = list(node.operands[0].operands if is_radical(node) else node.operands)
         if isinstance(node, Root) and not is_radical(node):
-            solution = _solved(node, node.family.polynomial)
+            solution = solved(node, node.family.polynomial)
             if solution is None:
                 return None
             found = [solution]
@@ -78,7 +52,7 @@ def _in_lowest_terms(series: Series) -> Series | None:
         return series.simplest()
     if is_hard_to_eliminate(series, price=4) and as_quotient(series) is None:
         return None
-    return _solved(series, split_first_variable(series.order, minimal_polynomial(series)))
+    return solved(series, split_first_variable(series.order, minimal_polynomial(series)))
 
 
 def to_expression(
@@ -100,7 +74,7 @@ def to_expression(
         return ring(found)
 
     def of_finite(part: FiniteSeries) -> Expression:
-        variables = [ring.symbol(name) for name in field.variable_names()]
+        variables = [ring.symbol(name) for name in field._flat.variable_names()]
         terms = (number(c) * prod(map(pow, variables, e)) for e, c in part.terms())
         return sum(terms, ring.zero())
 

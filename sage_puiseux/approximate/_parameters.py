@@ -1,0 +1,72 @@
+"""The search for approximate roots with parameters, on elements of a field of series."""
+
+from collections.abc import Iterator
+
+from sage.structure.element import parent
+
+from .._algebraic.graph.over_series import taylor_shift
+from .._base.aliases import Given
+from .._geometry.exponents import Exponent
+from .._inputs.plain import as_polynomial, names_in, parameters_under
+from .._interface.basics.classes import SeriesElement
+from .._interface.input.equations import read_equation
+from .._interface.operations.factoring import roots_in
+from ..field import PuiseuxSeriesField
+from ._search import Parts, Search, Slicing, is_natural, monomial_order
+
+
+class SlicingOfElements(Slicing):
+    def least(self, series: SeriesElement) -> Exponent:
+        return self.grade(series.leading_exponent())
+
+    def _slice(self, series: SeriesElement, grade: Exponent) -> SeriesElement:
+        return series.parent()({e: c for e, c in series.terms() if self.grade(e) == grade})
+
+
+class SearchWithParameters(Search):
+    """It takes a simple root step by step too, in a field with the order of the slicing."""
+
+    lifts = False
+
+    def __init__(self, slicing: Slicing, field: PuiseuxSeriesField) -> None:
+        self._slicing, self._field = slicing, field
+
+    def _zero(self) -> SeriesElement:
+        return self._field.zero()
+
+    def _cut(self, parts: Parts) -> Parts:
+        return {
+            k: kept for k, c in parts.items() if (kept := c.truncate(self._slicing.degree_needed))
+        }
+
+    def _shifted(self, parts: Parts, point: SeriesElement, degree: int | None = None) -> Parts:
+        shifted = taylor_shift({k: c._series for k, c in parts.items()}, point._series)
+        return self._cut({k: self._field._wrap(c) for k, c in shifted.items()})
+
+    def _homogeneous_roots(self, equation: Parts) -> Iterator[SeriesElement]:
+        for root, _ in roots_in(self._field, {k: c._series for k, c in equation.items()}):
+            if (
+                root
+                and root.is_puiseux_polynomial()
+                and all(is_natural(e) for e, _ in root.terms())
+            ):
+                yield root.parent()(root.dict())
+
+
+class PolynomialWithParameters:
+    """``field`` has the polynomial's own base, and the order of :func:`monomial_order`."""
+
+    def __init__(self, p: Given, variable: Given) -> None:
+        self.p, variable = as_polynomial(p, variable)
+        names = names_in(self.p)
+        self.unknown = names[-1] if variable is None else str(variable)
+        names = [name for name in names if name != self.unknown]
+        base = parameters_under(parent(self.p))
+        self.field = PuiseuxSeriesField(base, names, monomial_order(len(names)).weights)
+        equation = read_equation(self.field, self.p, self.unknown)
+        self.parts = {k: self.field._wrap(c) for k, c in equation.items()}
+        if not all(c.is_puiseux_polynomial() and c.is_power_series() for c in self.parts.values()):
+            raise ValueError("with parameters, give a polynomial; clear its denominators")
+
+    def as_list(self) -> list[SeriesElement]:
+        return [self.parts.get(k, self.field.zero()) for k in range(max(self.parts) + 1)]
