@@ -49,6 +49,7 @@ def test_example_4_of_buchacher():
         ("a*z^3 - b*z + x + y", 1),
         ("((1 - a*x)*z - b)^2 - (a - b)^2*x^7", 2),
         ("((1 - a*x)*z - b)^2 - a*x^8", 0),
+        ("2*z^3 + a*x*z^2 + (a - b)*z + a*y - x", 1),
         ("((x + a*y)*z - 1)^2 - (x + a*y)^2*(b^2 + x)", 2),
     ],
 )

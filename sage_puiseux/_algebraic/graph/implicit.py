@@ -8,7 +8,7 @@ from ..._arithmetic.expansion.lifting import small_root, unit_root
 from ..._arithmetic.finite.finite_series import FiniteSeries, Term
 from ..._arithmetic.numbers.simple_fields import SimpleField
 from ..._geometry.bounds import SupportBound
-from ..._geometry.exponents import dot
+from ..._geometry.exponents import Exponent, dot, minus
 from ..._geometry.order import Grading
 from .nodes import Product, RationalSeries, Sum, constant
 from .over_series import Polynomial
@@ -78,6 +78,11 @@ class SmallRoot(Series):
         self.equation = equation
         self.linear = linear
         self._bounds = {k: bound.divided_by(linear[0]) for k, bound in bounds.items()}
+
+    def later_starts(self) -> list[Exponent]:
+        """Return the steps from the leading term to the other vertices of the bound of ``b0``."""
+        seed = self._bounds[0]
+        return [minus(vertex, seed.least()) for vertex in seed.vertices()]
 
     def compute_shape(self) -> Shape:
         seed = seed_power = self._bounds[0]

@@ -19,8 +19,18 @@ from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.flint.conversions import to_fmpq
 from ..._arithmetic.numbers.numbers import ONE
 from ..._base.options import require_within
-from ..._geometry.exponents import Exponent, dot, minus, origin, plus, times
+from ..._geometry.exponents import (
+    Exponent,
+    IntegerVector,
+    direction,
+    dot,
+    minus,
+    origin,
+    plus,
+    times,
+)
 from ..._geometry.order import Grading, MonomialOrder
+from ..._geometry.polyhedra import extreme_rays
 from ..elimination.normal_form import integral_quotient, normal_form
 from ..equations.by_radicals import plain_root
 from ..far.long_expansions import expand_far
@@ -29,7 +39,7 @@ from ..graph.implicit import Conjugate, Inverse, Root, SmallRoot, UnitRoot
 from ..graph.nodes import Product, RationalSeries, Sum, as_finite, constant, finite, is_plainly_zero
 from ..graph.over_series import derivative, evaluate
 from ..graph.ring_operations import combine, multiply, scale
-from ..graph.series import Series
+from ..graph.series import Series, ancestry
 from ..leading.powers import divide, invert, rational_power
 from ..leading.terms import lead
 from .transport import Substitution
@@ -46,7 +56,7 @@ class TooManySlices(Exception):
 
 class Slicing(NamedTuple):
     forms: tuple[Grading, ...]
-    """The first gives the grade. It is positive on each ray on which any of them is not zero."""
+    """The first is the grade. On each of ``steps_in``, it is positive or all are zero."""
     places: tuple[int | None, ...]
     """Where each variable goes in the series for a slice. One with no place is constant in it."""
     order: MonomialOrder
@@ -79,10 +89,27 @@ class _Progress(NamedTuple):
 
 class _SliceRecord:
     progress: Mapping[Slicing, _Progress] = {}
+    steps: tuple[IntegerVector, ...] | None = None
 
 
 def _progress(node: Series, slicing: Slicing) -> _Progress:
     return node.record(_SliceRecord).progress.get(slicing, _Progress({}, None))
+
+
+def steps_in(top: Series) -> tuple[IntegerVector, ...]:
+    """Return directions that lead from the first slice of each recurrence to all its others."""
+    record = top.record(_SliceRecord)
+    if record.steps is None:
+        found = list(top.shape.cone)
+        for node in ancestry(
+            top, lambda node: () if isinstance(node, Conjugate) else node.operands
+        ):
+            if isinstance(node, Conjugate):
+                found += steps_in(node.record(_Rebuilt).of(node))
+            elif isinstance(node, SmallRoot):
+                found += map(direction, filter(any, node.later_starts()))
+        record.steps = extreme_rays(found)
+    return record.steps
 
 
 def slices_below(top: Series, slicing: Slicing, end: Rational) -> Slices:

@@ -31,7 +31,7 @@ from ..graph.over_series import Polynomial, split_first_variable, taylor_shift
 from ..graph.ring_operations import combine, multiply, subtract
 from ..graph.series import Series, ancestry
 from ..leading.terms import leading_term
-from ..maps.exact_slices import Slicing, compacted, slices_below
+from ..maps.exact_slices import Slicing, compacted, slices_below, steps_in
 from ..maps.transport import Substitution, structural_ramification
 from .degree_bounds import greatest_degrees
 from .rationality import as_quotient, ramification_indices
@@ -85,7 +85,7 @@ class Layers:
         return SupportBound(self.outer, (projection(p, self.size) for p in series.bound.pieces))
 
     def _rays(self, series: Series) -> list[IntegerVector]:
-        return [ray[: self.size] for ray in series.shape.cone if any(ray[: self.size])]
+        return [ray[: self.size] for ray in steps_in(series) if any(ray[: self.size])]
 
     def grading(self, series: Series) -> Grading:
         return self.outer.grading_for(self._rays(series))
