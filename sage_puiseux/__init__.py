@@ -30,23 +30,35 @@ from .approximate import (
     is_quasi_ordinary,
     newton_equation,
     power_series_roots,
+    quasi_ordinary_roots,
 )
 from .asymptotics import AsymptoticCase, AsymptoticEquation, asymptotic_cases
-from .curves import Branch, NewtonPolygon, NewtonSegment, branches, newton_polygon, plot_branches
+from .curves import (
+    Branch,
+    CurveGerm,
+    NewtonPolygon,
+    NewtonSegment,
+    branches,
+    curve_germ,
+    newton_polygon,
+    plot_branches,
+)
 from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
-from .walks import Certificate, LinearDDE, OrbitEquation, OrbitSumResult
+from .walks import DDE, Certificate, LinearDDE, OrbitEquation, OrbitSumResult
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "DDE",
     "AdmissibleEdge",
     "AsymptoticCase",
     "AsymptoticEquation",
     "Branch",
     "Certificate",
+    "CurveGerm",
     "LinearDDE",
     "NewtonPolygon",
     "NewtonSegment",
@@ -61,6 +73,7 @@ __all__ = [
     "branches",
     "common_field",
     "compatible_expansions",
+    "curve_germ",
     "expand_root",
     "fan_cells",
     "is_quasi_ordinary",
@@ -71,5 +84,6 @@ __all__ = [
     "plot_fan",
     "plot_newton_polytope",
     "power_series_roots",
+    "quasi_ordinary_roots",
     "series_roots",
 ]

@@ -103,30 +103,30 @@ class PuiseuxSeriesFieldElement(
         return self
 
     def _add_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.add(self._series, other._series), other)
+        return self._formula(ring_operations.add(self._series, other._series), other)
 
     def _sub_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.subtract(self._series, other._series), other)
+        return self._formula(ring_operations.subtract(self._series, other._series), other)
 
     def _neg_(self) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.scale(self._series, -1))
+        return self._formula(ring_operations.scale(self._series, -1))
 
     def _mul_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(ring_operations.multiply(self._series, other._series), other)
+        return self._formula(ring_operations.multiply(self._series, other._series), other)
 
     def _div_(self, other: PuiseuxSeriesFieldElement) -> PuiseuxSeriesFieldElement:
-        return self._new(powers.divide(self._series, other._series), other)
+        return self._formula(powers.divide(self._series, other._series), other)
 
     def __invert__(self) -> PuiseuxSeriesFieldElement:
-        return self._new(powers.invert(self._series))
+        return self._formula(powers.invert(self._series))
 
     def __pow__(self, exponent: Given, modulus: None = None) -> PuiseuxSeriesFieldElement:
         if modulus is not None:
             raise TypeError("a power of a series takes no modulus")
         exponent = as_rational(exponent, "exponent")
         if exponent.is_integer() or terms.leading_term(self._series) is None:
-            return self._new(powers.integer_power(self._series, int(exponent.numerator())))
-        return self._new(self.parent()._view.power(self._series, exponent))
+            return self._formula(powers.integer_power(self._series, int(exponent.numerator())))
+        return self._formula(self.parent()._view.power(self._series, exponent))
 
     def __bool__(self) -> bool:
         return not is_zero(self._series)

@@ -78,7 +78,7 @@ from ._interface.coercion.into_rings import TARGETS, map_into
 from ._interface.input.between_fields import is_subfield
 from ._interface.input.equations import read_equation
 from ._interface.input.reading import Reader
-from ._interface.methods.other_systems import polynomial_for_system
+from ._interface.methods.other_systems import polynomial_for_system, resultant_over_series
 from ._interface.operations.factoring import (
     factorization,
     greatest_common_divisor,
@@ -712,6 +712,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 search_slices_with(leading_term_from_slices)
 for _element_class in (Polynomial_generic_field, MPolynomial_polydict):
     sage_internals.extend_hook(_element_class, "_interface_init_", polynomial_for_system)
+sage_internals.extend_hook(Polynomial_generic_field, "resultant", resultant_over_series)
 for _ring_class in TARGETS:
     sage_internals.extend_hook(_ring_class, "_convert_map_from_", map_into)
 for _ring_class in (PolynomialRing_generic, MPolynomialRing_polydict):

@@ -4,7 +4,6 @@ import operator
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
@@ -14,23 +13,22 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.symbolic.function import Function
 
-from .._algebraic.graph.nodes import as_finite
+from .._algebraic.graph.nodes import as_finite, finite
+from .._algebraic.graph.over_series import taylor_shift
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import leading_term
 from .._algebraic.maps.branch_cuts import side_of_cut
 from .._arithmetic.finite.polynomials import Univariate
-from .._base.aliases import Expression, Given, Real, Ring
+from .._base.aliases import Expression, Given, Real
 from .._base.options import require_within
+from .._geometry.newton_polygon import edges
+from .._geometry.order import graded_order
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.classes import SeriesField
-from .._interface.basics.rings import (
-    LAZY_RINGS,
-    POLYNOMIAL_RINGS,
-    RINGS_WITH_TERMS,
-    SERIES_RINGS,
-    is_series_field,
-)
+from .._interface.basics.rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
-from .plain import as_polynomial, names_in, parameters_under
+from .plain import as_polynomial, names_in, numbers_under, parameters_under
 
 # A lazy polynomial may have a repeated root, which no precision would show.
 _MOST_EXTRA_PRECISION = 128
@@ -42,12 +40,6 @@ class Approximation(NamedTuple):
     """For each power whose coefficient is inexact, the total degree below which it is known."""
     precision: Real
     """The same for its value at a power series."""
-
-
-def numbers_under(ring: Ring) -> Ring:
-    if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
-        return numbers_under(ring.base_ring())
-    return ring
 
 
 def _off_the_cuts(expression: Expression, degree: int, field: SeriesField) -> Expression:
@@ -208,3 +200,29 @@ def too_imprecise(approximation: Approximation, task: str = "separate the roots"
         f"the coefficients' precision, {approximation.precision}, cannot {task}; give more terms, "
         "or ask for a higher precision if they are lazy. No precision separates a repeated root"
     )
+
+
+def known_precision(approximation: Approximation, root: Series) -> Real | None:
+    """
+    Return the total degree below which a root of the known terms is one true root, if there is any.
+
+    By Rouche's theorem a disc around it holds one true root if, on its rim, the linear term of the
+    shifted polynomial dominates both the other terms and those that are unknown.
+    """
+    order, precisions = root.order, approximation.precisions
+    shifted = taylor_shift({k: finite(order, c) for k, c in approximation.parts.items()}, root)
+    leading = {k: (sum(term[0]),) for k, c in shifted.items() if k and (term := leading_term(c))}
+    if 1 not in leading:
+        return None
+    slope, first = leading[1][0], leading_term(root)
+    size = infinity if first is None else sum(first[0])
+    radius = min(known + (k and k * size) for k, known in precisions.items()) - slope
+    if radius == infinity:
+        return radius if precisions.get(1, infinity) > slope else None
+    is_isolated = all(
+        radius > edge.root_exponent[0] for edge in edges(graded_order([[1]]), leading)
+    )
+    is_dominant = size < radius or all(
+        known + (k - 1) * radius > slope for k, known in precisions.items() if k
+    )
+    return radius if is_isolated and is_dominant else None

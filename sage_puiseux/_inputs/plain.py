@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.structure.sequence import Sequence
 
@@ -13,13 +16,17 @@ from .._algebraic.elimination.normal_form import cleared_of_denominators
 from .._algebraic.graph.nodes import as_finite
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import with_unknown
+from .._arithmetic.numbers.fields import generated_by
 from .._base.aliases import Given, Ring
 from .._interface.basics.arguments import fresh_name, is_symbolic
 from .._interface.basics.classes import SeriesField
+from .._interface.basics.coefficients import number_field_of
 from .._interface.basics.rings import (
     POLYNOMIAL_RINGS,
     RINGS_WITH_TERMS,
+    is_field_of_fractions,
     is_series_field,
+    terms_of,
     variables_of,
     variables_of_ring,
 )
@@ -33,6 +40,12 @@ def _field_under(ring: Ring) -> SeriesField | None:
     if isinstance(ring, POLYNOMIAL_RINGS):
         return _field_under(ring.base_ring())
     return ring if is_series_field(ring) else None
+
+
+def numbers_under(ring: Ring) -> Ring:
+    if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
+        return numbers_under(ring.base_ring())
+    return ring
 
 
 def parameters_under(ring: Ring, variables: int = 1) -> Ring:
@@ -78,6 +91,41 @@ def names_in(value: Given) -> list[str]:
     names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
     names = [name for name in names if name not in parameters]
     return list(dict.fromkeys(names or sorted(variables_of(value))))
+
+
+def symbols_in(value: Given) -> set[str]:
+    """Return the names that occur, those in series and in their coefficients too."""
+    ring = parent(value)
+    if is_series_field(ring):
+        return set(map(str, value._flat().variables()))
+    if isinstance(ring, POLYNOMIAL_RINGS) and _field_under(ring):
+        return {name for powers, c in terms_of(value) for name in (*powers, *symbols_in(c))}
+    return variables_of(value)
+
+
+def base_holding(values: list[Given], variables: list[str]) -> Ring:
+    """Return a number field for their numbers, with all other names adjoined as parameters."""
+    parameters = sorted(set().union(*map(symbols_in, values)) - set(variables))
+    rings = {numbers_under(parent(value)) for value in values} - {ZZ, QQ, int}
+    numbers = QQ
+    if rings:
+        field = PuiseuxSeriesField(QQbar, variables + parameters)
+        constants = frozenset().union(*(field(value)._series.constants for value in values))
+        own = next((ring for ring in rings if isinstance(ring, NumberField)), None)
+        numbers = (
+            own
+            if len(rings) == 1 and own
+            else number_field_of(generated_by(constants), None, fresh_name("alpha", parameters))
+        )
+    for ring in (parameters_under(parent(value), 0) or parent(value) for value in values):
+        is_given = is_field_of_fractions(ring) and ring.base_ring() is numbers
+        if (
+            is_given
+            and set(parameters) <= set(ring.variable_names())
+            and set(variables).isdisjoint(ring.variable_names())
+        ):
+            return ring
+    return PolynomialRing(numbers, parameters).fraction_field() if parameters else numbers
 
 
 def closed_field(parameters: Ring, names: list[str]) -> SeriesField:

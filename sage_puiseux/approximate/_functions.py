@@ -1,5 +1,7 @@
 """Newton equations and approximate roots."""
 
+from math import prod
+
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
@@ -42,7 +44,7 @@ def _in_own_ring(
 
 
 @locked
-def newton_equation(p: Given, variable: Given, r: Given) -> SagePolynomial:
+def newton_equation(p: Given, variable: Given, r: Given, weights: Given = None) -> SagePolynomial:
     r"""
     Return the ``r``-th Newton equation: the terms of least order when the unknown has order ``r``.
 
@@ -56,17 +58,18 @@ def newton_equation(p: Given, variable: Given, r: Given) -> SagePolynomial:
         (-x*z + z^2, -x*z - y*z + z^2)
     """
     if has_parameters(p):
-        given = PolynomialWithParameters(p, variable)
-        grading = SlicingOfElements(given.field.ngens(), r)
+        given = PolynomialWithParameters(p, variable, weights)
+        grading = SlicingOfElements(given.field.ngens(), r, weights)
         slices = grading.newton_equation(given.parts, grading.level)
         inner = PolynomialRing(given.field.base_ring(), given.field.variable_names())
         return _in_own_ring(given, inner[given.unknown]({k: inner(c) for k, c in slices.items()}))
     equation = SeriesPolynomial(p, variable)
-    slicing = Slicing(equation.field.ngens(), r)
+    slicing = Slicing(equation.field.ngens(), r, weights)
     for approximation in equation.refinements(0):
         parts = natural_parts(approximation)
-        unknown = (known + k * sum(slicing.level) for k, known in approximation.precisions.items())
-        if parts and all(degree > sum(slicing.height(parts, slicing.level)) for degree in unknown):
+        least, order = min(slicing.weights), slicing.degree(slicing.level)
+        unknown = (known * least + k * order for k, known in approximation.precisions.items())
+        if parts and all(d > slicing.degree(slicing.height(parts, slicing.level)) for d in unknown):
             found = {
                 k: to_polynomial(equation.field, c)
                 for k, c in slicing.newton_equation(parts, slicing.level).items()
@@ -77,7 +80,9 @@ def newton_equation(p: Given, variable: Given, r: Given) -> SagePolynomial:
 
 
 @locked
-def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomial]:
+def approximate_roots(
+    p: Given, variable: Given, s: Given, weights: Given = None
+) -> list[SagePolynomial]:
     r"""
     Return one polynomial from each class of ``s``-approximate roots, over the field of ``p``.
 
@@ -90,6 +95,7 @@ def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomia
     - ``variable`` -- the unknown
     - ``s`` -- a natural number, for the total degree; or an exponent, for the order by total
       degree, then by the exponent of the last variable, and so on
+    - ``weights`` -- (optional) a positive integer for each variable, as its degree
 
     EXAMPLES::
 
@@ -99,18 +105,27 @@ def approximate_roots(p: Given, variable: Given, s: Given) -> list[SagePolynomia
         [1/8*x*y^2 - 1/2*x*y - x, -1/8*x*y^2 + 1/2*x*y + x]
         sage: len(approximate_roots(p, z, (0, 5))), len(approximate_roots(p, z, (6, 0)))
         (2, 0)
+        sage: approximate_roots(p, z, 9, weights=(3, 1))
+        []
+        sage: approximate_roots(p, z, 6, weights=(1, 2))
+        [-1/2*x*y - x, 1/2*x*y + x]
     """
     if has_parameters(p):
-        given = PolynomialWithParameters(p, variable)
-        steps = SearchWithParameters(SlicingOfElements(given.field.ngens(), s), given.field)
+        given = PolynomialWithParameters(p, variable, weights)
+        steps = SearchWithParameters(
+            SlicingOfElements(given.field.ngens(), s, weights), given.field
+        )
         return _sorted_polynomials(
             given, [each.root for each in steps.all_classes(given.parts, False)]
         )
     equation = SeriesPolynomial(p, variable)
-    slicing = Slicing(equation.field.ngens(), s)
-    require_within("max_terms", slicing.degree_needed**slicing.monomials.dimension // 6)
-    approximation = equation.approximation(slicing.degree_needed)
-    if approximation.precision < slicing.degree_needed:
+    slicing = Slicing(equation.field.ngens(), s, weights)
+    require_within(
+        "max_terms",
+        slicing.degree_needed**slicing.monomials.dimension // (6 * prod(slicing.weights)),
+    )
+    approximation = equation.approximation(slicing.total_degree_needed)
+    if approximation.precision < slicing.total_degree_needed:
         raise too_imprecise(approximation, f"separate the roots at order {s}")
     field = equation.field._with_weights(slicing.monomials.weights)
     if is_symbolic(p) and not any(c.normalized().field.rank for c in approximation.parts.values()):

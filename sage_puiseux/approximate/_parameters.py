@@ -6,7 +6,7 @@ from sage.structure.element import parent
 
 from .._algebraic.graph.over_series import taylor_shift
 from .._base.aliases import Given
-from .._geometry.exponents import Exponent
+from .._geometry.exponents import Exponent, dot
 from .._inputs.plain import as_polynomial, names_in, parameters_under
 from .._interface.basics.classes import SeriesElement
 from .._interface.input.equations import read_equation
@@ -35,9 +35,11 @@ class SearchWithParameters(Search):
         return self._field.zero()
 
     def _cut(self, parts: Parts) -> Parts:
-        return {
-            k: kept for k, c in parts.items() if (kept := c.truncate(self._slicing.degree_needed))
+        weights, degree = self._slicing.weights, self._slicing.degree_needed
+        kept = {
+            k: {e: a for e, a in c.terms() if dot(weights, e) < degree} for k, c in parts.items()
         }
+        return {k: self._field(terms) for k, terms in kept.items() if terms}
 
     def _shifted(self, parts: Parts, point: SeriesElement, degree: int | None = None) -> Parts:
         shifted = taylor_shift({k: c._series for k, c in parts.items()}, point._series)
@@ -56,13 +58,13 @@ class SearchWithParameters(Search):
 class PolynomialWithParameters:
     """``field`` has the polynomial's own base, and the order of :func:`monomial_order`."""
 
-    def __init__(self, p: Given, variable: Given) -> None:
+    def __init__(self, p: Given, variable: Given, weights: Given = None) -> None:
         self.p, variable = as_polynomial(p, variable)
         names = names_in(self.p)
         self.unknown = names[-1] if variable is None else str(variable)
         names = [name for name in names if name != self.unknown]
         base = parameters_under(parent(self.p))
-        self.field = PuiseuxSeriesField(base, names, monomial_order(len(names)).weights)
+        self.field = PuiseuxSeriesField(base, names, monomial_order(len(names), weights).weights)
         equation = read_equation(self.field, self.p, self.unknown)
         self.parts = {k: self.field._wrap(c) for k, c in equation.items()}
         if not all(c.is_puiseux_polynomial() and c.is_power_series() for c in self.parts.values()):

@@ -1,28 +1,24 @@
-"""The roots that are power series, and quasi-ordinary polynomials."""
+"""The roots that are power series."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sage.rings.infinity import infinity
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 
 from .._algebraic.equations.roots import roots
 from .._algebraic.graph.nodes import finite
 from .._algebraic.maps.transport import structural_ramification
-from .._arithmetic.finite.factors import resultant
 from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import derivative_in, with_unknown
 from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
-from .._geometry.exponents import origin
 from .._inputs.inexact import SeriesPolynomial, too_imprecise
 from .._inputs.plain import has_parameters
 from .._interface.basics.arguments import as_integer
 from .._interface.basics.writing import to_polynomial
 from ._functions import natural_parts
 from ._parameters import PolynomialWithParameters
-from ._search import Search, Slicing, below_degree, monomial_order
+from ._search import Search, Slicing, monomial_order
 
 _DEFAULT_PRECISION = 10
 
@@ -171,49 +167,3 @@ def expand_root(p: Given, variable: Given, beginning: Given, prec: int) -> SageP
             "approximate_roots lists the beginnings"
         )
     return _as_power_series(equation, found[0], precision)
-
-
-@locked
-def is_quasi_ordinary(p: Given, variable: Given = None) -> bool:
-    r"""
-    Return whether, at the origin, the leading coefficient is a unit and the discriminant is a
-    monomial times a unit.
-
-    All roots are then power series in roots of the variables, and
-    :meth:`~sage_puiseux.PuiseuxSeriesFieldElement.characteristic_exponents` applies to them.
-
-    EXAMPLES::
-
-        sage: R.<x,y,z> = QQ[]
-        sage: is_quasi_ordinary(z^2 - x*y - x^2*y, z), is_quasi_ordinary(z^2 - x - y, z)
-        (True, False)
-    """
-    if has_parameters(p):
-        given = PolynomialWithParameters(p, variable)
-        polynomial = given.field[given.unknown](given.parts)
-        value = polynomial.discriminant()
-        is_unit = bool(value) and value.valuation_zero_part().is_power_series()
-        return is_unit and bool(polynomial.leading_coefficient().constant_coefficient())
-    equation = SeriesPolynomial(p, variable)
-    if equation.is_germ:
-        raise ValueError(f"give a polynomial in {equation.unknown}, not a series in it")
-    variables = equation.field.ngens()
-    for approximation in equation.refinements(0):
-        parts, known = natural_parts(approximation), approximation.precision
-        degree = max([*parts, *approximation.precisions])
-        if not known:
-            continue
-        if degree not in parts or not parts[degree].coefficient(origin(variables)):
-            return False
-        if degree <= 1:
-            return True
-        whole = with_unknown(parts)
-        discriminant = resultant(whole, derivative_in(whole, 0), 0).without_variables(1)
-        discriminant = below_degree(discriminant, known).normalized()
-        if discriminant and not discriminant.coefficient(
-            discriminant.exponent_of(discriminant.shift)
-        ):
-            return False
-        if known == infinity or (discriminant and (variables == 1 or not any(discriminant.shift))):
-            return bool(discriminant)
-    raise too_imprecise(approximation, "show that the discriminant is a monomial times a unit")

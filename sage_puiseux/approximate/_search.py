@@ -21,7 +21,7 @@ from .._arithmetic.expansion.graded import truncated_shift
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._base.aliases import Given, Real
 from .._geometry.cuts import NoCut
-from .._geometry.exponents import Exponent, minus, plus, times
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus, plus, times
 from .._geometry.newton_polygon import edges
 from .._geometry.order import MonomialOrder, graded_order
 from .._interface.basics.arguments import as_exponent
@@ -30,25 +30,40 @@ Part = Given  # a finite series; with parameters, an element of a field
 Parts = dict[int, Part]
 
 
-def monomial_order(variables: int) -> MonomialOrder:
-    """Return the order by total degree, then by the exponent of the last variable, and so on."""
+def as_weights(weights: Given, variables: int) -> IntegerVector:
+    if weights is None:
+        return (1,) * variables
+    found = as_exponent(weights, variables)
+    if not is_natural(found) or not all(found):
+        raise ValueError(f"the weights of a grading are positive integers, not {weights}")
+    return tuple(map(int, found))
+
+
+def monomial_order(variables: int, weights: Given = None) -> MonomialOrder:
+    """Return the order by degree, then by the exponent of the last variable, and so on."""
     units = ([int(i == j) for j in range(variables)] for i in range(variables - 1, 0, -1))
-    return graded_order([[1] * variables, *units])
+    return graded_order([list(as_weights(weights, variables)), *units])
 
 
 class Slicing:
-    """A tuple of naturals means the slicing by monomials, and a natural that by total degree."""
+    """A tuple of naturals means the slicing by monomials, and a natural that by degree."""
 
-    def __init__(self, variables: int, level: Given) -> None:
+    def __init__(self, variables: int, level: Given, weights: Given = None) -> None:
         self.by_monomials = not hasattr(level, "denominator") or hasattr(level, "dot_product")
         self.level = as_exponent(level, variables if self.by_monomials else 1)
         if not is_natural(self.level):
             raise ValueError(f"an order is a natural number or a tuple of them, not {level}")
-        self.monomials = monomial_order(variables)
+        self.weights, self.monomials = (
+            as_weights(weights, variables),
+            monomial_order(variables, weights),
+        )
         self.order = self.monomials if self.by_monomials else monomial_order(1)
 
     def grade(self, exponent: Exponent) -> Exponent:
-        return exponent if self.by_monomials else (sum(exponent),)
+        return exponent if self.by_monomials else (dot(self.weights, exponent),)
+
+    def degree(self, grade: Exponent) -> int:
+        return int(dot(self.weights, grade) if self.by_monomials else grade[0])
 
     def least(self, series: Part) -> Exponent:
         return self.grade(series.leading_term(self.monomials)[0])
@@ -66,8 +81,12 @@ class Slicing:
 
     @property
     def degree_needed(self) -> int:
-        """The total degree from which on no term comes before ``level``."""
-        return int(sum(self.level)) + any(self.level[1:])
+        """The degree from which on no term comes before ``level``."""
+        return self.degree(self.level) + any(self.level[1:])
+
+    @property
+    def total_degree_needed(self) -> int:
+        return -(-self.degree_needed // min(self.weights))
 
     def is_reached(self, grade: Exponent) -> bool:
         return not self.order.precedes(grade, self.level)
@@ -99,14 +118,14 @@ class Search:
         return FiniteSeries.zero(self._slicing.monomials.dimension)
 
     def _cut(self, parts: Parts) -> Parts:
-        degree = self._slicing.degree_needed
-        kept = {k: below_degree(c, degree) for k, c in parts.items()}
+        weights, degree = self._slicing.weights, self._slicing.degree_needed
+        kept = {k: c.select(lambda point: dot(weights, point) < degree) for k, c in parts.items()}
         return {k: c for k, c in kept.items() if c}
 
     def _shifted(self, parts: Parts, point: Part, degree: int | None = None) -> Parts:
         if not point:
             return parts
-        grading = (1,) * point.variables
+        grading = self._slicing.weights
         return self._cut(
             truncated_shift(
                 parts, point, grading, Rational(degree or self._slicing.degree_needed), Rational(0)
@@ -149,17 +168,22 @@ class Search:
             small_root({k: finite(order, c) for k, c in parts.items()}),
             slicing.least(parts[1]),
         )
-        grading, end = series.grading(), slicing.degree_needed - int(sum(slope))
-        degree = int(sum(slicing.least(parts[0])) - sum(slope))
+        grading, end = series.grading(), slicing.degree_needed - slicing.degree(slope)
+        degree = slicing.degree(minus(slicing.least(parts[0]), slope))
+        ratio = max(Rational(pair) for pair in zip(grading, slicing.weights, strict=True))
         while True:
             degree = min(2 * degree + 2, end)
             seen = terms_in_cut(
-                series, NoCut(order), grading, Rational(max(grading) * (degree - 1) + 1)
+                series, NoCut(order), grading, Rational((ratio * (degree - 1)).floor() + 1)
             )
-            terms = [(e, c) for e, c in seen.terms() if is_natural(e) and sum(e) < degree]
+            terms = [
+                (e, c)
+                for e, c in seen.terms()
+                if is_natural(e) and dot(slicing.weights, e) < degree
+            ]
             kept = (t for t in terms if not slicing.is_reached(plus(slope, slicing.grade(t[0]))))
             step = FiniteSeries.from_terms(order.dimension, kept)
-            shifted = self._shifted(parts, step, degree + int(sum(slope)))
+            shifted = self._shifted(parts, step, degree + slicing.degree(slope))
             if 0 in shifted and not slicing.is_reached(slicing.least(shifted[0])):
                 return
             if degree == end:

@@ -1,19 +1,21 @@
 """One case of the asymptotic behaviour of a polynomial."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import cast
 
-from sage.misc.latex import latex
 from sage.rings.qqbar import QQbar
 
 from .._arithmetic.finite.finite_series import FiniteSeries, Term
 from .._base.aliases import Expression, Given, Ring
 from .._geometry.exponents import dot
 from .._interface.basics.classes import SeriesElement
+from .._interface.output.text import LATEX, TEXT, Style
 from .._saved import Saved, SavedData, reads
 from ._description import Condition, Description
+from ._merging import Merged
 from ._points import as_point, evaluation_at, value_at
-from ._region import Centre, Comparison, Refinement, Region, Residue, Size, exponent_of
+from ._region import UNDEFINED, Centre, Claim, Comparison, Refinement, Region, Residue, exponent_of
 
 
 class AsymptoticCase(Saved, name="case"):
@@ -27,32 +29,37 @@ class AsymptoticCase(Saved, name="case"):
 
         sage: R.<x,y> = QQ[]
         sage: asymptotic_cases(y^2 - x^3)[2]
-        -3*c^2*x'*y^2 if x = (c + x')*y^(2/3), x' << 1, y << 1, c^3 = 1
+        -3*c^2*x'*y^2 if x = c*y^(2/3) + x'*y^(2/3), x' << 1, y << 1, c^3 = 1
     """
 
     def __init__(
-        self, names: tuple[str, ...], places: tuple[int, ...], region: Region, size: Size | None
+        self, names: tuple[str, ...], places: tuple[int, ...], found: Merged, roots: Sequence[int]
     ) -> None:
         # The names come in the order of elimination, and ``places`` are theirs in a point.
-        self._names, self._places, self._region, self._size = names, places, region, size
+        # The region is one of the variables' roots with these indices.
+        self._names, self._places, self._found, self._roots = names, places, found, roots
 
     def _data(self) -> tuple[object, ...]:
-        steps = [_plain(step) for step in self._region.steps]
-        return (self._names, self._places, self._region.ring.base_ring(), steps, self._size)
+        region, claims, parts, size = self._found
+        steps = [[_plain(step) for step in each.steps] for each in (region, *parts)]
+        rest = steps[1:], list(map(tuple, claims)), tuple(self._roots)
+        return (self._names, self._places, region.ring.base_ring(), steps[0], size, *rest)
 
     @cached_property
     def _description(self) -> Description:
-        return Description(self._region, self._names)
+        return Description(self._found, self._names, self._roots)
+
+    def _text(self, style: Style, conditions: list[str]) -> str:
+        is_undefined = isinstance(self._found.size, str)
+        term = style.words.format(UNDEFINED) if is_undefined else style.number(self.dominant_term())
+        comma, where = (", ", " if ") if style is TEXT else (r",\ ", r" \quad \text{if } ")
+        return term + where * bool(conditions) + comma.join(conditions)
 
     def _repr_(self) -> str:
-        conditions = ", ".join(map(repr, self.conditions()))
-        return (
-            f"{self.dominant_term()} if {conditions}" if conditions else str(self.dominant_term())
-        )
+        return self._text(TEXT, list(map(TEXT.number, self.conditions())))
 
     def _latex_(self) -> str:
-        conditions = r",\ ".join(map(latex, self.conditions()))
-        return rf"{latex(self.dominant_term())} \quad \text{{if }} {conditions}"
+        return self._text(LATEX, list(map(LATEX.number, self.conditions())))
 
     def conditions(self) -> list[Condition]:
         r"""
@@ -64,13 +71,15 @@ class AsymptoticCase(Saved, name="case"):
 
             sage: R.<x,y> = QQ[]
             sage: asymptotic_cases((1 - x)*y - x)[2].conditions()
-            [x = (x' + 1/(y + 1))*y, x' << 1, y << 1]
+            [x = y/(y + 1) + x'*y, x' << 1, y << 1]
         """
-        return list(self._description.conditions())
+        return self._description.conditions()
 
     def dominant_term(self) -> Expression:
         r"""
         Return the dominant term, or 0, as an expression in the parameters and refined variables.
+
+        It is ``NaN`` where a denominator is zero.
 
         EXAMPLES::
 
@@ -78,11 +87,12 @@ class AsymptoticCase(Saved, name="case"):
             sage: [case.dominant_term() for case in asymptotic_cases((1 - x)*y - x)]
             [y, -(c - 1)*y, -x'*y, 0, -x]
         """
-        return self._description.term(self._size)
+        return self._description.term
 
     def _leading_terms(self, point: tuple[SeriesElement, ...]) -> list[Term] | None:
-        evaluation = evaluation_at(tuple(point[place] for place in self._places))
-        return evaluation.leading_terms(self._region.steps)
+        evaluation = evaluation_at(tuple(point[place] for place in self._places), self._roots)
+        parts = self._found.parts or [self._found.region]
+        return next(filter(None, (evaluation.leading_terms(part.steps) for part in parts)), None)
 
     def contains(self, point: Given) -> bool:
         r"""
@@ -115,12 +125,13 @@ class AsymptoticCase(Saved, name="case"):
         terms = self._leading_terms(point)
         if terms is None:
             raise ValueError("the point does not lie in this case; find its case with contains()")
-        if self._size is None:
+        size = self._found.size
+        if size is None:
             return point[0].parent().zero()
-        top, bottom = (
-            value_at(p, terms) for p in (self._size.numerator(), self._size.denominator())
-        )
-        exponent = (dot(exponent_of(self._size), [e for (e,), _ in terms]),)
+        if isinstance(size, str):
+            raise ZeroDivisionError("the denominator is zero in this case; give another point")
+        top, bottom = (value_at(p, terms) for p in (size.numerator(), size.denominator()))
+        exponent = (dot(exponent_of(size), [e for (e,), _ in terms]),)
         field, number = point[0].parent(), top / bottom
         if not field._coefficients.holds(number):
             field = field.change_ring(QQbar)
@@ -133,10 +144,8 @@ def _plain(step: Comparison | Residue | Refinement) -> tuple[SavedData, ...]:
     return "comparison" if isinstance(step, Comparison) else "residue", *step
 
 
-def _read_case(
-    names: Given, places: SavedData, base: Ring, steps: list[SavedData], size: SavedData
-) -> AsymptoticCase:
-    region = Region(base, len(names))
+def _read_region(base: Ring, variables: int, steps: list[SavedData]) -> Region:
+    region = Region(base, variables)
     for kind, *data in steps:
         if kind == "comparison":
             region = cast(Region, region.compared([Comparison(*data)]))
@@ -146,7 +155,22 @@ def _read_case(
         else:
             centre = Centre(data[0], data[1], region.places[data[0]][0], None, None)
             region = list(region.refined(centre))[not data[2]]
-    return AsymptoticCase(names, places, region, size)
+    return region
+
+
+def _read_case(
+    names: Given,
+    places: SavedData,
+    base: Ring,
+    steps: list[SavedData],
+    size: SavedData,
+    parts: Sequence[SavedData] = (),
+    claims: Sequence[SavedData] = (),
+    roots: Sequence[int] = (),
+) -> AsymptoticCase:
+    region, *others = (_read_region(base, len(names), each) for each in (steps, *parts))
+    found = Merged(region, [Claim(*claim) for claim in claims], others, size)
+    return AsymptoticCase(names, places, found, roots or (1,) * len(names))
 
 
 reads("case", _read_case)

@@ -3,22 +3,23 @@
 import operator
 import re
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
-from .._algebraic.questions.truncation import finite_form
 from .._base.aliases import Given
 from .._base.lock import locked
 from .._geometry.exponents import direction, minus
 from .._inputs.plain import as_polynomial, names_in, parameters_under
 from .._interface.basics.arguments import is_symbolic
-from .._interface.basics.classes import SeriesField
-from .._interface.basics.coefficients import coefficients_of, number_field_of
+from .._interface.basics.classes import SeriesElement, SeriesField
 from ..field import PuiseuxSeriesField
 from ._case import AsymptoticCase
+from ._description import Description
+from ._merging import Merged, merged
+from ._presentation import presentation_of
 from ._region import Comparison, Region
-from ._splitting import size_of
+from ._splitting import size_of_quotient
+from ._tree import Cases
 
 _SAME_SIZE = "asymp", "\N{EQUIVALENT TO}", "~", "=="
 _SIGNS = {"<<": 1, ">>": -1, operator.lt: 1, operator.gt: -1, operator.eq: 0} | dict.fromkeys(
@@ -38,7 +39,7 @@ def _is_plain(value: Given) -> bool:
     return hasattr(value, "parent") and not (is_symbolic(value) and value.is_relational())
 
 
-def _comparison(field: SeriesField, constraint: Given, length: int) -> Comparison:
+def _comparison(field: SeriesField, constraint: Given, roots: list[int]) -> Comparison:
     parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
     if isinstance(constraint, str):
         parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
@@ -54,10 +55,9 @@ def _comparison(field: SeriesField, constraint: Given, length: int) -> Compariso
             f"a constraint compares two monomials with no factor, not {left} and {right}"
         )
     sign = _SIGNS[parts[1]]
-    exponent = direction(minus(left.leading_exponent(), right.leading_exponent()))
-    return Comparison(
-        tuple((sign or 1) * a for a in exponent) + (0,) * (length - len(exponent)), sign != 0
-    )
+    gap = minus(left.leading_exponent(), right.leading_exponent())
+    exponent = direction(tuple(map(operator.mul, gap, roots)))
+    return Comparison(tuple((sign or 1) * a for a in exponent), sign != 0)
 
 
 @locked
@@ -72,23 +72,27 @@ def asymptotic_cases(
 
     INPUT:
 
-    - ``f`` -- a polynomial with algebraic coefficients
+    - ``f`` -- a polynomial, a rational function, or an algebraic power series in roots of its
+      variables, with algebraic coefficients
     - ``constraints`` -- (optional) a list that restricts the region. Each is a string such as
       ``'x << y^2'``, a triple such as ``(x, 'asymp', y)`` for the same size, or a pair for
       ``<<``.
     - ``unbounded`` -- (optional) a variable that ranges over all sizes. It is eliminated first.
 
+    OUTPUT: a list of :class:`AsymptoticCase`, which prints as a tree
+
     EXAMPLES::
 
         sage: R.<z,f> = QQ[]
         sage: asymptotic_cases(f^2 - z^3, unbounded=f)
-        [-z^3 if f << z^(3/2), z << 1,
-         (c^2 - 1)*z^3 if f ~ c*z^(3/2), z << 1, c != 0, c^2 != 1,
-         2*c*f'*z^3 if f = (c + f')*z^(3/2), f' << 1, z << 1, c^2 = 1,
-         0 if f = c*z^(3/2), z << 1, c^2 = 1,
-         f^2 if f >> z^(3/2), z << 1]
-        sage: asymptotic_cases(f^2 - z^3, ['f << z^2'])
-        [-z^3 if ...]
+        z << 1:
+            [0] -z^3 if f << z^(3/2)
+            [1] (c^2 - 1)*z^3 if f ~ c*z^(3/2), c != 0, c^2 != 1
+            [2] 2*c*f'*z^3 if f = c*z^(3/2) + f'*z^(3/2), c^2 = 1, f' << 1
+            [3] 0 if f = c*z^(3/2), c^2 = 1
+            [4] f^2 if f >> z^(3/2)
+        sage: [case.dominant_term() for case in asymptotic_cases(f^2 - z^3, ['f << z^2'])]
+        [-z^3]
     """
     f, _ = as_polynomial(f)
     if parameters_under(parent(f), 0) is not None:
@@ -103,21 +107,31 @@ def asymptotic_cases(
             "among them"
         )
     names = sorted(given, key=lambda name: name != str(unbounded))
-    field = PuiseuxSeriesField(QQbar, names)
-    terms = finite_form(field(f)._series)
-    if terms is None or not field._from_finite(terms).is_power_series():
-        raise ValueError(f"{f} is no polynomial; clear its denominators and radicals")
-    numbers = coefficients_of(number_field_of(terms.normalized().field, None))
-    ring = PolynomialRing(numbers.ring, len(names), names)
-    polynomial = ring({tuple(map(int, e)): numbers.write(c) for e, c in terms.terms()})
+    field, places = PuiseuxSeriesField(QQbar, names), tuple(map(given.index, names))
+    # A rational function has its values in any order.
+    f = f.rational_function() if isinstance(f, SeriesElement) and f.is_rational() else f
+    indices, (top, bottom, relations) = presentation_of(
+        PuiseuxSeriesField(QQbar, given)(f), unbounded is None
+    )
+    roots = [indices[place] for place in places]
+    ring = top.parent()
+    moved = [*(ring.gen(names.index(name)) for name in given), *ring.gens()[len(names) :]]
+    top, bottom, *relations = (ring(p(*moved)) for p in (top, bottom, *relations))
+    if unbounded is not None and any(p.degrees()[0] for p in relations):
+        raise ValueError(
+            f"the series has no value for large {unbounded}; leave unbounded out, or give a "
+            f"rational function of {unbounded}"
+        )
 
-    everything = Region(numbers.ring, len(names))
+    everything = Region(ring.base_ring(), len(names), relations)
     is_one = _is_one_constraint(constraints)
     wanted = [
         *(name for name in names if name != str(unbounded)),
         *([constraints] if is_one else constraints),
     ]
-    region = everything.compared([_comparison(field, c, everything.ring.ngens()) for c in wanted])
-    places = tuple(map(given.index, names))
-    parts = size_of(polynomial, region) if region else []
-    return [AsymptoticCase(tuple(names), places, part, size) for part, size in parts]
+    region = everything.compared([_comparison(field, c, roots) for c in wanted])
+    if region is None:
+        return Cases()
+    cases = merged(list(size_of_quotient(top, bottom, region)))
+    shared = Description(Merged(region, [], [], None), names, roots).inequalities()
+    return Cases((AsymptoticCase(tuple(names), places, each, roots) for each in cases), shared)

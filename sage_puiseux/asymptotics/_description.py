@@ -6,57 +6,89 @@ and the distance from a centre is measured in units of the size of the distance 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property, reduce
 from itertools import count
 
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Vector
+from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
-from .._base.aliases import Expression, SagePolynomial
+from .._base.aliases import Coefficient, Expression, Real, SagePolynomial
+from .._interface.output.text import LATEX, TEXT, Style
 from .._saved import Saved
-from ._region import Refinement, Region, Residue, Size, exponent_of
+from ._merging import Merged
+from ._region import Centre, Claim, Refinement, Residue, Size, exponent_of
 
 _SIGNS = {"<<": r"\ll", ">>": r"\gg", "~": r"\sim", "!=": r"\ne", "=": "="}
 
 
 class Condition(Saved, name="condition"):
-    """A relation between two expressions, and perhaps what defines a series in it."""
+    """
+    A relation between two expressions, and perhaps what defines a series in it.
+
+    The right side is ``right`` plus ``rest``, which is printed last.
+    """
 
     def __init__(
-        self, left: Expression, sign: str, right: Expression, remark: tuple[str, str] = ("", "")
+        self,
+        left: Expression,
+        sign: str,
+        right: Expression,
+        remark: tuple[str, str] = ("", ""),
+        rest: Expression = None,
     ) -> None:
-        self.left, self.sign, self.right, self._remark = left, sign, right, remark
+        self.left, self.sign, self.right = left, sign, right if rest is None else right + rest
+        self._remark, self._first, self._rest = remark, right, rest
 
     def _data(self) -> tuple[object, ...]:
-        return (self.left, self.sign, self.right, self._remark)
+        return (self.left, self.sign, self._first, self._remark, self._rest)
+
+    def _right(self, style: Style) -> str:
+        return " + ".join(style.number(e) for e in (self._first, self._rest) if e is not None)
 
     def _repr_(self) -> str:
-        return f"{self.left} {self.sign} {self.right}{self._remark[0]}"
+        return f"{self.left} {self.sign} {self._right(TEXT)}{self._remark[0]}"
 
     def _latex_(self) -> str:
-        return f"{latex(self.left)} {_SIGNS[self.sign]} {latex(self.right)}{self._remark[1]}"
+        return f"{latex(self.left)} {_SIGNS[self.sign]} {self._right(LATEX)}{self._remark[1]}"
+
+
+Placed = tuple[int, Condition]
+"""A condition, after the symbol that is the last one to be defined among those in it."""
 
 
 class Description:
-    def __init__(self, region: Region, names: Sequence[str]) -> None:
-        self._region, self._names = region, names
-        self._refinements = [step for step in region.steps if isinstance(step, Refinement)]
+    """The region is one of the variables' roots with these indices."""
+
+    def __init__(self, found: Merged, names: Sequence[str], roots: Sequence[int]) -> None:
+        self._region, self._claims, self._names = found.region, found.claims, names
+        steps = [step for step in found.region.steps if isinstance(step, Refinement)]
+        self._refined = {step.previous: step for step in steps}
         self._owner = {i: (i, 0) for i in range(len(names))}
         self._previous: dict[int, int] = {}
-        for centre, previous, symbol in self._refinements:
+        for centre, previous, symbol in steps:
             if symbol is not None:
                 self._owner[symbol] = centre.variable, self._owner[previous][1] + 1
                 self._previous[symbol] = previous
         self._order = sorted(self._owner, key=self._owner.__getitem__)
-        self._shown = {s: _primed(names[i], depth) for s, (i, depth) in self._owner.items()}
+        # Each symbol is defined by those before it here.
+        self._defined = sorted(self._order, key=lambda s: (-self._owner[s][0], self._owner[s][1]))
+        self._shown = {
+            s: (_primed(names[i], depth), 1 if depth else QQ((1, roots[i])))
+            for s, (i, depth) in self._owner.items()
+        }
         self._read_sizes()
-        self._read_parameters()
+        self._read_parameters(found.size)
+
+    def _power(self, symbol: int, exponent: Real = 1) -> Expression:
+        base, unit = self._shown[symbol]
+        return base ** (unit * exponent)
 
     def _read_sizes(self) -> None:
         """Write the size of each symbol as a monomial in the free ones, as they are shown."""
@@ -69,7 +101,7 @@ class Description:
         self._tied = [self._order[column] for column in echelon.pivots()]
         self._sizes: dict[int, Vector] = {}
         unit = matrix.identity(QQ, len(self._order))
-        for symbol in sorted(self._order, key=lambda s: (-self._owner[s][0], self._owner[s][1])):
+        for symbol in self._defined:
             if symbol in self._tied:
                 row = zip(self._order, echelon[self._tied.index(symbol)], strict=True)
                 self._sizes[symbol] = sum(
@@ -85,125 +117,206 @@ class Description:
             else vector(QQ, len(self._order))
         )
 
-    def _read_parameters(self) -> None:
+    def _read_parameters(self, size: Size | str | None) -> None:
+        """Name the parameters that the term or a condition needs, and eliminate the others."""
+        base = self._region.ring.base_ring()
+        self._ring = PolynomialRing(base, max(1, len(self._tied)), "c", order="lex")
+        self._values = dict(zip(self._tied, self._ring.gens(), strict=False))
+        equations = [self._in_parameters(e) for e in self._region.equations]
+        self._ideal = self._ring.ideal(equations or [0]).radical()
+        self._basis = [b for b in self._ideal.groebner_basis() if b]
+        self._nonzero = list(self._inequations())
+        is_term = size is not None and not isinstance(size, str)
+        parts = [size.numerator(), size.denominator()] if is_term else []  # type: ignore[union-attr]
+        parts = [self._reduced(self._in_parameters(p)) for p in parts]
+
+        self._used = {v for p in (*parts, *self._nonzero) for v in p.variables()}
+        named = [
+            s
+            for s in self._defined
+            if s in self._tied
+            and not self._reduced(self._values[s]).is_constant()
+            and (self._values[s] in self._used or not self._is_rational(s))
+        ]
         taken = set(self._names)
         stem = next(
             name for name in ("c", "k", "lam", "c_c") if not any(n.startswith(name) for n in taken)
         )
-        names = (
-            [stem] if len(self._tied) == 1 else [f"{stem}{i + 1}" for i in range(len(self._tied))]
-        )
-        ring = PolynomialRing(
-            self._region.ring.base_ring(), names or [stem], max(1, len(names)), order="lex"
-        )
-        self._values = dict(zip(self._tied, ring.gens(), strict=False))
-        self._ring = ring
-        self._ideal = ring.ideal(
-            [self._in_parameters(e) for e in self._region.equations] or [0]
-        ).radical()
-        self._basis = [b for b in self._ideal.groebner_basis() if b]
+        self._parameters = {
+            s: SR.symbol(f"{stem}{i + 1 if i else ''}") for i, s in enumerate(named)
+        }
+        self.term = SR.zero() if size is None else SR(NaN)
+        if is_term:
+            top, bottom = (self._with_names(p / parts[1].lc()) for p in parts)
+            self.term = top / bottom * self._monomial(self._size_of(exponent_of(size)))
+
+    def _inequations(self) -> Iterator[SagePolynomial]:
+        for step in self._region.steps:
+            if isinstance(step, Residue) and not step.vanishes:
+                reduced = self._reduced(self._in_parameters(step.polynomial))
+                parts = [] if reduced.is_constant() else reduced.factor()
+                product = self._ring.prod(f for f, _ in parts if not f.is_monomial())
+                if not (self._ideal + product).is_one():
+                    yield product
+
+    def _is_rational(self, symbol: int) -> bool:
+        """Tell whether a symbol is refined, around a centre that is a rational function."""
+        centre = self._refined[symbol].centre if symbol in self._refined else None
+        return centre is not None and centre.polynomial.degrees()[centre.variable] == 1
 
     def _in_parameters(self, polynomial: SagePolynomial) -> SagePolynomial:
         values = [self._values.get(s, self._ring.one()) for s in range(polynomial.parent().ngens())]
         return self._ring(polynomial(*values))
 
+    def _with_names(self, polynomial: SagePolynomial) -> Expression:
+        return _symbolic(polynomial, [self._parameters.get(s, 1) for s in self._tied])
+
     def _reduced(self, polynomial: SagePolynomial) -> SagePolynomial:
         return polynomial.reduce(self._basis) if self._basis else polynomial
 
     def _monomial(self, exponent: Vector) -> Expression:
-        return SR.prod(self._shown[s] ** a for s, a in enumerate(exponent) if a)
+        return SR.prod(self._power(s, a) for s, a in enumerate(exponent) if a)
 
     def _size_of(self, exponent: Sequence[int]) -> Vector:
         return sum(
             int(a) * self._sizes[s] for s, a in zip(range(len(self._order)), exponent, strict=False)
         )
 
-    def term(self, size: Size | None) -> Expression:
-        if size is None:
-            return SR.zero()
-        top, bottom = (
-            self._reduced(self._in_parameters(p)) for p in (size.numerator(), size.denominator())
-        )
-        return _symbolic(top) / _symbolic(bottom) * self._monomial(self._size_of(exponent_of(size)))
+    def _exact(self, polynomial: SagePolynomial) -> Expression:
+        """Write a polynomial in the values of the symbols, not in their leading terms."""
+        symbols = range(len(self._order))
+        return _symbolic(polynomial, [self._power(s) * self._unit(s) for s in symbols])
 
-    def _parameter(self, symbol: int) -> Expression:
-        value = self._reduced(self._values[symbol])
-        return _symbolic(value if value.is_constant() else self._values[symbol])
+    def _unit(self, symbol: int) -> Expression:
+        return self._monomial(self._unit_of(symbol))
 
-    def conditions(self) -> Iterator[Condition]:
-        refined = {step.previous: step for step in self._refinements}
-        numbers = count(1)
-        for symbol in self._tied:
-            scale = self._monomial(self._sizes[symbol] - self._unit_of(symbol))
-            if symbol in refined:
-                yield self._refinement(refined[symbol], scale, numbers)
-            else:
-                yield Condition(self._shown[symbol], "~", self._parameter(symbol) * scale)
-        for _, condition in sorted(self._inequalities(), key=lambda pair: pair[0]):
-            yield condition
-        yield from self._on_parameters()
+    def _scale(self, symbol: int) -> Expression:
+        return self._monomial(self._sizes[symbol] - self._unit_of(symbol))
 
-    def _refinement(self, step: Refinement, scale: Expression, numbers: Iterator[int]) -> Condition:
-        centre, previous, symbol = step
-        limit, equation = self._parameter(previous), _symbolic(centre.polynomial)
-        variable, remark = SR.symbol(self._names[centre.variable]), ("", "")
-        sizes = {tuple(self._size_of(e)) for e in centre.polynomial.exponents()}
-        others = {i for e in centre.polynomial.exponents() for i, a in enumerate(e) if a} - {
-            centre.variable
-        }
-        if centre.parent is None and len(sizes) == 1 and not others & set(self._tied):
-            phi = limit
-        elif centre.parent is None and equation.degree(variable) == 1:
-            phi = -equation.coefficient(variable, 0) / equation.coefficient(variable, 1) / scale
-            phi = phi.factor() if all(a in ZZ for a in self._sizes[previous]) else phi
+    def _leading_term(self, symbol: int) -> Expression:
+        value = self._values[symbol]
+        parameter = value if symbol in self._parameters else self._reduced(value)
+        return self._with_names(parameter) * self._scale(symbol)
+
+    @cached_property
+    def _placed(self) -> list[Placed]:
+        claims = map(self._of_claim, self._claims)
+        return [*self._definitions(), *claims, *self._inequalities(), *self._on_parameters()]
+
+    def conditions(self) -> list[Condition]:
+        return [condition for _, condition in self._placed]
+
+    def inequalities(self) -> list[Condition]:
+        return [condition for _, condition in self._inequalities()]
+
+    def by_variable(self) -> list[list[Condition]]:
+        """Return the conditions in groups, each of which needs only those before it."""
+        return [[c for place, c in self._placed if place == s] for s in self._defined]
+
+    def _definitions(self) -> list[Placed]:
+        found: list[Placed] = []
+        centres, numbers = [SR.zero()] * len(self._names), count(1)
+        for symbol in (s for s in self._defined if s in self._tied):
+            variable = self._owner[symbol][0]
+            if symbol not in self._refined or (
+                symbol in self._parameters and self._is_rational(symbol)
+            ):
+                term = self._leading_term(symbol)
+                found.append((symbol, Condition(self._power(symbol), "~", term)))
+            if symbol in self._refined:
+                step = self._refined[symbol]
+                value, remark = self._centre(step, centres[variable], numbers)
+                centres[variable] += value * self._unit(symbol)
+                rest = step.symbol and self._power(step.symbol) * self._scale(symbol)
+                found.append((symbol, Condition(self._power(symbol), "=", value, remark, rest)))
+        return sorted(found, key=lambda pair: self._owner[pair[0]])
+
+    def _centre(
+        self, step: Refinement, old: Expression, numbers: Iterator[int]
+    ) -> tuple[Expression, tuple[str, str]]:
+        """Return the value of the refined symbol at the new centre, and what defines that."""
+        (variable, polynomial, parent, *_), symbol, _ = step
+        if self._is_rational(symbol):
+            unknown = polynomial.parent().gen(variable)
+            top, bottom = (polynomial.coefficient({unknown: k}) for k in (0, 1))
+            value = (self._quotient(-top, bottom) - old) / self._unit(symbol)
+            return (value.expand() if symbol in self._previous else value), ("", "")
+        sizes = {tuple(self._size_of(e)) for e in polynomial.exponents()}
+        present = {i for i, degree in enumerate(polynomial.degrees()) if degree}
+        term = self._leading_term(symbol)
+        if symbol == variable and len(sizes) == 1 and present & set(self._tied) == {variable}:
+            return term, ("", "")
+        number = next(numbers)
+        phi = SR.symbol(f"phi{number}", latex_name=rf"\varphi_{{{number}}}")
+        values = list(map(self._power, range(len(self._names))))
+        values[variable] = phi * self._unit(symbol)
+        if parent is None or self._is_rational(self._previous[symbol]):
+            polynomial = _around(parent, polynomial, variable)
         else:
-            number = next(numbers)
-            phi = SR.symbol(f"phi{number}", latex_name=rf"\varphi_{{{number}}}")
-            remark = (
-                f" (where {phi} ~ {limit} solves {equation} = 0)",
-                rf" \text{{ where }} {latex(phi)} \sim {latex(limit)}"
-                rf" \text{{ solves }} {latex(equation)} = 0",
-            )
-        factor = phi if symbol is None else phi.add(self._shown[symbol], hold=True)
-        right = (
-            scale * factor
-            if symbol is None
-            else scale.mul(factor, hold=True)
-            if scale != 1
-            else factor
+            values[variable] += old
+        equation = _symbolic(polynomial, values)
+        return phi, (
+            f" (where {phi} ~ {term} solves {equation} = 0)",
+            rf" \text{{ where }} {latex(phi)} \sim {latex(term)}"
+            rf" \text{{ solves }} {latex(equation)} = 0",
         )
-        return Condition(self._shown[previous], "=", right, remark)
 
-    def _inequalities(self) -> Iterator[tuple[tuple[int, int], Condition]]:
+    def _quotient(self, top: SagePolynomial, bottom: SagePolynomial) -> Expression:
+        common = top.gcd(bottom)
+        top, bottom = top // common, bottom // common
+        unit = ~bottom.coefficients()[-1]
+        return self._exact(top * unit) / self._exact(bottom * unit)
+
+    def _of_claim(self, claim: Claim) -> Placed:
+        symbol, left, sign, right = claim
+        if sign == "=":
+            return symbol, Condition(self._power(symbol), "=", self._quotient(right, left))
+        exponents = [*left.exponents(), *right.exponents()]
+        common = left.parent().monomial(*map(min, zip(*exponents, strict=True)))
+        if left.degrees()[symbol] < right.degrees()[symbol]:
+            left, sign, right = right, ">>", left
+        left, right = (self._exact(p and p // common / p.lc()) for p in (left, right))
+        return symbol, Condition(left, sign, right)
+
+    def _inequalities(self) -> list[Placed]:
+        found = []
         for constraint in self._region.valuations.minimized_constraints():
             if not constraint.is_equality():
                 exponent = self._size_of(constraint.coefficients())
                 first = next(s for s in self._order if exponent[s])
-                other = self._monomial(-exponent / exponent[first]) * self._shown[first]
-                sign = "<<" if exponent[first] > 0 else ">>"
-                yield self._owner[first], Condition(self._shown[first], sign, other)
+                base, unit = self._shown[first]
+                other = self._monomial(-exponent / exponent[first] / unit) * base
+                found.append((first, Condition(base, "<<" if exponent[first] > 0 else ">>", other)))
+        return sorted(found, key=lambda pair: (self._owner[pair[0]], repr(pair[1])))
 
-    def _on_parameters(self) -> Iterator[Condition]:
-        def sides(polynomial: SagePolynomial) -> tuple[Expression, Expression]:
+    def _on_parameters(self) -> Iterator[Placed]:
+        def placed(polynomial: SagePolynomial, sign: str) -> Placed:
             monic = polynomial * ~polynomial.lc()
-            return _symbolic(monic - monic.constant_coefficient()), _symbolic(
-                monic.parent()(-monic.constant_coefficient())
-            )
+            constant = self._ring(monic.constant_coefficient())
+            last = [s for s in self._parameters if self._values[s] in monic.variables()][-1]
+            sides = self._with_names(monic - constant), self._with_names(-constant)
+            return last, Condition(sides[0], sign, sides[1])
 
-        for polynomial in self._basis:
-            if polynomial.degree() > 1 or polynomial.nvariables() > 1:
-                yield Condition(sides(polynomial)[0], "=", sides(polynomial)[1])
-        inequations = (
-            s.polynomial for s in self._region.steps if isinstance(s, Residue) and not s.vanishes
-        )
-        factors = []
-        for polynomial in inequations:
-            reduced = self._reduced(self._in_parameters(polynomial))
-            parts = [] if reduced.is_constant() else reduced.factor()
-            factors.append(self._ring.prod(f for f, _ in parts if not f.is_monomial()))
-        for factor in dict.fromkeys([*self._values.values(), *factors]):
-            if not (self._ideal + factor).is_one():
-                yield Condition(sides(factor)[0], "!=", sides(factor)[1])
+        unnamed = [value for s, value in self._values.items() if s not in self._parameters]
+        if self._parameters:
+            ideal = self._ideal.elimination_ideal(unnamed) if unnamed else self._ideal
+            yield from (placed(p, "=") for p in ideal.groebner_basis() if p)
+            named = (self._values[s] for s in self._parameters)
+            for factor in dict.fromkeys([*named, *self._nonzero]):
+                if not (ideal + factor).is_one():
+                    yield placed(factor, "!=")
+
+
+def _around(centre: Centre | None, polynomial: SagePolynomial, variable: int) -> SagePolynomial:
+    """Return an equation for the non-zero roots' distances from a rational centre."""
+    ring = polynomial.parent()
+    unknown = ring.gen(variable)
+    if centre is not None:
+        shift = unknown - centre.polynomial / centre.polynomial.derivative(unknown)
+        polynomial = ring.fraction_field()(polynomial.subs({unknown: unknown + shift})).numerator()
+    parts = polynomial.polynomial(unknown)
+    content = reduce(lambda a, b: a.gcd(b), map(ring, reversed(parts.coefficients())))
+    return polynomial // (content * unknown ** parts.valuation())
 
 
 def _primed(name: str, depth: int) -> Expression:
@@ -215,10 +328,14 @@ def _primed(name: str, depth: int) -> Expression:
     )
 
 
-def _symbolic(polynomial: SagePolynomial) -> Expression:
-    variables = [SR.symbol(name) for name in polynomial.parent().variable_names()]
+def _number(c: Coefficient) -> Expression:
+    if c in QQ:
+        return SR(QQ(c))
+    if c.parent().degree() > 2:
+        return QQbar(c).radical_expression()
+    return (c[0] + c[1] * QQbar(c.parent().gen()).radical_expression()).expand()
+
+
+def _symbolic(polynomial: SagePolynomial, variables: Sequence[Expression]) -> Expression:
     terms = polynomial.monomial_coefficients().items()
-    return SR.sum(
-        (SR(QQ(c)) if c in QQ else QQbar(c).radical_expression()) * SR.prod(map(pow, variables, e))
-        for e, c in terms
-    )
+    return SR.sum(_number(c) * SR.prod(map(pow, variables, e)) for e, c in terms)

@@ -5,6 +5,7 @@ from functools import lru_cache, partial, reduce
 from operator import mul
 from typing import TypeVar, cast
 
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.structure.element import coercion_model
 
@@ -25,6 +26,7 @@ from .._geometry.cuts import ExponentCut
 from .._geometry.exponents import dot, origin
 from .._interface.basics.classes import SeriesElement
 from .._interface.basics.rings import is_series_field
+from ..field import PuiseuxSeriesField
 from ._region import Centre, Comparison, Refinement, Residue
 
 T = TypeVar("T")
@@ -112,8 +114,13 @@ class _Evaluation:
         return leading_term(subtract(self._point[variable], value))
 
 
-_evaluation = lru_cache(maxsize=16)(_Evaluation)
+@lru_cache(maxsize=16)
+def _evaluation(point: tuple[Series, ...], roots: tuple[int, ...]) -> _Evaluation:
+    field = PuiseuxSeriesField(QQbar, "t", -point[0].order.sign((Rational(1),)))
+    pairs = zip(map(field._wrap, point), roots, strict=True)
+    return _Evaluation(tuple((f.nth_root(n) if n > 1 else f)._series for f, n in pairs))
 
 
-def evaluation_at(point: tuple[SeriesElement, ...]) -> _Evaluation:
-    return _evaluation(tuple(entry._series for entry in point))
+def evaluation_at(point: tuple[SeriesElement, ...], roots: Sequence[int]) -> _Evaluation:
+    """Return that at the principal roots, with these indices, of the entries."""
+    return _evaluation(tuple(entry._series for entry in point), tuple(roots))

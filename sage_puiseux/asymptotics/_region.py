@@ -6,7 +6,7 @@ A *size* is a quotient of polynomials in the symbols whose monomials all have on
 region, and that is not zero there. It stands for its value at the symbols' leading terms.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from copy import copy
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from .._base.aliases import Ring, SagePolynomial
 from .._geometry.exponents import IntegerVector, minus
 
 Size = SagePolynomial
+UNDEFINED = "undefined"
+"""What stands for the size where a denominator is zero."""
 
 # Singular's rings cannot grow, and a case with more refinements than this is out of reach anyway.
 _MOST_REFINEMENTS = 24
@@ -53,6 +55,25 @@ class Refinement(NamedTuple):
     symbol: int | None
 
 
+class Claim(NamedTuple):
+    """A relation between the exact values of two polynomials in the symbols, about one of them."""
+
+    symbol: int
+    left: SagePolynomial
+    sign: str
+    right: SagePolynomial
+
+
+class Mark(NamedTuple):
+    """The outcome of a step that began on ``region``. The next marks, so many, are of its parts."""
+
+    outcome: Hashable
+    region: "Region"
+    inner: int
+    claims: Callable[[], list[Claim]]
+    """These say the same as the outcome. There are none if it has no short description."""
+
+
 def exponent_of(size: Size) -> IntegerVector:
     top, bottom = size.numerator().exponents()[0], size.denominator().exponents()[0]
     return tuple(a - b for a, b in zip(top, bottom, strict=True))
@@ -66,7 +87,12 @@ def _constraint(comparison: Comparison) -> ppl.Constraint:
 class Region:
     """Immutable and not empty. ``steps`` define it, each given that the earlier ones hold."""
 
-    def __init__(self, base: Ring, variables: int) -> None:
+    def __init__(
+        self, base: Ring, variables: int, relations: Sequence[SagePolynomial] = ()
+    ) -> None:
+        self.relations = relations
+        """Those of the generators, which follow the variables in a polynomial's ring."""
+        self.marks: tuple[Mark, ...] = ()
         self.ring = PolynomialRing(base, variables + _MOST_REFINEMENTS, "s")
         self.symbols = variables
         self.steps: tuple[Comparison | Residue | Refinement, ...] = ()
@@ -87,6 +113,21 @@ class Region:
 
     def knowing(self, key: Hashable, size: Size | None) -> "Region":
         return self._with(known=self.known | {key: size})
+
+    def marked(self, place: int, mark: Mark, replaces: bool = False) -> "Region":
+        return self._with(marks=(*self.marks[:place], mark, *self.marks[place + replaces :]))
+
+    def implies(self, comparison: Comparison) -> bool:
+        relation = self.valuations.relation_with(_constraint(comparison))
+        return bool(relation.implies(ppl.Poly_Con_Relation.is_included()))
+
+    def dominant_among(self, exponents: Sequence[IntegerVector]) -> IntegerVector | None:
+        """Return the one whose monomial is larger than all others, on the whole region."""
+        best = exponents[0] if exponents else ()
+        for exponent in exponents[1:]:
+            best = exponent if self.implies(Comparison(minus(best, exponent), True)) else best
+        beaten = sum(self.implies(Comparison(minus(e, best), True)) for e in exponents)
+        return best if beaten == len(exponents) - 1 else None
 
     def compared(self, comparisons: Sequence[Comparison]) -> "Region | None":
         valuations, steps = ppl.NNC_Polyhedron(self.valuations), self.steps

@@ -10,8 +10,13 @@ from functools import partial
 from math import comb, factorial
 from typing import NamedTuple
 
+from sage.structure.factorization import Factorization
+
 from .._base.aliases import SagePolynomial
-from ._region import Centre, Region, Size
+from ._region import UNDEFINED, Centre, Claim, Mark, Region, Size
+
+# Factors only shorten the cases, and beyond this degree they take longer than all else.
+_FACTOR_UP_TO_DEGREE = 200
 
 Outcomes = Iterator[tuple[Region, Size | None]]
 """Parts of a region, each with the size there, or ``None`` for zero."""
@@ -46,12 +51,29 @@ def _taylor(polynomial: SagePolynomial, variable: int, k: int) -> SagePolynomial
     )
 
 
+def _coefficient(polynomial: SagePolynomial, variable: int, k: int) -> SagePolynomial:
+    return polynomial.coefficient({polynomial.parent().gen(variable): k})
+
+
 def _degree(polynomial: SagePolynomial, variable: int) -> int:
     return int(polynomial.degrees()[variable])
 
 
-def _first_variable(polynomial: SagePolynomial) -> int:
-    return next(i for i, degree in enumerate(polynomial.degrees()) if degree)
+def _first_variable(polynomial: SagePolynomial, region: Region) -> int:
+    """The generators come before all variables."""
+    present = [i for i, degree in enumerate(polynomial.degrees()) if degree]
+    return present[-1] if present[-1] >= len(region.places) else present[0]
+
+
+def _dominant_term(polynomial: SagePolynomial, region: Region) -> Size | None:
+    """Return the size, if one term that is free of the generators shows it on the whole region."""
+    size = len(region.places)
+    exponent = region.dominant_among(list({tuple(e)[:size] for e in polynomial.exponents()}))
+    if exponent is None:
+        return None
+    c = polynomial[exponent + (0,) * (polynomial.parent().ngens() - size)]
+    term = region.ring.prod(map(pow, region.ring.gens(), exponent))
+    return region.ring.fraction_field()(c * term) or None
 
 
 def _by_factors(
@@ -76,19 +98,32 @@ def _by_factors(
             part = part.knowing((factor, key), value)
             yield from [(part, None)] if value is None else product(part, size * value**power, rest)
 
-    factors = polynomial.factor()
+    is_high = polynomial.degree() > _FACTOR_UP_TO_DEGREE
+    factors = Factorization([(polynomial, 1)]) if is_high else polynomial.factor()
     unit = polynomial.base_ring()(factors.unit())
     yield from product(region, region.ring.fraction_field()(unit), list(factors))
 
 
 def size_of(polynomial: SagePolynomial, region: Region) -> Outcomes:
-    """Find the size of a polynomial in the original variables."""
+    """Find the size of a polynomial in the original variables and the generators."""
+    if size := _dominant_term(polynomial, region):
+        return iter([(region, size)])
     return _by_factors(region, polynomial, _size_of_factor, None)
 
 
 def _size_of_factor(polynomial: SagePolynomial, region: Region) -> Outcomes:
-    variable = _first_variable(polynomial)
-    return _near_centre(polynomial, variable, region, None)
+    variable = _first_variable(polynomial, region)
+    if size := _dominant_term(polynomial, region):
+        yield region, size
+    elif variable < len(region.places):
+        yield from _near_centre(polynomial, variable, region, None)
+    else:
+        relation = region.relations[variable - len(region.places)]
+        linear = relation.monomial_coefficient(relation.parent().gen(variable))
+        slope = region.ring.fraction_field()(linear)
+        for part, residual in _size_at(relation, variable, None, region):
+            root = residual and Centre(variable, relation, None, -residual / slope, slope)
+            yield from _size_at(polynomial, variable, root, part)
 
 
 def _near_centre(
@@ -98,13 +133,59 @@ def _near_centre(
     if symbol is None:
         yield from _size_at(polynomial, variable, centre, region)
         return
-    offset = region.ring.fraction_field()(region.ring.gen(symbol))
-    for part, found in _newton_step(polynomial, variable, centre, offset, region, cluster):
+    offset, place = region.ring.fraction_field()(region.ring.gen(symbol)), len(region.marks)
+    claims = partial(_dominance, polynomial, variable, region)
+    for part, found in _newton_step(polynomial, variable, centre, offset, region, cluster, claims):
         if not isinstance(found, _Cluster):
             yield part, found
             continue
         for closer in part.refined(_centre_of(polynomial, variable, centre, offset, found)):
-            yield from _near_centre(polynomial, variable, closer, found)
+            mark, is_at = part.marks[place], closer.places[variable][1] is None
+            mark = mark._replace(outcome=(mark.outcome, is_at))
+            if is_at and _degree(polynomial, variable) == 1:
+                mark = mark._replace(claims=partial(_equality, polynomial, variable, region))
+            yield from _near_centre(polynomial, variable, closer.marked(place, mark, True), found)
+
+
+def _in_symbols(polynomial: SagePolynomial, region: Region) -> SagePolynomial:
+    return region.ring(polynomial(*region.ring.gens()[: polynomial.parent().ngens()]))
+
+
+def _equality(polynomial: SagePolynomial, variable: int, region: Region) -> list[Claim]:
+    """Say that a polynomial of degree 1 is zero, and its coefficients are not."""
+    parts = _in_symbols(polynomial, region).polynomial(region.ring.gen(variable))
+    top, bottom = map(region.ring, parts.list())
+    return [Claim(variable, bottom, "=", -top)]
+
+
+def _dominance(
+    polynomial: SagePolynomial, variable: int, region: Region, powers: list[int], largest: int
+) -> list[Claim]:
+    """Say that one term is the largest, if the centre is a rational function."""
+    centre, symbol = region.places[variable]
+    assert symbol is not None
+    if centre is not None and _degree(centre.polynomial, variable) > 1:
+        return []
+    unknown, point = region.ring.gen(variable), region.ring.zero()
+    if centre is not None:
+        point = unknown - _in_symbols(centre.polynomial, region) / _in_symbols(
+            _taylor(centre.polynomial, variable, 1), region
+        )
+    terms = {
+        k: _in_symbols(_taylor(polynomial, variable, k), region).subs({unknown: point})
+        * region.ring.fraction_field().gen(symbol) ** k
+        for k in powers
+    }
+    large = terms.pop(largest)
+    return [
+        Claim(
+            symbol,
+            small.numerator() * large.denominator(),
+            "<<",
+            large.numerator() * small.denominator(),
+        )
+        for small in [term for term in terms.values() if term] or [0 * large]
+    ]
 
 
 def _centre_of(
@@ -126,21 +207,38 @@ def _newton_step(
     offset: Size,
     region: Region,
     cluster: _Cluster | None,
+    claims: Callable[[list[int], int], list[Claim]] | None = None,
 ) -> Iterator[tuple[Region, Size | _Cluster | None]]:
     """
     Find the size at ``centre`` plus something of size ``offset``, or the roots that are there.
     """
     count = _degree(polynomial, variable) + 1 if cluster is None else cluster.roots - 1
+    present = {int(e[variable]) for e in polynomial.exponents()}
+    powers = sorted(present) if centre is None else list(range(count))
+    coefficient = _taylor if centre else _coefficient
     questions = [
-        partial(_size_at, _taylor(polynomial, variable, k), variable, centre) for k in range(count)
+        partial(_size_at, coefficient(polynomial, variable, k), variable, centre) for k in powers
     ]
+    known = {} if cluster is None else {cluster.roots: cluster.top}
+
+    def marked(part: Region, largest: list[int], roots: int) -> Region:
+        place = len(region.marks)
+        said = (
+            partial(claims, [*powers, *known], *largest) if claims and len(largest) == 1 else list
+        )
+        return part.marked(place, Mark((*largest, roots), region, len(part.marks) - place, said))
+
     for part, values in _all_of(region, questions):
-        values += [] if cluster is None else [None, cluster.top]
-        terms = {k: value * offset**k for k, value in enumerate(values) if value is not None}
+        sizes = dict(zip(powers, values, strict=True)) | known
+        terms = {k: value * offset**k for k, value in sizes.items() if value is not None}
         if not terms:
-            yield part, None
+            yield marked(part, [], 0), None
         for smaller, largest in part.by_dominant(terms):
-            yield from _by_multiplicity({k: terms[k] for k in largest}, offset, smaller, 0)
+            for least, found in _by_multiplicity(
+                {k: terms[k] for k in largest}, offset, smaller, 0
+            ):
+                roots = found.roots if isinstance(found, _Cluster) else 0
+                yield marked(least, largest, roots), found
 
 
 def _by_multiplicity(
@@ -160,7 +258,7 @@ def _size_at(
 ) -> Outcomes:
     """Find the size of a polynomial when its variable is at a centre."""
     if centre is None or not polynomial or not _degree(polynomial, variable):
-        return size_of(polynomial.subs({polynomial.parent().gen(variable): 0}), region)
+        return size_of(_coefficient(polynomial, variable, 0), region)
     return _by_factors(region, polynomial, partial(_reduced_at, centre, centre.polynomial), centre)
 
 
@@ -220,3 +318,13 @@ def _at_root(
                 yield from _at_root(
                     polynomial, root, equation, closer, -residual / root.slope, smaller, found
                 )
+
+
+def size_of_quotient(
+    top: SagePolynomial, bottom: SagePolynomial, region: Region
+) -> Iterator[tuple[Region, Size | str | None]]:
+    for part, divisor in size_of(bottom, region):
+        if divisor is None:
+            yield part, UNDEFINED
+        else:
+            yield from ((smaller, size and size / divisor) for smaller, size in size_of(top, part))

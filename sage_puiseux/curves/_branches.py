@@ -7,20 +7,15 @@ from functools import partial
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import AA
 
-from .._algebraic.graph.nodes import finite
-from .._algebraic.graph.over_series import taylor_shift
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import leading_term
 from .._algebraic.questions.rationality import lattice_growth
 from .._arithmetic.finite.factors import irreducible_factors
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.fractions import Fraction
 from .._arithmetic.finite.polynomials import Univariate, degrees, with_unknown, without_unknown
-from .._base.aliases import Given, Picture, Real
+from .._base.aliases import Given, Picture, Real, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
-from .._geometry.newton_polygon import edges
-from .._inputs.inexact import Approximation, too_imprecise
+from .._inputs.inexact import Approximation, known_precision, too_imprecise
 from .._interface.basics.arguments import as_rational
 from .._interface.output import plots
 from .._saved import SavedData
@@ -106,6 +101,13 @@ def branches(
     return found
 
 
+def branches_through_origin(p: SagePolynomial) -> list[Branch]:
+    curve = local_curve(p, None, None, 0)
+    if isinstance(curve, CurveWithParameters):
+        return [b for b in curve.branches(infinity) if b.series()[0].valuation() > 0]
+    return _branches(curve, curve.equation.approximation(0), False, infinity, only_small=True)
+
+
 def _factors(parts: Univariate) -> list[tuple[Univariate, int]]:
     whole = with_unknown(parts).normalized()
     if whole.field.rank:
@@ -136,7 +138,11 @@ def _numbers_of_cycles(
 
 
 def _branches(
-    curve: LocalCurve, approximation: Approximation, rational: bool, precision: Real
+    curve: LocalCurve,
+    approximation: Approximation,
+    rational: bool,
+    precision: Real,
+    only_small: bool = False,
 ) -> list[Branch]:
     parts = approximation.parts
     require_within("max_degree", max(parts))
@@ -151,7 +157,9 @@ def _branches(
             curve.field._order, partial(curve.localized, factor), partial(curve.ground_field, parts)
         )
         for profile, count in _numbers_of_cycles(curve, factor, roots).items():
-            if curve.equation.is_germ and min(profile.exponents[:1], default=1) <= 0:
+            if (only_small or curve.equation.is_germ) and min(
+                profile.exponents[:1], default=1
+            ) <= 0:
                 continue
             for cycle, degree in _representatives(roots, profile, count, rational, is_costly):
                 facts = {
@@ -198,7 +206,7 @@ def _branch(
 ) -> Branch:
     known = infinity
     if approximation.precisions:
-        known = _known_precision(approximation, cycle().solutions[0].root)
+        known = known_precision(approximation, cycle().solutions[0].root)
     facts |= {"known": known, "precision": None if known is None else min(known, precision)}
     deferred = {
         "point": curve.point,
@@ -208,30 +216,6 @@ def _branch(
         ),
     }
     return Branch(facts, **deferred)
-
-
-def _known_precision(approximation: Approximation, root: Series) -> Real | None:
-    """
-    Return how far a root of the known terms agrees with a true root, if it singles one out.
-
-    By Rouche's theorem a disc around it holds one true root if, on its rim, the linear term of the
-    shifted polynomial dominates both the other terms and those that are unknown.
-    """
-    order, precisions = root.order, approximation.precisions
-    shifted = taylor_shift({k: finite(order, c) for k, c in approximation.parts.items()}, root)
-    leading = {k: term[0] for k, c in shifted.items() if k and (term := leading_term(c))}
-    if 1 not in leading:
-        return None
-    slope, first = leading[1][0], leading_term(root)
-    size = infinity if first is None else first[0][0]
-    radius = min(known + (k and k * size) for k, known in precisions.items()) - slope
-    if radius == infinity:
-        return radius if precisions.get(1, infinity) > slope else None
-    is_isolated = all(radius > edge.root_exponent[0] for edge in edges(order, leading))
-    is_dominant = size < radius or all(
-        known + (k - 1) * radius > slope for k, known in precisions.items() if k
-    )
-    return radius if is_isolated and is_dominant else None
 
 
 @locked

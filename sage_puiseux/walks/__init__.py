@@ -1,8 +1,8 @@
-"""The orbit-sum method for lattice walks in the quadrant, after Buchacher and Kauers."""
+"""Discrete differential equations, and the orbit-sum method of Buchacher and Kauers."""
 
-from ._certificate import Certificate
 from ._equation import LinearDDE
-from ._orbit_equation import OrbitEquation
+from ._nonlinear import DDE
+from ._orbit_equation import Certificate, OrbitEquation
 from ._result import OrbitSumResult
 
-__all__ = ["Certificate", "LinearDDE", "OrbitEquation", "OrbitSumResult"]
+__all__ = ["DDE", "Certificate", "LinearDDE", "OrbitEquation", "OrbitSumResult"]

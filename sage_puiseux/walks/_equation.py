@@ -1,40 +1,48 @@
 """Linear discrete differential equations, and systems of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from sage.geometry.polyhedron.constructor import Polyhedron
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from .._base import sage_internals
 from .._base.aliases import Given, SagePolynomial
-from .._base.options import require_within
-from .._interface.basics.arguments import as_integer, as_rational
+from .._base.options import SizeLimitError, require_within
+from .._inputs.plain import as_polynomial, base_holding, closed_field, symbols_in
+from .._interface.basics.arguments import as_integer, fresh_name
 from .._interface.basics.classes import SeriesElement
+from .._interface.basics.rings import is_field_of_fractions, variables_of_ring
+from .._interface.output.text import LATEX, TEXT, Style, format_terms
 from .._saved import Saved, reads
 from ..field import PuiseuxSeriesField
-from ._certificate import quadrant, search
-from ._functions import Embedding, to_sage
-from ._kernel_form import KernelForm, Operators
-from ._orbit import Orbit
-from ._orbit_equation import OrbitEquation, as_fraction, embedded
+from ._nonlinear import derivative_latex
+from ._orbit_equation import OrbitEquation, certificate_of
+from ._orbits.closure import is_too_large_at_a_point
+from ._orbits.kernel_form import KernelForm, Operators, without_poles
+from ._orbits.orbit import Orbit
+from ._orbits.residues import ResidueOrbit, spare_degrees
+from ._orbits.terms import Combination, quadrant
+from ._reading import lifted, read_polynomial
 from ._result import OrbitSumResult
+from ._search import Search
+from ._writing import as_formulas, with_legend
 
 _LIMIT = 100
 
 
-def _polynomial(value: Given) -> SagePolynomial:
-    names = sage_internals.names_of(parent(value))
+# From this degree on, the roots that move one coordinate have a large splitting field.
+_RESIDUES_FROM_DEGREE = 3
+
+
+def _in_x_and_y(value: Given) -> Given:
+    """The two variables of a ring that has neither name are taken for x and y."""
+    value, ring = as_polynomial(value)[0], parent(value)
+    names = sage_internals.names_of(ring)
     if len(names) == 2 and not {"x", "y"} & set(names):
-        value = value(*QQ["x,y"].gens())
-    try:
-        return PuiseuxSeriesField(QQ, "x,y")(value).polynomial()
-    except (TypeError, ValueError) as error:
-        raise type(error)(
-            f"give polynomials in x and y with rational coefficients: {error}"
-        ) from None
+        return value(*QQ["x,y"].gens())
+    return value
 
 
 def _pair(value: Given, role: str, least: int | None) -> tuple[int, int]:
@@ -51,14 +59,17 @@ def _mapping(value: Given, example: str) -> Iterable[tuple[Given, Given]]:
 
 class LinearDDE(Saved, name="linear DDE"):
     r"""
-    The equation `F = P + t \sum Q_{kl} \Delta_x^k \Delta_y^l F` for `F` in `\mathbb{Q}[x, y][[t]]`.
+    The equation `F = P + t \sum Q_{kl} \Delta_x^k \Delta_y^l F` for a power series in `t`.
 
     Here `\Delta_x F = (F - F(0, y))/x`, and `\Delta_y` likewise.
 
     INPUT:
 
-    - ``P`` -- a polynomial in `x` and `y` with rational coefficients
-    - ``Q`` -- a dictionary from pairs `(k, l)` to such polynomials
+    - ``P`` -- a polynomial in `x` and `y`
+    - ``Q`` -- a dictionary from pairs `(k, l)` to polynomials in `x`, `y` and `t`
+
+    The coefficients can be algebraic numbers, and rational functions of parameters. All results are
+    then for general values of those.
 
     EXAMPLES::
 
@@ -73,13 +84,21 @@ class LinearDDE(Saved, name="linear DDE"):
         self._set([P], {(0, 0): Q}, 0)
 
     def _set(self, sources: Given, operators: Given, unknown: Given) -> None:
-        self._sources = list(map(_polynomial, sources))
-        self._operators: Operators = {
+        given = {
             _pair(place, "place in the system", 0): {
-                _pair(order, "order", 0): _polynomial(q)
+                _pair(order, "order", 0): _in_x_and_y(q)
                 for order, q in _mapping(operator, "{(1, 0): y}")
             }
             for place, operator in _mapping(operators, "{(0, 1): {(1, 0): y}}")
+        }
+        sources = list(map(_in_x_and_y, sources))
+        self._base = base_holding(
+            [*sources, *(q for each in given.values() for q in each.values())], list("xyt")
+        )
+        self._sources = [read_polynomial(p, self._base, "xy") for p in sources]
+        self._operators: Operators = {
+            place: {order: read_polynomial(q, self._base, "xyt") for order, q in operator.items()}
+            for place, operator in given.items()
         }
         self._unknown = as_integer(unknown, "number of the unknown", least=0)
         if max([self._unknown, *map(max, self._operators)]) >= len(self._sources):
@@ -90,6 +109,7 @@ class LinearDDE(Saved, name="linear DDE"):
             "max_degree", max((max(k) for q in self._operators.values() for k in q), default=0)
         )
         self._orbit: Orbit | None = None
+        self._residues: ResidueOrbit | None = None
 
     @classmethod
     def from_steps(cls, steps: Given) -> "LinearDDE":
@@ -98,23 +118,27 @@ class LinearDDE(Saved, name="linear DDE"):
 
         INPUT:
 
-        - ``steps`` -- a list of pairs of integers, or a dictionary from them to rational weights
+        - ``steps`` -- a list of pairs of integers, or a dictionary from them to weights,
+          which can be algebraic numbers or have parameters
 
         EXAMPLES::
 
             sage: LinearDDE.from_steps({(1, 0): 3, (-2, 1): 1})
             F = 1 + t*((3*x)*F + (y)*Dx^2(F))
+            sage: a = var('a')
+            sage: LinearDDE.from_steps({(1, 0): a, (-1, 0): 1, (0, 1): 1}).solve().series(3)
+            [1, a*x + y, (a^2)*x^2 + (2*a)*x*y + y^2 + a]
         """
-        x, y = QQ["x,y"].gens()
+        pairs = steps.items() if isinstance(steps, Mapping) else ((step, 1) for step in steps)
+        weighted = [(_pair(step, "step", None), as_polynomial(w)[0]) for step, w in pairs]
+        if any(symbols_in(weight) & set("xyt") for _, weight in weighted):
+            raise ValueError("x, y and t count the walks; give a weight other names")
+        base = base_holding([weight for _, weight in weighted], list("xyt"))
+        x, y, _ = base["x,y,t"].gens()
         operator: dict[tuple[int, int], SagePolynomial] = {}
-        for step, weight in (
-            steps.items() if isinstance(steps, Mapping) else ((s, 1) for s in steps)
-        ):
-            i, j = _pair(step, "step", None)
-            order = max(-i, 0), max(-j, 0)
-            operator[order] = operator.get(order, 0) + as_rational(weight, "weight") * x ** max(
-                i, 0
-            ) * y ** max(j, 0)
+        for (i, j), weight in weighted:
+            order, term = (max(-i, 0), max(-j, 0)), x ** max(i, 0) * y ** max(j, 0)
+            operator[order] = operator.get(order, 0) + read_polynomial(weight, base, "xyt") * term
         return cls(1, operator)
 
     @classmethod
@@ -146,24 +170,37 @@ class LinearDDE(Saved, name="linear DDE"):
     def _data(self) -> tuple[object, ...]:
         return (self._sources, self._operators, self._unknown)
 
-    def _repr_(self) -> str:
-        names = ["F"] if len(self._sources) == 1 else [f"F{i}" for i in range(len(self._sources))]
+    def _text(self, style: Style) -> str:
+        several = len(self._sources) > 1
+        names = [
+            ("F{}" if style is TEXT else "F_{{{}}}").format(i) if several else "F"
+            for i in range(len(self._sources))
+        ]
 
         def term(name: str, order: tuple[int, int], q: SagePolynomial) -> str:
+            if style is LATEX:
+                return format_terms([(derivative_latex(order, name), style.number(q))], style)
             for variable, k in zip("yx", reversed(order), strict=True):
                 name = f"D{variable}{f'^{k}' * (k > 1)}({name})" if k else name
             return name if q == 1 else f"({q})*{name}"
 
-        def terms(row: int) -> str:
+        def equation(row: int) -> str:
             found = [
                 term(names[j], *item)
                 for (i, j), q in self._operators.items()
                 if i == row
                 for item in sorted(q.items())
             ]
-            return " + ".join(found) or "0"
+            total = style.brackets.format(" + ".join(found) or "0")
+            return f"{names[row]} = {style.number(self._sources[row])} + t{style.times}{total}"
 
-        return ", ".join(f"{names[i]} = {p} + t*({terms(i)})" for i, p in enumerate(self._sources))
+        return (", " if style is TEXT else r", \quad ").join(map(equation, range(len(names))))
+
+    def _repr_(self) -> str:
+        return with_legend(self._text(TEXT), self._base)
+
+    def _latex_(self) -> str:
+        return self._text(LATEX)
 
     def series(self, n: int) -> list[SagePolynomial]:
         r"""
@@ -175,27 +212,42 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: [c(1, 1) for c in E.series(8)]
             [1, 2, 6, 18, 60, 200, 700, 2450]
         """
-        n, ring = as_integer(n, "number of terms", least=0), QQ["x,y"]
+        n, ring = as_integer(n, "number of terms", least=0), self._sources[0].parent()
         require_within("max_terms", n * (1 + self._growth[0] + n * self._growth[1]) ** 2 // 24)
-        current, found = self._sources, []
-        for _ in range(n):
-            found.append(current[self._unknown])
-            following = [ring.zero()] * len(current)
-            for (i, j), operator in self._operators.items():
-                for order, q in operator.items():
-                    following[i] += q * (current[j] // ring.monomial(*order))
-            current = following
-        return found
+        terms = [
+            (i, j, ring.monomial(*order), c * ring.monomial(a, b), delay + 1)
+            for (i, j), operator in self._operators.items()
+            for order, q in operator.items()
+            for (a, b, delay), c in q.monomial_coefficients().items()
+        ]
+        found = [self._sources]
+        while len(found) < n:
+            following = [ring.zero()] * len(self._sources)
+            for i, j, divisor, factor, delay in terms:
+                if delay <= len(found):
+                    following[i] += factor * (found[-delay][j] // divisor)
+            found.append(following)
+        return [each[self._unknown] for each in found[:n]]
 
-    def _steps(self) -> list[tuple[int, int]]:
+    def _steps(self) -> list[tuple[int, int, int]]:
+        """Return their changes to the exponents of x, y and t."""
         terms = (
             (order, q) for operator in self._operators.values() for order, q in operator.items()
         )
-        return [(a - k, b - m) for (k, m), q in terms for a, b in q.exponents()]
+        return [(a - k, b - m, n + 1) for (k, m), q in terms for a, b, n in q.exponents()]
 
     @property
     def _growth(self) -> tuple[int, int]:
-        return max(0, *(p.degree() for p in self._sources)), max([0, *map(sum, self._steps())])
+        start = max(0, *(p.degree() for p in self._sources))
+        return start, max([0, *(i + j for i, j, _ in self._steps())])
+
+    @cached_property
+    def _kernel(self) -> list[SagePolynomial]:
+        fractions = self._base["x,y"].fraction_field()
+        return [
+            fractions(top, top.parent().monomial(*shift))
+            for top, shift in map(without_poles, self._form.kernel)
+        ]
 
     @cached_property
     def _form(self) -> KernelForm:
@@ -210,25 +262,59 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: LinearDDE.from_steps([(1, 0), (-1, 1)]).kernel()
             (-x^2*t - y*t + x)/x
         """
-        field = QQ["x,y,t"].fraction_field()
-        return field.sum(
-            field(as_fraction(c)) * field.gen(2) ** k for k, c in enumerate(self._form.kernel)
-        )
+        field = self._base["x,y,t"].fraction_field()
+        return field.sum(lifted(c, field) * field.gen(2) ** k for k, c in enumerate(self._kernel))
 
-    def _orbit_within(self, limit: Given) -> Orbit | None:
+    def _field(self, weights: Given) -> PuiseuxSeriesField:
+        base = self._base if is_field_of_fractions(self._base) else None
+        return closed_field(base, ["x", "y"])._with_weights(weights)
+
+    def _may_fit(self, limit: Given) -> bool:
         limit = as_integer(limit, "limit", least=1)
         require_within("max_terms", limit**2)
-        self._orbit = self._orbit or Orbit.within(self._form, limit)
+        is_known = self._orbit is not None or self._residues is not None
+        return is_known or not is_too_large_at_a_point(self._neighbours, limit)
+
+    @cached_property
+    def _neighbours(self) -> list[list[SagePolynomial]]:
+        return [self._form.neighbours(0), self._form.neighbours(1)]
+
+    def _orbit_within(self, limit: int) -> Orbit | None:
+        self._orbit = self._orbit or Orbit.within(self._form, self._neighbours, limit)
         return self._orbit if self._orbit and len(self._orbit.pairs) <= limit else None
 
-    def _embedded_orbit(self, limit: Given, weights: Given) -> tuple[Orbit, Embedding]:
-        orbit = self._orbit_within(limit)
-        if orbit is None:
-            raise ValueError(
-                f"the orbit is too large: it has more than {limit} elements; raise limit= if "
-                "it may be finite"
-            )
-        return orbit, orbit.tower.embedding(PuiseuxSeriesField(QQbar, "x,y", weights))
+    def _by_residues(self, limit: int) -> ResidueOrbit | None:
+        """Return the orbit without its splitting field, if that is large and residues apply."""
+        if self._residues is None and max(map(len, self._neighbours)) > _RESIDUES_FROM_DEGREE:
+            spare = spare_degrees(self._form)
+            if (
+                spare is not None
+                and (found := ResidueOrbit(self._form, spare, limit)).size <= limit
+            ):
+                self._residues = found
+        return self._residues if self._residues and self._residues.size <= limit else None
+
+    def _require_orbit(self, limit: int, is_wanted: Callable[[ResidueOrbit], bool]) -> Given:
+        if self._may_fit(limit):
+            residues = self._by_residues(limit)
+            if orbit := residues if residues and is_wanted(residues) else self._orbit_within(limit):
+                return orbit
+        raise ValueError(
+            f"the orbit is too large: it has more than {limit} elements; raise limit= if it may "
+            "be finite"
+        )
+
+    def _combinations(self, limit: int, field: PuiseuxSeriesField) -> list[Combination]:
+        """Return a basis of the section-free equations."""
+        orbit = self._require_orbit(limit, lambda residues: residues.is_complete)
+        if isinstance(orbit, ResidueOrbit):
+            return list(orbit.combinations_in(field))
+        embed = orbit.tower.embedding(field)
+        return [orbit.in_series(combination, embed) for combination in orbit.section_free]
+
+    def _search(self) -> Search:
+        starts = [(*e, 0) for p in self._sources for e in p.exponents()] or [(0, 0, 0)]
+        return Search(Polyhedron(starts, self._steps(), base_ring=QQ) & quadrant(3), self.series)
 
     def orbit(
         self, limit: int = _LIMIT, weights: Given = None
@@ -244,10 +330,15 @@ class LinearDDE(Saved, name="linear DDE"):
         EXAMPLES::
 
             sage: LinearDDE.from_steps([(0, 1), (1, -1), (-1, 0)]).orbit()
-            [(x, y), (x^-1*y, y), (x, x*y^-1), (x^-1*y, x^-1), (y^-1, x*y^-1), (y^-1, x^-1)]
+            [(x, y), (y/x, y), (x, x/y), (y/x, 1/x), (1/y, x/y), (1/y, 1/x)]
+            sage: LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1)]).orbit(weights=(1, 1))[1]
+            ((sqrt(4*x^3 + 1) + 1)/(2*x^2), y)
         """
-        orbit, embed = self._embedded_orbit(limit, weights)
-        return [(embed(u), embed(v)) for u, v in orbit.pairs]
+        field, orbit = self._field(weights), self._require_orbit(limit, lambda residues: True)
+        if isinstance(orbit, ResidueOrbit):
+            return as_formulas(term[1:3] for term in orbit.terms_in(field))
+        embed = orbit.tower.embedding(field)
+        return as_formulas((embed(u), embed(v)) for u, v in orbit.pairs)
 
     def primitive_element(
         self, limit: int = _LIMIT, weights: Given = None
@@ -261,13 +352,13 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)]).primitive_element()[1]
             -x^3 + z^2 - z
         """
-        orbit, embed = self._embedded_orbit(limit, weights)
-        element, coefficients = orbit.tower.primitive_element()
-        ring = QQ["x,y,z"]
-        polynomial = ring.sum(
-            ring(to_sage(c.top)) * ring.gen(2) ** k for k, c in enumerate(coefficients)
-        )
-        return embed(element), polynomial / to_sage(coefficients[-1].top).constant_coefficient()
+        tower = self._require_orbit(limit, lambda residues: False).tower
+        element, coefficients = tower.primitive_element()
+        parts = [tower.to_sage(c.top) for c in coefficients]
+        ring = self._base[f"x,y,{fresh_name('z', variables_of_ring(self._base))}"]
+        polynomial = ring.sum(ring(c) * ring.gen(2) ** k for k, c in enumerate(parts))
+        value = tower.embedding(self._field(weights))(element)
+        return value._as_formula(), polynomial * ~parts[-1].constant_coefficient()
 
     def orbit_sums(self, limit: int = _LIMIT, weights: Given = None) -> list[OrbitEquation]:
         r"""
@@ -281,8 +372,16 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: [equation.orbit_sum().factor() for equation in E.orbit_sums()]
             [x^-3 * y^-2 * (y - 1) * (y + 1) * (x^3 - 2)]
         """
-        orbit, embed = self._embedded_orbit(limit, weights)
-        return [embedded(orbit, combination, embed) for combination in orbit.section_free]
+        return [
+            OrbitEquation(
+                [t[:3] for t in each.terms],
+                each.numerator(),
+                self._kernel,
+                self,
+                (int(limit), index),
+            )
+            for index, each in enumerate(self._combinations(limit, self._field(weights)))
+        ]
 
     def solve(self, limit: int = _LIMIT) -> OrbitSumResult:
         r"""
@@ -298,24 +397,36 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: LinearDDE.from_steps([(1, 1), (-1, 1), (1, -1)]).solve().status
             'orbit too large'
         """
-        orbit = self._orbit_within(limit)
-        if orbit is None:
+        if not self._may_fit(limit):
             return OrbitSumResult("orbit too large")
-        if not orbit.section_free:
-            return OrbitSumResult("no section-free equation")
-        sums = [any(orbit.orbit_sum(combination)) for combination in orbit.section_free]
+        try:
+            return self._solve(limit)
+        except SizeLimitError:
+            return OrbitSumResult("out of reach")
+
+    def _solve(self, limit: int) -> OrbitSumResult:
+        search, residues = self._search(), self._by_residues(limit)
+        sums = [bool(residues and any(residues.sums.values()))]
+        proof = None
+        if residues and sums[0]:
+            proof = search.around(lambda weights: residues.combinations_in(self._field(weights)))
+        if proof is None and not (residues and residues.is_complete):
+            orbit = self._orbit_within(limit)
+            if orbit is None:
+                return OrbitSumResult("orbit too large")
+            if not orbit.section_free:
+                return OrbitSumResult("no section-free equation")
+            sums = [any(orbit.orbit_sum(combination)) for combination in orbit.section_free]
+            if any(sums):
+                proof = search.around(
+                    lambda weights: orbit.combinations_in(self._field(weights), search.is_hopeless)
+                )
         if not any(sums):
             return OrbitSumResult("zero orbit sum", self.orbit_sums(limit)[0])
-        starts = [tuple(e) for p in self._sources for e in p.exponents()]
-        support = (
-            Polyhedron(starts, [step for step in self._steps() if any(step)], base_ring=QQ)
-            & quadrant()
-        )
-        certificate, obstacles = search(orbit, support)
-        if certificate is None:
-            return OrbitSumResult(
-                "not certified", self.orbit_sums(limit)[sums.index(True)], None, tuple(obstacles)
-            )
+        if proof is None:
+            equation = self.orbit_sums(limit)[sums.index(True)]
+            return OrbitSumResult("not certified", equation, None, tuple(search.obstacles))
+        certificate = certificate_of(proof, self._kernel, self)
         return OrbitSumResult("solved", certificate.equation(), certificate, (), self._growth)
 
 

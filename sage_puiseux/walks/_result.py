@@ -1,12 +1,14 @@
 """What the orbit-sum method found for an equation."""
 
-from sage.rings.rational_field import QQ
+from sage.misc.latex import latex
 
 from .._base.aliases import SagePolynomial
 from .._interface.basics.arguments import as_integer
 from .._saved import Saved
-from ._certificate import Bounded, Certificate
-from ._orbit_equation import OrbitEquation
+from ..field import PuiseuxSeriesField
+from ._orbit_equation import Certificate, OrbitEquation
+from ._orbits.terms import Bounded
+from ._writing import as_formulas
 
 
 class OrbitSumResult(Saved, name="orbit-sum result"):
@@ -14,7 +16,7 @@ class OrbitSumResult(Saved, name="orbit-sum result"):
     The outcome of :meth:`LinearDDE.solve`.
 
     Its attribute ``status`` is ``'solved'``, ``'orbit too large'``, ``'no section-free equation'``,
-    ``'zero orbit sum'`` or ``'not certified'``.
+    ``'zero orbit sum'``, ``'not certified'`` or ``'out of reach'``.
 
     EXAMPLES::
 
@@ -39,6 +41,12 @@ class OrbitSumResult(Saved, name="orbit-sum result"):
 
     def _repr_(self) -> str:
         return f"Orbit-sum method: {self.status}"
+
+    def _latex_(self) -> str:
+        if self._certificate is None:
+            return rf"\text{{{self}}}"
+        right = latex(self._certificate.equation()).split(" = ", 1)[1]
+        return rf"F(x, y) = [x^{{\ge}} y^{{\ge}}] {right}"
 
     def right_hand_side(self) -> SagePolynomial:
         r"""
@@ -80,7 +88,7 @@ class OrbitSumResult(Saved, name="orbit-sum result"):
             sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().obstacles()
             []
         """
-        return list(self._obstacles)
+        return as_formulas(self._obstacles)
 
     def series(self, n: int) -> list[SagePolynomial]:
         r"""
@@ -96,6 +104,6 @@ class OrbitSumResult(Saved, name="orbit-sum result"):
             self.certificate().equation()._coefficients(as_integer(n, "number of terms", least=0))
         )
         parts = (c.positive_part(start + k * step + 1) for k, c in enumerate(coefficients))
-        return [
-            QQ["x,y"]({tuple(map(int, e)): QQ(c) for e, c in part.iter_terms()}) for part in parts
-        ]
+        ring = self.certificate().equation()._kernel[0].parent().ring()
+        field = PuiseuxSeriesField(ring.base_ring(), "x,y")
+        return [ring(field(part)) for part in parts]

@@ -1,5 +1,6 @@
 """Asymptotic equations and cases, against van der Hoeven's slides and against substitution."""
 
+import re
 from itertools import product
 from random import Random
 
@@ -101,12 +102,51 @@ def points_for(f, random):
                         yield (*point[:place], near, *point[place + 1 :])
 
 
+def holds_as_printed(case, variables, point):
+    """Evaluate the conditions, if they are rational functions of the variables alone."""
+    sides = [str(side) for c in case.conditions() for side in (c.left, c.right)]
+    if re.search(r"'|c|phi|sqrt|I|\^\(", "".join(sides)):
+        return None
+    values = dict(zip(map(str, variables), point, strict=True))
+    try:
+        sides = [T(typed(T, side, **values)) for side in sides]
+    except ZeroDivisionError:
+        return False
+    return all(
+        left == right
+        if c.sign == "="
+        else right.dominates(left)
+        if c.sign == "<<"
+        else left.dominates(right)
+        for c, left, right in zip(case.conditions(), sides[::2], sides[1::2], strict=True)
+    )
+
+
+def check_symbols(cases, variables):
+    """Each symbol of a line is a variable, or is defined in that line or in one above it."""
+    above, leaves = [], 0
+    for line in repr(cases).splitlines():
+        above[(len(line) - len(line.lstrip())) // 4 :] = [line]
+        text = " ".join(above)
+        right_sides = re.findall(
+            r"[\w')] (?:~|=) ([^,:]*)", re.sub(r"solves [^,]*? = 0\)", "", text)
+        )
+        known = {*map(str, variables), *re.findall(r"[a-z]\w*'*", " ".join(right_sides))}
+        known |= {"if", "where", "solves", "sqrt", "undefined"}
+        assert set(re.findall(r"[a-z]\w*'*", text)) <= known
+        assert all(f"where {phi} ~" in text for phi in re.findall(r"phi\d+", text))
+        leaves += "[" in line
+    assert leaves == len(cases)
+
+
 def check_cases(f, random):
     cases = asymptotic_cases(f)
     for point in points_for(f, random):
         (case,) = [case for case in cases if case.contains(point)]
         assert case.dominant_term_at(point) == T(f(*point)).leading_term()
-    assert all(" if " in repr(case) for case in cases[:20])
+        for other in cases[:40]:
+            assert holds_as_printed(other, f.parent().gens(), point) in (None, other is case)
+    check_symbols(cases, f.parent().gens())
 
 
 @pytest.mark.parametrize(
@@ -176,3 +216,80 @@ def test_cases_can_be_saved():
     assert [(repr(c), point in c) for c in loads(dumps(cases))] == [
         (repr(c), point in c) for c in cases
     ]
+
+
+def test_cases_that_a_later_split_does_not_affect_are_merged():
+    cases = asymptotic_cases(polynomial("x,y,t", "x + y + t"))
+    assert isinstance(cases, list) and len(cases) == 14
+    assert "x if x >> t + y" in repr(cases) and "0 if x = -t - y" in repr(cases)
+    assert "x = -t - y + t*x'" in repr(cases)
+    assert latex(cases).count(r"\\") == repr(cases).count("\n")
+    assert repr(loads(dumps(cases))) == repr(cases)
+    assert [(s, s**2, -(s**2)) in case for case in loads(dumps(cases))] == [False] * 13 + [True]
+    check_cases(polynomial("x,y,t", "x + y + t"), Random(1))
+
+
+def test_a_centre_solves_what_its_remark_says():
+    (case,) = [
+        c for c in asymptotic_cases(polynomial("x,y", "y^4 + y^3 - x^2")) if not c.dominant_term()
+    ]
+    assert "x = phi1 (where phi1 ~ c*y^(3/2) solves y^4 + y^3 - phi1^2 = 0)" in repr(case)
+
+
+@pytest.mark.parametrize("n", [10, 10000])
+def test_the_exponent_of_the_slides_does_not_matter(n):
+    f = polynomial("z,f", f"((1 - z)*f - 1)^2 - z^{n}*(1 - z)^2")
+    cases = asymptotic_cases(f, unbounded="f")
+    for gap in (s, 3 * s ** (n // 2), s ** (n // 2) + s**n, -(s ** (n // 2)), s**n, 0):
+        point = s, 1 / (1 - s) + gap
+        (case,) = [case for case in cases if point in case]
+        assert case.dominant_term_at(point) == (gap**2 - s**n).leading_term()
+
+
+# Each comes with a value of x, at y = s, where it is zero or has a pole.
+SERIES = [
+    ("y - x/(1 - x)", "s/(1 + s)"),
+    ("(x - y^2)/(x + y)", "-s"),
+    ("sqrt(1 + x) - 1 - y", "2*s + s^2"),
+    ("x^(1/2) - y", "s^2"),
+    ("(x^(1/3) - y^(1/2))/(1 + x^(2/3))", "s^(3/2)"),
+    ("sqrt(1 + x^(1/2)) - 1 - y", "(2*s + s^2)^2"),
+    ("sqrt(1 + x) - sqrt(1 + y)", "s"),
+    ("(sqrt(1 + x) - sqrt(1 + y))/(sqrt(4 + x) + sqrt(4 + y)) + x*y", "s"),
+    ("(x + y)*sqrt(2 + x) - y^2", "-s"),
+    ("sqrt(1 + x + sqrt(1 + y)) - sqrt(2)", "1 - sqrt(1 + s)"),
+    ("K.roots(z^3 - z + x + y, dominated_by=1)[0][0] - 2*y", "s - 8*s^3"),
+    ("K.roots(z^3 + (x + y)^2*(1 + x)*z - 2*(x + y)^3, multiplicities=False)[-1] - y^2", "-s"),
+]
+
+
+@pytest.mark.parametrize(("text", "special"), SERIES)
+def test_cases_of_series(text, special):
+    K, random = field("x,y"), Random(0)
+    f, near = typed(K, text), typed(T, special)
+    cases = asymptotic_cases(f)
+    check_symbols(cases, K.gens())
+    sizes = [c * s ** QQ(k) for c in (1, 4) for k in ("1/2", 1, 2, 3)]
+    points = [(a, random.choice(sizes)) for a in sizes]
+    points += [(near + gap, s) for gap in (0, s**2, -(s**2) / 2, s**4, s**9)]
+    for point in filter(all, points):
+        (case,) = [case for case in cases if point in case]
+        if "undefined" in repr(case):
+            assert sum(point) == 0
+            with pytest.raises(ZeroDivisionError):
+                case.dominant_term_at(point)
+        else:
+            value = f.rational_function()(*point) if f.is_rational() else f(*point)
+            assert case.dominant_term_at(point) == value.leading_term()
+
+
+def test_series_without_values():
+    x, y = field("x,y").gens()
+    with pytest.raises(ValueError, match="no power series"):
+        asymptotic_cases(sqrt(x + y))
+    with pytest.raises(ValueError, match="no power series"):
+        asymptotic_cases(sqrt(x**2 + y**2) - x)
+    with pytest.raises(ValueError, match="no value for large x"):
+        asymptotic_cases(sqrt(1 + x) - y, unbounded=x)
+    cases = asymptotic_cases(sqrt(1 + x) - y, unbounded=y)
+    assert [case.dominant_term_at((s, 1 / s)) for case in cases if (s, 1 / s) in case] == [-1 / s]

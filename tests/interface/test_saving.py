@@ -33,7 +33,7 @@ RESULTS = [
     "newton_polygon(p).segments(), newton_polygon(p)",
     "branches(p, rational=True), branches(p, at=1, prec=2)",
     "AsymptoticEquation(z^2 - x, 1)",
-    "asymptotic_cases(p), asymptotic_cases(p)[2].conditions()",
+    "list(asymptotic_cases(p)), asymptotic_cases(p)[2].conditions()",
     "walks, walks.orbit_sums(), walks.solve(), walks.solve().certificate()",
 ]
 
@@ -65,6 +65,15 @@ def results():
     ]
 
 
+def assert_same_results(loaded):
+    """A saved condition keeps its own wording. All else is described anew."""
+    *others, (cases, conditions), walks = loaded
+    *new_others, (new_cases, new_conditions), new_walks = results()
+    assert repr([others, cases, walks]) == repr([new_others, new_cases, new_walks])
+    assert repr(conditions[1:]) == repr(new_conditions[1:])
+    assert repr(conditions[0]).startswith("x = (phi1 + x')*y^(2/3) (where phi1 ~ c solves")
+
+
 def values():
     return [typed(field(*arguments), text) for arguments, text in SAVED]
 
@@ -77,13 +86,13 @@ def test_files_of_release_0_1():
     """The file holds ``values()``, ``results()`` and series that had been asked for much."""
     old_values, old_results, used = load(str(Path(__file__).parent / "saved" / "release_0_1.sobj"))
     assert old_values == values()
-    assert repr(old_results) == repr(results())
+    assert_same_results(old_results)
     assert used == [typed(field("x,y"), text) for text in USED]
 
 
 def test_results_of_format_1():
     loaded = load(str(Path(__file__).parent / "saved" / "format_1_results.sobj"))
-    assert repr(loaded) == repr(results())
+    assert_same_results(loaded)
     walks, _, result, _ = loaded[-1]
     assert result.series(6) == walks.series(6)
     point = typed(field("t"), "t^2, sqrt(2*t^6 + t^8) + t^9")

@@ -2,7 +2,7 @@
 
 import pytest
 from notation import field, polynomial, typed
-from sage.all import QQ, Cone, Polyhedron, sage_eval
+from sage.all import AA, QQ, Cone, Polyhedron, sage_eval
 
 from sage_puiseux import (
     admissible_edges,
@@ -169,3 +169,20 @@ def test_common_field_with_new_weights():
     assert K.variable_names() == ("x", "y", "t")
     assert K(f) * K(g) == typed(K, "sqrt(1 - x^3/y)/(1 - y/x^2)")
     assert K(f).is_same_series(f) and g.is_same_series(K(g))
+
+
+def test_conjecture_1_fails_at_every_second_term():
+    p = polynomial("x,y,z", "z^2 - (1 + x)*(1 + y)^2")
+    edge = next(e for e in admissible_edges(p, "z") if not any(e.vertices()[0]))
+    for k in (9, 21, 41):
+        beginning, cone = newton_puiseux(p, edge, (-1, -AA(2).sqrt()), k)[0]
+        # The support is {0, 1, 2, ...} x {0, 1}, so nothing later lies above a term with y.
+        assert beginning.terms()[-1][0][1] == 1 and cone.contains((0, 1))
+
+
+def test_conjecture_3_misses_roots():
+    p = polynomial("x,y,z", "(z - 1)^2 - (x + y)*(1 + x + y)")
+    found, edges = series_roots(p, "z"), admissible_edges(p, "z")
+    assert len(found) == 8 and all(p(*f.parent().gens(), f) == 0 for f in found)
+    assert not any(f.is_same_series(g) for i, f in enumerate(found) for g in found[:i])
+    assert [edge.polynomial().degree() for edge in edges] == [2, 2, 2]

@@ -6,7 +6,7 @@ makes its relation monic. The relations need not be irreducible: a polynomial th
 is zero, but one that does not may still be.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import prod
 from operator import mul
@@ -157,16 +157,19 @@ class Tower:
         lower = [_relation_of(root).tower.roots for root in roots]
         return tower_of(self.order, roots.union(*lower))
 
-    def evaluate(self, polynomial: FiniteSeries) -> Series:
-        """Return the series that ``polynomial`` stands for."""
+    def evaluate(self, polynomial: FiniteSeries, roots: Sequence[Series] = ()) -> Series:
+        """Return the series that ``polynomial`` stands for; with ``roots``, in those equal ones."""
         positions = self.positions_in(polynomial)
         if not positions:
             return finite(self.order, polynomial.without_variables(len(self.roots)))
         position = positions[0]
-        variable = multiply(self.evaluate(self.leading_coefficient(position)), self.roots[position])
+        factor = self.evaluate(self.leading_coefficient(position), roots)
+        variable = multiply(factor, (roots or self.roots)[position])
         total: Series = constant(self.order, 0)
         for power, coefficient in coefficients_in(polynomial, position).items():
-            total = add(total, multiply(self.evaluate(coefficient), natural_power(variable, power)))
+            total = add(
+                total, multiply(self.evaluate(coefficient, roots), natural_power(variable, power))
+            )
         return total
 
 

@@ -28,19 +28,25 @@ _LONG_RACE = 200
 
 def the_zero_among(candidates: Sequence[Series]) -> int:
     """Return the index of the series that is zero, given that exactly one is."""
+    return zeros_among(candidates, 1)[0]
+
+
+def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
+    """Return the indices of the series that are zero, given their number."""
     silent, is_rewritten = dict(enumerate(candidates)), False
+    found: list[int] = []
     while True:
-        for index, candidate in silent.items():
-            if is_plainly_zero(candidate):
-                return index
-        streams = {index: glimpses(candidate) for index, candidate in silent.items()}
-        while len(streams) > 1:
-            found = {index: next(stream) for index, stream in streams.items()}
-            streams = {index: streams[index] for index in found if not found[index].has_term}
-            if not is_rewritten and max(glimpse.work for glimpse in found.values()) > _LONG_RACE:
+        found += [index for index, candidate in silent.items() if is_plainly_zero(candidate)]
+        if len(found) == count:
+            return sorted(found)
+        streams = {index: glimpses(each) for index, each in silent.items() if index not in found}
+        while len(streams) + len(found) > count:
+            seen = {index: next(stream) for index, stream in streams.items()}
+            streams = {index: streams[index] for index in seen if not seen[index].has_term}
+            if not is_rewritten and max(glimpse.work for glimpse in seen.values()) > _LONG_RACE:
                 break
-        if len(streams) == 1:
-            return next(iter(streams))
+        if len(streams) + len(found) == count:
+            return sorted([*found, *streams])
         silent = {i: without_cancellation(silent[i]) or silent[i] for i in streams}
         is_rewritten = True
 

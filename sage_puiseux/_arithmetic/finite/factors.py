@@ -19,7 +19,8 @@ _SPARSE_DEGREE = 10**4
 
 def resultant(a: FiniteSeries, b: FiniteSeries, position: int) -> FiniteSeries:
     """Eliminate one variable, up to a factor that is a monomial in those with negative shifts."""
-    a, b = as_polynomials([a, b])
+    # A derivative is stored as a multiple of that variable, with a negative shift.
+    a, b = as_polynomials([p.normalized() if p.shift[position] < 0 else p for p in (a, b)])
     polynomial = a.field.reduce(guarded.resultant(a.polynomial, b.polynomial, position))
     return FiniteSeries(a.field, a.scale, (0,) * a.variables, polynomial)
 

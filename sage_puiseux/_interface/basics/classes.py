@@ -1,10 +1,12 @@
 """What the layers under the public field and its elements may rely on in them."""
 
+from collections.abc import Sequence
 from typing import Any, Self
 
 from sage.rings.ring import Field
 from sage.structure.element import FieldElement
 
+from ..._algebraic.elimination.zero_test import zeros_among
 from ..._algebraic.graph.nodes import finite
 from ..._algebraic.graph.series import Series
 from ..._arithmetic.finite.finite_series import FiniteSeries
@@ -27,22 +29,35 @@ class SeriesField(Field, Locked):
     def _wrap(self, series: Series) -> "SeriesElement":
         return self.element_class(self, series)
 
+    def _zeros_among(self, candidates: Sequence["SeriesElement"], count: int) -> list[int]:
+        """Return the indices of those that are zero. Their number spares all elimination."""
+        return zeros_among([candidate._series for candidate in candidates], count)
+
     def _from_finite(self, series: FiniteSeries) -> "SeriesElement":
         return self._wrap(finite(self._order, series))
 
 
 class SeriesElement(FieldElement, Locked):
     _prints_closed = False
-    """Whether it was read as a coefficient, or computed from one, and so prints as a formula."""
+    """Whether it prints as a formula, as coefficients with parameters and orbits do."""
 
     def __init__(self, parent: SeriesField, series: Series) -> None:
         FieldElement.__init__(self, parent)
         self._series = series
 
-    def _new(self, series: Series, *others: Self) -> Self:
-        element = type(self)(self.parent(), series)
+    def _new(self, series: Series) -> Self:
+        return type(self)(self.parent(), series)
+
+    def _formula(self, series: Series, *others: Self) -> Self:
+        """Return a result of arithmetic, which prints as a formula if an operand does."""
+        element = self._new(series)
         if self._prints_closed or any(other._prints_closed for other in others):
             element._prints_closed = True
+        return element
+
+    def _as_formula(self) -> Self:
+        element = self._new(self._series)
+        element._prints_closed = True
         return element
 
     def _flat(self) -> "SeriesElement":

@@ -156,7 +156,7 @@ class _NumberField(_Subfield):
         return conjugates(field, self._generator.field)
 
 
-def number_field_of(field: Field, preferred: Ring) -> Ring:
+def number_field_of(field: Field, preferred: Ring, name: str = "a") -> Ring:
     """
     Return ``field`` as one of Sage's, embedded; as ``preferred``, which it holds, if it is that.
     """
@@ -167,7 +167,7 @@ def number_field_of(field: Field, preferred: Ring) -> Ring:
     simple = field.as_simple()
     generator = to_qqbar(Number.in_simple_field(simple, GENERATOR))
     embedding = generator.real() if generator in AA else generator
-    return QQ.extension(to_sage_polynomial(simple.polynomial), "a", embedding=embedding)
+    return QQ.extension(to_sage_polynomial(simple.polynomial), name, embedding=embedding)
 
 
 def coefficients_of(ring: Ring) -> Coefficients:

@@ -8,6 +8,7 @@ from sage.misc.sage_input import SageInputBuilder, SageInputExpression
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
 
 from ..._algebraic.graph.nodes import RationalSeries
 from ..._algebraic.questions.truncation import finite_form
@@ -186,3 +187,11 @@ def polynomial_for_system(p: SagePolynomial, system: Given = None) -> str | None
         for powers, c in terms_of(p)
     )
     return str(SR.sum(terms)._interface_init_(system))
+
+
+def resultant_over_series(p: SagePolynomial, other: Given) -> SeriesElement | None:
+    """Sage would first try PARI, which ranks the variables by their first use, or fails."""
+    if not isinstance(p.base_ring(), SeriesField) or parent(other) is not p.parent():
+        return None
+    found: SeriesElement = p.sylvester_matrix(other).det() if p and other else p.base_ring().zero()
+    return found

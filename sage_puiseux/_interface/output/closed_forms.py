@@ -18,6 +18,7 @@ from sage.structure.element import parent
 from ..._algebraic.elimination.normal_form import normal_form
 from ..._algebraic.elimination.tower import Tower
 from ..._algebraic.elimination.zero_test import is_zero
+from ..._algebraic.equations.by_radicals import solved
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
 from ..._algebraic.graph.implicit import Root, is_radical
 from ..._algebraic.graph.ring_operations import add, subtract
@@ -40,6 +41,19 @@ Powers = list[tuple[FiniteSeries, int]]
 """A product of powers of polynomials in the roots of a tower and the parameters."""
 Writer = Callable[[Rational], str]
 """The text of the powers of one variable."""
+
+
+def _in_radicals(series: Series) -> Series:
+    """Replace the roots that have a form in radicals."""
+    tower, top, bottom = normal_form(series)
+    roots: list[Series] = list(tower.roots)
+    for position, root in enumerate(tower.roots):
+        if not is_radical(root):
+            equation = {k: _in_radicals(c) for k, c in root.family.polynomial.items()}
+            roots[position] = solved(root, equation) or root
+    if roots == list(tower.roots):
+        return series
+    return divide(tower.evaluate(top, roots), tower.evaluate(bottom, roots))
 
 
 def _shortest(tower: Tower, top: FiniteSeries, bottom: FiniteSeries) -> Powers:
@@ -111,6 +125,7 @@ class ClosedForms:
     def text(self, series: Series) -> str:
         if is_zero(series):
             return "0"
+        series = _in_radicals(series)
         tower, top, bottom = normal_form(series)
         ways = [[_shortest(tower, top, bottom)]]
         if tower.roots and all(map(is_radical, tower.roots)) and not tower.positions_in(bottom):

@@ -10,8 +10,9 @@ def format_series(element: SeriesElement, style: Style) -> str:
     """Dots at the end mean that the series is infinite, or that it would take long to tell."""
     field, view = element.parent(), element.parent()._view
     has_closed_forms = isinstance(view, SeriesView) and not isinstance(view, FractionView)
+    is_inner = has_closed_forms and not element._prints_closed
     forms = ClosedForms(
-        view.parameters if has_closed_forms else field, field._flat.variable_names(), style
+        view.parameters if is_inner else field._flat, field._flat.variable_names(), style
     )
     if element._prints_closed:
         return forms.text(element._series) + forms.legend()

@@ -1,41 +1,41 @@
 """
-A finite extension of Q(x, y), as a tower of irreducible monic polynomials.
+A finite extension of the rational functions, as a tower of irreducible monic polynomials.
 
 The orbit and the linear algebra are done here once, with a normal form for each element and with no
 order. Series come later, by embedding the tower for each order that the search tries.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from itertools import count
 from math import prod
 from random import Random
 
 from flint import nmod, nmod_mpoly_ctx, nmod_poly
 from sage.arith.power import generic_power
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from .._arithmetic.flint import guarded
-from .._arithmetic.flint.conversions import MPoly, to_fmpq, to_rational
-from .._arithmetic.flint.variables import parts_in, ring
-from .._base.aliases import Real, SagePolynomial
-from .._base.options import SizeLimitError
-from .._interface.basics.classes import SeriesElement, SeriesField
+from ..._arithmetic.flint import guarded
+from ..._arithmetic.flint.conversions import MPoly, to_fmpq, to_rational
+from ..._arithmetic.flint.variables import parts_in, ring
+from ..._base.aliases import Coefficient, Ring, SagePolynomial
+from ..._base.options import SizeLimitError, advice, option
+from ..._interface.basics.classes import SeriesElement, SeriesField
+from ..._interface.basics.rings import is_field_of_fractions, terms_of
 
 _MOST_GENERATORS = 8
 _MOST_DEGREE = 48
 _PRIME = 2**31 - 1
-# The unknown comes first, then the generators from the youngest on, and at last x and y.
-_RING = ring(_MOST_GENERATORS + 3)
-_UNKNOWN, *_, _X, _Y = _RING.gens()
-_ONE = _RING.constant(1)
+# Inverses multiply many such polynomials, so each has a small share of the option max_terms.
+_SHARES = 100
 
 
 class Function:
     """A reduced polynomial in the generators, over a monic denominator that is free of them."""
 
-    def __init__(self, tower: "Tower", top: MPoly, bottom: MPoly = _ONE) -> None:
-        top, bottom = guarded.cofactors([tower.reduce(top), bottom])
+    def __init__(self, tower: "Tower", top: MPoly, bottom: MPoly | None = None) -> None:
+        top, bottom = guarded.cofactors([tower.reduce(top), bottom or tower.one])
         unit = bottom.leading_coefficient()
         self.tower, self.top, self.bottom = tower, top / unit, bottom / unit
 
@@ -76,8 +76,12 @@ class Function:
         base = self if exponent >= 0 else ~self
         return generic_power(base, abs(exponent)) if exponent else self.tower.constant(1)
 
+    @property
+    def length(self) -> int:
+        return len(self.top) + len(self.bottom)
+
     def is_rational(self) -> bool:
-        return max(self.top.degrees()[:-2]) <= 0
+        return all(self.top.degrees()[position] <= 0 for position in self.tower.generators)
 
 
 Embedding = Callable[[Function], SeriesElement]
@@ -105,32 +109,143 @@ def _cleared(polynomial: Polynomial) -> tuple[MPoly, MPoly]:
     """
     Return a multiple of the polynomial in the unknown that has no denominator, and the factor.
     """
-    common = _ONE
+    tower = polynomial[0].tower
+    common = tower.one
     for c in polynomial:
         common = guarded.product(common, guarded.cofactors([c.bottom, common])[0])
     factors = (guarded.quotients([common], c.bottom)[0] for c in polynomial)
     return guarded.value_at(
-        [guarded.product(c.top, f) for c, f in zip(polynomial, factors, strict=True)], _UNKNOWN
+        [guarded.product(c.top, f) for c, f in zip(polynomial, factors, strict=True)], tower.unknown
     ), common
 
 
 class Tower:
-    def __init__(self) -> None:
+    """``base`` is a number field, or the rational functions in some parameters over one."""
+
+    def __init__(self, base: Ring) -> None:
+        self.base, self.fractions = base, base["x,y"].fraction_field()
+        has_parameters = is_field_of_fractions(base)
+        self._numbers = base.base_ring() if has_parameters else base
+        self._parameters = base.gens() if has_parameters else ()
+        # The unknown comes first, then the generators from the youngest on, x, y and parameters.
+        self.ring = ring(_MOST_GENERATORS + 3 + len(self._parameters))
+        self.positions = _MOST_GENERATORS + 1, _MOST_GENERATORS + 2
+        self.unknown, self.one = self.ring.gen(0), self.ring.constant(1)
         self.relations: dict[int, MPoly] = {}
         """By the position of their generator, the oldest first."""
-        self.x, self.y = Function(self, _X), Function(self, _Y)
+        if self._numbers is not QQ:
+            parts = [self.one * to_fmpq(c) for c in self._numbers.polynomial().monic()]
+            self.relations[_MOST_GENERATORS] = guarded.value_at(
+                parts, self.ring.gen(_MOST_GENERATORS)
+            )
+        self.x, self.y = (Function(self, self.ring.gen(i)) for i in self.positions)
+
+    @property
+    def generators(self) -> list[int]:
+        """The positions of those that are no numbers."""
+        return list(self.relations)[self._numbers is not QQ :]
 
     @property
     def degree(self) -> int:
-        return prod(int(r.degrees()[position]) for position, r in self.relations.items())
+        return prod(int(self.relations[i].degrees()[i]) for i in self.generators)
 
     def reduce(self, polynomial: MPoly) -> MPoly:
         for relation in reversed(self.relations.values()):
+            if len(polynomial) * _SHARES > option("max_terms") and self.generators:
+                raise SizeLimitError(
+                    f"the functions in the orbit's field grow too long; {advice('max_terms')}"
+                )
             _, polynomial = guarded.division(polynomial, relation)
         return polynomial
 
-    def constant(self, value: Real) -> Function:
-        return Function(self, _ONE * to_fmpq(value))
+    def _of_number(self, value: Coefficient) -> MPoly:
+        parts = [self.one * to_fmpq(c) for c in self._numbers(value).list()]
+        return guarded.value_at(parts, self.ring.gen(_MOST_GENERATORS))
+
+    def constant(self, value: Coefficient) -> Function:
+        if not self._parameters:
+            return Function(self, self._of_number(value))
+        variables, value = self.ring.gens()[self.positions[1] + 1 :], self.base(value)
+
+        def of_polynomial(p: SagePolynomial) -> Function:
+            terms = (
+                self._of_number(c)
+                * prod(
+                    variables[self.base.variable_names().index(name)] ** int(k)
+                    for name, k in powers.items()
+                )
+                for powers, c in terms_of(p)
+            )
+            return Function(self, sum(terms, 0 * self.one))
+
+        return of_polynomial(value.numerator()) * ~of_polynomial(value.denominator())
+
+    def to_sage(self, polynomial: MPoly) -> SagePolynomial:
+        """Convert a polynomial that is free of the generators."""
+        terms: dict[tuple[int, int], Coefficient] = {}
+        for monomial, c in polynomial.terms():
+            power, i, j, *rest = map(int, monomial[_MOST_GENERATORS:])
+            value = (
+                to_rational(c)
+                * self._numbers.gen() ** power
+                * prod(map(pow, self._parameters, rest))
+            )
+            terms[i, j] = terms.get((i, j), 0) + value
+        return self.fractions.ring()(terms)
+
+    def to_fraction(self, function: Function) -> SagePolynomial:
+        return self.to_sage(function.top) / self.to_sage(function.bottom)
+
+    def at(self, polynomial: MPoly, point: Function) -> Function:
+        """Put a function for the unknown."""
+        parts = (Function(self, c) for c in reversed(parts_in(polynomial, 0)))
+        return reduce(lambda value, c: value * point + c, parts, self.constant(0))
+
+    def root_of(self, irreducible: MPoly) -> Function:
+        parts = _monic([Function(self, c) for c in parts_in(irreducible, 0)])
+        return -parts[0] if len(parts) == 2 else self._adjoin(parts)
+
+    def _norm(self, polynomial: MPoly) -> MPoly:
+        for position, relation in reversed(self.relations.items()):
+            polynomial = self.reduce(guarded.resultant(relation, polynomial, position))
+        return polynomial
+
+    def norm_factors(self, polynomial: Polynomial) -> list[MPoly]:
+        """Return the minimal polynomials of its roots over the rational functions."""
+        norm = _cleared(polynomial)[0]
+        for position in reversed(self.generators):
+            norm = self.reduce(guarded.resultant(self.relations[position], norm, position))
+        if self._numbers is QQ:
+            factors = [f / f.leading_coefficient() for f, _ in guarded.factors(norm, True)]
+        else:
+            factors = self._factors_over_numbers(norm)
+        return [factor for factor in factors if factor.degrees()[0] > 0]
+
+    def _factors_over_numbers(self, polynomial: MPoly) -> list[MPoly]:
+        ring = PolynomialRing(self._numbers, self.ring.nvars(), "v", order="lex")
+        values = list(ring.gens())
+        values[_MOST_GENERATORS] = ring(self._numbers.gen())
+        image = ring.sum(
+            to_rational(c) * prod(map(pow, values, map(int, m))) for m, c in polynomial.terms()
+        )
+        return [
+            sum(
+                self._of_number(c / factor.lc()) * self.ring.term(exp_vec=list(e))
+                for e, c in factor.monomial_coefficients().items()
+            )
+            for factor, _ in image.factor()
+        ]
+
+    def trace(self, function: Function) -> Function:
+        """Sum the conjugates in a tower of one generator at most, by Lagrange's interpolation."""
+        if not self.generators:
+            return function
+        [position] = self.generators
+        relation = self.relations[position]
+        parts = parts_in(self.reduce(function.top * relation.derivative(position)), position)
+        return Function(
+            self, parts[-1] if len(parts) == self.degree else 0 * self.one, function.bottom
+        )
 
     def value(self, polynomial: SagePolynomial, *point: Function) -> Function:
         """Evaluate one of Sage's Laurent polynomials."""
@@ -146,11 +261,12 @@ class Tower:
         """
         for k in count():
             shift = sum(
-                (k**i * _RING.gen(p) for i, p in enumerate(self.relations, start=1)), 0 * _ONE
+                (k**i * self.ring.gen(p) for i, p in enumerate(self.relations, start=1)),
+                0 * self.one,
             )
-            norm = self.reduce(guarded.value_at(parts_in(polynomial, 0), _UNKNOWN - shift))
-            for position, relation in reversed(self.relations.items()):
-                norm = self.reduce(guarded.resultant(relation, norm, position))
+            norm = self._norm(
+                self.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown - shift))
+            )
             if guarded.gcd(norm, norm.derivative(0)).degrees()[0] == 0:
                 break
         return shift, norm
@@ -173,7 +289,7 @@ class Tower:
             c.q % _PRIME == 0 for p in (polynomial, *self.relations.values()) for c in p.coeffs()
         ):
             return False
-        residues = nmod_mpoly_ctx.get(("v", _RING.nvars()), _PRIME, "lex")
+        residues = nmod_mpoly_ctx.get(("v", self.ring.nvars()), _PRIME, "lex")
         parts = {
             position: [
                 residues.from_dict(
@@ -183,8 +299,8 @@ class Tower:
             ]
             for position, whole in (self.relations | {0: polynomial}).items()
         }
-        for _ in range(20 * degree * self.degree):
-            point = [random.randrange(_PRIME) for _ in range(_RING.nvars())]
+        for _ in range(20 * degree * self.degree * self._numbers.degree()):
+            point = [random.randrange(_PRIME) for _ in range(self.ring.nvars())]
             for position, coefficients in parts.items():
                 image = nmod_poly([c(*point) for c in coefficients], _PRIME)
                 if position == 0 and [f.degree() for f, _ in image.factor()[1]] == [degree]:
@@ -206,7 +322,7 @@ class Tower:
         parts = sorted((f for f, _ in guarded.factors(norm, True) if f.degrees()[0] > 0), key=len)
         found = []
         for part in parts[:-1]:
-            shifted = self.reduce(guarded.value_at(parts_in(part, 0), _UNKNOWN + shift))
+            shifted = self.reduce(guarded.value_at(parts_in(part, 0), self.unknown + shift))
             factor, rest = (
                 polynomial,
                 divide([Function(self, c) for c in parts_in(shifted, 0)], polynomial)[1],
@@ -237,20 +353,22 @@ class Tower:
 
     def _adjoin(self, irreducible: Polynomial) -> Function:
         degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.relations)
-        if self.degree * degree > _MOST_DEGREE:
+        if self.degree * degree > _MOST_DEGREE or not position:
             raise SizeLimitError(
                 f"the orbit generates a field of degree above {_MOST_DEGREE}, which is out of reach"
             )
         cleared, scale = _cleared(irreducible)
-        generator = _RING.gen(position)
-        monic = guarded.monic_parts(dict(enumerate(parts_in(cleared, 0))), _ONE, guarded.product)
+        generator = self.ring.gen(position)
+        monic = guarded.monic_parts(
+            dict(enumerate(parts_in(cleared, 0))), self.one, guarded.product
+        )
         relation = sum(c * generator**k for k, c in monic.items())
         self.relations = self.relations | {position: self.reduce(relation)}
         return Function(self, generator, scale)
 
     def primitive_element(self) -> tuple[Function, list[Function]]:
         """Return it with the coefficients of its minimal polynomial."""
-        shift, norm = self._separating(_UNKNOWN)
+        shift, norm = self._separating(self.unknown)
         return Function(self, shift), [Function(self, c) for c in parts_in(norm, 0)]
 
     def embedding(self, field: SeriesField) -> Embedding:
@@ -260,21 +378,16 @@ class Tower:
         def of_polynomial(polynomial: MPoly) -> SeriesElement:
             position = next((p for p in reversed(images) if polynomial.degrees()[p] > 0), None)
             if position is None:
-                return field(to_sage(polynomial))
+                return field(self.to_sage(polynomial))
             return field.sum(
                 of_polynomial(c) * images[position] ** k
                 for k, c in enumerate(parts_in(polynomial, position))
             )
 
-        for position, relation in self.relations.items():
-            equation = field["z"](list(map(of_polynomial, parts_in(relation, position))))
+        for position in self.generators:
+            equation = list(map(of_polynomial, parts_in(self.relations[position], position)))
             images[position] = field.roots(equation, multiplicities=False)[-1]
         return cache(lambda function: of_polynomial(function.top) / of_polynomial(function.bottom))
-
-
-def to_sage(polynomial: MPoly) -> SagePolynomial:
-    """Convert a polynomial in x and y alone."""
-    return QQ["x,y"]({(int(m[-2]), int(m[-1])): to_rational(c) for m, c in polynomial.terms()})
 
 
 def kernel_of(rows: list[list[Function]], width: int, tower: Tower) -> list[list[Function]]:
@@ -284,7 +397,7 @@ def kernel_of(rows: list[list[Function]], width: int, tower: Tower) -> list[list
     pivots: dict[int, list[Function]] = {}
     while rows := [row for row in rows if any(row)]:
         _, _, index, column = min(
-            (sum(map(bool, row)), len(c.top) + len(c.bottom), i, j)
+            (sum(map(bool, row)), c.length, i, j)
             for i, row in enumerate(rows)
             for j, c in enumerate(row)
             if c
