@@ -18,10 +18,10 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from sage.structure.element import FieldElement, parent
+from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
-from ._algebraic.elimination.zero_test import is_zero
+from ._algebraic.elimination.zero_test import are_equal, is_zero
 from ._algebraic.graph import ring_operations
 from ._algebraic.leading import powers, terms
 from ._base.aliases import Given
@@ -132,13 +132,15 @@ class PuiseuxSeriesFieldElement(
         return not is_zero(self._series)
 
     def _richcmp_(self, other: PuiseuxSeriesFieldElement, op: int) -> bool:
-        difference = ring_operations.subtract(self._series, other._series)
         if op in (op_EQ, op_NE):
-            return is_zero(difference) == (op == op_EQ)
+            return are_equal(self._series, other._series) == (op == op_EQ)
+        difference = ring_operations.subtract(self._series, other._series)
         return bool(rich_to_bool(op, terms.sign(difference)))
 
     def __eq__(self, other: Given) -> bool:
-        answer = None if parent(other) is self.parent() else equals(self, other)
+        if type(other) is type(self) and other.parent() is self.parent():
+            return are_equal(self._series, other._series)
+        answer = equals(self, other)
         return FieldElement.__eq__(self, other) if answer is None else answer
 
     def __ne__(self, other: Given) -> bool:

@@ -641,9 +641,11 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
         return read_equation(self.algebraic_closure(), p, variable)
 
     def _bound(self, dominated_by: Given) -> Exponent | None:
-        if dominated_by is not None and not self(dominated_by):
+        if dominated_by is None:
+            return None
+        if not (bound := self(dominated_by)):
             raise ValueError("zero dominates nothing; give a non-zero series as dominated_by")
-        return None if dominated_by is None else self(dominated_by).leading_exponent()
+        return bound.leading_exponent()
 
     def newton_degree(
         self, p: Given, variable: Given = None, dominated_by: Given = None

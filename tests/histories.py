@@ -18,9 +18,11 @@ from sage.all import QQ, Frac, QQbar, dumps, loads
 
 from sage_puiseux import PuiseuxSeriesField
 from sage_puiseux._algebraic.elimination import zero_test
-from sage_puiseux._algebraic.far import long_expansions, solving
+from sage_puiseux._algebraic.far import coefficients, long_expansions, solving
+from sage_puiseux._algebraic.graph import ring_operations
 from sage_puiseux._algebraic.leading import terms
 from sage_puiseux._algebraic.questions import truncation
+from sage_puiseux._arithmetic.expansion import far_slices, graded, leaps
 
 EAGER = {
     solving: {
@@ -29,12 +31,27 @@ EAGER = {
         "_ELIMINATION": 1,
         "_NEWTON_BIT": 10**4,
     },
-    long_expansions: {"_SHORT_REACH": 3, "_LONG_REACH": 6, "_FAR": 4},
+    long_expansions: {"_SHORT_REACH": 3, "_LONG_REACH": 6},
+    coefficients: {
+        "_FAR": 4,
+        "_FAR_IN_SLICES": 60,
+        "_MANY_TERMS": 20,
+        "_SAVING": 1,
+        "_READ_TOGETHER": 3,
+    },
+    far_slices: {"_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
+    leaps: {"_LEAF": 2},
     terms: {"_REGULAR_TERMS": 12},
-    truncation: {"_LONG": 10},
+    truncation: {"_SHORT": 6, "_LONG": 10},
     zero_test: {"_LONG_RACE": 10},
 }
-PLAIN = {long_expansions: {"_SHORT_REACH": inf, "_LONG_REACH": inf, "_FAR": inf}}
+PLAIN = {
+    long_expansions: {"_SHORT_REACH": inf, "_LONG_REACH": inf},
+    coefficients: {"_FAR": inf, "_FAR_IN_SLICES": inf, "_MANY_TERMS": inf, "_READ_TOGETHER": 0},
+    graded: {"_MOST_SLICES": (0,)},
+    ring_operations: {"_SHORT_BITS": 0},
+    truncation: {"_SHORT": inf},
+}
 
 FAMILIES = [
     # Siblings of equations that split, though not formally.
@@ -54,6 +71,9 @@ FAMILIES = [
     "[s := sqrt(1 + x + y), t := sqrt(1 + x + y + k*y^14), t - s, t/s]",
     "[s := sqrt(1 + k*x), t := sqrt(1 + k*y), (s - t)/(x - y), (x - y)/(s - t)]",
     "[s := (1 + k*x)^(1/2), t := (1 + k*x)^(1/3), s*t, (1 + k*x)^(5/6)]",
+    # Far coefficients by leaps, and products of radicals.
+    "[1/(1 - x - k*x^2), (1 + I*x)/(2 - k*x), sqrt(1 + k*x + x^2), sqrt(1 + I*k*x)]",
+    "[s := sqrt(1 + k*x), t := sqrt(1 - x + y), s*t, s/t*(1 + y)^(1/3), x*y + k, (x + y)*(x - k)]",
     "[f := 1/(1 - k*x), g := 1/(1 - k*x - y), f - g, (1 + x)/(1 + x + k*x^17)]",
 ]
 # These lie over the rational functions in a, and the next over their algebraic closure.
@@ -90,7 +110,7 @@ def thresholds(values):
     with ExitStack() as stack:
         for module, named in values.items():
             for name, value in named.items():
-                stack.enter_context(patch.object(module, name, value, create=True))
+                stack.enter_context(patch.object(module, name, value))
         yield
 
 
@@ -161,6 +181,15 @@ class Histories(RuleBasedStateMachine):
     @rule(i=places, a=st.integers(8, 24), b=st.integers(0, 3))
     def far_coefficients(self, i, a, b):
         self.ask("[(h[m, n], h[n, m], h[m + 1/2, n]) for h in (f, g)]", i, i + 1, m=a, n=b)
+
+    @rule(i=places, a=st.integers(4, 12))
+    def coefficients_in_turn(self, i, a):
+        self.ask("[f[k, j] for k in range(m) for j in range(3)]", i, m=a)
+
+    @precondition(lambda self: self.thinning == 1 and "z^2 - x - k*y" not in self.family)
+    @rule(i=places, degree=st.integers(0, 12))
+    def as_polynomial(self, i, degree):
+        self.ask("f.is_power_series() and (f.polynomial(d), f.power_series(d))", i, d=degree)
 
     @rule(i=places)
     def hull(self, i):

@@ -27,6 +27,7 @@ def files_with(name):
         ("_learnt", "_algebraic/graph/series.py"),
         ("EliminationRecord", "_algebraic/elimination/"),
         ("FarRecord", "_algebraic/far/"),
+        ("_Readings", "_algebraic/far/coefficients.py"),
         ("_Search", "_algebraic/leading/"),
         ("_SupportRecord", "_support/"),
         ("apart", "_arithmetic/flint/"),

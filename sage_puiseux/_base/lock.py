@@ -39,12 +39,18 @@ def locked(function: F) -> F:
     return cast(F, call)
 
 
+def unlocked(method: F) -> F:
+    """Exempt a method of a :class:`Locked` class that touches nothing shared."""
+    vars(method)["is_unlocked"] = True
+    return method
+
+
 class Locked:
     """All methods of a subclass hold the lock."""
 
     def __init_subclass__(cls) -> None:
         for name, value in list(vars(cls).items()):
-            if isinstance(value, FunctionType):
+            if isinstance(value, FunctionType) and not hasattr(value, "is_unlocked"):
                 setattr(cls, name, locked(value))
             elif isinstance(value, classmethod):
                 setattr(cls, name, classmethod(locked(value.__func__)))

@@ -30,6 +30,11 @@ class options(GlobalOptions):
     module = "sage_puiseux.field"
     display_length = _setting(6, "the number of terms that an infinite series prints")
     finite_display_length = _setting(1000, "the most terms with which a finite series prints whole")
+    progress = {
+        "default": True,
+        "description": "whether long work shows a progress bar at an interactive prompt",
+        "checker": lambda value: isinstance(value, bool),
+    }
     max_terms = _setting(10**7, "the most terms that one expansion or polynomial may have")
     max_bytes = _setting(
         2**29, "the most memory, in bytes, that one expansion or polynomial may take"

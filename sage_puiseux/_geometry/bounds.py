@@ -1,6 +1,6 @@
 """Regions that hold the support of a series."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sage.rings.rational import Rational
 
@@ -23,11 +23,12 @@ class SupportBound:
 
     def __init__(self, order: MonomialOrder, pieces: Iterable[Polyhedron]) -> None:
         self.order = order
+        self._floors: dict[Grading, Rational] = {}
         groups: dict[frozenset[IntegerVector], list[Polyhedron]] = {}
         for piece in pieces:
             if piece.vertices:
-                flat = frozenset(extreme_rays(r for r in piece.rays if order.level_of(r) > 0))
-                groups.setdefault(flat, []).append(piece)
+                flat = list(filter(order.levels[0].vanishes_on, piece.rays))
+                groups.setdefault(frozenset(flat and extreme_rays(flat)), []).append(piece)
         steep = groups.pop(frozenset(), [])
         flat_groups = list(groups.values())
         if len(flat_groups) > _MOST_PIECES:
@@ -38,6 +39,17 @@ class SupportBound:
     @classmethod
     def of_points(cls, order: MonomialOrder, points: Iterable[Exponent]) -> "SupportBound":
         return cls(order, [Polyhedron(tuple(points), ())])
+
+    @classmethod
+    def _of_pieces(cls, order: MonomialOrder, pieces: list[Polyhedron]) -> "SupportBound":
+        """Take pieces that are already merged, and free of redundant generators."""
+        bound = cls(order, ())
+        bound.pieces = pieces
+        return bound
+
+    @classmethod
+    def of_vertices(cls, order: MonomialOrder, vertices: Sequence[Exponent]) -> "SupportBound":
+        return cls._of_pieces(order, [Polyhedron(tuple(vertices), ())] if vertices else [])
 
     def __bool__(self) -> bool:
         return bool(self.pieces)
@@ -70,11 +82,31 @@ class SupportBound:
         return self.order.least(self.vertices())
 
     def floor(self, grading: Grading) -> Rational:
-        return min(dot(grading, vertex) for vertex in self.vertices())
+        if grading not in self._floors:
+            self._floors[grading] = min(dot(grading, vertex) for vertex in self.vertices())
+        return self._floors[grading]
 
     def divided_by(self, exponent: Exponent) -> "SupportBound":
         """Return the bound of the series divided by the monomial with this exponent."""
-        return SupportBound(self.order, (_translate(p, exponent) for p in self.pieces))
+        if not any(exponent):
+            return self
+        return self._of_pieces(self.order, [_translate(p, exponent) for p in self.pieces])
+
+    def step_cone(self, others: Mapping[int, "SupportBound"]) -> "SupportBound | None":
+        """
+        Bound the sums of steps, each a point of ``others[k]`` plus k of this region's.
+
+        Return ``None`` if a step is flat, since one cone is then too coarse.
+        """
+        rays, ours = set(self.rays() if any(others) else ()), self.vertices()
+        for k, other in others.items():
+            multiples = [times(k, vertex) for vertex in (ours if k else ours[:1])]
+            steps = (plus(u, v) for u in other.vertices() for v in multiples)
+            rays.update(other.rays(), map(direction, filter(any, steps)))
+        if any(map(self.order.levels[0].vanishes_on, rays)):
+            return None
+        cone = Polyhedron((origin(self.order.dimension),), extreme_rays(rays))
+        return self._of_pieces(self.order, [cone])
 
     def monoid(self) -> "SupportBound":
         """Bound all sums of points of this region, which has no negative point."""

@@ -1,14 +1,14 @@
 """Initial segments of the order: where a series is cut off."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from math import lcm
 
 from sage.rings.rational import Rational
 
 from .._base.aliases import Real
 from .bounds import SupportBound
-from .exponents import Exponent, IntegerVector, cleared, dot, minus
+from .exponents import Column, Exponent, IntegerVector, cleared, combination, direction, dot, minus
 from .order import Grading, MonomialOrder, order_of
 
 
@@ -24,9 +24,12 @@ class Cut(ABC):
     def slice_depth(self, exponent: Exponent) -> int:
         """Return k such that whatever agrees with this member on the first k levels is a member."""
 
-    def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
-        """Return the membership test for the exponents ``vector/scale``."""
-        return lambda vector: tuple(map(Rational, zip(vector, scale, strict=True))) in self
+    def members(self, points: Sequence[Column], scale: IntegerVector) -> list[bool]:
+        """Tell which of the exponents ``point/scale`` are in the cut."""
+        return [self._has(point, scale) for point in zip(*points, strict=True)]
+
+    def _has(self, point: Iterable[int], scale: IntegerVector) -> bool:
+        return tuple(map(Rational, zip(point, scale, strict=True))) in self
 
     def backwards(self, grading: Grading) -> MonomialOrder | None:
         """Return an order with this cut in which the grades fall along each slice, if any."""
@@ -46,7 +49,7 @@ class Cut(ABC):
         )
 
     def precision_on(self, bound: SupportBound, grading: Grading, step: Rational) -> Rational:
-        """Return the least multiple of ``step`` above the grade of all members in ``bound``."""
+        """Return a low multiple of ``step`` above the grade of all members in ``bound``."""
 
         def covers(count: int) -> bool:
             frontier = bound.frontier(grading, count * step)
@@ -95,21 +98,26 @@ class DegreeCut(Cut):
                 grades.append(dot(grading, vertex) + max([0, *rises]))
         return max(grades)
 
-    def selector(self, scale: IntegerVector) -> Callable[[IntegerVector], bool]:
+    def precision_on(self, bound: SupportBound, grading: Grading, step: Rational) -> Rational:
+        row = self.order.degree_row
+        is_rational = all(isinstance(entry, Rational) for entry in (*row, self.degree))
+        if is_rational and any(row) and bound.rays() and direction(row) == grading:
+            unit = sum(map(abs, grading)) / sum(map(abs, row))
+            return (self.degree * unit / step).ceil() * step
+        return super().precision_on(bound, grading, step)
+
+    def members(self, points: Sequence[Column], scale: IntegerVector) -> list[bool]:
         entries = (*(w / s for w, s in zip(self.order.degree_row, scale, strict=True)), self.degree)
         if all(isinstance(entry, Rational) for entry in entries):
             *row, limit = cleared(entries)[0]
-            return lambda vector: dot(row, vector) < limit
+            return list(map(limit.__gt__, combination(points, row)))
 
         *row, limit = (int((entry * lcm(*scale) * 2**64).floor()) for entry in entries)
-        exactly = super().selector(scale)
-
-        def select(vector: IntegerVector) -> bool:
-            excess = dot(row, vector) - limit
-            rounding_error = sum(map(abs, vector)) + 1
-            return excess < 0 if abs(excess) > rounding_error else exactly(vector)
-
-        return select
+        rounding_error = 1 + sum(max(map(abs, column), default=0) for column in points)
+        return [
+            excess < 0 if abs(excess) > rounding_error else self._has((c[i] for c in points), scale)
+            for i, excess in enumerate(combination(points, row, -limit))
+        ]
 
 
 class ExponentCut(Cut):
@@ -134,6 +142,9 @@ class NoCut(Cut):
 
     def __contains__(self, exponent: Exponent) -> bool:
         return True
+
+    def members(self, points: Sequence[Column], scale: IntegerVector) -> list[bool]:
+        return [True] * len(points[0])
 
     def slice_depth(self, exponent: Exponent) -> int:
         return 0

@@ -1,8 +1,10 @@
 """Exponent vectors, as plain tuples."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import repeat
 from math import gcd, lcm
-from operator import add, mul, sub
+from operator import add, floordiv, methodcaller, mul, sub
 
 from sage.rings.rational import Rational
 
@@ -10,17 +12,22 @@ from .._base.aliases import Real
 
 Exponent = tuple[Rational, ...]
 IntegerVector = tuple[int, ...]
+Column = list[int]
+"""One entry of many integer vectors."""
+_denominator = methodcaller("denominator")
 
 
+@cache
 def origin(dimension: int) -> Exponent:
     return (Rational(0),) * dimension
 
 
+@cache
 def unit_vectors(dimension: int) -> tuple[IntegerVector, ...]:
     return tuple(tuple(int(i == j) for j in range(dimension)) for i in range(dimension))
 
 
-def plus(a: Sequence[Real], b: Sequence[Real]) -> Exponent:
+def plus(a: Iterable[Real], b: Sequence[Real]) -> Exponent:
     return tuple(map(add, a, b))
 
 
@@ -29,7 +36,7 @@ def minus(a: Sequence[Real], b: Sequence[Real]) -> Exponent:
 
 
 def times(factor: Real, a: Sequence[Real]) -> Exponent:
-    return tuple(factor * entry for entry in a)
+    return tuple(map(mul, repeat(factor), a))
 
 
 def dot(a: Sequence[Real], b: Sequence[Real]) -> Real:
@@ -37,20 +44,32 @@ def dot(a: Sequence[Real], b: Sequence[Real]) -> Real:
 
 
 def common_denominator(entries: Iterable[Rational]) -> int:
-    return lcm(*(int(entry.denominator()) for entry in entries))
+    return lcm(*map(_denominator, entries))
 
 
 def cleared(a: Exponent) -> tuple[IntegerVector, int]:
     """Return the integer vector and the least denominator whose quotient is ``a``."""
     denominator = common_denominator(a)
-    return tuple(int(entry * denominator) for entry in a), denominator
+    return tuple(map(int, a if denominator == 1 else times(denominator, a))), denominator
 
 
 def primitive(a: Sequence[int]) -> IntegerVector:
     content = gcd(*a) or 1
-    return tuple(entry // content for entry in a)
+    return tuple(a if content == 1 else map(floordiv, a, repeat(content)))
 
 
 def direction(a: Exponent) -> IntegerVector:
     """Return the shortest integer vector that points the way ``a`` does."""
     return primitive(cleared(a)[0])
+
+
+def combination(columns: Sequence[Column], form: Sequence[int], constant: int = 0) -> Column:
+    """Return the values of an affine form on many vectors. The result may be one of the columns."""
+    total: Iterable[int] | None = repeat(constant, len(columns[0])) if constant else None
+    for column, factor in zip(columns, form, strict=False):
+        if factor == -1 and total is not None:
+            total = map(sub, total, column)
+        elif factor:
+            part = column if factor == 1 else map(mul, column, repeat(factor))
+            total = part if total is None else map(add, total, part)
+    return total if isinstance(total, list) else list(total or repeat(0, len(columns[0])))

@@ -8,6 +8,7 @@ Inside the package the weights are negated, so that they measure smallness: an e
 from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from math import lcm, prod
+from operator import mul
 
 from flint import fmpz_mat
 from sage.matrix.constructor import matrix
@@ -18,7 +19,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RR
 
-from .._base.aliases import Real
+from .._base.aliases import Given, Real
 from .._base.interning import interned
 from .exponents import (
     Exponent,
@@ -86,7 +87,8 @@ class Level:
         return dot(self.values, [dot(form, exponent) for form in self.forms])
 
     def vanishes_on(self, exponent: Sequence[Real]) -> bool:
-        return not any(dot(form, exponent) for form in self.forms)
+        first, *others = self.forms
+        return not sum(map(mul, first, exponent)) and not any(dot(f, exponent) for f in others)
 
     def gap(self, radius: int) -> Rational:
         """
@@ -121,7 +123,6 @@ class MonomialOrder:
         self.dimension = len(weights[0])
         self.degree_row = tuple(-weight for weight in weights[0])
         self.levels: list[Level] = []
-        self.key = cmp_to_key(self.compare)
 
         forms: list[IntegerVector] = []
         rank, indices = 0, range(self.dimension)
@@ -132,6 +133,14 @@ class MonomialOrder:
                 if fmpz_mat(forms).rank() > rank:
                     self.levels.append(level)
                     rank = fmpz_mat(forms).rank()
+        self._is_rational = all(len(each.forms) == 1 for each in self.levels)
+        self.key: Callable[[Exponent], Given] = (
+            self._values if self._is_rational else cmp_to_key(self.compare)
+        )
+
+    def _values(self, exponent: Exponent) -> list[Real]:
+        """Return those of the levels, if they are all rational."""
+        return [sum(map(mul, level.forms[0], exponent)) for level in self.levels]
 
     def is_equivalent(self, other: "MonomialOrder") -> bool:
         """Tell whether the levels are the same. If so, both sort all exponents alike."""
@@ -166,6 +175,11 @@ class MonomialOrder:
         return grading
 
     def sign(self, exponent: Exponent) -> int:
+        if self._is_rational:
+            for level in self.levels:
+                if value := sum(map(mul, level.forms[0], exponent)):
+                    return 1 if value > 0 else -1
+            return 0
         vector, _ = cleared(exponent)
         value = dot(self.faithful_grading(max(map(abs, vector))), vector)
         return int(value > 0) - int(value < 0)
@@ -177,16 +191,14 @@ class MonomialOrder:
         return self.compare(a, b) < 0
 
     def least(self, exponents: Iterable[Exponent]) -> Exponent:
-        return min(exponents, key=self.key)
+        found = list(exponents)
+        return found[0] if len(found) == 1 else min(found, key=self.key)
 
-    def integer_key(
-        self, vectors: Iterable[IntegerVector], scale: IntegerVector
-    ) -> Callable[[IntegerVector], int]:
-        """Return a fast sort key for ``vectors``, which stand for ``vector/scale``."""
+    def integer_form(self, corners: Iterable[IntegerVector], scale: IntegerVector) -> Grading:
+        """Return a form that sorts the vectors in a box, which stand for ``vector/scale``."""
         stretch = [lcm(*scale) // entry for entry in scale]
-        radius = 2 * max(stretch) * max((max(map(abs, v)) for v in vectors), default=0)
-        grading = [a * b for a, b in zip(self.faithful_grading(radius), stretch, strict=True)]
-        return lambda vector: dot(grading, vector)
+        radius = 2 * max(stretch) * max(max(map(abs, v)) for v in corners)
+        return tuple(map(mul, self.faithful_grading(radius), stretch))
 
     def grading_for(self, rays: Sequence[IntegerVector], sharpness: int = 1) -> Grading:
         """

@@ -1,13 +1,27 @@
 """Pointed rational polyhedra by their generators, on PPL."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from operator import call, eq, le, truediv
 from typing import NamedTuple
 
 import ppl
 from sage.rings.rational import Rational
 
 from .._base.aliases import Real
-from .exponents import Exponent, IntegerVector, cleared, direction, dot, minus, origin, primitive
+from .exponents import (
+    Exponent,
+    IntegerVector,
+    cleared,
+    direction,
+    dot,
+    minus,
+    origin,
+    primitive,
+    unit_vectors,
+)
+
+_FEW = 12
 
 
 class Polyhedron(NamedTuple):
@@ -40,21 +54,63 @@ def _from_ppl(polyhedron: ppl.C_Polyhedron) -> Polyhedron:
     return Polyhedron(tuple(vertices), tuple(sorted(rays)))
 
 
+def _plane_cone(rays: set[IntegerVector]) -> tuple[IntegerVector, ...]:
+    first = last = next(iter(rays))
+    for ray in rays:
+        if ray[0] * first[1] > ray[1] * first[0]:
+            first = ray
+        elif ray[0] * last[1] < ray[1] * last[0]:
+            last = ray
+    return tuple(sorted({first, last}))
+
+
+def _evident_cone(rays: set[IntegerVector]) -> tuple[IntegerVector, ...] | None:
+    """Return the extreme ones among primitive rays, in the cases that are too small for PPL."""
+    if len(rays) <= 1:
+        return tuple(rays)
+    axes = [axis for axis in unit_vectors(len(next(iter(rays)))) if axis in rays]
+    if min(map(min, rays)) >= 0:
+        if sum(map(any, zip(*rays, strict=True))) == len(axes):
+            return tuple(axes[::-1])
+        if len(next(iter(rays))) == 2:
+            return _plane_cone(rays)
+    return None
+
+
 def hull(points: Iterable[Exponent], rays: Iterable[IntegerVector] = ()) -> Polyhedron:
     """Return the polyhedron with these generators, without the redundant ones."""
-    points, rays = set(points), set(rays)
-    if len(points) == 1 and len(rays) <= 1:
-        return Polyhedron(tuple(points), tuple(rays))
+    points, rays = set(points), set(map(primitive, rays))
     if len(next(iter(points), ())) == 1 and len(rays) <= 1:
-        ends = [min(points), max(points)]
-        kept = [ends[ray < (0,)] for ray in rays] or ends
-        return Polyhedron(tuple(kept), tuple(rays))
+        ends = sorted({min(points), max(points)})
+        return Polyhedron(tuple([ends[-(ray < (0,))] for ray in rays] or ends), tuple(rays))
+    cone = _evident_cone(rays)
+    if cone is not None and len(points) > 1 and all(sum(map(abs, r)) == sum(r) == 1 for r in cone):
+        # Along axes, as for a power series, the points that others precede are plain to see.
+        tests = [le if any(column) else eq for column in zip(*cone, strict=True)]
+        if cone and len(points) <= _FEW:
+            points = {
+                p for p in points if not any(q != p and all(map(call, tests, q, p)) for q in points)
+            }
+        if len(points) <= 2 or _is_simplex_of_axes(points, cone):
+            return Polyhedron(tuple(sorted(points)), cone)
+    if cone is not None and len(points) == 1:
+        return Polyhedron(tuple(points), cone)
     return _from_ppl(_to_ppl(map(cleared, points), rays))
 
 
+def _is_simplex_of_axes(points: set[Exponent], cone: Sequence[IntegerVector]) -> bool:
+    """Tell whether each point is the only one on some line through the origin, as in x + y + z."""
+    entries = [[i for i, entry in enumerate(point) if entry] for point in points]
+    is_apart = all(len(each) <= 1 for each in entries) and len(set(map(tuple, entries))) == len(
+        points
+    )
+    return is_apart and (not cone or min(map(min, points)) >= 0)
+
+
 def extreme_rays(rays: Iterable[IntegerVector]) -> tuple[IntegerVector, ...]:
-    rays = tuple(set(rays))
-    return hull([origin(len(rays[0]))], rays).rays if rays else ()
+    found = set(map(primitive, rays))
+    cone = _evident_cone(found)
+    return hull([origin(len(next(iter(found))))], found).rays if cone is None else cone
 
 
 def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> list[Exponent]:
@@ -65,9 +121,9 @@ def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> 
         ends[vector[:-1]] = min(low, vector[-1]), max(high, vector[-1])
     points = {(*line, end) for line, pair in ends.items() for end in pair}
     vertices: Iterable[Sequence[Real]] = points
-    if len(points) > 2:
+    if len(points) > 2 and not _is_simplex_of_axes(points, ()):
         vertices = _from_ppl(_to_ppl(((point, 1) for point in points), ())).vertices
-    return [tuple(Rational(a) / b for a, b in zip(v, scale, strict=True)) for v in vertices]
+    return [tuple(map(truediv, map(Rational, v), scale)) for v in vertices]
 
 
 def section(polyhedron: Polyhedron, forms: Iterable[IntegerVector]) -> Polyhedron:
@@ -108,9 +164,13 @@ def vertex_cone(points: Iterable[Exponent], vertex: Exponent) -> tuple[IntegerVe
     return extreme_rays(direction(minus(point, vertex)) for point in points if point != vertex)
 
 
+@lru_cache(maxsize=256)
+def _sides(polyhedron: Polyhedron) -> list[tuple[IntegerVector, int]]:
+    return inequalities(polyhedron)
+
+
 def contains(polyhedron: Polyhedron, point: Exponent) -> bool:
-    whole = _to_ppl(map(cleared, polyhedron.vertices), polyhedron.rays)
-    return bool(whole.contains(_to_ppl([cleared(point)], ())))
+    return all(dot(form, point) >= level for form, level in _sides(polyhedron))
 
 
 def projection(polyhedron: Polyhedron, size: int) -> Polyhedron:

@@ -13,7 +13,7 @@ from sage.rings.rational import Rational
 
 from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
 from .._algebraic.equations.roots import roots, trimmed
-from .._algebraic.far.long_expansions import coefficient
+from .._algebraic.far.coefficients import coefficient
 from .._algebraic.graph.expanding import further, smallest_step, terms_below
 from .._algebraic.graph.over_series import Polynomial, split_first_variable
 from .._algebraic.graph.ring_operations import subtract

@@ -6,7 +6,8 @@ from typing import cast
 
 from sage.rings.qqbar import QQbar
 
-from .._arithmetic.finite.finite_series import FiniteSeries, Term
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.tables import Term
 from .._base.aliases import Expression, Given, Ring
 from .._geometry.exponents import dot
 from .._interface.basics.classes import SeriesElement

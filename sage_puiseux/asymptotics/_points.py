@@ -18,7 +18,7 @@ from .._algebraic.graph.ring_operations import add, combine, multiply, natural_p
 from .._algebraic.graph.series import Series
 from .._algebraic.leading.terms import leading_term
 from .._algebraic.questions.truncation import part_before
-from .._arithmetic.finite.finite_series import Term
+from .._arithmetic.finite.tables import Term
 from .._arithmetic.numbers.numbers import ZERO, Number
 from .._arithmetic.numbers.qqbar import from_qqbar
 from .._base.aliases import Given, SagePolynomial

@@ -14,6 +14,7 @@ from samples import WEIGHT_KINDS, random_field, random_series, sample
 from sage_puiseux._algebraic.far import long_expansions, solving
 from sage_puiseux._algebraic.graph.expanding import expand, smallest_step
 from sage_puiseux._arithmetic.expansion import graded, lifting
+from sage_puiseux._arithmetic.expansion.deferred import series_below
 
 
 @pytest.fixture
@@ -32,7 +33,7 @@ def assert_methods_agree(f, steps):
     recurrence = solving.recurrence_for(series, grading, precision)
     if recurrence is not None:
         by_newton = graded.truncated(expand(series, grading, precision).series, precision)
-        by_recurrence = recurrence.series_below(precision)
+        by_recurrence = series_below(recurrence, precision)
         for exponent, number in by_newton.terms()[:: 1 + len(by_newton) // 10]:
             assert by_recurrence.coefficient(exponent).equals(number)
         assert not by_recurrence - by_newton

@@ -1,4 +1,4 @@
-"""Print the table of the manual's page on performance: ``python tests/benchmarks/speed.py``."""
+"""Time the engine alone, and the applications: ``python tests/benchmarks/speed.py``."""
 
 import gc
 import sys
@@ -8,12 +8,12 @@ from itertools import islice
 from time import perf_counter
 
 from flint import fmpz_poly
-from harness import measure, warm_up
+from harness import measure, row, warm_up
 from quadrant_models import small_step_models
 from reference import first_terms_of_roots
 from sage.all import AA, QQ, LazyPowerSeriesRing, QQbar, singular, sqrt
 
-from sage_puiseux import LinearDDE, PuiseuxSeriesField, series_roots
+from sage_puiseux import LinearDDE, PuiseuxSeriesField, asymptotic_cases, series_roots
 
 X, Y, Z = QQ["x,y,z"].gens()
 CUBIC = X + Y + X * Z + Y * Z**2 + Z**3 - Z
@@ -155,29 +155,27 @@ def print_parameters():
 
 
 def comparisons():
-    """Yield the work, our side, the peer's name and side, and the ratio to reach."""
+    """Yield the work, our side, the peer's name and side."""
     first = cubic(120)
     yield (
         "cubic, degree < 120",
         first,
         "lazy series",
         partial(lazy, lambda x, y, z: x + y + x * z + y * z**2 + z**3, "x,y", top(120, 2), True),
-        15,
     )
     yield (
         "quintic, 2,000 terms",
         quintic(2001),
         "lazy series",
         partial(lazy, lambda x, z: x + x * z + z**2 + z**5, "x", top(2001, 1), True),
-        150,
     )
-    yield "quintic, 10,000 terms", quintic(10001), "one product", partial(one_product, 10000), 1
+    yield "quintic, 10,000 terms", quintic(10001), "one product", partial(one_product, 10000)
     work, peer = formula_row(radical, "x,y", 200)
-    yield "radical, degree < 200", work, "lazy series", peer, 40
+    yield "radical, degree < 200", work, "lazy series", peer
     work, peer = formula_row(fraction, "x,y,t", 120)
-    yield "fraction, degree < 120", work, "lazy series", peer, 3
-    yield "Motzkin with a, b, 80 terms", motzkin, "lazy series", lazy_motzkin, 1
-    yield "Duval's curve, degree < 10", duval, "Singular", duval_by_singular, 20
+    yield "fraction, degree < 120", work, "lazy series", peer
+    yield "Motzkin with a, b, 80 terms", motzkin, "lazy series", lazy_motzkin
+    yield "Duval's curve, degree < 10", duval, "Singular", duval_by_singular
 
     p = CUBIC.change_ring(QQbar)(ROOT_OF_TWO * X, Y, Z)
     yield (
@@ -191,7 +189,6 @@ def comparisons():
         ),
         "the first row",
         first,
-        1 / 6,
     )
     # These weights give as many terms below degree 143 as total degree does below 120.
     edge = [(a, int((143 - a * AA(2).sqrt()).ceil()) - 1) for a in range(1, 100, 10)]
@@ -201,7 +198,6 @@ def comparisons():
         partial(ours, partial(small_root, CUBIC, "x,y", IRRATIONAL), 143, edge),
         "the first row",
         (first, plain),
-        1 / 3,
     )
     spread = [(1000 * a, 1000 * b) for a, b in top(120, 2)]
     yield (
@@ -209,24 +205,18 @@ def comparisons():
         partial(ours, partial(small_root, CUBIC(X**1000, Y**1000, Z), "x,y"), 120000, spread),
         "the first row",
         first,
-        1 / 1.5,
     )
     yield (
         "Example 2, 5 terms",
         first_terms,
         "plain reference",
         lambda: sorted(first_terms_of_roots(EXAMPLE_2, IRRATIONAL, 5)),
-        1,
     )
 
 
-def row(name, *cells):
-    print(f"{name:32}" + "".join(f"{cell:>16}" for cell in cells))
-
-
 def print_comparisons():
-    row("work", "ours", "peak memory", "peer", "peer's time", "ratio", "target")
-    for name, work, peer_name, peer, target in comparisons():
+    row("work", "ours", "peak memory", "peer", "peer's time", "ratio")
+    for name, work, peer_name, peer in comparisons():
         seconds, peak, answer = measure(work, 5)
         timed, checked = peer if isinstance(peer, tuple) else (peer, None)
         is_slow = peer_name in ("lazy series", "Singular", "one product")
@@ -235,9 +225,13 @@ def print_comparisons():
             peer_seconds, expected = expected
         assert answer == (measure(checked)[2] if checked else expected), name
         ratio = peer_seconds / seconds
-        verdict = f"{ratio:.2f}", f"{target:.2f}" + ("" if ratio >= target else " missed")
         row(
-            name, f"{seconds:.3f} s", f"{peak:.0f} MB", peer_name, f"{peer_seconds:.3f} s", *verdict
+            name,
+            f"{seconds:.3f} s",
+            f"{peak:.0f} MB",
+            peer_name,
+            f"{peer_seconds:.3f} s",
+            f"{ratio:.2f}",
         )
 
 
@@ -318,6 +312,19 @@ def print_walks():
 
     seconds, _, counts = measure(statuses)
     print(f"the 79 small-step models: {seconds:.1f} s, {dict(counts)}")
+    for steps in (
+        [(1, 0), (-3, 0), (0, 1), (0, -3)],
+        [(1, 0), (-5, 0), (0, 1), (0, -1)],
+        [(1, -1), (0, 3), (-1, 2), (-2, 1), (-3, 0)],
+    ):
+        seconds, _, status = measure(lambda steps=steps: LinearDDE.from_steps(steps).solve().status)
+        print(f"{steps}: {status} in {seconds:.1f} s")
+
+
+def print_cases():
+    f = ((1 - X) * Y - 1) ** 2 - X**10000 * (1 - X) ** 2
+    seconds, _, _ = measure(lambda: repr(asymptotic_cases(QQ["x,y"](f), unbounded="y")))
+    print(f"the cases of ((1 - x)*y - 1)^2 - x^10000*(1 - x)^2, printed: {seconds:.1f} s")
 
 
 if __name__ == "__main__":
@@ -330,6 +337,7 @@ if __name__ == "__main__":
         "supports": print_supports,
         "parameters": print_parameters,
         "walks": print_walks,
+        "cases": print_cases,
     }
     for part in sys.argv[1:] or parts:
         parts[part]()

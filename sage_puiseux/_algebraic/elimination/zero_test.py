@@ -15,7 +15,7 @@ from ..._base.options import report
 from ..graph.expanding import steps_to
 from ..graph.nodes import RationalSeries, Sum, constant, is_plainly_zero
 from ..graph.probes import PROBE_TERMS, glimpses, shows_a_term
-from ..graph.ring_operations import combine, scale
+from ..graph.ring_operations import combine, scale, subtract
 from ..graph.series import Series
 from .cancellation import without_cancellation
 from .normal_form import normal_form
@@ -49,6 +49,14 @@ def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
             return sorted([*found, *streams])
         silent = {i: without_cancellation(silent[i]) or silent[i] for i in streams}
         is_rewritten = True
+
+
+def are_equal(a: Series, b: Series) -> bool:
+    if a.short and b.short:
+        return bool(a.short[0] == b.short[0])
+    if type(a) is RationalSeries and type(b) is RationalSeries and not a.constants | b.constants:
+        return a.fraction == b.fraction
+    return is_zero(subtract(a, b))
 
 
 def is_zero(series: Series) -> bool:

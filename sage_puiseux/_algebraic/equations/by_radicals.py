@@ -5,7 +5,7 @@ from math import gcd
 from flint import fmpq
 from sage.rings.rational import Rational
 
-from ..._arithmetic.finite.finite_series import Term
+from ..._arithmetic.finite.tables import Term
 from ..elimination.zero_test import is_zero
 from ..graph.implicit import Root, is_radical
 from ..graph.nodes import constant

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.fields import RATIONALS, Field, generated_by, join
 from ..._arithmetic.numbers.number_roots import conjugates, root_classes, simple_class_degrees
 from ..._arithmetic.numbers.numbers import ZERO, Number
@@ -119,7 +120,7 @@ class Separation:
         clusters = [bundle.cluster]
         if bundle.exponent is not None:
             steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
-            clusters = [_after_step(bundle.cluster, step, 1) for step in steps]
+            clusters = [_at_simple_root(bundle.cluster, step) for step in steps]
         for centre, shifted, _, field, path, _, is_recentred in clusters:
             value = centre if bundle.exponent is None else add(centre, small_root(shifted))
             images = _conjugates(value, path, field, self.base)
@@ -171,6 +172,17 @@ def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
         patience = min(patience, int(size < cluster.size))
     centre, path = add(cluster.centre, step), (*cluster.path, term)
     return _Cluster(centre, shifted, size, term[1].field, path, patience, cluster.is_recentred)
+
+
+def _at_simple_root(cluster: _Cluster, term: Term) -> _Cluster:
+    """The smallest root needs no step, unless that would show it to be the term itself."""
+    parts = [as_finite(c) for c in cluster.shifted.values()]
+    if not cluster.path and all(part and not part.field.rank for part in parts):
+        leading = _leading_terms(cluster.shifted)
+        first = edges(cluster.centre.order, {k: each[0] for k, each in leading.items()})[0]
+        if first == ([0, 1], term[0]):
+            return cluster._replace(path=(term,))
+    return _after_step(cluster, term, 1)
 
 
 def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:

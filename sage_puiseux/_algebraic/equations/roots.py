@@ -4,8 +4,9 @@ from functools import cmp_to_key
 from itertools import zip_longest
 
 from ..._arithmetic.finite.factors import cheap_factors, without_common_factor
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import degrees, with_unknown
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.numbers import ZERO
 from ..._base.options import require_within
 from ..._geometry.exponents import Exponent

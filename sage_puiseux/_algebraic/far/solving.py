@@ -5,14 +5,15 @@ Both give the same terms, so the estimates here decide only how long that takes.
 """
 
 from dataclasses import dataclass, field
-from math import factorial, prod
+from math import factorial, lcm, prod
 
 from flint import fmpq, fmpz_mat
 from sage.rings.rational import Rational
 
 from ..._arithmetic.expansion.differential import OverBudget, differential_equation
+from ..._arithmetic.expansion.far_slices import FarRecurrence
 from ..._arithmetic.expansion.graded import graded, truncated
-from ..._arithmetic.expansion.recurrences import Operator, Recurrence
+from ..._arithmetic.expansion.operators import Operator
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.finite.polynomials import degrees
@@ -24,7 +25,7 @@ from ..elimination.annihilator import annihilator, without_repeated_factors
 from ..elimination.zero_test import is_zero
 from ..graph.expanding import expand, smallest_step
 from ..graph.implicit import Root, is_plain, is_radical
-from ..graph.nodes import RationalSeries
+from ..graph.nodes import RationalSeries, Sum
 from ..graph.series import Series
 
 _MOST_NODES = 40
@@ -35,7 +36,7 @@ _ELIMINATION = 4
 # Rough costs in nanoseconds: Newton's, for each bit of the answer and degree of the equation; a
 # pair of terms in deriving the equation; a term of the operator, for each term and each bit; a
 # slice.
-_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT, _STEP_LEVEL = 6, 60, 40, 0.03, 1000
+_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT, _STEP_LEVEL = 6, 35, 40, 0.03, 1000
 
 
 @dataclass
@@ -44,8 +45,7 @@ class FarRecord:
         default_factory=dict
     )
     """By an annihilator, with the budget that was spent on it."""
-    recurrences: dict[Grading, Recurrence] = field(default_factory=dict)
-    prepared: dict[Grading, Rational] = field(default_factory=dict)
+    recurrences: dict[Grading, FarRecurrence] = field(default_factory=dict)
 
 
 def has_recurrence(series: Series, grading: Grading) -> bool:
@@ -57,28 +57,50 @@ def _needs_elimination(series: Series, degree: int) -> bool:
     return not isinstance(series, Root) or degree > max(series.family.polynomial)
 
 
-def _degree_if_small(series: Series) -> int | None:
-    """Bound the degree of a short expression, without computing its normal form."""
+def _few_parts(series: Series) -> set[Series] | None:
     found, pending = {series}, [series]
     while pending and len(found) <= _MOST_NODES:
         new = {source.simplest() for source in pending.pop().algebraic_operands()} - found
         found |= new
         pending += new
-    degree = prod(max(node.family.polynomial) for node in found if isinstance(node, Root))
-    is_low = degree <= _MOST_DEGREE or not _needs_elimination(series, degree)
-    return degree if all(map(is_plain, found)) and is_low and not pending else None
+    return found if not pending and all(map(is_plain, found)) else None
+
+
+def _is_product_of_radicals(parts: set[Series]) -> bool:
+    """Tell whether it is plain that some power is a rational function."""
+    return all(
+        is_radical(node)
+        if isinstance(node, Root)
+        else not (isinstance(node, Sum) and node.operands[1:])
+        for node in parts
+    )
+
+
+def _degree_of(parts: set[Series]) -> int:
+    """Bound the degree of an expression, without computing its normal form."""
+    indices = [max(node.family.polynomial) for node in parts if isinstance(node, Root)]
+    is_flat = all(
+        isinstance(c, RationalSeries)
+        for node in parts
+        if isinstance(node, Root)
+        for c in node.family.polynomial.values()
+    )
+    return lcm(*indices) if is_flat and _is_product_of_radicals(parts) else prod(indices)
 
 
 def _extent(
     series: Series, polynomial: FiniteSeries, grading: Grading, precision: Rational
 ) -> list[float]:
     """Return how often each of some independent short steps fits below the precision."""
-    start = series.bound.least()
+    start = min(series.bound.vertices(), key=lambda vertex: dot(grading, vertex))
     points = [
         plus(e[1:], times(e[0], start)) for e in map(polynomial.exponent_of, polynomial.points())
     ]
     least = min(points, key=lambda point: dot(grading, point))
-    steps = sorted((dot(grading, step), step) for step in {minus(p, least) for p in points})
+    graded_steps = [(dot(grading, step), step) for step in {minus(p, least) for p in points}]
+    # A step within the first slice comes along with each of the shortest others.
+    shortest = min((grade for grade, _ in graded_steps if grade > 0), default=0)
+    steps = sorted((grade or shortest, step) for grade, step in graded_steps)
     reach, extent = precision - series.bound.floor(grading), []
     rows: list[list[int]] = []
     for grade, step in steps:
@@ -125,17 +147,20 @@ def _operator(
     return known
 
 
-def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Recurrence | None:
+def recurrence_for(series: Series, grading: Grading, precision: Rational) -> FarRecurrence | None:
     """Return a recurrence for the slices, if it is the faster way to this precision."""
     recurrences = series.record(FarRecord).recurrences
     if grading in recurrences:
         return recurrences[grading]
-    degree = _degree_if_small(series)
-    if degree is None or not series.bound.rays():
+    parts = _few_parts(series)
+    if parts is None or not series.bound.rays():
+        return None
+    degree = _degree_of(parts)
+    if degree > _MOST_DEGREE and _needs_elimination(series, degree):
         return None
     start, step = series.bound.floor(grading), Rational((1, series.shape.denominator))
     reach, is_immediate = precision - start, degree == 1 or is_radical(series)
-    if not isinstance(series, RationalSeries) and not is_radical(series):
+    if not is_radical(series) and not _is_product_of_radicals(parts):
         worthwhile = _STEPS_FOR_EACH_DEGREE * degree * smallest_step(series, grading)
         if _needs_elimination(series, degree):
             worthwhile *= _ELIMINATION * prod(field.degree for field in series.constants)
@@ -159,7 +184,7 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
         series,
         polynomial,
         grading,
-        newton / (1 if is_immediate else 3) / _DERIVING_PAIR + 5000 * is_immediate,
+        newton / (1 if is_immediate else 2) / _DERIVING_PAIR + 5000 * is_immediate,
     )
     if operator is None or not operator.is_solvable or not operator.grade_step:
         return None
@@ -179,4 +204,4 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Rec
         [(dot(grading, v), *v) for v in part]
         for part in (series.bound.vertices(), series.bound.rays())
     )
-    return recurrences.setdefault(grading, Recurrence(operator, initial, known, vertices, rays))
+    return recurrences.setdefault(grading, FarRecurrence(operator, initial, known, vertices, rays))

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from sage.rings.rational import Rational
 
 from ..._arithmetic.expansion.lifting import small_root, unit_root
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.simple_fields import SimpleField
 from ..._geometry.bounds import SupportBound
 from ..._geometry.exponents import Exponent, dot, minus
@@ -86,6 +87,8 @@ class SmallRoot(Series):
 
     def compute_shape(self) -> Shape:
         seed = seed_power = self._bounds[0]
+        if cone := seed.step_cone({k - 1: bound for k, bound in self._bounds.items() if k}):
+            return self.shape_with(seed + cone)
         steps = self._bounds[1]
         for k in range(2, max(self._bounds) + 1):
             if k in self._bounds:

@@ -54,7 +54,10 @@ def total(polynomials: Iterable[Polynomial]) -> Polynomial:
     for polynomial in polynomials:
         for k, series in polynomial.items():
             summands.setdefault(k, []).append(series)
-    return {k: combine(found[0].order, ((s, 1) for s in found)) for k, found in summands.items()}
+    return {
+        k: combine(found[0].order, ((s, 1) for s in found)) if found[1:] else found[0]
+        for k, found in summands.items()
+    }
 
 
 def product(a: Polynomial, b: Polynomial) -> Polynomial:

@@ -1,20 +1,23 @@
 """Sums and products of series, with their rational parts collected."""
 
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable
 
 from flint import fmpq
 from sage.groups.generic import multiple
 
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
-from ..._arithmetic.flint.conversions import Scalar
+from ..._arithmetic.finite.tables import Term
+from ..._arithmetic.flint.conversions import MPoly, Scalar
 from ..._geometry.order import MonomialOrder
-from .nodes import LongSum, Product, RationalSeries, Sum, constant, finite
+from .nodes import SHORT_TERMS, LongSum, Product, RationalSeries, Sum, constant, finite
 from .series import Series, shared
 
 # Longer sums are nested, so that adding one more summand takes constant time.
 _MOST_SUMMANDS = 32
 _LONG_SUM = 200
+_SHORT_BITS = 4096
 
 
 def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Series:
@@ -40,10 +43,21 @@ def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Ser
     return shared(key, lambda: Sum(order, summands))
 
 
+def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) -> Series | None:
+    """Most arithmetic is on short polynomials, which need no estimate and no normal form."""
+    if (ours := a.short) and (theirs := b.short):
+        bits = ours[1] + theirs[1] + 8
+        if bits < _SHORT_BITS and len(ours[0]) + len(theirs[0]) <= 2 * SHORT_TERMS:
+            return RationalSeries.of_short(a.order, operation(ours[0], theirs[0]), bits)
+    return None
+
+
 def _plus_multiple(a: Series, b: Series, factor: int) -> Series:
     is_long = isinstance(a, LongSum) or (
         type(a) is RationalSeries and len(a.fraction.numerator) > _LONG_SUM
     )
+    if not is_long and type(a) is RationalSeries and type(b) is RationalSeries:
+        return RationalSeries(a.order, a.fraction + (b.fraction if factor == 1 else -b.fraction))
     if not is_long or type(b) is not RationalSeries or not b.fraction.is_finite():
         return combine(a.order, [(a, 1), (b, factor)])
     assert isinstance(a, RationalSeries)
@@ -54,11 +68,11 @@ def _plus_multiple(a: Series, b: Series, factor: int) -> Series:
 
 
 def add(a: Series, b: Series) -> Series:
-    return _plus_multiple(a, b, 1)
+    return _of_short(operator.add, a, b) or _plus_multiple(a, b, 1)
 
 
 def subtract(a: Series, b: Series) -> Series:
-    return _plus_multiple(a, b, -1)
+    return _of_short(operator.sub, a, b) or _plus_multiple(a, b, -1)
 
 
 def combine_like_terms(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Series:
@@ -76,7 +90,7 @@ def combine_like_terms(order: MonomialOrder, parts: Iterable[tuple[Series, Scala
 
 
 def scale(series: Series, factor: Scalar) -> Series:
-    return combine(series.order, [(series, factor)])
+    return series.simplest() if factor == 1 else combine(series.order, [(series, factor)])
 
 
 def _split(series: Series) -> tuple[Fraction | None, Series | None]:
@@ -103,6 +117,8 @@ def _product(first: Series, second: Series) -> Series:
 def multiply(a: Series, b: Series) -> Series:
     """Return the product, with the rational factors of both collected in front."""
     order = a.order
+    if short := _of_short(operator.mul, a, b):
+        return short
     (ours, first), (theirs, second) = _split(a), _split(b)
     factor = theirs if ours is None else ours if theirs is None else ours * theirs
     core = first or second
@@ -119,6 +135,8 @@ def multiply(a: Series, b: Series) -> Series:
 
 def natural_power(series: Series, exponent: int) -> Series:
     series = series.simplest()
+    if series.short and len(series.short[0]) == 1 and series.short[0].leading_coefficient() == 1:
+        return RationalSeries.of_short(series.order, series.short[0] ** exponent, 1)
     if isinstance(series, RationalSeries):
         return RationalSeries(series.order, series.fraction**exponent)
     if exponent <= 1:

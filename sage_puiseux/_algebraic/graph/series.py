@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import count
 from math import lcm
 from typing import NamedTuple, TypeVar, cast
@@ -12,6 +13,7 @@ from sage.rings.rational import Rational
 from ..._arithmetic.expansion.lifting import Truncation
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.memory import note_kept
+from ..._arithmetic.flint.conversions import MPoly
 from ..._arithmetic.numbers.simple_fields import SimpleField
 from ..._base.interning import interned
 from ..._geometry.bounds import SupportBound
@@ -20,8 +22,10 @@ from ..._geometry.order import Grading, MonomialOrder
 from ..._geometry.polyhedra import extreme_rays
 
 _GRADINGS_CACHED = 3
-_serials, _shared = count(), WeakValueDictionary()
+serials, _shared = count(), WeakValueDictionary()
 R = TypeVar("R")
+Short = tuple[MPoly, int]
+"""A polynomial over the rationals, and a bound on the bits of its coefficients."""
 
 
 class Shape(NamedTuple):
@@ -65,8 +69,9 @@ class Subject:
     any moment leaves all records true.
     """
 
-    def __init__(self) -> None:
-        self._records: dict[type, object] = {}
+    @cached_property
+    def _records(self) -> dict[type, object]:
+        return {}
 
     def record(self, kind: type[R]) -> R:
         if kind not in self._records:
@@ -84,16 +89,21 @@ class _GraphRecord:
 class Series(Subject, ABC):
     """An exact series. Other layers report what they find about its terms to ``learn_...``."""
 
+    operands: tuple["Series", ...] = ()
+    constants: frozenset[SimpleField] = frozenset()
+    short: Short | None = None
+    """The series as FLINT's own polynomial, if it is one that is short. Those need no frame."""
+
     def __init__(self, order: MonomialOrder, operands: Iterable["Series"] = ()) -> None:
-        super().__init__()
         self.order = order
         self.operands = tuple(operands)
         # Operands are older than their users, so serials sort the graph topologically.
-        self.serial = next(_serials)
-        self.constants: frozenset[SimpleField] = frozenset(
-            f for o in self.operands for f in o.constants
-        )
-        self._learnt = _GraphRecord()
+        self.serial = next(serials)
+        self.constants = self.constants.union(*(o.constants for o in self.operands))
+
+    @cached_property
+    def _learnt(self) -> _GraphRecord:
+        return _GraphRecord()
 
     def algebraic_operands(self) -> Sequence["Series"]:
         """Return the series that its algebra refers to, as ``operands`` are for its expansions."""

@@ -19,16 +19,17 @@ from .terms import bound_from_leading_term, lead, leading_term
 
 
 def invert(series: Series) -> Series:
-    leading = leading_term(series)
-    if leading is None:
-        raise ZeroDivisionError("division by a series that is zero; test it with is_zero() first")
+    leading = None if isinstance(series, RationalSeries) else leading_term(series)
     series = series.simplest()
-    if isinstance(series, Inverse):
-        return series.operands[0]
-    if isinstance(series, RationalSeries):
+    if isinstance(series, RationalSeries) and series.fraction:
         fraction = Fraction.of(series.fraction.denominator, series.fraction.numerator)
         if fraction is not None:
             return RationalSeries(series.order, fraction)
+        leading = leading_term(series)
+    if leading is None:
+        raise ZeroDivisionError("division by a series that is zero; test it with is_zero() first")
+    if isinstance(series, Inverse):
+        return series.operands[0]
     key = Inverse, series.identity
     return shared(key, lambda: Inverse(series, leading, bound_from_leading_term(series)))
 

@@ -17,7 +17,8 @@ from typing import cast
 from flint import fmpz_mat
 from sage.rings.rational import Rational
 
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term, terms_of_entries
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.numbers import ZERO
 from ..._base.lock import locked
 from ..._base.options import report
@@ -29,7 +30,8 @@ from ..elimination.annihilator import ShiftedPolynomial, annihilator, known_anni
 from ..elimination.cancellation import find_shortcut, has_sought_shortcut
 from ..elimination.normal_form import integral_quotient, is_hard_to_eliminate, normal_form
 from ..elimination.zero_test import is_zero
-from ..far.long_expansions import Truncation, coefficient, expand_far
+from ..far.coefficients import coefficient
+from ..far.long_expansions import Truncation, expand_far
 from ..far.solving import has_recurrence
 from ..graph.expanding import further, smallest_step, terms_below
 from ..graph.implicit import Root
@@ -283,8 +285,7 @@ class _Search:
         grading, precision = self._request
         own, proved, lowest = self._unproved
         low = lowest if own == grading and proved <= len(known) else None
-        entries = {key[1:]: c for key, c in expansion.entries_between(low, precision).items()}
-        seen = terms_of_entries(expansion.field, expansion.scale[1:], entries, order)
+        seen = expansion.table_between(low, precision).ungraded().sorted(order).terms()
         if not known:
             return seen
         last = order.key(known[-1][0])

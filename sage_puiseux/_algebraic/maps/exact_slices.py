@@ -154,8 +154,7 @@ def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progres
             reach = max(known.end - node.bound.floor(form), 0)
             end = max(end, further(node, form, known.end, reach / 2))
         expansion = expand_far(node, form, end).series
-        entries = {key[1:]: c for key, c in expansion.entries_between(known.end, end).items()}
-        new = FiniteSeries.from_entries(expansion.field, expansion.scale[1:], entries)
+        new = FiniteSeries.from_table(expansion.table_between(known.end, end).ungraded())
         return _Progress(known.slices | slicing.split(new), end)
     if isinstance(node, Conjugate):
         return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)

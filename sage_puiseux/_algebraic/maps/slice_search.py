@@ -5,7 +5,8 @@ The roots of initial equations often coincide, and have one variable fewer in ef
 that cancels is seen to do so without eliminating the roots of the whole series.
 """
 
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._base.options import SizeLimitError
 from ..._geometry.exponents import dot, minus
 from ..._geometry.order import Grading

@@ -1,7 +1,8 @@
 """A finite beginning that tells a series from the other roots of its minimal polynomial."""
 
 from ..._arithmetic.expansion.graded import least_grade
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._geometry.newton_polygon import edges
 from ..._geometry.order import Grading, MonomialOrder, graded_order
 from ..elimination.annihilator import ShiftedPolynomial

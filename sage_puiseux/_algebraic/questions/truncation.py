@@ -24,7 +24,7 @@ from ..leading.terms import beginning_of, first_terms, is_flat_by_division, lead
 from .conjugate_bounds import bound_of_conjugates
 from .degree_bounds import greatest_degrees
 
-_LONG = 200
+_SHORT, _LONG = 16, 200
 _QUICK_ROUNDS, _QUICK_WORK = 3, 30
 _EVIDENT_WORK = 4000
 
@@ -38,7 +38,7 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     series = series.simplest()
     known = as_finite(series)
     if known is not None:
-        return known.select(cut.selector(known.scale))
+        return known.within(cut)
     grading = series.grading()
     step = Rational((1, series.shape.denominator))
     if cut.is_finite_on(series.bound):
@@ -89,7 +89,7 @@ def series_before(series: Series, cut: Cut) -> Series | None:
         grading = series.order.grading_for_degree(series.shape.cone)
         precision = cut.precision_on(series.bound, grading, Rational((1, series.shape.denominator)))
         try:
-            if prepare(series, grading, precision) > _LONG:
+            if prepare(series, grading, precision) > _SHORT:
                 return Truncation(series, cut, grading, precision)
         except SizeLimitError:
             # The search for terms notices a short series that did not look finite.

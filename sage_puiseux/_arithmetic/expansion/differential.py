@@ -1,6 +1,7 @@
 """Linear differential equations for the roots of a polynomial, by linear algebra modulo it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from itertools import chain
 from math import inf
 
@@ -30,8 +31,13 @@ class _Algebra:
         context = polynomial.polynomial.context()
         self.degree, self.unknown, self.one = max(parts), context.gen(0), context.constant(1)
         self.leading = parts[self.degree]
-        monic = guarded.monic_parts(parts, self.one, self.product)
-        self.modulus: MPoly = sum(c * self.unknown**k for k, c in monic.items())
+        self._parts, is_binomial = parts, self.degree > 1 and set(parts) == {0, self.degree}
+        self.radicand = parts[0] if is_binomial else None
+
+    @cached_property
+    def modulus(self) -> MPoly:
+        monic = guarded.monic_parts(self._parts, self.one, self.product)
+        return sum(c * self.unknown**k for k, c in monic.items())
 
     def _spend(self, work: int) -> None:
         self._budget -= work + 100
@@ -120,5 +126,13 @@ def differential_equation(
         polynomial = polynomial.over(polynomial.field.as_simple())
     algebra = _Algebra(polynomial, budget)
     start = [] if homogeneous else [(algebra.one, algebra.one)]
-    relation = algebra.first_relation(chain(start, _derivatives(algebra, derive)))
+    if algebra.radicand is not None:
+        # The logarithmic derivative of a radical is a rational function.
+        top, bottom, times = algebra.radicand, algebra.leading, algebra.product
+        change = times(top, derive(bottom)) - times(bottom, derive(top))
+        relation = [0 * top] * len(start) + algebra.primitive(
+            [change, algebra.degree * times(top, bottom)]
+        )
+    else:
+        relation = algebra.first_relation(chain(start, _derivatives(algebra, derive)))
     return [polynomial.with_polynomial(c).without_variables(1) for c in relation]

@@ -6,26 +6,35 @@ the term. Precision p means that all terms of grade less than p are present.
 """
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from math import lcm
-from operator import add, sub
 
 from sage.rings.rational import Rational
 
-from ..._geometry.exponents import IntegerVector, dot
+from ..._geometry.exponents import Column, combination, dot, plus, times
 from ..._geometry.order import Grading
-from ..finite.finite_series import Entries, FiniteSeries, aligned
+from ..finite.finite_series import FiniteSeries, aligned
+from ..flint.conversions import MPoly
 from ..flint.sizes import Size, height
+from ..flint.variables import move_variables
 from .packing import Lattice, Packing, Window
+
+# By the number of variables.
+_MOST_SLICES = (24, 24, 40, 64, 200)
 
 
 def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
     scale = lcm(*series.scale)
     form = [weight * scale // own for weight, own in zip(grading, series.scale, strict=True)]
-    entries = {(dot(form, key), *key): value for key, value in series.entries().items()}
-    return FiniteSeries.from_entries(series.field, (scale, *series.scale), entries)
+    if series.polynomial.is_constant():
+        shift, size = (int(dot(form, series.shift)), *series.shift), len(form) + series.field.rank
+        polynomial = move_variables(series.polynomial, 1 + size, range(1, 1 + size))
+        return FiniteSeries(series.field, (scale, *series.scale), shift, polynomial)
+    table = series.table()
+    columns = [combination(table.points, form), *table.columns]
+    return FiniteSeries.from_table(table._replace(scale=(scale, *series.scale), columns=columns))
 
 
 def ungraded(series: FiniteSeries) -> FiniteSeries:
@@ -44,12 +53,6 @@ def truncated(series: FiniteSeries, precision: Rational) -> FiniteSeries:
     return series.below(precision)
 
 
-def translated(entries: Entries, point: IntegerVector) -> Entries:
-    """Subtract ``point`` from the points of the entries."""
-    size = len(point)
-    return {(*map(sub, key, point), *key[size:]): value for key, value in entries.items()}
-
-
 def is_dense(terms: int, other_terms: int, length: int) -> bool:
     """Guess whether a packed product of this length beats multiplying term by term."""
     return terms * other_terms > 40 * length and length < 200 * max(terms, other_terms)
@@ -59,12 +62,41 @@ def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSer
     """Return the product of graded series, truncated."""
     if a and b:
         a, b = truncated(a, precision - least_grade(b)), truncated(b, precision - least_grade(a))
-    if min(len(a), len(b)) > 100:
-        a, b = aligned([a, b])
-        result = _multiply_packed(a, b, precision)
-        if result is not None:
-            return result
-    return truncated(a * b, precision)
+    if min(len(a), len(b)) <= 100:
+        return truncated(a * b, precision)
+    a, b = aligned([a, b] if len(a) < len(b) else [b, a])
+    span = int(a.polynomial.degrees()[0] - a.polynomial.monomial(len(a) - 1)[0])
+    count = 1 + span // int(a.polynomial.deflation_index()[0][0] or 1)
+    if (
+        count > most_slices([a, b]) // 4
+        and (result := _multiply_packed(a, b, precision)) is not None
+    ):
+        return result
+    if count > most_slices([a, b]):
+        return truncated(a * b, precision)
+    total = FiniteSeries.zero(a.variables)
+    for grade, polynomial in slices_of(a).items():
+        part = FiniteSeries(a.field, a.scale, (grade, *a.shift[1:]), polynomial)
+        total += part * truncated(b, precision - least_grade(part))
+    return total
+
+
+def most_slices(factors: Sequence[FiniteSeries]) -> int:
+    """Return the most for which products slice by slice beat those of whole series."""
+    widths = zip(*(c.polynomial.degrees() for c in factors), strict=True)
+    shifts = zip(*(c.shift for c in factors), strict=True)
+    used = sum(any(a) or any(b) for a, b in zip(widths, shifts, strict=False)) - 1
+    return _MOST_SLICES[max(0, min(used, len(_MOST_SLICES) - 1))]
+
+
+def slices_of(series: FiniteSeries) -> dict[int, MPoly]:
+    """Return the non-zero ones by their scaled grade, which they lack as a variable."""
+    rest, found = series.polynomial, {}
+    grade = rest.context().gen(0)
+    while rest:
+        power = int(rest.monomial(0)[0])
+        found[power + series.shift[0]], rest = divmod(rest, grade**power)
+    return found
 
 
 def truncated_shift(
@@ -99,44 +131,46 @@ def first_slices_of_shift(
 
 
 def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries | None:
-    variables = a.variables
-    corners = [min(a.points()), min(b.points())]
-    factors = [translated(s.entries(), corner) for s, corner in zip((a, b), corners, strict=True)]
-    supports = [{key[:variables] for key in entries} for entries in factors]
-    if not any(point[0] for support in supports for point in support):
+    tables = [a.table(), b.table()]
+    corners = [min(zip(*table.points, strict=True)) for table in tables]
+    factors = [t.translated(times(-1, c)) for t, c in zip(tables, corners, strict=True)]
+    if not any(any(table.columns[0]) for table in factors):
         return None
-    lattice = Lattice(supports[0] | supports[1])
-    corner = tuple(map(add, *corners))
-    coordinates = [sorted(map(lattice.coordinates, support)) for support in supports]
+    lattice = Lattice(point for table in factors for point in zip(*table.points, strict=True))
+    corner = plus(*corners)
+    coordinates = [lattice.coordinates_of(table.points) for table in factors]
     levels = lattice.levels_below(precision * a.scale[0] - corner[0])
-    levels = min(levels, sum(points[-1][0] for points in coordinates) + 1)
+    levels = min(levels, sum(max(columns[0]) for columns in coordinates) + 1)
     windows = [_product_window(coordinates, j + 1, levels) for j in range(lattice.offsets)]
     packing = Packing(lattice, windows)
     length = packing.start_of(levels) - packing.start_of(0)
-    if not is_dense(len(supports[0]), len(supports[1]), length):
+    ours, theirs = (len(set(zip(*columns, strict=True))) for columns in coordinates)
+    if not is_dense(ours, theirs, length):
         return None
     Size(length, height(a.polynomial) + height(b.polynomial)).require()
 
-    starts = [min(map(packing.index, support)) for support in supports]
-    first, second = (packing.pack(a.field, e, s) for e, s in zip(factors, starts, strict=True))
+    starts = [min(packing.indices(table)) for table in factors]
+    first, second = map(packing.pack, factors, starts)
     product = first.times(second, packing.start_of(levels) - sum(starts))
-    entries = packing.unpack(product, sum(starts), levels)
-    return FiniteSeries.from_entries(
-        a.field, a.scale, translated(entries, tuple(-c for c in corner))
+    table = packing.unpack(product, sum(starts), levels, a.scale)
+    return FiniteSeries.from_table(table.translated(corner))
+
+
+def _product_window(factors: list[list[Column]], column: int, levels: int) -> Window:
+    """Bound one offset of a product, whose factors' points start at the origin."""
+    run, *far = max(max(zip(*columns, strict=True)) for columns in factors)
+    rise = far[column - 1]
+    heights = [combination([columns[column], columns[0]], [run, -rise]) for columns in factors]
+    # Of the pairs for one level, the last and highest stays.
+    first, second = (
+        dict(sorted(zip(columns[0], each, strict=True)))
+        for columns, each in zip(factors, heights, strict=True)
     )
-
-
-def _product_window(factors: list[list[IntegerVector]], column: int, levels: int) -> Window:
-    """Bound one offset of a product, whose factors' points are sorted and start at the origin."""
-    far = max(points[-1] for points in factors)
-    rise, run = far[column], far[0]
-    first, second = ([run * p[column] - rise * p[0] for p in points] for points in factors)
-    highest = list(accumulate(second, max))
-    second_levels = [point[0] for point in factors[1]]
+    highest, second_levels = list(accumulate(second.values(), max)), list(second)
     top = max(
-        height + highest[bisect_left(second_levels, levels - point[0]) - 1]
-        for point, height in zip(factors[0], first, strict=True)
-        if point[0] < levels
+        height + highest[bisect_left(second_levels, levels - level) - 1]
+        for level, height in first.items()
+        if level < levels
     )
-    low = min(first) + min(second)
+    low = sum(map(min, heights))
     return Window(Fraction(rise, run), Fraction(low, run), Fraction(top - low, run))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
+from math import comb
 from typing import Generic, TypeVar
 
 from flint import fmpq
@@ -10,13 +11,16 @@ from sage.groups.generic import multiple
 from sage.rings.rational import Rational
 
 from ..._base.options import require_within
-from ..._geometry.exponents import IntegerVector, plus, times
+from ..._base.progress import progress
+from ..._geometry.exponents import Exponent, IntegerVector, plus, times
 from ..finite.finite_series import FiniteSeries, aligned
 from .graded import is_dense, least_grade, multiply, truncated
 from .packing import Lattice, Packed, Packing, Window
+from .relaxed import relaxed_root
 
 Truncation = tuple[FiniteSeries, Rational]
 """A graded series with its precision."""
+_BINOMIAL_UP_TO_INDEX = 4
 
 
 class _Sparse:
@@ -82,6 +86,9 @@ class _Iteration(Generic[S]):
         self._inverse: S = one
         self.known, self._inverse_known = known, gap
 
+    def steps_to(self, target: Rational) -> range:
+        return range(int((target / self.known).ceil() - 1).bit_length())
+
     def step(self, target: Rational) -> None:
         precision = _next_precision(self.known, target)
         residual = _evaluate(self._equation, self.root, precision)
@@ -102,6 +109,27 @@ class _Iteration(Generic[S]):
                 self._inverse_known = precision
 
 
+def _from_corner(
+    equation: Mapping[int, FiniteSeries], precision: Rational
+) -> tuple[Exponent, Rational, dict[int, FiniteSeries]]:
+    """Divide the root by a monomial of its least grade. Return that, the precision and equation."""
+    constant = equation[0]
+    corner = constant.exponent_of(
+        plus(map(int, constant.polynomial.monomial(len(constant) - 1)), constant.shift)
+    )
+    target = precision - corner[0]
+    factors = {k: FiniteSeries.monomial(times(k - 1, corner)) for k in equation}
+    return corner, target, {k: truncated(c * factors[k], target) for k, c in equation.items()}
+
+
+def _by_slices(equation: Mapping[int, FiniteSeries], precision: Rational) -> FiniteSeries | None:
+    if not (constant := truncated(equation[0], precision)):
+        return constant
+    corner, target, scaled = _from_corner(equation, precision)
+    root = relaxed_root(scaled, target)
+    return root and root * FiniteSeries.monomial(corner)
+
+
 def small_root(
     equation: Mapping[int, FiniteSeries], precision: Rational, previous: Truncation | None = None
 ) -> FiniteSeries:
@@ -110,18 +138,12 @@ def small_root(
 
     With the unknown of the least grade of ``equation[0]``, all other terms have higher grade.
     """
-    constant = truncated(equation[0], precision)
-    if not constant:
-        return constant
-    corner = constant.exponent_of(min(constant.points()))
-    target = precision - corner[0]
-    scaled = {
-        k: truncated(c * FiniteSeries.monomial(times(k - 1, corner)), target)
-        for k, c in equation.items()
-    }
+    if (root := _by_slices(equation, precision)) is not None:
+        return root
+    corner, target, scaled = _from_corner(equation, precision)
     if previous is not None:
         previous = previous[0] * FiniteSeries.monomial(times(-1, corner)), previous[1] - corner[0]
-    one = FiniteSeries.one(constant.variables)
+    one = FiniteSeries.one(len(corner))
     perturbations = {k - 1: c - one if k == 1 else c for k, c in scaled.items() if k}
     root = _lift(scaled, -scaled[0], perturbations, target, previous)
     return root * FiniteSeries.monomial(corner)
@@ -133,6 +155,11 @@ def unit_root(
     """Return the root that starts with 1 of a series that is 1 plus terms of positive grade."""
     one = FiniteSeries.one(unit.variables)
     unit = truncated(unit, precision)
+    if index <= _BINOMIAL_UP_TO_INDEX:
+        powers = {k: one.scaled(fmpq(comb(index, k), index)) for k in range(1, index + 1)}
+        rest = _by_slices({0: (one - unit).scaled(fmpq(1, index)), **powers}, precision)
+        if rest is not None:
+            return one + rest
     equation = {0: unit.scaled(fmpq(-1, index)), index: one.scaled(fmpq(1, index))}
     return _lift(equation, one, {0: unit - one}, precision, previous)
 
@@ -160,7 +187,7 @@ def _lift(
     sparse = {k: _Sparse(c) for k, c in equation.items()}
     iteration = _Iteration(sparse, _Sparse(root), known, _Sparse(one), gap)
     region = None
-    while iteration.known < target:
+    for _ in progress(iteration.steps_to(target), "Newton's iteration"):
         root, known = iteration.root.series, iteration.known
         # Packing pays for each pair of the field's basis, however short the series are.
         if len(root) >= 20 * max(2, root.field.degree):
@@ -240,9 +267,7 @@ class _Region:
         start = min(map(packing.index, self._seed))
 
         def pack(series: FiniteSeries, start: int) -> Packed:
-            return packing.pack(
-                self._field, series.in_frame(self._field, self._scale).entries(), start
-            )
+            return packing.pack(series.in_frame(self._field, self._scale).table(), start)
 
         # Packing is a ring homomorphism, and all steps have positive index. So the packed root is
         # the root of the packed equation, whatever terms collide on the way.
@@ -251,7 +276,7 @@ class _Region:
         end = Rational(packing.start_of(levels) - start)
         packed_known = Rational(packing.start_of(self._levels(known)) - start)
         iteration = _Iteration(packed, pack(root, start), packed_known, one, Rational(1))
-        while iteration.known < end:
+        for _ in progress(iteration.steps_to(end), "Newton's iteration"):
             before, (_, height_before) = iteration.known, iteration.root.size_in_bits()
             iteration.step(end)
             length, height = iteration.root.size_in_bits()
@@ -260,5 +285,4 @@ class _Region:
                 growth = max(height - height_before, 0) / (iteration.known - before)
                 final_height = height + growth * (end - iteration.known)
                 require_within("max_bytes", int(length * end / iteration.known * final_height / 8))
-        entries = packing.unpack(iteration.root, start, levels)
-        return FiniteSeries.from_entries(self._field, self._scale, entries)
+        return FiniteSeries.from_table(packing.unpack(iteration.root, start, levels, self._scale))

@@ -9,16 +9,16 @@ another, so that products and truncations of series become those of univariate p
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import product
+from itertools import compress, product, repeat
 from math import ceil, floor, prod
-from operator import add
+from operator import add, floordiv
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 from sage.rings.rational import Rational
 
-from ..._geometry.exponents import IntegerVector, dot
-from ..finite.finite_series import Entries
+from ..._geometry.exponents import Column, IntegerVector, combination, dot
+from ..finite.tables import Table
 from ..flint.conversions import UPoly
 from ..flint.variables import ring
 from ..numbers.fields import Field
@@ -28,11 +28,22 @@ class Lattice:
     """The lattice spanned by points whose first entry is their grade, not zero for all."""
 
     def __init__(self, points: Iterable[IntegerVector]) -> None:
-        points = list(points)
+        outside = list(points)
         basis: list[list[fmpz]] = []
-        for start in range(0, len(points), 64):
-            rows = fmpz_mat(basis + [list(point) for point in points[start : start + 64]])
-            basis = [row for row in rows.hnf().tolist() if any(row)]
+        while outside:
+            # A sample mostly spans it all, and testing the rest is far quicker than adding it.
+            sample = outside[:: 1 + len(outside) // 32]
+            basis = [row for row in fmpz_mat([*basis, *sample]).hnf().tolist() if any(row)]
+            self._set_basis(list(basis))
+            outside = self._not_among(outside) if len(sample) < len(outside) else []
+
+    def _not_among(self, points: list[IntegerVector]) -> list[IntegerVector]:
+        columns = list(map(list, zip(*points, strict=True)))
+        images = self.points_at(self.coordinates_of(columns))
+        pairs = zip(points, zip(*images, strict=True), strict=True)
+        return [] if images == columns else [point for point, image in pairs if point != image]
+
+    def _set_basis(self, basis: list[list[fmpz]]) -> None:
         pivots = [next(i for i, entry in enumerate(row) if entry) for row in basis]
         if len(basis) > 2:
             basis[1:] = fmpz_mat(basis[1:]).lll().tolist()
@@ -51,9 +62,20 @@ class Lattice:
     def coordinates(self, point: IntegerVector) -> IntegerVector:
         return tuple(dot(form, point) // self._denominator for form in self._forms)
 
-    def rational_coordinates(self, vector: Sequence[Fraction]) -> list[Fraction]:
+    def coordinates_of(self, points: Sequence[Column]) -> list[Column]:
+        found = [combination(points, form) for form in self._forms]
+        if self._denominator == 1:
+            return found
+        return [list(map(floordiv, column, repeat(self._denominator))) for column in found]
+
+    def points_at(self, coordinates: Sequence[Column]) -> list[Column]:
+        return [combination(coordinates, form) for form in zip(*self.basis, strict=True)]
+
+    def rational_coordinates(self, vector: IntegerVector, denominator: int) -> list[Fraction]:
         """Extend the coordinates linearly to the whole space."""
-        return [Fraction(dot(form, vector), self._denominator) for form in self._forms]
+        return [
+            Fraction(dot(form, vector), denominator * self._denominator) for form in self._forms
+        ]
 
     def __contains__(self, point: IntegerVector) -> bool:
         coordinates = self.coordinates(point)
@@ -92,32 +114,41 @@ class Packing:
     def index(self, point: IntegerVector) -> int:
         return int(dot(self._form, self.lattice.coordinates(point)))
 
-    def pack(self, field: Field, entries: Entries, start: int) -> "Packed":
-        """Pack, with the index ``start`` as the constant term."""
-        variables = len(self.lattice.basis[0])
-        parts: dict[IntegerVector, list[fmpq]] = {}
-        for key, value in entries.items():
-            index, row = self.index(key[:variables]) - start, parts.setdefault(key[variables:], [])
-            row += [0] * (index + 1 - len(row))
-            row[index] += value
-        return Packed(field, {powers: fmpq_poly(row) for powers, row in parts.items()})
+    def indices(self, table: Table) -> Column:
+        return combination(self.lattice.coordinates_of(table.points), self._form)
 
-    def unpack(self, packed: "Packed", start: int, levels: int) -> Entries:
-        columns = list(zip(*self.lattice.basis, strict=True))
-        digits = [(0, *reversed(d)) for d in product(*map(range, reversed(self._sizes)))]
-        steps = [tuple(dot(d, column) for column in columns) for d in digits]
-        entries = {}
+    def pack(self, table: Table, start: int) -> "Packed":
+        """Pack, with the index ``start`` as the constant term."""
+        indices, powers = self.indices(table), table.columns[len(table.scale) :]
+        keys = list(zip(*powers, strict=True)) if powers else [()] * len(indices)
+        length = max(indices, default=0) + 1 - start
+        rows: dict[IntegerVector, list[fmpq]] = {key: [0] * length for key in set(keys)}
+        for key, index, value in zip(keys, indices, table.values, strict=True):
+            rows[key][index - start] += value
+        return Packed(table.field, {key: fmpq_poly(row) for key, row in rows.items()})
+
+    def unpack(self, packed: "Packed", start: int, levels: int, scale: IntegerVector) -> Table:
+        digits = list(zip(*product(*map(range, reversed(self._sizes))), strict=True))[::-1]
+        is_integral = all(part.denom() == 1 for part in packed.parts.values())
+        columns: list[Column] = [[] for _ in range(1 + len(digits) + packed.field.rank)]
+        values: list[fmpq] = []
         for powers, part in packed.parts.items():
-            coefficients = part.coeffs()
+            coefficients = (part.numer() if is_integral else part).coeffs()
             for level in range(levels):
                 first = self.start_of(level) - start
-                row = coefficients[max(first, 0) : max(first + len(steps), 0)]
+                row = coefficients[max(first, 0) : max(first + prod(self._sizes), 0)]
                 if any(row):
-                    corner = [dot(self._corner(level), column) for column in columns]
-                    for step, value in zip(steps[max(-first, 0) :], row, strict=False):
-                        if value:
-                            entries[(*map(add, corner, step), *powers)] = value
-        return entries
+                    is_kept = [False] * max(-first, 0) + list(map(bool, row))
+                    values += filter(None, row)
+                    count, offsets = sum(is_kept), (compress(d, is_kept) for d in digits)
+                    ends = zip(self._corner(level)[1:], offsets, strict=True)
+                    columns[0] += [level] * count
+                    for column, (corner, offset) in zip(columns[1:], ends, strict=False):
+                        column += map(corner.__add__, offset)
+                    for column, power in zip(columns[1 + len(digits) :], powers, strict=True):
+                        column += [power] * count
+        points = self.lattice.points_at(columns[: 1 + len(digits)])
+        return Table(packed.field, scale, points + columns[1 + len(digits) :], values, is_integral)
 
 
 class Packed:

@@ -8,8 +8,7 @@ common denominator, so that a step needs no greatest common divisor of two long 
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import reduce
-from math import floor, gcd, lcm, prod
+from math import floor, lcm, prod
 from operator import add, sub
 from typing import NamedTuple
 
@@ -19,15 +18,15 @@ from sage.rings.rational import Rational
 
 from ..._base.aliases import Real
 from ..._base.options import require_within
-from ..._geometry.exponents import Exponent, IntegerVector, dot
-from ..finite.factors import rationalizing_factor
+from ..._base.progress import progress
+from ..._geometry.exponents import Exponent, IntegerVector, cleared, combination, dot
 from ..finite.finite_series import Entries, FiniteSeries, aligned
-from ..finite.memory import note_kept
-from ..flint.conversions import MPoly, UPoly, to_rational
+from ..finite.tables import Table
+from ..flint.conversions import UPoly
 from ..flint.sizes import Size
 from ..flint.variables import over_one_denominator, ring
 from ..numbers.numbers import ZERO, Number
-from .graded import least_grade
+from .operators import Operator
 from .packing import Lattice
 from .slices import Integers, Slice, slices_for
 
@@ -35,41 +34,7 @@ from .slices import Integers, Slice, slices_for
 _FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5
 
 
-class Operator:
-    """The equation, with graded coefficients, divided by one of its terms of least grade."""
-
-    def __init__(self, constant: FiniteSeries, coefficients: Sequence[FiniteSeries]) -> None:
-        lowest = min(filter(None, coefficients), key=least_grade)
-        corner = lowest.exponent_of(min(lowest.points()))
-        unit = FiniteSeries.one(constant.variables).divided_by_term(
-            (corner, lowest.coefficient(corner))
-        )
-        unit *= rationalizing_factor(
-            (lowest * unit).select(lambda point: point[0] == 0).normalized()
-        )
-        self.constant, *self.coefficients = aligned(
-            [(c * unit).normalized() for c in (constant, *coefficients)]
-        )
-        self.size = len({key for c in self.coefficients for key in c.entries()})
-
-        grades = [point[0] for c in self.coefficients for point in c.points()]
-        self.grade_step = Rational((gcd(*grades), self.constant.scale[0]))
-
-        size = constant.variables
-        indicial: dict[IntegerVector, UPoly] = {}
-        for k, coefficient in enumerate(self.coefficients):
-            for key, value in coefficient.entries().items():
-                if key[0] == 0:
-                    indicial[key] = indicial.get(key, 0) + fmpq_poly([0] * k + [value])
-        self.is_solvable = not any(any(key[size:]) for key in indicial)
-        """Whether a step divides by a polynomial with rational coefficients."""
-        self.free_grades = [
-            to_rational(r) for r, _ in reduce(fmpq_poly.gcd, indicial.values()).roots()
-        ]
-        """The grades of the slices that the equation leaves open."""
-
-
-class _Step(NamedTuple):
+class Step(NamedTuple):
     numerator: Slice
     denominator: fmpz
     growth: fmpz
@@ -90,7 +55,9 @@ class Recurrence:
         known: Rational,
         vertices: Iterable[Exponent],
         rays: Iterable[IntegerVector],
+        may_be_dense: bool = True,
     ) -> None:
+        self._definition = operator, initial, known, vertices, rays
         initial, constant, *coefficients = aligned(
             [initial, operator.constant, *operator.coefficients]
         )
@@ -100,7 +67,7 @@ class Recurrence:
         steps = {point for c in coefficients for point in c.points()}
         self._lattice = Lattice(steps | {tuple(map(sub, p, self._origin)) for p in seeds})
         self.offsets = self._lattice.offsets
-        is_dense = self._shear(vertices, rays)
+        is_dense = self._shear(vertices, rays) and may_be_dense
         needs_reducing = operator.constant.field.rank > 0
         self._slices = slices_for(self.offsets, self.field, needs_reducing, is_dense)
         self._read_equation(constant, coefficients)
@@ -109,9 +76,8 @@ class Recurrence:
         entries, denominator = over_one_denominator(initial.entries())
         by_level = self._by_level(entries, self._origin, self._lift)
         self._steps = [
-            _Step(self._slices.build(by_level.get(n, {})), denominator, 1) for n in range(start)
+            Step(self._slices.build(by_level.get(n, {})), denominator, 1) for n in range(start)
         ]
-        self._far: tuple[int, list[_Step]] = 0, []
 
     def _shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> bool:
         """
@@ -119,10 +85,10 @@ class Recurrence:
         """
 
         def coordinates(vector: Iterable[Real], origin: Iterable[int]) -> list[Fraction]:
-            point = [
-                Fraction(str(a * s - o)) for a, s, o in zip(vector, self.scale, origin, strict=True)
-            ]
-            return self._lattice.rational_coordinates(point)
+            point = (
+                Rational(a * s - o) for a, s, o in zip(vector, self.scale, origin, strict=True)
+            )
+            return self._lattice.rational_coordinates(*cleared(tuple(point)))
 
         directions = [coordinates(ray, [0] * len(self.scale)) for ray in rays]
         corners = [coordinates(vertex, self._origin) for vertex in vertices]
@@ -166,9 +132,10 @@ class Recurrence:
         places = [self._place(key[: len(zero)], [0] * self.offsets)[1] for key in factors]
         lift = [-min(column) for column in zip(*places, strict=True)]
 
-        self._factors = {}
+        self._factors, self._polynomials = {}, {}
         for lag, entries in sorted(self._by_level(factors, zero, lift).items()):
             integral = {key: (factor * common).numer() for key, factor in entries.items()}
+            self._polynomials[lag] = integral
             self._factors[lag] = self._in_level(integral, -1 if lag else 1)
         self._leading = self._factors.pop(0)
         self.reach = max(self._factors, default=1)
@@ -195,9 +162,8 @@ class Recurrence:
 
         return at
 
-    def _next(self, steps: list[_Step], level: int) -> _Step:
-        """Return the slice at ``level``, given those that come just before it."""
-        slices = self._slices
+    def _total(self, steps: list[Step], level: int) -> Slice:
+        """Return the slice at ``level`` times its leading factor, from those just before it."""
         denominator = steps[-1].denominator if steps else fmpz(1)
         total = self._sources[level] * denominator if level in self._sources else None
         ratio: fmpz = 1
@@ -212,20 +178,24 @@ class Recurrence:
             if source.numerator:
                 term = (factor(level) * ratio if ratio != 1 else factor(level)) * source.numerator
                 total = term if total is None else total + term
-        if total is None or not (total := slices.reduce(total)):
-            return _Step(slices.build({}), denominator, 1)
+        return None if total is None else self._slices.reduce(total)
+
+    def _divided(self, total: Slice, steps: list[Step], level: int) -> Step:
+        slices, denominator = self._slices, steps[-1].denominator if steps else fmpz(1)
+        if not total:
+            return Step(slices.build({}), denominator, 1)
 
         leading = self._leading(level)
         if leading == 1:
-            return _Step(total, denominator, 1)
+            return Step(total, denominator, 1)
         divisor = slices.content(leading)
         if leading != divisor:
             total = total / (leading / divisor)
         try:
-            return _Step(total / divisor, denominator, 1)
+            return Step(total / divisor, denominator, 1)
         except DomainError:
             common = divisor.gcd(slices.content(total))
-            return _Step(total / common, denominator * (divisor / common), divisor / common)
+            return Step(total / common, denominator * (divisor / common), divisor / common)
 
     def level_of(self, grade: Rational) -> int:
         """Return the least level whose grade is at least this one."""
@@ -235,21 +205,20 @@ class Recurrence:
     def levels(self) -> int:
         return len(self._steps)
 
-    def series_below(self, precision: Rational) -> FiniteSeries:
+    def extend(self, precision: Rational) -> Size:
+        """Store the slices below a grade, and return their size."""
         end, steps = self.level_of(precision), self._steps
         require_within("max_terms", end)
         check = max(len(steps), 4)
-        for level in range(len(steps), end):
+        for level in progress(range(len(steps), end), "recurrence"):
             if level == check:
                 self._require_fits(end)
                 check *= 2
-            steps.append(self._next(steps, level))
+            steps.append(self._divided(self._total(steps, level), steps, level))
         size = sum(self._slices.length(step.numerator) for step in steps[:end] if step.numerator)
-        if not size:
-            return FiniteSeries.zero(len(self.scale))
         typical = next(filter(None, (step.numerator for step in steps[2 * end // 3 : end])), None)
         bits = 0 if typical is None else self._slices.height(typical)
-        return DeferredSeries(self, precision, Size(size, bits))
+        return Size(size, bits)
 
     def _require_fits(self, end: int) -> None:
         """Extrapolate: slices widen like a power of the level, and their bits grow linearly."""
@@ -271,26 +240,12 @@ class Recurrence:
         require_within("max_terms", terms)
         require_within("max_bytes", terms * final_height * (power + 1) // (8 * (power + 2)))
 
-    def _step_at(self, level: int) -> _Step:
-        """Past the stored slices, run ahead and keep only those that the next steps need."""
-        if level < len(self._steps):
-            return self._steps[level]
-        end, window = self._far
-        if level < end - len(window) or end <= len(self._steps):
-            end, window = len(self._steps), self._steps[-self.reach :]
-        require_within("max_terms", level - end)
-        window, check = list(window), 0
-        for current in range(end, level + 1):
-            window.append(self._next(window, current))
-            if len(window) > 2 * self.reach + 16:
-                del window[: -self.reach]
-                if current >= check:
-                    bits = max(self._slices.height(step.numerator) for step in window)
-                    Size(2 * self.reach + 16, bits * (level + 1) // (current + 1)).require()
-                    check = 2 * current
-        end = max(end, level + 1)
-        self._far = end, window
-        return window[level - end]
+    def _value_at(self, level: int, offsets: IntegerVector) -> Number:
+        return self._value_in(self._steps[level], offsets)
+
+    def _value_in(self, step: Step, offsets: IntegerVector) -> Number:
+        found = {b: self._slices.entry(step.numerator, offsets + b) for b in self.field.basis()}
+        return Number(self.field, ring(self.field.rank).from_dict(found) / step.denominator)
 
     def coefficient(self, exponent: Exponent) -> Number:
         scaled = [entry * scale for entry, scale in zip(exponent, self.scale, strict=True)]
@@ -299,81 +254,27 @@ class Recurrence:
         is_point = all(entry.is_integer() for entry in scaled) and point in self._lattice
         if not is_point or min(level, *offsets, 0) < 0:
             return ZERO
-        numerator, denominator, _ = self._step_at(level)
-        found = {b: self._slices.entry(numerator, offsets + b) for b in self.field.basis()}
-        return Number(self.field, ring(self.field.rank).from_dict(found) / denominator)
+        return self._value_at(level, offsets)
 
-    def entries_between(self, low: int | None, high: int) -> Entries:
-        """Return the entries whose scaled grade is at least ``low`` and less than ``high``."""
+    def table_between(self, low: int | None, high: int) -> Table:
+        """Return the terms whose scaled grade is at least ``low`` and less than ``high``."""
         first, end = (
             0
             if grade is None
             else max(0, self._lattice.levels_below(Fraction(grade - self._origin[0])))
             for grade in (low, high)
         )
-        columns = list(zip(*self._lattice.basis, strict=True))
-        across = [column[1:] for column in columns]
-        moves: dict[IntegerVector, IntegerVector] = {}
-        entries = {}
-        for level, (numerator, denominator, _) in enumerate(self._steps[first:end], start=first):
-            corner = level, *(s * level - c for s, c in zip(self._slopes, self._lift, strict=True))
-            base = [
-                o + dot(corner, column) for o, column in zip(self._origin, columns, strict=True)
-            ]
-            base += [0] * self.field.rank
-            for key, value in self._slices.items(numerator):
-                if key not in moves:
-                    moves[key] = (*(dot(key, column) for column in across), *key[self.offsets :])
-                entries[tuple(map(add, base, moves[key]))] = fmpq(value, denominator)
-        return entries
-
-
-class DeferredSeries(FiniteSeries):
-    """
-    A non-zero graded series that builds its polynomial only when that is used.
-
-    Copying a million coefficients into another layout costs more than a recurrence takes to find
-    them, and most callers read only a few.
-    """
-
-    __slots__ = ("_end", "_size", "layout")
-
-    def __init__(self, layout: Recurrence, precision: Rational, size: Size) -> None:
-        self.field, self.scale = layout.field, layout.scale
-        self.layout, self._size = layout, size
-        self._end = int((precision * layout.scale[0]).ceil())
-
-    def __getattr__(self, name: str) -> MPoly:
-        if name not in ("polynomial", "shift"):
-            raise AttributeError(name)
-        entries = self.layout.entries_between(None, self._end)
-        built = FiniteSeries.from_entries(self.field, self.scale, entries)
-        note_kept(built)
-        self.shift, self.polynomial = built.shift, built.polynomial
-        return getattr(self, name)
-
-    def __bool__(self) -> bool:
-        return True
-
-    @property
-    def size(self) -> int:
-        return self._size.terms
-
-    @property
-    def bytes(self) -> int:
-        return self._size.memory
-
-    def below(self, limit: Rational) -> FiniteSeries:
-        if (limit * self.scale[0]).ceil() >= self._end:
-            return self
-        return FiniteSeries.from_entries(self.field, self.scale, self.entries_between(None, limit))
-
-    def coefficient(self, exponent: Exponent) -> Number:
-        is_kept = exponent[0] * self.scale[0] < self._end
-        return self.layout.coefficient(exponent) if is_kept else Number.rational(0)
-
-    def entries_between(self, low: Rational | None, high: Rational) -> Entries:
-        start = None if low is None else int((low * self.scale[0]).ceil())
-        return self.layout.entries_between(
-            start, min(self._end, int((high * self.scale[0]).ceil()))
-        )
+        steps, size = self._steps[first:end], self.offsets
+        levels, keys, values = self._slices.columns([step.numerator for step in steps])
+        is_integral = not steps or steps[-1].denominator == 1
+        if not is_integral:
+            bottoms = [step.denominator for step in steps]
+            values = list(map(fmpq, values, map(bottoms.__getitem__, levels)))
+        points = []
+        for start, (rise, *across) in zip(
+            self._origin, zip(*self._lattice.basis, strict=True), strict=True
+        ):
+            rise += dot(self._slopes, across)
+            start += first * rise - dot(self._lift, across)
+            points.append(combination([levels, *keys[:size]], [rise, *across], start))
+        return Table(self.field, self.scale, points + keys[size:], values, is_integral)

@@ -4,12 +4,14 @@ Integer polynomials for the slices of a graded series, in FLINT's fastest type f
 The variables are the offsets of a lattice, and then the generators of the coefficient field.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import chain, compress, count
+from operator import itemgetter
 from typing import Any
 
 from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
 
-from ..._geometry.exponents import IntegerVector
+from ..._geometry.exponents import Column, IntegerVector
 from ..numbers.fields import Field
 
 Slice = Any  # of the type that the class in use builds
@@ -21,8 +23,9 @@ class Integers:
     def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
         return fmpz(entries.get((), 0))
 
-    def items(self, value: Slice) -> Iterable[tuple[IntegerVector, fmpz]]:
-        return [((), value)] if value else []
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        """Return for each non-zero term the place of its slice, its key and its coefficient."""
+        return list(compress(count(), values)), [], list(filter(None, values))
 
     def entry(self, value: Slice, key: IntegerVector) -> fmpz:
         return value
@@ -39,14 +42,27 @@ class Integers:
     def reduce(self, value: Slice) -> Slice:
         return value
 
+    def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
+        """Keep the terms whose power of one variable is at least ``low`` and less than ``high``."""
+        kept = value.truncate(high) if high < value.length() else value
+        return kept.right_shift(low).left_shift(low) if low else kept
+
 
 class DensePolynomials(Integers):
     def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
         length = max((key[0] + 1 for key in entries), default=0)
         return fmpz_poly([entries.get((i,), 0) for i in range(length)])
 
-    def items(self, value: Slice) -> Iterable[tuple[IntegerVector, fmpz]]:
-        return (((i,), c) for i, c in enumerate(value.coeffs()) if c)
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        places: Column = []
+        keys: Column = []
+        found: list[fmpz] = []
+        for place, value in enumerate(values):
+            coefficients = value.coeffs()
+            keys += compress(count(), coefficients)
+            found += filter(None, coefficients)
+            places += [place] * (len(keys) - len(places))
+        return places, [keys], found
 
     def entry(self, value: Slice, key: IntegerVector) -> fmpz:
         return value[key[0]] if key[0] < value.length() else 0
@@ -70,8 +86,15 @@ class SparsePolynomials(DensePolynomials):
     def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
         return self._ring.from_dict(entries)
 
-    def items(self, value: Slice) -> Iterable[tuple[IntegerVector, fmpz]]:
-        return zip((tuple(map(int, m)) for m in value.monoms()), value.coeffs(), strict=True)
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        places: Column = []
+        keys: list[Column] = [[] for _ in range(self._ring.nvars())]
+        for place, value in enumerate(values):
+            monomials = value.monoms()
+            places += [place] * len(monomials)
+            for i, column in enumerate(keys):
+                column += map(int, map(itemgetter(i), monomials))
+        return places, keys, list(chain.from_iterable(value.coeffs() for value in values))
 
     def entry(self, value: Slice, key: IntegerVector) -> fmpz:
         return value[key]
@@ -86,6 +109,11 @@ class SparsePolynomials(DensePolynomials):
         for modulus in self._moduli:
             value %= modulus
         return value
+
+    def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
+        variable = self._ring.gen(position)
+        kept = value % variable**high if high <= value.degrees()[position] else value
+        return kept - kept % variable**low if low else kept
 
 
 def slices_for(offsets: int, field: Field, needs_reducing: bool, is_dense: bool) -> Integers:

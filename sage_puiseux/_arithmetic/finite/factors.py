@@ -87,9 +87,10 @@ def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSer
     if up_to_degree:
         strides[0] = 1
     deflated = series.polynomial.deflate(strides)
-    parts = []
-    for part, multiplicity in guarded.factors(deflated, False):
-        pieces = guarded.factors(part, True) if max(part.degrees()) <= up_to_degree else [(part, 1)]
+    parts, is_low = [], max(deflated.degrees()) <= up_to_degree
+    for part, multiplicity in guarded.factors(deflated, is_low):
+        is_whole = is_low or max(part.degrees()) > up_to_degree
+        pieces = [(part, 1)] if is_whole else guarded.factors(part, True)
         parts += [(piece.inflate(strides), multiplicity) for piece, _ in pieces]
     return _proper_factors(series, parts)
 

@@ -1,10 +1,10 @@
 """Puiseux polynomials over a coefficient field."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from heapq import nsmallest
 from math import gcd, lcm
-from operator import add, getitem
+from operator import add, itemgetter
 from typing import TypeVar
 
 from flint import fmpq
@@ -12,7 +12,17 @@ from sage.arith.power import generic_power
 from sage.rings.rational import Rational
 
 from ..._base.aliases import Real
-from ..._geometry.exponents import Exponent, IntegerVector, cleared, common_denominator, dot, origin
+from ..._geometry.cuts import Cut
+from ..._geometry.exponents import (
+    Exponent,
+    IntegerVector,
+    cleared,
+    common_denominator,
+    dot,
+    origin,
+    plus,
+    times,
+)
 from ..._geometry.order import MonomialOrder
 from ..._geometry.polyhedra import lattice_vertices
 from ..flint import guarded
@@ -22,8 +32,8 @@ from ..flint.variables import move_variables, polynomial_from, ring
 from ..numbers.fields import RATIONALS, Field, field_of, join
 from ..numbers.numbers import ONE, ZERO, Number, embed_in_simple
 from ..numbers.simple_fields import SimpleField
+from .tables import Table, Term
 
-Term = tuple[Exponent, Number]
 Entries = dict[IntegerVector, fmpq]
 """Rational coefficients, by a point followed by the powers of the field's generators."""
 K = TypeVar("K")
@@ -87,15 +97,28 @@ class FiniteSeries:
         """Build from the rational coefficients of each point followed by generators' powers."""
         if not entries:
             return cls.zero(len(scale))
-        shift = tuple(min(key[i] for key in entries) for i in range(len(scale)))
+        shift = tuple(map(min, zip(*entries, strict=True)))[: len(scale)]
         if any(shift):
             offset = (*(-entry for entry in shift), *(0,) * field.rank)
             entries = {tuple(map(add, key, offset)): value for key, value in entries.items()}
         return FiniteSeries(field, scale, shift, polynomial_from(len(scale) + field.rank, entries))
 
+    @classmethod
+    def from_table(cls, table: Table) -> "FiniteSeries":
+        if not table.values:
+            return cls.zero(len(table.scale))
+        shift = tuple(map(min, table.points))
+        keys = zip(*table.translated(times(-1, shift)).columns, strict=True)
+        entries = dict(zip(keys, table.values, strict=True))
+        polynomial = polynomial_from(len(table.columns), entries, table.is_integral)
+        return FiniteSeries(table.field, table.scale, shift, polynomial)
+
     @property
     def variables(self) -> int:
         return len(self.scale)
+
+    def __bool__(self) -> bool:
+        return not self.polynomial.is_zero()
 
     def __len__(self) -> int:
         """Return the number of rational coefficients that are stored."""
@@ -114,23 +137,27 @@ class FiniteSeries:
     def with_polynomial(self, polynomial: MPoly) -> "FiniteSeries":
         return FiniteSeries(self.field, self.scale, self.shift, polynomial)
 
+    def table(self) -> Table:
+        size, monomials = self.variables + self.field.rank, self.polynomial.monoms()
+        columns = [list(map(int, map(itemgetter(i), monomials))) for i in range(size)]
+        table = Table(self.field, self.scale, columns, self.polynomial.coeffs())
+        return table.translated(self.shift) if any(self.shift) else table
+
     def entries(self) -> Entries:
         """Return what :meth:`from_entries` takes."""
-        keys = (tuple(map(int, m)) for m in self.polynomial.monoms())
-        if any(self.shift):
-            offset = (*self.shift, *(0,) * self.field.rank)
-            keys = (tuple(map(add, key, offset)) for key in keys)
-        return dict(zip(keys, self.polynomial.coeffs(), strict=True))
+        table = self.table()
+        keys = zip(*table.columns, strict=True) if table.columns else [()] * len(self)
+        return dict(zip(keys, table.values, strict=True))
 
-    def entries_between(self, low: Rational | None, high: Rational) -> Entries:
-        """Return the entries whose first exponent is at least ``low`` and less than ``high``."""
+    def table_between(self, low: Rational | None, high: Rational) -> Table:
+        """Return the terms whose first exponent is at least ``low`` and less than ``high``."""
         kept = self.below(high)
-        return (kept if low is None else kept - kept.below(low)).entries()
+        return (kept if low is None else kept - kept.below(low)).table()
 
     def below(self, limit: Rational) -> "FiniteSeries":
         """Return the terms whose first exponent is less than ``limit``."""
         power = int((limit * self.scale[0]).ceil()) - self.shift[0]
-        if not self or self.polynomial.monomial(0)[0] < power:
+        if self.polynomial.is_zero() or self.polynomial.monomial(0)[0] < power:
             return self
         if power <= 0:
             return self.zero(self.variables)
@@ -148,7 +175,7 @@ class FiniteSeries:
 
     def terms(self, order: MonomialOrder | None = None) -> list[Term]:
         """Return the terms, from the leading one on if an order is given."""
-        return terms_of_entries(self.field, self.scale, self.entries(), order)
+        return (self.table() if order is None else self.table().sorted(order)).terms()
 
     def first_terms(self, order: MonomialOrder, count: int) -> list[Term]:
         """Return so many terms, or all if fewer, without making a list of the others."""
@@ -158,12 +185,15 @@ class FiniteSeries:
         )
         if len(self) > 1:
             corner = tuple(map(add, map(int, self.polynomial.degrees()), self.shift))
-            key = order.integer_key([self.shift, corner], self.scale)
-            points = nsmallest(count * self.field.degree, points, key=key)
+            form = order.integer_form([self.shift, corner], self.scale)
+            points = nsmallest(count * self.field.degree, points, key=partial(dot, form))
         exponents = map(self.exponent_of, list(dict.fromkeys(points))[:count])
         return [(exponent, self.coefficient(exponent)) for exponent in exponents]
 
     def leading_term(self, order: MonomialOrder) -> Term:
+        if len(self.polynomial) == 1 and not self.field.rank:
+            exponent = self.exponent_of(plus(map(int, self.polynomial.monomial(0)), self.shift))
+            return exponent, Number.rational(self.polynomial.leading_coefficient())
         return self.first_terms(order, 1)[0]
 
     def coefficient(self, exponent: Exponent) -> Number:
@@ -179,6 +209,11 @@ class FiniteSeries:
         variables = self.variables
         kept = {key: value for key, value in self.entries().items() if keep(key[:variables])}
         return self if len(kept) == len(self) else self.from_entries(self.field, self.scale, kept)
+
+    def within(self, cut: Cut) -> "FiniteSeries":
+        table = self.table()
+        kept = table.where(cut.members(table.points, self.scale))
+        return self if kept is table else self.from_table(kept)
 
     def grouped(self, label: Callable[[IntegerVector], K]) -> dict[K, "FiniteSeries"]:
         """Split by a function of the points."""
@@ -217,11 +252,8 @@ class FiniteSeries:
         """Return this series with the greatest shift, the least scale and no unused generator."""
         if not self:
             return self.zero(self.variables)
-        if (
-            self.polynomial.is_constant()
-            and self.field is RATIONALS
-            and max(self.scale, default=1) == 1
-        ):
+        is_plain = self.field is RATIONALS and max(self.scale, default=1) == 1
+        if is_plain and (self.polynomial.is_constant() or self.polynomial.term_content().is_one()):
             return self
         field, polynomial = self.field.shrink(self.polynomial)
         scale, shift, padding = self.scale, self.shift, [0] * field.rank
@@ -256,6 +288,8 @@ class FiniteSeries:
     def __add__(self, other: "FiniteSeries") -> "FiniteSeries":
         if not self or not other:
             return self or other
+        if self.frame() == other.frame():
+            return self.with_polynomial(guarded.total(self.polynomial, other.polynomial))
         field, scale = common_frame([self, other])
         shift = tuple(map(min, self.shift_for(scale), other.shift_for(scale)))
         total = guarded.total(
@@ -267,8 +301,11 @@ class FiniteSeries:
         return self + -other
 
     def __mul__(self, other: "FiniteSeries") -> "FiniteSeries":
-        a, b = aligned([self, other])
+        is_aligned = self.field is other.field and self.scale == other.scale
+        a, b = (self, other) if is_aligned else aligned([self, other])
         shift = tuple(map(add, a.shift, b.shift))
+        if b.polynomial.is_one():
+            return FiniteSeries(a.field, a.scale, shift, a.polynomial)
         product = guarded.product(a.polynomial, b.polynomial)
         return FiniteSeries(a.field, a.scale, shift, a.field.reduce(product))
 
@@ -287,6 +324,8 @@ class FiniteSeries:
 
     def divided_by_term(self, term: Term) -> "FiniteSeries":
         exponent, coefficient = term
+        if not any(exponent) and (value := coefficient.as_rational()):
+            return self if value == 1 else self.scaled(1 / value)
         return self * self.monomial(tuple(-entry for entry in exponent), coefficient.inverse)
 
     def moved(self, variables: int, positions: Sequence[int | None]) -> "FiniteSeries":
@@ -342,26 +381,6 @@ class FiniteSeries:
         """Map the coefficients, which lie in ``field``, to its conjugate ``image``."""
         polynomial = embed_in_simple(self.polynomial, self.field, field)
         return FiniteSeries(field_of([image]), self.scale, self.shift, polynomial)
-
-
-def terms_of_entries(
-    field: Field, scale: IntegerVector, entries: Entries, order: MonomialOrder | None
-) -> list[Term]:
-    size = len(scale)
-    coordinates: dict[IntegerVector, Entries] = {}
-    for key, value in entries.items():
-        coordinates.setdefault(key[:size], {})[key[size:]] = value
-    points = list(coordinates)
-    if order is not None and len(points) > 1:
-        points.sort(key=order.integer_key(points, scale))
-    rationals = [
-        {a: Rational((a, s)) for a in set(column)}
-        for column, s in zip(zip(*points, strict=True), scale, strict=False)
-    ]
-    build = ring(field.rank).from_dict
-    return [
-        (tuple(map(getitem, rationals, p)), Number(field, build(coordinates[p]))) for p in points
-    ]
 
 
 def common_frame(series: Sequence[FiniteSeries]) -> tuple[Field, IntegerVector]:

@@ -1,11 +1,10 @@
 """Quotients of finite series."""
 
-from copy import copy
+from operator import sub
 
 from flint import fmpq
 
 from ..flint.conversions import Scalar
-from ..numbers.numbers import Number
 from .factors import rationalizing_factor, without_common_factor
 from .finite_series import FiniteSeries
 
@@ -27,12 +26,23 @@ class Fraction:
             denominator = FiniteSeries.one(numerator.variables)
         elif not denominator.is_one():
             numerator, denominator = without_common_factor([numerator, denominator])
-            leading = Number.rational(denominator.polynomial.leading_coefficient())
-            unit = denominator.exponent_of(denominator.shift), leading
-            numerator = numerator.divided_by_term(unit)
-            denominator = denominator.divided_by_term(unit).normalized()
+            # The denominator is now monic, and only its shift is left to move.
+            field, scale, shift = denominator.frame()
+            moved = tuple(map(sub, numerator.shift, shift))
+            numerator = FiniteSeries(field, scale, moved, numerator.polynomial)
+            denominator = FiniteSeries(
+                field, scale, (0,) * len(shift), denominator.polynomial
+            ).normalized()
+        if len(denominator.polynomial) == 1:
+            denominator = FiniteSeries.one(numerator.variables)
         self.numerator: FiniteSeries = numerator.normalized()
         self.denominator: FiniteSeries = denominator
+
+    @classmethod
+    def _of_reduced(cls, numerator: FiniteSeries, denominator: FiniteSeries) -> "Fraction":
+        fraction = cls.__new__(cls)
+        fraction.numerator, fraction.denominator = numerator, denominator
+        return fraction
 
     @classmethod
     def of(cls, numerator: FiniteSeries, denominator: FiniteSeries) -> "Fraction | None":
@@ -49,7 +59,7 @@ class Fraction:
         return cls(numerator, denominator)
 
     def __bool__(self) -> bool:
-        return bool(self.numerator)
+        return not self.numerator.polynomial.is_zero()
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -63,7 +73,7 @@ class Fraction:
         return hash((self.numerator.frame(), len(self.numerator), len(self.denominator), top))
 
     def is_finite(self) -> bool:
-        return len(self.denominator) == 1
+        return len(self.denominator.polynomial) == 1
 
     def as_rational_constant(self) -> fmpq | None:
         """Return the value as an ``fmpq`` if it is a rational number, else ``None``."""
@@ -75,11 +85,16 @@ class Fraction:
     def scaled(self, factor: Scalar) -> "Fraction":
         if not factor:
             return Fraction(self.numerator.scaled(0))
-        result = copy(self)
-        result.numerator = self.numerator.scaled(factor)
-        return result
+        return self._of_reduced(self.numerator.scaled(factor), self.denominator)
+
+    def __neg__(self) -> "Fraction":
+        return self._of_reduced(-self.numerator, self.denominator)
 
     def __add__(self, other: "Fraction") -> "Fraction":
+        if self.denominator is other.denominator and len(self.denominator.polynomial) == 1:
+            return self._of_reduced(
+                (self.numerator + other.numerator).normalized(), self.denominator
+            )
         if not self or not other:
             return self or other
         if self.denominator.is_stored_like(other.denominator):
@@ -88,10 +103,13 @@ class Fraction:
         return Fraction(self.numerator * theirs + other.numerator * ours, self.denominator * theirs)
 
     def __mul__(self, other: "Fraction") -> "Fraction":
+        if self.denominator is other.denominator and len(self.denominator.polynomial) == 1:
+            return self._of_reduced(
+                (self.numerator * other.numerator).normalized(), self.denominator
+            )
         return Fraction(self.numerator * other.numerator, self.denominator * other.denominator)
 
     def __pow__(self, exponent: int) -> "Fraction":
-        result = Fraction(self.numerator**exponent)
         # The powers of coprime parts are coprime.
-        result.denominator = (self.denominator**exponent).normalized()
-        return result
+        bottom = self.denominator if self.is_finite() else (self.denominator**exponent).normalized()
+        return self._of_reduced((self.numerator**exponent).normalized(), bottom)

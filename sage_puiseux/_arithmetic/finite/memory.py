@@ -9,7 +9,7 @@ import gc
 
 from .finite_series import FiniteSeries
 
-_FEW_TERMS = 100
+FEW_TERMS = 100
 _BYTES_BETWEEN_COLLECTIONS = 2**26
 
 _kept = 0
@@ -18,7 +18,7 @@ _kept = 0
 def note_kept(series: FiniteSeries) -> None:
     """Count a series that a node is about to hold."""
     global _kept
-    if series.size > _FEW_TERMS:
+    if series.size > FEW_TERMS:
         _kept += series.bytes
         if _kept > _BYTES_BETWEEN_COLLECTIONS:
             _kept = 0

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from sage.rings.rational import Rational
 
 from ..flint import guarded
+from ..flint.variables import move_variables, ring
 from .finite_series import FiniteSeries, common_frame
 
 Univariate = dict[int, FiniteSeries]
@@ -45,12 +46,29 @@ def from_coefficients(parts: Mapping[int, FiniteSeries], position: int) -> Finit
 
 def with_unknown(parts: Mapping[int, FiniteSeries]) -> FiniteSeries:
     """Return the polynomial with these coefficients, its unknown a new variable in front."""
-    return from_coefficients({k: c.with_new_variables(1) for k, c in parts.items()}, 0)
+    field, scale = common_frame(list(parts.values()))
+    shift = tuple(map(min, zip(*(c.shift_for(scale) for c in parts.values()), strict=True)))
+    size, lowest = len(scale) + field.rank, min(parts)
+    unknown, total = ring(1 + size).gen(0), ring(1 + size).constant(0)
+    for k, c in parts.items():
+        part = move_variables(c.reframed(field, scale, shift), 1 + size, range(1, 1 + size))
+        total = guarded.total(total, part * unknown ** (k - lowest))
+    return FiniteSeries(field, (1, *scale), (lowest, *shift), total)
 
 
 def without_unknown(polynomial: FiniteSeries) -> Univariate:
     """Undo :func:`with_unknown`."""
-    return {k: c.without_variables(1) for k, c in sorted(coefficients_in(polynomial, 0).items())}
+    field, (_, *scale), (_, *shift) = polynomial.frame()
+    size = len(scale) + field.rank
+    return {
+        k: FiniteSeries(
+            field,
+            tuple(scale),
+            tuple(shift),
+            move_variables(c.polynomial, size, [None, *range(size)]),
+        ).normalized()
+        for k, c in sorted(coefficients_in(polynomial, 0).items())
+    }
 
 
 def shifted_by(parts: Univariate, point: FiniteSeries) -> Univariate:

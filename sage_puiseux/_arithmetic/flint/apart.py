@@ -8,6 +8,7 @@ and takes nothing with it.
 import ctypes
 import os
 import pickle
+import select
 import signal
 import sys
 import warnings
@@ -19,6 +20,7 @@ from typing import IO, TypeVar
 from flint import ctx, fmpq_mpoly
 
 from ..._base.options import SizeLimitError, advice
+from ..._base.progress import progress
 from ..._saved import Reduced
 from .conversions import MPoly
 from .sizes import size_of
@@ -93,7 +95,7 @@ def _ask_a_child(compute: Callable[[], object], memory: int) -> tuple[bytes | No
                 _confine(parent, memory)
                 _answer(compute, sink)
             sink.close()
-            answer = source.read() if child else None
+            answer = _read(source) if child else None
         finally:
             # Whatever happens, the child must not go on with the user's program.
             if os.getpid() != parent:
@@ -105,6 +107,15 @@ def _ask_a_child(compute: Callable[[], object], memory: int) -> tuple[bytes | No
                     _, status = os.waitpid(child, 0)
             ctx.threads = threads
     return answer, status
+
+
+def _read(source: IO[bytes]) -> bytes:
+    """The child tells nothing of its steps, so the progress counts the seconds of waiting."""
+    pipe = select.poll()
+    pipe.register(source, select.POLLIN)
+    for _ in progress(iter(lambda: bool(pipe.poll(1000)), True), "large polynomials"):
+        pass
+    return source.read()
 
 
 def _fork() -> int:

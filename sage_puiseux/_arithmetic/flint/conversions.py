@@ -15,12 +15,15 @@ Scalar: TypeAlias = fmpq  # or a Python integer
 
 
 def to_fmpq(value: Real) -> fmpq:
-    value = Rational(value)
+    if type(value) is int:
+        return fmpq(value)
+    value = value if type(value) is Rational else Rational(value)
     return fmpq(int(value.numerator()), int(value.denominator()))
 
 
 def to_rational(value: fmpq) -> Rational:
-    return Rational((int(value.p), int(value.q)))
+    bottom = value.denominator
+    return Rational(int(value.numerator) if bottom == 1 else (int(value.numerator), int(bottom)))
 
 
 def to_sage_polynomial(polynomial: UPoly) -> SagePolynomial:

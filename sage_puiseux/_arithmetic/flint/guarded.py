@@ -164,7 +164,7 @@ def _with_gcd(polynomials: Sequence[MPoly], finish: Callable[[MPoly], T]) -> T:
                 common = common.gcd(other)
         return finish(common)
 
-    if len(shortest) == 1 or not others:
+    if len(shortest) == 1 or not others or all(map(sizes.is_little, polynomials)):
         return compute()
     is_safe = sizes.divisor_size(shortest, *others).fits(_WORKSPACE)
     if not is_safe:

@@ -66,6 +66,12 @@ def are_tiny(a: MPoly, b: MPoly) -> bool:
     )
 
 
+def is_little(polynomial: MPoly) -> bool:
+    """Tell at a glance that no divisor can be large."""
+    few = polynomial.total_degree() * polynomial.context().nvars() <= _SHORT
+    return bool(few) and are_tiny(polynomial, polynomial)
+
+
 def size_of(polynomial: MPoly) -> Size:
     """Return the size at the average height of a sample, for a result that is already there."""
     count = len(polynomial)

@@ -22,19 +22,25 @@ def over_one_denominator(
     entries: Mapping[IntegerVector, fmpq],
 ) -> tuple[dict[IntegerVector, fmpz], fmpz]:
     """Write ``fmpq`` values as integers over their least common denominator."""
-    denominator = fmpz(1)
-    for each in {value.q for value in entries.values()}:
+    denominator, bottoms = fmpz(1), [value.denominator for value in entries.values()]
+    if max(bottoms, default=1) == 1:
+        return {key: value.numerator for key, value in entries.items()}, denominator
+    for each in set(bottoms):
         denominator = denominator.lcm(each)
         if len(entries) * denominator.bit_length() > _LONG_NUMERATORS:
             require_within("max_bytes", len(entries) * denominator.bit_length() // 8)
-    return {key: value.p * (denominator // value.q) for key, value in entries.items()}, denominator
+    return {
+        key: value.numerator * (denominator // value.denominator) for key, value in entries.items()
+    }, denominator
 
 
-def polynomial_from(variables: int, entries: Mapping[IntegerVector, fmpq]) -> MPoly:
+def polynomial_from(
+    variables: int, entries: Mapping[IntegerVector, fmpq], is_integral: bool = False
+) -> MPoly:
     if len(entries) < 50:
         return ring(variables).from_dict(entries)
     # Given rationals one by one, FLINT would rescale all earlier ones for each new denominator.
-    numerators, denominator = over_one_denominator(entries)
+    numerators, denominator = (entries, 1) if is_integral else over_one_denominator(entries)
     integral = fmpz_mpoly_ctx.get(("v", variables), "lex").from_dict(numerators)
     return fmpq_mpoly(integral, ring(variables)) / denominator
 

@@ -75,6 +75,8 @@ def fresh_name(name: str, taken: Container[str]) -> str:
 
 
 def as_rational(value: Given, role: str) -> Rational:
+    if type(value) in (int, Integer, Rational):
+        return Rational(value)
     if is_inexact_number(value):
         raise inexact_error(value, role)
     if isinstance(value, fractions.Fraction):
@@ -100,6 +102,8 @@ def as_integer(value: Given, role: str, least: int | None = None) -> int:
 
 def as_real_algebraic(value: Given, role: str) -> Real:
     """Return an element of QQ if ``value`` is rational, else one of AA."""
+    if type(value) in (int, Integer, Rational):
+        return Rational(value)
     shown = _shown_rational(value)
     if shown is not None:
         return shown
@@ -123,7 +127,7 @@ def _is_row(value: Given) -> bool:
 
 
 def as_exponent(value: Given, dimension: int, error: type[Exception] = ValueError) -> Exponent:
-    entries = list(value) if _is_row(value) else [value]
+    entries = list(value) if type(value) not in (int, Integer) and _is_row(value) else [value]
     if len(entries) != dimension:
         raise error(
             f"an exponent needs one entry for each variable, so {dimension}, not {len(entries)}"

@@ -1,8 +1,10 @@
 """What the layers under the public field and its elements may rely on in them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Self
 
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.ring import Field
 from sage.structure.element import FieldElement
 
@@ -10,8 +12,8 @@ from ..._algebraic.elimination.zero_test import zeros_among
 from ..._algebraic.graph.nodes import finite
 from ..._algebraic.graph.series import Series
 from ..._arithmetic.finite.finite_series import FiniteSeries
-from ..._base.aliases import Given
-from ..._base.lock import Locked
+from ..._base.aliases import Given, Ring
+from ..._base.lock import Locked, unlocked
 from ..._geometry.order import MonomialOrder, Weights
 from .coefficients import Coefficients
 from .views import View
@@ -26,8 +28,13 @@ class SeriesField(Field, Locked):
     _coefficients: Coefficients
     """These two are those of the flat field, whose nodes the elements hold."""
 
+    @unlocked
     def _wrap(self, series: Series) -> "SeriesElement":
         return self.element_class(self, series)
+
+    @cached_property
+    def _polynomial_ring(self) -> Ring:
+        return PolynomialRing(self.base_ring(), self.variable_names())
 
     def _zeros_among(self, candidates: Sequence["SeriesElement"], count: int) -> list[int]:
         """Return the indices of those that are zero. Their number spares all elimination."""
@@ -41,17 +48,20 @@ class SeriesElement(FieldElement, Locked):
     _prints_closed = False
     """Whether it prints as a formula, as coefficients with parameters and orbits do."""
 
+    @unlocked
     def __init__(self, parent: SeriesField, series: Series) -> None:
         FieldElement.__init__(self, parent)
         self._series = series
 
+    @unlocked
     def _new(self, series: Series) -> Self:
         return type(self)(self.parent(), series)
 
-    def _formula(self, series: Series, *others: Self) -> Self:
+    @unlocked
+    def _formula(self, series: Series, other: Self | None = None) -> Self:
         """Return a result of arithmetic, which prints as a formula if an operand does."""
-        element = self._new(series)
-        if self._prints_closed or any(other._prints_closed for other in others):
+        element = type(self)(self.parent(), series)
+        if self._prints_closed or (other is not None and other._prints_closed):
             element._prints_closed = True
         return element
 

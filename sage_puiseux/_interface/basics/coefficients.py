@@ -4,12 +4,13 @@ The base ring of a field of series, and the passage between its elements and our
 Every base is treated as a subfield of QQbar. A number field with no embedding gets a private one.
 """
 
+from collections.abc import Iterable
 from functools import cmp_to_key, lru_cache
 
 from flint import fmpq_mat, fmpq_poly
 from sage.categories.rings import Rings
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.qqbar import AA, QQbar
+from sage.rings.qqbar import AA, AlgebraicNumber, AlgebraicReal, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
@@ -42,6 +43,12 @@ class Coefficients:
 
     def write(self, number: Number) -> Coefficient:
         return to_qqbar(number)
+
+    def write_rationals(self, values: Iterable[int | Rational]) -> list[Coefficient]:
+        ring = self.ring
+        # These classes spare the coercion model's search.
+        make = AlgebraicNumber if ring is QQbar else AlgebraicReal if ring is AA else ring
+        return list(map(Rational, values) if ring is QQ else map(make, map(Rational, values)))
 
     def holds(self, number: Number) -> bool:
         return True

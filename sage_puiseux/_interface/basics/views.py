@@ -11,7 +11,7 @@ from typing import Generic, NamedTuple, TypeVar
 from sage.rings.rational import Rational
 from sage.structure.category_object import normalize_names
 
-from ..._algebraic.far.long_expansions import coefficient
+from ..._algebraic.far.coefficients import coefficient
 from ..._algebraic.graph.nodes import RationalSeries, as_finite, finite
 from ..._algebraic.graph.series import Series
 from ..._algebraic.leading import terms
@@ -19,7 +19,8 @@ from ..._algebraic.leading.powers import rational_power
 from ..._algebraic.questions.layers import Layer, Layers
 from ..._algebraic.questions.rationality import as_quotient
 from ..._algebraic.questions.truncation import evident_finite_form, finite_form, series_before
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.numbers import Number
 from ..._base.aliases import Coefficient, Real, Ring
 from ..._base.options import option, require_within

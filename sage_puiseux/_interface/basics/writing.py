@@ -1,11 +1,14 @@
 """Series as Sage's polynomials and fractions."""
 
 from collections.abc import Iterable
+from itertools import repeat
+from math import gcd
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 
 from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.tables import Table
 from ..._arithmetic.flint.conversions import to_rational
 from ..._arithmetic.numbers.fields import RATIONALS
 from ..._arithmetic.numbers.numbers import Number
@@ -25,16 +28,37 @@ def monic(polynomials: list[FiniteSeries]) -> list[FiniteSeries]:
 
 def to_polynomial(field: Ring, series: FiniteSeries) -> SagePolynomial:
     """Convert a finite series with natural exponents."""
-    if series.field is RATIONALS and field._flat is field and max(series.scale) == 1:
-        base = field.base_ring()
-        return polynomial_of(
-            field, ((e, base(to_rational(c))) for e, c in series.entries().items())
-        )
+    if field._flat is field:
+        return polynomial_from_table(field, series.table())
     return polynomial_of(field, field._view.written(field._view.split(series)))
 
 
+def has_natural_exponents(table: Table) -> bool:
+    return all(
+        min(column, default=0) >= 0 and (scale == 1 or gcd(scale, *column) == scale)
+        for column, scale in zip(table.points, table.scale, strict=True)
+    )
+
+
+def polynomial_from_table(field: Ring, table: Table) -> SagePolynomial:
+    """Convert terms with natural exponents, for a field without parameters."""
+    if table.field is not RATIONALS or max(table.scale) > 1:
+        return polynomial_of(field, field._view.written(table.terms()))
+    ring = field._polynomial_ring
+    values = table.rationals()
+    if field.base_ring() is not QQ:
+        values = field._coefficients.write_rationals(values)
+    if field.ngens() > 1:
+        return ring(dict(zip(zip(*table.points, strict=True), values, strict=True)))
+    length = max(table.points[0], default=0) + 1
+    require_within("max_terms", length - 1)
+    return ring(
+        list(map(dict(zip(table.points[0], values, strict=True)).get, range(length), repeat(0)))
+    )
+
+
 def polynomial_of(field: Ring, given: Iterable[tuple[Exponent, Coefficient]]) -> SagePolynomial:
-    ring = PolynomialRing(field.base_ring(), field.variable_names())
+    ring = field._polynomial_ring
     terms = {tuple(map(int, exponent)): c for exponent, c in given}
     if field.ngens() > 1:
         return ring(terms)

@@ -8,8 +8,12 @@ from functools import reduce
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..._algebraic.graph.nodes import constant, finite, monomial
@@ -18,10 +22,13 @@ from ..._algebraic.graph.series import Series
 from ..._algebraic.leading.powers import divide
 from ..._algebraic.maps.branch_cuts import principal_branch
 from ..._algebraic.questions.rationality import lies_over
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import Entries, FiniteSeries
+from ..._arithmetic.finite.tables import Term
+from ..._arithmetic.flint.conversions import to_fmpq
+from ..._arithmetic.numbers.fields import RATIONALS
 from ..._arithmetic.numbers.numbers import ONE, Number
 from ..._arithmetic.numbers.qqbar import from_qqbar
-from ..._base.aliases import Coefficient, Expression, Given, Real
+from ..._base.aliases import Coefficient, Expression, Given, Real, SagePolynomial
 from ..._base.options import require_within
 from ..._geometry.exponents import Exponent, origin
 from ..basics.arguments import (
@@ -59,6 +66,8 @@ class Reader:
         )
 
     def polynomial(self, value: Given) -> Polynomial:
+        if type(value) in (int, Integer, Rational):
+            return {0: constant(self._order, value)}
         value = native(value)
         ring = parent(value)
         if is_series_field(ring):
@@ -68,6 +77,8 @@ class Reader:
             return {
                 k: divide(c, denominator) for k, c in self.polynomial(value.numerator()).items()
             }
+        if isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (QQ, ZZ):
+            return self._over_rationals(value)
         if isinstance(ring, RINGS_WITH_TERMS):
             return self._sum_of_terms(terms_of(value))
         if is_symbolic(value):
@@ -83,6 +94,26 @@ class Reader:
             powers = (dict(zip(self._names, e, strict=False)) for e in exponents)
             return self._sum_of_terms(zip(powers, value.values(), strict=True))
         return self._constant(value)
+
+    def _over_rationals(self, value: SagePolynomial) -> Polynomial:
+        """The commonest input needs no number and no exponent of ours for each term."""
+        names = value.parent().variable_names()
+        self._split_powers({n: 1 for n, k in zip(names, value.degrees(), strict=True) if k})
+        places = [names.index(n) if n in names and n != self._unknown else -1 for n in self._names]
+        unknown = names.index(self._unknown) if self._unknown in names else -1
+        parts: dict[int, Entries] = {}
+        for exponent, c in zip(
+            value.exponents(as_ETuples=False), value.coefficients(), strict=True
+        ):
+            entries = (*map(int, exponent), 0)
+            parts.setdefault(entries[unknown], {})[tuple(map(entries.__getitem__, places))] = (
+                to_fmpq(c)
+            )
+        scale = (1,) * len(places)
+        return {
+            k: finite(self._order, FiniteSeries.from_entries(RATIONALS, scale, entries))
+            for k, entries in parts.items()
+        }
 
     def in_own_variable(self, series: SeriesElement) -> Polynomial:
         """Read a series as an equation for one of its variables."""

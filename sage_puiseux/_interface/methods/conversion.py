@@ -5,6 +5,7 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
 
+from ..._algebraic.far.long_expansions import evident_table
 from ..._algebraic.maps.transport import structural_ramification
 from ..._algebraic.questions.rationality import as_quotient, lattice_growth, ramification_indices
 from ..._algebraic.questions.truncation import finite_form
@@ -15,7 +16,14 @@ from ..._support.composition import has_negative_exponent
 from ..basics.arguments import as_integer
 from ..basics.classes import SeriesElement
 from ..basics.rings import is_series_field, takes_series, variables_of_ring
-from ..basics.writing import as_fraction, polynomial_of, to_fraction, to_polynomial
+from ..basics.writing import (
+    as_fraction,
+    has_natural_exponents,
+    polynomial_from_table,
+    polynomial_of,
+    to_fraction,
+    to_polynomial,
+)
 from ..input.between_fields import mapped_coefficients
 
 
@@ -199,8 +207,11 @@ class Conversion(SeriesElement):
         """
         if degree is not None:
             return self._small_and_cut(as_integer(degree, "degree") + 1, "polynomial").polynomial()
-        self._require_finite("polynomial")
         field = self.parent()
+        table = evident_table(self._series) if field._flat is field else None
+        if table is not None and has_natural_exponents(table):
+            return polynomial_from_table(field, table)
+        self._require_finite("polynomial")
         whole = finite_form(self._series) if field._flat is field else None
         (self if whole is None else field._from_finite(whole))._require_natural_exponents(
             "polynomial"

@@ -26,9 +26,10 @@ from ..._algebraic.graph.series import Series
 from ..._algebraic.leading.powers import divide
 from ..._algebraic.questions.encoding import separating_beginning
 from ..._arithmetic.finite.factors import irreducible_factors, without_common_factor
-from ..._arithmetic.finite.finite_series import FiniteSeries, Term
+from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.finite.polynomials import coefficients_in, derivative_in, variable_power
+from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.numbers.numbers import Number
 from ..._arithmetic.numbers.qqbar import principal_power
 from ..._geometry.exponents import Exponent, minus, origin, times

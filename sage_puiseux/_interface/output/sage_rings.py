@@ -7,10 +7,14 @@ from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
+from sage.rings.rational import Rational
 
+from ..._algebraic.far.long_expansions import expand_far
 from ..._base.aliases import Coefficient, Real, Ring, SagePolynomial
 from ..._base.options import require_within
+from ..._geometry.exponents import dot
 from ..basics.classes import SeriesElement
+from ..basics.writing import polynomial_from_table
 
 
 def to_laurent_series(part: SeriesElement, prec: Real, index: int = 1) -> SagePolynomial:
@@ -30,6 +34,20 @@ def to_puiseux_series(part: SeriesElement, prec: Real) -> SagePolynomial:
     return ring(to_laurent_series(part, prec, index), e=index)
 
 
+def _homogeneous_parts(
+    series: SeriesElement, ring: Ring, low: int, high: int
+) -> dict[int, SagePolynomial]:
+    field, node = series.parent(), series._series
+    grading = (1,) * field.ngens()
+    if field._flat is field and all(dot(grading, ray) > 0 for ray in node.shape.cone):
+        expansion = expand_far(node, grading, Rational(high)).series
+        tables = {
+            k: expansion.table_between(Rational(k), Rational(k + 1)) for k in range(low, high)
+        }
+        return {k: ring(polynomial_from_table(field, t.ungraded())) for k, t in tables.items()}
+    return dict(ring(series.truncate(high).truncate_neg(low).polynomial()).homogeneous_components())
+
+
 def to_lazy_series(series: SeriesElement, ring: Ring) -> SagePolynomial:
     """``ring`` has the field's variables, and exponents that suit the series."""
     base, names = ring.base_ring(), series.parent().variable_names()
@@ -45,10 +63,7 @@ def to_lazy_series(series: SeriesElement, ring: Ring) -> SagePolynomial:
         if degree >= end:
             # Batches that grow geometrically cost a small multiple of the last one.
             reach = max(degree + 1, end + 8 + (end - start) // (2 * len(names)))
-            groups: dict[int, dict[tuple[int, ...], Coefficient]] = {}
-            for exponent, c in series.truncate(reach).truncate_neg(end).terms():
-                groups.setdefault(int(sum(exponent)), {})[tuple(map(int, exponent))] = base(c)
-            found.update({k: polynomials(group) for k, group in groups.items()})
+            found.update(_homogeneous_parts(series, polynomials, end, reach))
             end = reach
         return found.get(degree, base.zero())
 
