@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from ._base.lock import Locked, locked
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SavedData = Any  # plain values, whose meaning their place gives
 Reduced = tuple[Callable[..., object], tuple[object, ...]]
 """The value of ``__reduce__``."""
@@ -19,9 +19,10 @@ _readers: dict[str, Callable[..., object]] = {}
 
 
 def require_known_format(version: int) -> None:
-    if version != FORMAT_VERSION:
+    """Each format has all that the earlier ones have, with the same meaning."""
+    if version not in range(1, FORMAT_VERSION + 1):
         raise ValueError(
-            f"this was saved in format {version}, but this sage_puiseux reads only format "
+            f"this was saved in format {version}, but this sage_puiseux reads only formats up to "
             f"{FORMAT_VERSION}; upgrade sage_puiseux"
         )
 

@@ -47,8 +47,10 @@ from sage.structure.factorization import Factorization
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ._algebraic.graph.over_series import Polynomial
+from ._algebraic.graph.systems import eliminate_with
 from ._algebraic.leading.terms import search_slices_with
 from ._algebraic.maps.slice_search import leading_term_from_slices
+from ._algebraic.systems.simple_solution import eliminated
 from ._arithmetic.finite.polynomials import variable_power
 from ._base import sage_internals
 from ._base.aliases import Given, Ring, SagePolynomial
@@ -59,7 +61,6 @@ from ._geometry.exponents import Exponent
 from ._geometry.newton_polygon import roots_below
 from ._geometry.order import MonomialOrder, Row, Weights, order_of
 from ._interface.basics.arguments import as_exponent, as_integer, as_weights, is_symbolic
-from ._interface.basics.classes import SeriesField
 from ._interface.basics.coefficients import coefficients_of
 from ._interface.basics.rings import (
     POLYNOMIAL_RINGS,
@@ -79,6 +80,7 @@ from ._interface.input.between_fields import is_subfield
 from ._interface.input.equations import read_equation
 from ._interface.input.reading import Reader
 from ._interface.methods.other_systems import polynomial_for_system, resultant_over_series
+from ._interface.methods.solving import Solving
 from ._interface.operations.factoring import (
     factorization,
     greatest_common_divisor,
@@ -128,7 +130,7 @@ def _view_of(order: MonomialOrder, base: Ring) -> SeriesView:
     return SeriesView(order, base, base._flat)
 
 
-class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
+class PuiseuxSeriesField(UniqueRepresentation, Solving):
     r"""
     The field `K_w((x))` of Puiseux series that are algebraic over the rational functions.
 
@@ -712,6 +714,7 @@ class PuiseuxSeriesField(UniqueRepresentation, SeriesField):
 
 
 search_slices_with(leading_term_from_slices)
+eliminate_with(eliminated)
 for _element_class in (Polynomial_generic_field, MPolynomial_polydict):
     sage_internals.extend_hook(_element_class, "_interface_init_", polynomial_for_system)
 sage_internals.extend_hook(Polynomial_generic_field, "resultant", resultant_over_series)

@@ -22,7 +22,8 @@ from sage_puiseux._algebraic.far import coefficients, long_expansions, solving
 from sage_puiseux._algebraic.graph import ring_operations
 from sage_puiseux._algebraic.leading import terms
 from sage_puiseux._algebraic.questions import truncation
-from sage_puiseux._arithmetic.expansion import far_slices, graded, leaps
+from sage_puiseux._arithmetic.expansion import graded, online
+from sage_puiseux._arithmetic.recurrences import far_slices, leaps
 
 EAGER = {
     solving: {
@@ -41,6 +42,7 @@ EAGER = {
     },
     far_slices: {"_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
     leaps: {"_LEAF": 2},
+    online: {"_BLOCK": 2, "_FEW_SLICES": 2},
     terms: {"_REGULAR_TERMS": 12},
     truncation: {"_SHORT": 6, "_LONG": 10},
     zero_test: {"_LONG_RACE": 10},
@@ -49,6 +51,7 @@ PLAIN = {
     long_expansions: {"_SHORT_REACH": inf, "_LONG_REACH": inf},
     coefficients: {"_FAR": inf, "_FAR_IN_SLICES": inf, "_MANY_TERMS": inf, "_READ_TOGETHER": 0},
     graded: {"_MOST_SLICES": (0,)},
+    online: {"_BLOCK": inf},
     ring_operations: {"_SHORT_BITS": 0},
     truncation: {"_SHORT": inf},
 }
@@ -71,6 +74,9 @@ FAMILIES = [
     "[s := sqrt(1 + x + y), t := sqrt(1 + x + y + k*y^14), t - s, t/s]",
     "[s := sqrt(1 + k*x), t := sqrt(1 + k*y), (s - t)/(x - y), (x - y)/(s - t)]",
     "[s := (1 + k*x)^(1/2), t := (1 + k*x)^(1/3), s*t, (1 + k*x)^(5/6)]",
+    # Entries of systems, beside the same series from elimination.
+    "[*K.system_root(e := ['u = x + k*v^2', 'v = x*(1 + u)^2']), K.solve(e)[-1][0]]",
+    "[*K.system_root(['u = x*sqrt(1 + k*y)*(1 + v)', 'v = y + u*v - I*u'])]",
     # Far coefficients by leaps, and products of radicals.
     "[1/(1 - x - k*x^2), (1 + I*x)/(2 - k*x), sqrt(1 + k*x + x^2), sqrt(1 + I*k*x)]",
     "[s := sqrt(1 + k*x), t := sqrt(1 - x + y), s*t, s/t*(1 + y)^(1/3), x*y + k, (x + y)*(x - k)]",
@@ -181,6 +187,11 @@ class Histories(RuleBasedStateMachine):
     @rule(i=places, a=st.integers(8, 24), b=st.integers(0, 3))
     def far_coefficients(self, i, a, b):
         self.ask("[(h[m, n], h[n, m], h[m + 1/2, n]) for h in (f, g)]", i, i + 1, m=a, n=b)
+
+    @precondition(lambda self: self.thinning == 1)
+    @rule(i=places, a=st.integers(25, 45))
+    def coefficient_by_a_leap(self, i, a):
+        self.ask("f[m, 0]", i, m=a)
 
     @rule(i=places, a=st.integers(4, 12))
     def coefficients_in_turn(self, i, a):

@@ -4,6 +4,7 @@ import inspect
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
+from unittest.mock import patch
 
 import pytest
 from histories import FAMILIES, Histories
@@ -13,12 +14,27 @@ from notation import field, typed
 from sage.all import QQ, QQbar, binomial
 
 import sage_puiseux
+from sage_puiseux._arithmetic.recurrences.far_slices import FarRecurrence
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_random_histories(family):
     options = settings(max_examples=5, stateful_step_count=12)
     run_state_machine_as_test(seed(0)(lambda: Histories(family)), settings=options)
+
+
+@pytest.mark.parametrize(
+    ("path", "place"),
+    [("_by_halving", 0), ("_by_halving", 1), ("_by_splitting", 2), ("_by_splitting", 3)],
+)
+def test_the_histories_reach_the_leaps(path, place):
+    machine = Histories(next(family for family in FAMILIES if "1/(1 - x - k*x^2)" in family))
+    machine.start(3, "None", 0)
+    with patch.object(
+        FarRecurrence, path, autospec=True, side_effect=getattr(FarRecurrence, path)
+    ) as leap:
+        machine.coefficient_by_a_leap(place, 40)
+    assert leap.called
 
 
 @pytest.mark.parametrize(

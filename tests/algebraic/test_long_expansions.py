@@ -14,7 +14,7 @@ from samples import WEIGHT_KINDS, random_field, random_series, sample
 from sage_puiseux._algebraic.far import long_expansions, solving
 from sage_puiseux._algebraic.graph.expanding import expand, smallest_step
 from sage_puiseux._arithmetic.expansion import graded, lifting
-from sage_puiseux._arithmetic.expansion.deferred import series_below
+from sage_puiseux._arithmetic.recurrences.deferred import series_below
 
 
 @pytest.fixture

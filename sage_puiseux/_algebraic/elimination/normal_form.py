@@ -17,11 +17,12 @@ from ..graph.implicit import Inverse, Root, UnitRoot, radical
 from ..graph.nodes import Product, RationalSeries, Sum
 from ..graph.over_series import Polynomial
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry
 from .tower import EliminationRecord, NormalForm, Relation, Tower, tower_of
 
 # Common factors cancel only in denominators that are free of roots, but freeing one multiplies its
 # degree by that of the tower.
-_RATIONALIZE_UP_TO_DEGREE = 4
+_RATIONALIZE_UP_TO_DEGREE, _RATIONALIZE_UP_TO_TERMS = 4, 60
 _ELIMINATE_UP_TO_DEGREE = 4
 
 
@@ -68,6 +69,8 @@ def _compute(node: Series) -> NormalForm:
         return NormalForm(
             tower_of(node.order, ()), node.fraction.numerator, node.fraction.denominator
         )
+    if isinstance(node, Entry):
+        return normal_form(node.eliminated())
     if isinstance(node, Root):
         record = node.family.record(EliminationRecord)
         record.relation = record.relation or cleared_of_denominators(node.family.polynomial)
@@ -122,7 +125,10 @@ def _as_power_of(form: NormalForm, root: Root, common: Root) -> NormalForm:
 
 def _inverse(form: NormalForm) -> NormalForm:
     tower, numerator, denominator = form
-    if tower.degree <= _RATIONALIZE_UP_TO_DEGREE and tower.positions_in(numerator):
+    is_short = (
+        tower.degree <= _RATIONALIZE_UP_TO_DEGREE and len(numerator) <= _RATIONALIZE_UP_TO_TERMS
+    )
+    if (is_short or tower.degree <= 2) and tower.positions_in(numerator):
         factor = tower.rationalizing_factor(numerator)
         norm = tower.reduce(numerator * factor)
         if norm:

@@ -11,12 +11,13 @@ from collections.abc import Sequence
 from ..._arithmetic.finite.factors import rational_gcd, without_common_factor
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import Univariate, coefficients_in, from_coefficients
-from ..._base.options import report
+from ..._base.options import SizeLimitError, report
 from ..graph.expanding import steps_to
 from ..graph.nodes import RationalSeries, Sum, constant, is_plainly_zero
 from ..graph.probes import PROBE_TERMS, glimpses, shows_a_term
 from ..graph.ring_operations import combine, scale, subtract
 from ..graph.series import Series
+from .bezout import is_multiple_of_its_equation, vanishes_by_bezout
 from .cancellation import without_cancellation
 from .normal_form import normal_form
 from .tower import Tower
@@ -24,6 +25,7 @@ from .tower import Tower
 # These only decide when to stop looking for a term and turn to algebra.
 _FAR = 100
 _LONG_RACE = 200
+_LAST_LOOK = 1000
 
 
 def the_zero_among(candidates: Sequence[Series]) -> int:
@@ -67,13 +69,33 @@ def is_zero(series: Series) -> bool:
         return False
     if _is_a_far_fraction(series):
         return False
-    form = normal_form(series)
-    if not series.is_simplified() and shows_a_term(series):
-        return False
-    if not vanishes(form.tower, form.numerator):
-        return False
-    series.learn_rational_form(constant(series.order, 0))
-    return True
+    if series.has_entries:
+        found = _vanishes_with_entries(series)
+    else:
+        found = is_multiple_of_its_equation(series) or None
+    if found is None:
+        form = normal_form(series)
+        if not series.is_simplified() and shows_a_term(series):
+            return False
+        found = vanishes(form.tower, form.numerator)
+    if found:
+        series.learn_rational_form(constant(series.order, 0))
+    return found
+
+
+def _vanishes_with_entries(series: Series) -> bool | None:
+    """Return ``None`` once the systems have been eliminated, where that is the quicker way."""
+    found = vanishes_by_bezout(series)
+    if found is not None or shows_a_term(series):
+        return bool(found)
+    try:
+        normal_form(series)
+    except SizeLimitError:
+        found = vanishes_by_bezout(series, is_last_resort=True)
+        if found is None and not shows_a_term(series, terms=_LAST_LOOK):
+            raise
+        return bool(found)
+    return None
 
 
 def _is_a_far_fraction(series: Series) -> bool:

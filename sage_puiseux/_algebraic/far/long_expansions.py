@@ -9,11 +9,11 @@ from functools import cached_property
 
 from sage.rings.rational import Rational
 
-from ..._arithmetic.expansion.deferred import series_below
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.finite.memory import note_kept
 from ..._arithmetic.finite.tables import Table
+from ..._arithmetic.recurrences.deferred import series_below
 from ..._geometry.cuts import Cut
 from ..._geometry.order import Grading
 from ..elimination.cancellation import find_shortcut, has_sought_shortcut

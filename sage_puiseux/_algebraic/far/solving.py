@@ -10,23 +10,24 @@ from math import factorial, lcm, prod
 from flint import fmpq, fmpz_mat
 from sage.rings.rational import Rational
 
-from ..._arithmetic.expansion.differential import OverBudget, differential_equation
-from ..._arithmetic.expansion.far_slices import FarRecurrence
 from ..._arithmetic.expansion.graded import graded, truncated
-from ..._arithmetic.expansion.operators import Operator
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.finite.polynomials import degrees
 from ..._arithmetic.flint.conversions import MPoly
+from ..._arithmetic.recurrences.differential import OverBudget, differential_equation
+from ..._arithmetic.recurrences.far_slices import FarRecurrence
+from ..._arithmetic.recurrences.operators import Operator
 from ..._base.options import SizeLimitError, report
 from ..._geometry.exponents import dot, minus, plus, times
 from ..._geometry.order import Grading
 from ..elimination.annihilator import annihilator, without_repeated_factors
 from ..elimination.zero_test import is_zero
 from ..graph.expanding import expand, smallest_step
-from ..graph.implicit import Root, is_plain, is_radical
-from ..graph.nodes import RationalSeries, Sum
+from ..graph.implicit import Inverse, Root, is_plain, is_radical
+from ..graph.nodes import Product, RationalSeries, Sum
 from ..graph.series import Series
+from ..graph.systems import Entry
 
 _MOST_NODES = 40
 _MOST_DEGREE = 12
@@ -63,29 +64,32 @@ def _few_parts(series: Series) -> set[Series] | None:
         new = {source.simplest() for source in pending.pop().algebraic_operands()} - found
         found |= new
         pending += new
-    return found if not pending and all(map(is_plain, found)) else None
+    return found if not pending and all(is_plain(n) or _is_plain_entry(n) for n in found) else None
+
+
+def _is_plain_entry(node: Series) -> bool:
+    return isinstance(node, Entry) and all(isinstance(c, RationalSeries) for c in node.operands)
 
 
 def _is_product_of_radicals(parts: set[Series]) -> bool:
     """Tell whether it is plain that some power is a rational function."""
     return all(
         is_radical(node)
-        if isinstance(node, Root)
-        else not (isinstance(node, Sum) and node.operands[1:])
+        or isinstance(node, RationalSeries | Product | Inverse)
+        or (isinstance(node, Sum) and not node.operands[1:])
         for node in parts
     )
 
 
 def _degree_of(parts: set[Series]) -> int:
     """Bound the degree of an expression, without computing its normal form."""
-    indices = [max(node.family.polynomial) for node in parts if isinstance(node, Root)]
-    is_flat = all(
-        isinstance(c, RationalSeries)
-        for node in parts
-        if isinstance(node, Root)
-        for c in node.family.polynomial.values()
-    )
-    return lcm(*indices) if is_flat and _is_product_of_radicals(parts) else prod(indices)
+    equations = [node.family.polynomial for node in parts if isinstance(node, Root)]
+    is_flat = all(isinstance(c, RationalSeries) for each in equations for c in each.values())
+    if is_flat and _is_product_of_radicals(parts):
+        return lcm(*map(max, equations))
+    systems = {node.system for node in parts if isinstance(node, Entry)}
+    coupled = (max(1, *map(sum, each)) for system in systems for each in system.equations)
+    return prod(map(max, equations)) * prod(coupled)
 
 
 def _extent(

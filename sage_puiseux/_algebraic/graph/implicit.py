@@ -137,6 +137,7 @@ class Root(Series):
         super().__init__(value.order, [value])
         self.family = family
         self.constants = self.constants.union(*(c.constants for c in family.polynomial.values()))
+        self.has_entries |= any(c.has_entries for c in family.polynomial.values())
 
     def algebraic_operands(self) -> Sequence[Series]:
         return list(self.family.polynomial.values())

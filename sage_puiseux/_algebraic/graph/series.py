@@ -91,6 +91,8 @@ class Series(Subject, ABC):
 
     operands: tuple["Series", ...] = ()
     constants: frozenset[SimpleField] = frozenset()
+    has_entries = False
+    """Whether the solution of a system is among its parts."""
     short: Short | None = None
     """The series as FLINT's own polynomial, if it is one that is short. Those need no frame."""
 
@@ -100,6 +102,7 @@ class Series(Subject, ABC):
         # Operands are older than their users, so serials sort the graph topologically.
         self.serial = next(serials)
         self.constants = self.constants.union(*(o.constants for o in self.operands))
+        self.has_entries = any(operand.has_entries for operand in self.operands)
 
     @cached_property
     def _learnt(self) -> _GraphRecord:

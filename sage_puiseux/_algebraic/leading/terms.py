@@ -62,7 +62,7 @@ def first_terms(series: Series, wanted: int) -> list[Term]:
             term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
         ]
     search = series.simplest().record(_Search)
-    if len(search.terms) < wanted and not has_cheap_coefficients(series):
+    if len(search.terms) < wanted and not (series.has_entries or has_cheap_coefficients(series)):
         normal_form(series)
     while len((search := series.simplest().record(_Search)).terms) < wanted:
         if search.is_complete:
@@ -292,8 +292,8 @@ class _Search:
         return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
 
     def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
-        if is_blocked and is_flat_by_division(series):
-            return True
+        if series.has_entries or (is_blocked and is_flat_by_division(series)):
+            return is_blocked
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
             return True
         if is_blocked and not self._has_refined:

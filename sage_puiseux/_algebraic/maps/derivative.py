@@ -3,17 +3,41 @@
 from flint import fmpq
 
 from ..._arithmetic.finite.fractions import Fraction
-from ..._arithmetic.finite.polynomials import derivative_in
+from ..._arithmetic.finite.polynomials import derivative_in, variable_power
+from ..._geometry.exponents import unit_vectors
 from ..graph.implicit import Inverse, Root, is_radical
-from ..graph.nodes import Product, RationalSeries, Sum, is_plainly_zero
+from ..graph.nodes import Product, RationalSeries, Sum, constant, finite, is_plainly_zero
 from ..graph.over_series import derivative, evaluate
 from ..graph.ring_operations import combine_like_terms, multiply, scale
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry, System, partial, with_values
 from ..leading.powers import divide
+from ..systems.simple_solution import fixed_point
+
+
+def _rates(system: System, position: int) -> list[Series]:
+    """Return the derivatives times the variable. They are small, and solve a linear system."""
+    order, size = system.entries[0].order, len(system.entries)
+    variable, values = (
+        finite(order, variable_power(order.dimension, position)),
+        dict(enumerate(system.entries)),
+    )
+    changes = {c: multiply(variable, partial_derivative(c, position)) for c in system.coefficients}
+    equations = [
+        with_values({key: changes[c] for key, c in equation.items()}, values)
+        | {
+            axis: c
+            for j, axis in enumerate(unit_vectors(size))
+            for c in with_values(partial(equation, j), values).values()
+        }
+        for equation in system.equations
+    ]
+    return fixed_point(equations, constant(order, 0))
 
 
 def partial_derivative(series: Series, position: int) -> Series:
     found: dict[Series, Series] = {}
+    rates: dict[System, list[Series]] = {}
 
     def of(node: Series) -> Series:
         node = node if node in found else node.simplest()
@@ -37,6 +61,13 @@ def partial_derivative(series: Series, position: int) -> Series:
             )
         if isinstance(node, Inverse):
             return scale(multiply(of(node.operands[0]), multiply(node, node)), -1)
+        if isinstance(node, Entry):
+            if node.system not in rates:
+                rates[node.system] = _rates(node.system, position)
+            return divide(
+                rates[node.system][node.index],
+                finite(node.order, variable_power(node.order.dimension, position)),
+            )
         assert isinstance(node, Root)
         equation = node.family.polynomial
         if is_radical(node):

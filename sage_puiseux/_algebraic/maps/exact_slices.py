@@ -40,6 +40,7 @@ from ..graph.nodes import Product, RationalSeries, Sum, as_finite, constant, fin
 from ..graph.over_series import derivative, evaluate
 from ..graph.ring_operations import combine, multiply, scale
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry
 from ..leading.powers import divide, invert, rational_power
 from ..leading.terms import lead
 from .transport import Substitution
@@ -156,6 +157,8 @@ def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progres
         expansion = expand_far(node, form, end).series
         new = FiniteSeries.from_table(expansion.table_between(known.end, end).ungraded())
         return _Progress(known.slices | slicing.split(new), end)
+    if isinstance(node, Entry):
+        return _Progress(slices_below(node.eliminated(), slicing, end), end)
     if isinstance(node, Conjugate):
         return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)
     return None

@@ -17,13 +17,15 @@ from ..._geometry.order import MonomialOrder
 from ..equations.newton_puiseux import member, small_root
 from ..equations.roots import trimmed
 from ..graph.implicit import Conjugate, Family, Inverse, Root, SmallRoot, definition_of, is_radical
-from ..graph.nodes import Product, RationalSeries, Sum, as_finite, finite
+from ..graph.nodes import Product, RationalSeries, Sum, as_finite, constant, finite
 from ..graph.over_series import derivative, evaluate
 from ..graph.probes import shows_a_term
 from ..graph.ring_operations import combine, multiply
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry
 from ..leading.powers import divide, integer_power, invert, rational_power, unit_radical
 from ..leading.terms import leading_term
+from ..systems.simple_solution import fixed_point
 
 
 class _Degenerate(Exception):
@@ -89,6 +91,10 @@ class Transport(ABC):
             return invert(*parts)
         if isinstance(node, SmallRoot):
             return small_root(dict(zip(node.equation, parts, strict=True)))
+        if isinstance(node, Entry):
+            images = dict(zip(node.operands, parts, strict=True))
+            equations = [{key: images[c] for key, c in e.items()} for e in node.system.equations]
+            return fixed_point(equations, constant(self.order, 0))[node.index]
         assert isinstance(node, Root)
         if is_radical(node):
             return unit_radical(parts[0], max(node.family.polynomial))

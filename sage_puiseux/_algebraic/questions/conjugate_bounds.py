@@ -69,6 +69,7 @@ def _images(node: Series, parts: list[Series], order: MonomialOrder) -> list[Ser
         return [multiply(*parts)]
     if isinstance(node, Inverse):
         return [] if is_zero(parts[0]) else [invert(parts[0])]
-    assert isinstance(node, Root)
+    if not isinstance(node, Root):
+        return []
     equation = trimmed(dict(zip(node.family.polynomial, parts, strict=True)))
     return [each.root for each in solutions(equation)] if max(equation, default=0) else []

@@ -15,6 +15,7 @@ from ..._geometry.exponents import IntegerVector, dot
 from ..graph.implicit import Inverse, Root
 from ..graph.nodes import Product, RationalSeries, Sum
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry
 
 Range = tuple[Real, Real]
 """The least and the greatest degree that a series can have. That of zero is minus infinity."""
@@ -37,6 +38,8 @@ def greatest_degrees(top: Series, forms: Sequence[IntegerVector]) -> list[Real]:
                 for form in forms
             )
             found[node] = [(degree, degree) for degree in degrees]
+        elif isinstance(node, Entry):
+            found[node] = [(-infinity, infinity)] * len(forms)
         else:
             columns = zip(*(found[source] for source in sources(node)), strict=True)
             found[node] = [_range(node, ranges) for ranges in columns]
@@ -49,7 +52,9 @@ def _range(node: Series, ranges: Sequence[Range]) -> Range:
         return (low if all(other < low for _, other in others) else -infinity), high
     if isinstance(node, Product):
         lows, highs = zip(*ranges, strict=True)
-        return sum(lows), -infinity if -infinity in highs else sum(highs)
+        return -infinity if -infinity in lows else sum(
+            lows
+        ), -infinity if -infinity in highs else sum(highs)
     if isinstance(node, Inverse):
         return -ranges[0][1], -ranges[0][0]
     assert isinstance(node, Root)

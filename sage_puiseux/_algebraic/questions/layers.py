@@ -30,6 +30,7 @@ from ..graph.nodes import RationalSeries, constant, finite
 from ..graph.over_series import Polynomial, split_first_variable, taylor_shift
 from ..graph.ring_operations import combine, multiply, subtract
 from ..graph.series import Series, ancestry
+from ..graph.systems import Entry
 from ..leading.terms import leading_term
 from ..maps.exact_slices import Slicing, compacted, slices_below, steps_in
 from ..maps.transport import Substitution, structural_ramification
@@ -254,8 +255,14 @@ class Layers:
         """Once a root is told from the others, its further terms come by division."""
         series = series.simplest()
         is_unramified = max(structural_ramification(series)[self.size :]) == 1
+        if is_unramified and isinstance(series, Entry):
+            # If each step raises an outer exponent, a coefficient is a polynomial in theirs.
+            is_stepwise = all(any(ray[: self.size]) for ray in series.system.bound.rays())
+            parts = series.operands if is_stepwise else [series.eliminated()]
+            if all(map(self.has_rational_coefficients, parts)):
+                return True
         nodes = ancestry(series, lambda node: map(Series.simplest, node.algebraic_operands()))
-        roots = [node for node in nodes if isinstance(node, Root)]
+        roots = [node for node in nodes if isinstance(node, Root | Entry)]
         if (
             is_unramified
             and series not in roots

@@ -1,1 +1,1 @@
-"""Truncations: packed products, Newton's iteration and recurrences."""
+"""Truncations: packed products, Newton's iteration, and slice by slice."""

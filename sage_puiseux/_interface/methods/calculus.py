@@ -7,13 +7,14 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
 from ..._algebraic.maps.derivative import partial_derivative
-from ..._arithmetic.expansion.differential import Derivation, differential_equation
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import coefficients_in, degrees, variable_power
+from ..._arithmetic.recurrences.differential import Derivation, differential_equation
 from ..._base.aliases import Given, SagePolynomial
 from ..basics.classes import SeriesElement
 from ..basics.writing import monic, to_polynomial
 from ..operations.integrating import Logarithm, integral
+from ..operations.reverting import reverted
 from ..operations.specializing import specialized
 from ..operations.substituting import Image, assignments, substitute
 
@@ -196,3 +197,22 @@ class Calculus(SeriesElement):
         return substitute(specialized(self, special) if special else self, own)
 
     substitute = subs
+
+    def revert(self) -> SeriesElement:
+        r"""
+        Return the series `g` with `f(g) = x`, in one variable and for a positive valuation.
+
+        If `f` starts with `c x^v`, then `g` starts with ``(x/c)^(1/v)``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (x - x^2).revert()
+            x + x^2 + 2*x^3 + 5*x^4 + 14*x^5 + 42*x^6 + ...
+            sage: f = x^2*sqrt(1 + x); g = f.reverse(); g.truncate(2), f(g)
+            (x^(1/2) - 1/4*x + 7/32*x^(3/2), x)
+        """
+        self._require_one_variable("a reversion", "solve for one of them with roots()")
+        return reverted(self)
+
+    reverse = compositional_inverse = revert

@@ -13,6 +13,7 @@ from ..._algebraic.graph.implicit import Inverse, Root, is_radical
 from ..._algebraic.graph.nodes import RationalSeries, Sum, finite
 from ..._algebraic.graph.over_series import split_first_variable
 from ..._algebraic.graph.series import Series
+from ..._algebraic.graph.systems import Entry
 from ..._algebraic.questions.rationality import as_quotient
 from ..._algebraic.questions.truncation import finite_form
 from ..._arithmetic.finite.finite_series import FiniteSeries
@@ -33,6 +34,8 @@ def _by_radicals(series: Series) -> dict[Series, list[Series]] | None:
         if node in parts:
             continue
         found = list(node.operands[0].operands if is_radical(node) else node.operands)
+        if isinstance(node, Entry):
+            found = [node.eliminated()]
         if isinstance(node, Root) and not is_radical(node):
             solution = solved(node, node.family.polynomial)
             if solution is None:

@@ -10,6 +10,7 @@ from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.rational import Rational
 
 from ..._algebraic.far.long_expansions import expand_far
+from ..._algebraic.questions.truncation import evident_finite_form
 from ..._base.aliases import Coefficient, Real, Ring, SagePolynomial
 from ..._base.options import require_within
 from ..._geometry.exponents import dot
@@ -52,7 +53,7 @@ def to_lazy_series(series: SeriesElement, ring: Ring) -> SagePolynomial:
     """``ring`` has the field's variables, and exponents that suit the series."""
     base, names = ring.base_ring(), series.parent().variable_names()
     polynomials = (PolynomialRing if len(names) > 1 else LaurentPolynomialRing)(base, names)
-    if series.is_puiseux_polynomial():
+    if evident_finite_form(series._series) is not None:
         return ring(polynomials(series))
     start = int(series.valuation())
     found: dict[int, Coefficient] = {}

@@ -18,11 +18,13 @@ from ..._algebraic.graph.implicit import (
     definition_of,
     is_radical,
 )
-from ..._algebraic.graph.nodes import Product, RationalSeries, Sum
+from ..._algebraic.graph.nodes import Product, RationalSeries, Sum, constant
 from ..._algebraic.graph.over_series import Polynomial
 from ..._algebraic.graph.ring_operations import combine, multiply
 from ..._algebraic.graph.series import Series, ancestry
+from ..._algebraic.graph.systems import Entry
 from ..._algebraic.leading.powers import invert, unit_radical
+from ..._algebraic.systems.simple_solution import fixed_point
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.flint.conversions import to_fmpq, to_rational
@@ -71,6 +73,13 @@ class _Writer:
             self._append(node, "product" if isinstance(node, Product) else "inverse", *sources)
         elif isinstance(node, SmallRoot):
             self._append(node, "small root", self._polynomial(node.equation))
+        elif isinstance(node, Entry):
+            if node.system not in self._places:
+                equations = [
+                    {k: self._places[c] for k, c in e.items()} for e in node.system.equations
+                ]
+                self._append(node.system, "system", equations)
+            self._append(node, "entry", self._places[node.system], node.index)
         elif isinstance(node, Conjugate):
             self._append(
                 node, "conjugate", *sources, self._number(node.field), self._number(node.image)
@@ -125,6 +134,10 @@ def from_steps(order: MonomialOrder, steps: list[Step]) -> Series:
         "small root": lambda places: small_root(polynomial(places)),
         "conjugate": lambda i, field, image: conjugate(values[i], values[field], values[image]),
         "family": lambda places: Family(polynomial(places)),
+        "system": lambda equations: fixed_point(
+            [{key: values[i] for key, i in each.items()} for each in equations], constant(order, 0)
+        ),
+        "entry": lambda system, index: values[system][index],
         "root": lambda family, i: member(values[family], values[i]),
     }
     for kind, *arguments in steps:

@@ -9,7 +9,7 @@ from ..finite.tables import Table
 from ..flint.conversions import MPoly
 from ..flint.sizes import Size
 from ..numbers.numbers import Number
-from .recurrences import Recurrence
+from .stepping import Recurrence
 
 
 class DeferredSeries(FiniteSeries):

@@ -20,6 +20,8 @@ from ..._base.aliases import Real
 from ..._base.options import require_within
 from ..._base.progress import progress
 from ..._geometry.exponents import Exponent, IntegerVector, cleared, combination, dot
+from ..expansion.packing import Lattice
+from ..expansion.slices import Integers, Slice, slices_for
 from ..finite.finite_series import Entries, FiniteSeries, aligned
 from ..finite.tables import Table
 from ..flint.conversions import UPoly
@@ -27,8 +29,6 @@ from ..flint.sizes import Size
 from ..flint.variables import over_one_denominator, ring
 from ..numbers.numbers import ZERO, Number
 from .operators import Operator
-from .packing import Lattice
-from .slices import Integers, Slice, slices_for
 
 # Fewer slices say little about the later ones, but with such coefficients they are all that fit.
 _FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5

@@ -11,12 +11,12 @@ from flint import fmpz, fmpz_mat, fmpz_poly
 from ..._base.options import require_within
 from ..._base.progress import progress
 from ..._geometry.exponents import IntegerVector
+from ..expansion.slices import DensePolynomials, Slice
 from ..flint.sizes import Size
 from ..flint.variables import over_one_denominator
 from ..numbers.numbers import Number
 from .leaps import by_halving, by_splitting, seconds_for_splitting
-from .recurrences import Recurrence, Step
-from .slices import DensePolynomials, Slice
+from .stepping import Recurrence, Step
 
 # From so many steps on, a leap is weighed against their seconds: for a lag, and for each bit in it.
 _LEAP, _STEP, _STEP_BIT = 256, 5e-7, 5e-11

@@ -8,10 +8,10 @@ from flint import fmpq_poly
 from sage.rings.rational import Rational
 
 from ..._geometry.exponents import IntegerVector
+from ..expansion.graded import least_grade
 from ..finite.factors import rationalizing_factor
 from ..finite.finite_series import FiniteSeries, aligned
 from ..flint.conversions import UPoly, to_rational
-from .graded import least_grade
 
 
 class Operator:

@@ -1,0 +1,1 @@
+"""Systems of polynomial equations: all their solutions, or one that needs no elimination."""

@@ -1,0 +1,1 @@
+"""Long expansions and far terms, from linear differential equations."""
