@@ -22,6 +22,7 @@ EXAMPLES::
 """
 
 # This comes first, to explain what would otherwise be a missing name deep inside.
+from ._analytic.growth import CoefficientAsymptotics
 from ._base import requirements  # noqa: F401
 from ._base.options import SizeLimitError
 from .approximate import (
@@ -58,6 +59,7 @@ __all__ = [
     "AsymptoticEquation",
     "Branch",
     "Certificate",
+    "CoefficientAsymptotics",
     "CurveGerm",
     "LinearDDE",
     "NewtonPolygon",

@@ -24,6 +24,7 @@ from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 from ._algebraic.elimination.zero_test import are_equal, is_zero
 from ._algebraic.graph import ring_operations
 from ._algebraic.leading import powers, terms
+from ._analytic.methods import Analytic
 from ._base.aliases import Given
 from ._base.lock import locked
 from ._interface.basics.arguments import as_rational
@@ -54,6 +55,7 @@ class PuiseuxSeriesFieldElement(
     Radicals,
     Algebra,
     Calculus,
+    Analytic,
     Conversion,
     SageSeries,
     OtherSystems,

@@ -88,3 +88,7 @@ def extend_hook(cls: type, name: str, hook: Callable[..., object]) -> None:
         return earlier(*arguments, **keywords) if answer is None else answer
 
     setattr(cls, name, extended)
+
+
+def is_plainly_rational(value: Coefficient) -> bool:
+    return isinstance(value._descr, qqbar.ANRational)

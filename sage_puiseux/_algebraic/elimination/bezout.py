@@ -182,26 +182,18 @@ def is_multiple_of_its_equation(series: Series) -> bool:
     [root] = found
     equation = root.family.polynomial
     degrees: dict[Series, int] = {}
-    if (
-        0 not in equation
-        or max(equation) < _HIGH_DEGREE
-        or len(as_finite(equation[max(equation)]) or ()) <= 1
-    ):
+    if max(equation) < _HIGH_DEGREE or len(as_finite(equation[max(equation)]) or ()) <= 1:
         return False
     for node in nodes:
         parts = [0 if part.is_simplified() else degrees[part] for part in _sources(node)]
-        degrees[node] = (
-            1
-            if node is root
-            else sum(parts)
-            if isinstance(node, Product)
-            else max(parts, default=0)
-        )
+        degree = sum(parts) if isinstance(node, Product) else max(parts, default=0)
+        degrees[node] = degree + (node is root)
     if degrees[series] > _HIGH_DEGREE**2 * max(equation):
         return False
     equations = Equations(series)
     top, [relation] = equations.forms[series][0], equations.relations
-    return not top or len(without_common_factor([top, relation])[1]) == 1
+    is_never_zero = not relation.normalized().shift[0]
+    return not top or (is_never_zero and len(without_common_factor([top, relation])[1]) == 1)
 
 
 def vanishes_by_bezout(series: Series, is_last_resort: bool = False) -> bool | None:

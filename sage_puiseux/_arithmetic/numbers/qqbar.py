@@ -26,7 +26,7 @@ _SHARP = 2.0**-56
 _LONG_COORDINATES = 8
 
 
-def _enclosure(value: Coefficient) -> Enclosure:
+def enclosure_of(value: Coefficient) -> Enclosure:
     def enclose(bits: int) -> Ball:
         interval = value.interval(ComplexIntervalField(bits))
         ends = [*interval.real().endpoints(), *interval.imag().endpoints()]
@@ -126,7 +126,7 @@ def _generator_as_number(generator: AlgebraicGenerator) -> Number:
     if hasattr(generator, "_sage_puiseux_field"):
         return Number.in_simple_field(generator._sage_puiseux_field, GENERATOR)
     polynomial = from_sage_polynomial(generator.field().polynomial())
-    return enclosed_root(polynomial, _enclosure(generator.root_as_algebraic()))
+    return enclosed_root(polynomial, enclosure_of(generator.root_as_algebraic()))
 
 
 def from_qqbar(value: Coefficient) -> Number:
@@ -138,7 +138,7 @@ def from_qqbar(value: Coefficient) -> Number:
     pending = sage_internals.pending_polynomial(value)
     if pending is not None and all(isinstance(c, Integer | Rational) for c in pending):
         # QQbar would first reduce the polynomial, which is slow for those of high degree.
-        return enclosed_root(from_sage_polynomial(pending), _enclosure(value))
+        return enclosed_root(from_sage_polynomial(pending), enclosure_of(value))
     sage_generator, element = sage_internals.coordinates(value)
     if sage_generator.is_trivial():
         return Number.rational(QQ(element))
@@ -170,7 +170,7 @@ def _by_prime_powers(number: Number, exponent: Rational) -> Number:
     for part in (prime**k for prime, k in index.factor()):
         count = (exponent * part) % part
         annihilator = number.minimal_polynomial(GENERATOR ** int(part))
-        result *= enclosed_root(annihilator, _enclosure(to_qqbar(number) ** (1 / part))) ** int(
+        result *= enclosed_root(annihilator, enclosure_of(to_qqbar(number) ** (1 / part))) ** int(
             count
         )
         exponent -= count / part

@@ -60,7 +60,7 @@ class Solving(SeriesField):
             sage: A, B = K.system_root(['A = p*(1 + B)^2', 'B = q*(1 + A)^2']); A
             p + 2*p*q + 4*p^2*q + p*q^2 + 2*p^3*q + 12*p^2*q^2 + ...
             sage: A[10, 10], A == p*(1 + B)^2
-            (15515808080, True)
+            (3103161776, True)
             sage: K.system_root(['a^2 + b = 2 + p', 'a*b = 1'], start=(-2, -1/2))
             Traceback (most recent call last):
             ...

@@ -76,7 +76,8 @@ def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
         if foreign or any(map(is_inexact_number, values)):
             raise ValueError(
                 "an infinite series takes only exact series as values; truncate it first, "
-                "convert the values to a PuiseuxSeriesField, or compose its lazy_series()"
+                "convert the values to a PuiseuxSeriesField, compose its lazy_series(), or use "
+                "value_at() for numbers"
             )
         if are_numbers or all(variables_of(v).isdisjoint(field.variable_names()) for v in values):
             return _composition(element, field, values)[(0,) * field.ngens()]
@@ -185,10 +186,13 @@ def _composition(
             f"cannot substitute 0 for {name}: the series has a negative power of it"
         ) from None
     except Divergence as error:
+        are_numbers = all(image.is_constant() for image in images)
         raise ValueError(
             f"the composition is not defined: the series has infinitely many terms in the "
             f"direction of {monomial_text(names, error.ray[: len(names)])}, and that does not "
             "become small; substitute into a truncation or into rational_function() instead"
+            + ", or use value_at()"
+            * are_numbers
         ) from None
 
 

@@ -1,0 +1,1 @@
+"""A series as an analytic function: its values, its singularities and its coefficients' growth."""

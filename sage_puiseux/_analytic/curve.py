@@ -1,0 +1,127 @@
+"""The curve on which a series lies, and the points above which a sheet can be singular."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from flint import acb, acb_poly, arb
+
+from .._algebraic.equations.minimal_polynomial import minimal_polynomial
+from .._algebraic.graph.series import Series
+from .._arithmetic.finite.factors import rationalizing_factor, resultant
+from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.finite.polynomials import as_polynomials, derivative_in, without_unknown
+from .._arithmetic.flint.conversions import UPoly
+from .._arithmetic.flint.variables import to_univariate
+from .._arithmetic.numbers.complex_roots import Ball, roots_of
+from .._arithmetic.numbers.number_roots import enclosed_root
+from .._arithmetic.numbers.numbers import ZERO, Number
+from .._base.options import report, require_within
+
+
+class Blurred(Exception):
+    """The balls are too wide to go on. More bits will do."""
+
+
+def ball_of_number(number: Number, bits: int) -> Ball:
+    """A real number's ball is flat, so that it lies on one side of the cut of its powers."""
+    ball = number.accurate_ball(bits)
+    return acb(ball.real) if ball.imag.contains(0) and number.is_real() else ball
+
+
+def in_balls(polynomial: FiniteSeries, bits: int) -> acb_poly:
+    """Convert a polynomial in one variable."""
+    terms = {int(e): number.accurate_ball(bits) for (e,), number in polynomial.terms()}
+    require_within("max_terms", max(terms, default=0))
+    return acb_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
+
+
+def rational_multiple(polynomial: FiniteSeries) -> UPoly:
+    polynomial = polynomial.normalized()
+    [norm] = as_polynomials([(polynomial * rationalizing_factor(polynomial)).normalized()])
+    return to_univariate(norm.polynomial, 0)
+
+
+class Place:
+    """A point of the plane. Two places on one way are two different numbers."""
+
+    is_critical = False
+
+    def __init__(self, number: Number) -> None:
+        self.number = number
+
+    def ball(self, bits: int) -> Ball:
+        return ball_of_number(self.number, bits)
+
+
+class CriticalPlace(Place):
+    """A root of an irreducible polynomial. Its number field is made only on demand."""
+
+    is_critical = True
+
+    def __init__(self, polynomial: UPoly, index: int) -> None:
+        self.polynomial, self._index = polynomial / polynomial.leading_coefficient(), index
+
+    def ball(self, bits: int) -> Ball:
+        return roots_of(self.polynomial).balls(bits)[self._index]
+
+    @cached_property
+    def number(self) -> Number:  # type: ignore[override]
+        return enclosed_root(self.polynomial, self.ball)
+
+
+class Curve:
+    """``parts`` are the coefficients of the series' minimal polynomial."""
+
+    def __init__(self, series: Series) -> None:
+        self.series, self._polynomial = series, minimal_polynomial(series)
+        self.parts = without_unknown(self._polynomial)
+        self.degree = max(self.parts)
+        self.origin = Place(ZERO)
+        self.origin.is_critical = True
+        self._gaps: dict[tuple[Place, int], arb] = {}
+
+    def in_balls(self, bits: int) -> list[acb_poly]:
+        zero = FiniteSeries.zero(1)
+        return [in_balls(self.parts.get(k, zero), bits) for k in range(self.degree + 1)]
+
+    @cached_property
+    def critical(self) -> list[CriticalPlace]:
+        """The roots, other than 0, of the leading coefficient and of the discriminant."""
+        report(f"the critical points of a curve of degree {self.degree}")
+        whole, product = self._polynomial, self.parts[self.degree]
+        if self.degree > 1:
+            product = resultant(whole, derivative_in(whole, 0), 0).without_variables(1)
+        product = product.without_shift()
+        parts = rational_multiple(product).factor_squarefree()[1]
+        require_within("max_degree", sum(part.degree() for part, _ in parts))
+        factors = [factor for part, _ in parts for factor, _ in part.factor()[1]]
+        places = [CriticalPlace(f, i) for f in factors for i in range(f.degree())]
+        values = in_balls(product, 64)
+        # The norm has brought the roots of the conjugate curves, which would do no harm.
+        return [place for place in places if values(place.ball(64)).contains(0)]
+
+    def place_of(self, number: Number, others: Sequence[Place]) -> Place:
+        ball = number.accurate_ball(64)
+        close = (p for p in (self.origin, *self.critical, *others) if p.ball(64).overlaps(ball))
+        return next((place for place in close if place.number.equals(number)), Place(number))
+
+    def gap(self, place: Place, bits: int) -> arb:
+        """Return the distance to the nearest other critical place."""
+        if place.is_critical and (place, bits) in self._gaps:
+            return self._gaps[place, bits]
+        ball = place.ball(bits)
+        others = (other for other in (self.origin, *self.critical) if other is not place)
+        found = min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
+        if place.is_critical:
+            self._gaps[place, bits] = found
+        return found
+
+
+class _Record:
+    curve: Curve | None = None
+
+
+def curve_of(series: Series) -> Curve:
+    record = series.record(_Record)
+    record.curve = record.curve or Curve(series)
+    return record.curve

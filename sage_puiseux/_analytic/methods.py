@@ -1,0 +1,256 @@
+"""The methods that treat a series as an analytic function."""
+
+from functools import cmp_to_key
+
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.infinity import infinity
+from sage.rings.qqbar import QQbar
+from sage.rings.real_mpfr import RealField
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import parent
+
+from .._arithmetic.numbers.numbers import ONE, Number
+from .._arithmetic.numbers.qqbar import from_qqbar, to_qqbar
+from .._base.aliases import Coefficient, Given, Picture, Real
+from .._interface.basics.arguments import as_rational, inexact_error, is_inexact_number, is_symbolic
+from .._interface.basics.classes import SeriesElement
+from .._support.fan import grading_inside
+from .._support.hull import tight_region
+from .curve import curve_of
+from .growth import CoefficientAsymptotics
+from .numbers import modulus
+from .singularities import dominant_places
+from .values import pieces_of_graph, value_at, way_to
+
+
+def _float(value: Given) -> Coefficient | None:
+    if not is_inexact_number(value):
+        return None
+    value = py_scalar_to_element(value.pyobject() if is_symbolic(value) else value)
+    if hasattr(value, "diameter"):
+        raise TypeError(f"an interval or ball such as {value} is no point; give its centre")
+    return ComplexField(parent(value).precision())(value)
+
+
+def _exact(value: Given) -> Coefficient:
+    """A float stands for the rational number that it is."""
+    if (number := _float(value)) is not None:
+        if number.is_NaN() or number.is_infinity():
+            raise ValueError(f"a point must be finite, not {value}")
+        return number.real().exact_rational() + QQbar.gen() * number.imag().exact_rational()
+    try:
+        return QQbar(value)
+    except (TypeError, ValueError, NotImplementedError):
+        raise TypeError(
+            f"a point is an algebraic number, such as 1/10, not {value!r}; give a float for it"
+        ) from None
+
+
+def _numbers(path: Given) -> list[Number]:
+    if path is not None and (not isinstance(path, list | tuple)):
+        raise TypeError(f"a path is a list of points, such as [1 + I], not {path!r}")
+    return [from_qqbar(_exact(point)) for point in path or ()]
+
+
+class Analytic(SeriesElement):
+    def _require_numbers(self) -> None:
+        field = self.parent()
+        if field._flat is not field:
+            raise NotImplementedError(
+                "where the singularities lie depends on the parameters; give them values, with "
+                "subs() or in the equation"
+            )
+        if not field._coefficients.is_embedded:
+            raise ValueError("the base ring has no embedding; give one to change_ring first")
+
+    def _require_a_germ(self, task: str) -> None:
+        self._require_numbers()
+        self._require_one_variable(
+            task, "restrict the series to a line first, as in f(x, 2*x) in a field in x"
+        )
+        if not self.parent().one().dominates(self.parent().gen()):
+            raise ValueError(
+                f"{task} needs a small variable; put 1/x for it, in a field with the default order"
+            )
+
+    def _unramified(self, task: str) -> SeriesElement:
+        self._require_a_germ(task)
+        index = self.ramification_index()
+        series: SeriesElement = self.V(index) if index > 1 else self
+        return series
+
+    def radius_of_convergence(self) -> Real:
+        r"""
+        Return the radius of the largest disc, without 0, on which the series converges.
+
+        OUTPUT: an element of ``AA``, or ``+Infinity`` for a finite series
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: K.polynomial_root('z = 1 + x*z^3', 1).radius_of_convergence()
+            4/27
+            sage: (1/(1 + sqrt(1 + x)) + 1/(1 - x - x^2)).radius_of_convergence()
+            0.618033988749895?
+        """
+        places = dominant_places(self._unramified("a radius of convergence")._series)
+        return (
+            modulus(places[0].number ** int(self.ramification_index()))[0] if places else infinity
+        )
+
+    def dominant_singularities(self) -> list[Coefficient]:
+        r"""
+        Return the singular points of this series on its circle of convergence, in ``QQbar``.
+
+        The greatest real part comes first. With fractional exponents, a point counts if the series
+        is singular there for any choice of the variable's root.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (sqrt(1 + 4*x^2) + 1/(1 - 2*x)).dominant_singularities()
+            [1/2, 1/2*I, -1/2*I]
+        """
+        found: list[Number] = []
+        for place in dominant_places(self._unramified("a singularity")._series):
+            point = place.number ** int(self.ramification_index())
+            found += [point] * (not any(map(point.equals, found)))
+        return list(map(to_qqbar, sorted(found, key=cmp_to_key(Number.compare), reverse=True)))
+
+    def expansion_at(self, a: Given, path: Given = None) -> SeriesElement:
+        r"""
+        Return the exact series `g` with `f(a (1 - t)) = g(t)` for small `t > 0`.
+
+        INPUT:
+
+        - ``a`` -- an algebraic number, not 0
+        - ``path`` -- (optional) points through which the series is continued, on straight lines
+          from 0 to `a (1 - t)`. It is a ``ValueError`` if that way meets a singularity.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: C = K.polynomial_root('z = 1 + x*z^2', 1)
+            sage: C.expansion_at(1/4)
+            2 - 2*t^(1/2) + 2*t - 2*t^(3/2) + 2*t^2 - 2*t^(5/2) + ...
+            sage: sqrt(1 - x).expansion_at(2, path=[1 + I]).truncate(2)
+            -I + I*t
+        """
+        self._require_a_germ("an expansion")
+        if is_inexact_number(a):
+            raise inexact_error(a, "point")
+        point, field = from_qqbar(_exact(a)), self.parent()._like(QQbar, "t", None)
+        if not point:
+            raise ValueError("at 0 the series is its own expansion; give another point")
+        way = way_to(curve_of(self._series), point, _numbers(path), passes_poles=False)
+        return field._wrap(way.local_root().series)
+
+    def _along_a_curve(self, point: list[Coefficient]) -> SeriesElement:
+        """Return the series in s that is this one at the point for s = 1."""
+        series, field = self._series.simplest(), self.parent()._like(QQbar, "s", None)
+        rays = series.bound.rays()
+        if not all(sum(ray) > 0 for ray in rays) and self:
+            rays = list(tight_region(series).rays)
+        powers = grading_inside(tuple(rays), len(point))
+        image: SeriesElement = self(
+            *(field(a) * field.gen() ** k for a, k in zip(point, powers, strict=True))
+        )
+        return image
+
+    def value_at(self, *point: Given, path: Given = None) -> Coefficient:
+        r"""
+        Return the value at a point, in ``QQbar``; for floats, as a float of their precision.
+
+        The series is continued along the segment from 0, and around any poles on it. Fractional
+        powers start as the principal ones. A pole at the end, or a branch point on the way, is a
+        ``ValueError``.
+
+        In several variables, or in a large one, the way is `s \mapsto (a s^k, b s^l)` for
+        `0 < s \le 1`. Here `(-k, -l)` lies inside :meth:`order_cone`, and `k = l = 1` if that will
+        do.
+
+        INPUT:
+
+        - ``point`` -- a number for each variable
+        - ``path`` -- (optional) points to pass through first; for the way in `s`, values of `s`
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = K.polynomial_root('z^5 - z + x', x)
+            sage: f.value_at(1/10).n(digits=30), f.value_at(0.1)
+            (0.100010005003502852532377421133, 0.100010005003503)
+            sage: sqrt(1 - x).value_at(5, path=[1 + I])
+            -2*I
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 + x + y).value_at(3, 5)
+            3
+        """
+        self._require_numbers()
+        field = self.parent()
+        values = list(point[0] if len(point) == 1 and isinstance(point[0], list | tuple) else point)
+        if len(values) != field.ngens():
+            raise TypeError(
+                f"give a number for each of {', '.join(field.variable_names())}, not {len(values)}"
+            )
+        exact = list(map(_exact, values))
+        if field.ngens() == 1 and field.one().dominates(field.gen()):
+            number = value_at(self._series, from_qqbar(exact[0]), _numbers(path))
+        else:
+            number = value_at(self._along_a_curve(exact)._series, ONE, _numbers(path))
+        floats = [value for value in values if is_inexact_number(value)]
+        if not floats:
+            return to_qqbar(number)
+        bits = min(_float(value).prec() for value in floats)  # type: ignore[union-attr]
+        is_real = number.is_real() and all(a.imag() == 0 for a in exact)
+        result = (
+            RealField(bits)(to_qqbar(number).real())
+            if is_real
+            else ComplexField(bits)(to_qqbar(number))
+        )
+        is_python = all(type(value) in (float, complex) for value in floats)
+        return (float if is_real else complex)(result) if is_python else result
+
+    def plot(self, xmin: Given = -1, xmax: Given = 1, **options: Given) -> Picture:
+        r"""
+        Draw the real values between two bounds, as far as the series continues from 0 without a
+        branch point. Further keywords are those of Sage's ``line``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: plot(sqrt(1 - x), (-2, 2), color='red')
+            Graphics object consisting of 1 graphics primitive
+        """
+        from sage.plot.graphics import Graphics
+        from sage.plot.line import line
+
+        self._require_a_germ("a graph")
+        bounds = xmin[-2:] if isinstance(xmin, list | tuple) else (xmin, xmax)
+        low, high = (RealField()(bound).simplest_rational() for bound in bounds)
+        if low >= high:
+            raise ValueError(f"the range from {low} to {high} is empty; give the lower bound first")
+        pieces = pieces_of_graph(self._series, low, high)
+        options.pop("plot_points", None)
+        picture = sum((line(piece, **options) for piece in pieces), Graphics())
+        picture.axes_labels([f"${self.parent().latex_variable_names()[0]}$", ""])
+        return picture
+
+    def coefficient_asymptotics(self, precision: Given = 3) -> CoefficientAsymptotics:
+        r"""
+        Return an exact asymptotic expansion of ``f[n]``, with ``precision`` orders in `1/n`.
+
+        If the exponents have the denominator `e`, it is one of ``f[n/e]``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: K.polynomial_root('z = 1 + x*z^2', 1).coefficient_asymptotics()
+            4^n/(sqrt(pi)*n^(3/2))*(1 - 9/(8*n) + 145/(128*n^2) + O(n^-3))
+            sage: (1/(1 - x - x^2)).coefficient_asymptotics(1).terms()
+            [(1/10*sqrt(5) + 1/2, 1.618033988749895?, 0)]
+        """
+        precision = as_rational(precision, "precision")
+        if precision <= 0:
+            raise ValueError(f"the precision must be positive, not {precision}")
+        return CoefficientAsymptotics(self._unramified("the growth of coefficients"), precision)

@@ -1,0 +1,92 @@
+"""From the expansions at the dominant singularities to the growth of the coefficients."""
+
+from collections.abc import Iterator
+from math import prod
+from typing import NamedTuple
+
+from sage.combinat.combinat import bernoulli_polynomial
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from .._algebraic.graph.series import Series
+from .._arithmetic.numbers.numbers import ZERO, Number
+from .._base.aliases import Coefficient
+from .._base.options import require_within
+from .curve import curve_of
+from .local import LocalRoot
+from .singularities import dominant_places
+from .ways import Way
+
+
+class GrowthTerm(NamedTuple):
+    """This is ``number*radical/gamma(fraction) * base^n * n^exponent``."""
+
+    number: Number
+    radical: Coefficient
+    """An element of QQbar, or ``None`` for 1."""
+    base: Number
+    exponent: Rational
+
+    @property
+    def fraction(self) -> Rational:
+        return self.exponent + 1 - self.exponent.ceil()
+
+
+def _is_singular_exponent(exponent: Rational) -> bool:
+    return exponent < 0 or not exponent.is_integer()
+
+
+def _first_singular_exponent(root: LocalRoot) -> Rational:
+    end = root.contact + 1
+    while not (found := [e for e, _, _ in root.terms_below(end) if _is_singular_exponent(e)]):
+        end *= 2
+    return found[0]
+
+
+def _of_power(alpha: Rational, count: int) -> list[Rational]:
+    """
+    Return the first e[k] for which (1 - x)^alpha has the coefficients sum(e[k] n^(-alpha - 1 - k)).
+
+    They are taken over the value of the gamma function at -alpha modulo 1. Stirling's series gives
+    the logarithm of the quotient of two such values.
+    """
+    logarithm = {
+        k: (-1) ** (k + 1)
+        * (bernoulli_polynomial(-alpha, k + 1) - bernoulli_polynomial(QQ(1), k + 1))
+        / (k * (k + 1))
+        for k in range(1, count)
+    }
+    shift = int((-alpha).ceil()) - 1
+    fraction = -alpha - shift
+    gamma = prod(fraction + i for i in range(shift)) / prod(
+        (fraction + i for i in range(shift, 0)), start=QQ(1)
+    )
+    series = PowerSeriesRing(QQ, "n")(logarithm, count).exp(count)
+    return [c / gamma for c in series.padded_list(count)]
+
+
+def _terms_of(root: LocalRoot, base: Number, end: Rational) -> Iterator[GrowthTerm]:
+    totals: dict[tuple[Rational, int], Number] = {}
+    for alpha, number, power in root.terms_below(end):
+        if _is_singular_exponent(alpha):
+            for k, factor in enumerate(_of_power(alpha, int((end - alpha).ceil()))):
+                key = -alpha - 1 - k, power
+                totals[key] = totals.get(key, ZERO) + number * Number.rational(factor)
+    for (exponent, power), number in sorted(totals.items(), key=lambda item: -item[0][0]):
+        if number:
+            yield GrowthTerm(number, root.radical**power if power else None, base, exponent)
+
+
+def growth_terms(series: Series, precision: Rational) -> tuple[list[GrowthTerm], Rational | None]:
+    """Return those of a series with integer exponents, and the exponent of n in the error."""
+    require_within("max_degree", int(precision.ceil()))
+    places = dominant_places(series)
+    roots = [
+        Way(curve_of(series), [place]).local_root(keeps_radicals_apart=True) for place in places
+    ]
+    if not roots:
+        return [], None
+    end = min(map(_first_singular_exponent, roots)) + precision
+    pairs = zip(roots, places, strict=True)
+    return [term for root, p in pairs for term in _terms_of(root, p.number.inverse, end)], -end - 1
