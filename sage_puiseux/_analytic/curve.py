@@ -7,9 +7,16 @@ from flint import acb, acb_poly, arb
 
 from .._algebraic.equations.minimal_polynomial import minimal_polynomial
 from .._algebraic.graph.series import Series
-from .._arithmetic.finite.factors import rationalizing_factor, resultant
+from .._arithmetic.finite.factors import rationalizing_factor, resultant, without_common_factor
 from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import as_polynomials, derivative_in, without_unknown
+from .._arithmetic.finite.polynomials import (
+    Univariate,
+    as_polynomials,
+    degrees,
+    derivative_in,
+    shifted_by,
+    without_unknown,
+)
 from .._arithmetic.flint.conversions import UPoly
 from .._arithmetic.flint.variables import to_univariate
 from .._arithmetic.numbers.complex_roots import Ball, roots_of
@@ -33,6 +40,10 @@ def in_balls(polynomial: FiniteSeries, bits: int) -> acb_poly:
     terms = {int(e): number.accurate_ball(bits) for (e,), number in polynomial.terms()}
     require_within("max_terms", max(terms, default=0))
     return acb_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
+
+
+def parts_in_balls(parts: Univariate, bits: int) -> list[acb_poly]:
+    return [in_balls(parts.get(k, FiniteSeries.zero(1)), bits) for k in range(max(parts) + 1)]
 
 
 def rational_multiple(polynomial: FiniteSeries) -> UPoly:
@@ -80,9 +91,17 @@ class Curve:
         self.origin.is_critical = True
         self._gaps: dict[tuple[Place, int], arb] = {}
 
-    def in_balls(self, bits: int) -> list[acb_poly]:
-        zero = FiniteSeries.zero(1)
-        return [in_balls(self.parts.get(k, zero), bits) for k in range(self.degree + 1)]
+    @cached_property
+    def centred(self) -> tuple[Univariate, Sequence[FiniteSeries]] | None:
+        """The curve of the roots plus a fraction that makes their sum 0, if it is simpler."""
+        degree, parts = self.degree, self.parts
+        if degree == 1 or degree - 1 not in parts:
+            return None
+        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
+        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
+        found = without_common_factor([c * bottom**k for k, c in shifted.items()])
+        is_simpler = degrees(found[-1].without_shift()) < degrees(parts[degree].without_shift())
+        return (dict(zip(shifted, found, strict=True)), (top, bottom)) if is_simpler else None
 
     @cached_property
     def critical(self) -> list[CriticalPlace]:

@@ -1,5 +1,6 @@
 """The asymptotic expansion of a series' coefficients, as users see it."""
 
+import re
 from functools import cached_property
 from itertools import groupby
 
@@ -39,17 +40,23 @@ def _constant(term: GrowthTerm) -> Expression:
     return short_form(term.number) if term.radical is None else SR(_algebraic(term))
 
 
+def _outside(text: str) -> str:
+    """Drop all that is in brackets."""
+    shorter = re.sub(r"\([^()]*\)|\{[^{}]*\}", "", text)
+    return text if shorter == text else _outside(shorter)
+
+
 class _Writer:
     def __init__(self, style: Style) -> None:
         self._style = style
 
     def _factor(self, value: Expression) -> str:
         text = self._style.number(value)
-        return self._style.brackets.format(text) if " + " in text or " - " in text else text
+        return self._style.brackets.format(text) if re.search(" [-+] ", _outside(text)) else text
 
     def power(self, base: Expression) -> list[str]:
         text, style = self._style.number(base), self._style
-        is_bare = text.replace(".", "").replace("?", "").isalnum()
+        is_bare = re.fullmatch(r"[\w.?]+", _outside(text))
         power = f"{text if is_bare else style.brackets.format(text)}^n"
         return [] if text == "1" else [power]
 
@@ -95,7 +102,8 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
     r"""
     A sum of terms `c\, b^n n^\alpha` that equals a series' coefficients up to an O-term.
 
-    :meth:`~sage_puiseux.PuiseuxSeriesFieldElement.coefficient_asymptotics` makes it.
+    :meth:`~sage_puiseux.PuiseuxSeriesFieldElement.coefficient_asymptotics` makes it. Two are equal
+    if they come from one series and one precision.
 
     EXAMPLES::
 
@@ -113,6 +121,14 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
 
     def _data(self) -> tuple[object, ...]:
         return (self._series, self._precision)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CoefficientAsymptotics):
+            return NotImplemented
+        return self._data() == other._data()
+
+    def __hash__(self) -> int:
+        return hash((self._precision, self._error))
 
     def _text(self, style: Style) -> str:
         if self._error is None:

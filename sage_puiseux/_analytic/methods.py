@@ -16,11 +16,10 @@ from .._interface.basics.arguments import as_rational, inexact_error, is_inexact
 from .._interface.basics.classes import SeriesElement
 from .._support.fan import grading_inside
 from .._support.hull import tight_region
-from .curve import curve_of
 from .growth import CoefficientAsymptotics
 from .numbers import modulus
 from .singularities import dominant_places
-from .values import pieces_of_graph, value_at, way_to
+from .values import expansion_at, pieces_of_graph, value_at
 
 
 def _float(value: Given) -> Coefficient | None:
@@ -142,8 +141,7 @@ class Analytic(SeriesElement):
         point, field = from_qqbar(_exact(a)), self.parent()._like(QQbar, "t", None)
         if not point:
             raise ValueError("at 0 the series is its own expansion; give another point")
-        way = way_to(curve_of(self._series), point, _numbers(path), passes_poles=False)
-        return field._wrap(way.local_root().series)
+        return field._wrap(expansion_at(self._series, point, _numbers(path)))
 
     def _along_a_curve(self, point: list[Coefficient]) -> SeriesElement:
         """Return the series in s that is this one at the point for s = 1."""

@@ -43,21 +43,32 @@ def _middle(polynomial: acb_poly, length: int) -> acb_poly:
     return acb_poly([c.mid() for c in polynomial.truncate(length).coeffs()])
 
 
+def _value_and_slope(
+    parts: Sequence[acb_poly], root: acb_poly, length: int
+) -> tuple[acb_poly, acb_poly]:
+    value = slope = acb_poly([])
+    for part in reversed(parts):
+        slope = (slope * root + value).truncate(length)
+        value = (value * root + part).truncate(length)
+    return value, slope
+
+
 def _taylor(parts: Sequence[acb_poly], start: Ball, order: int) -> acb_poly:
-    """Newton's iteration, on midpoints alone: the result is only a guess."""
-    root, inverse, length = acb_poly([start.mid()]), None, 1
+    """
+    Newton's iteration, on midpoints alone: the result is only a guess.
+
+    Each doubling magnifies the rounding by the closeness of the next sheet, so it is done twice.
+    """
+    root, length = acb_poly([start.mid()]), 1
+    inverse = acb_poly([1 / _value_and_slope(parts, root, 1)[1](0).mid()])
     while True:
-        value = slope = acb_poly([])
-        for part in reversed(parts):
-            slope = (slope * root + value).truncate(length)
-            value = (value * root + part).truncate(length)
-        if inverse is None:
-            inverse = acb_poly([1 / slope(0).mid()])
+        value, slope = _value_and_slope(parts, root, length)
         inverse = _middle(inverse * (2 - (slope * inverse).truncate(length)), length)
         root = _middle(root - value * inverse, length)
         if length >= order:
             return root
         length *= 2
+        root = _middle(root - _value_and_slope(parts, root, length)[0] * inverse, length)
 
 
 def _room(slope: arb, sizes: Sequence[arb]) -> arb:
@@ -87,20 +98,26 @@ def isolated(parts: Sequence[acb_poly], x: Ball, z: Ball) -> State | None:
     return State(x, z.mid() + _polished(polynomial, room), room / 2)
 
 
+def _order_for(closeness: arb) -> int:
+    """The root moves so many times further than the next sheet is away. Each term gains 2 bits."""
+    bits = int(closeness.upper().ceil().unique_fmpz()).bit_length()
+    return max(_FIRST_ORDER, 1 << (bits // 3).bit_length())
+
+
 class Tracker:
     """``parts`` are the coefficients of the powers of z. No step is longer than ``longest``."""
 
     def __init__(self, parts: Sequence[acb_poly], longest: arb | None = None) -> None:
-        self.parts, self._longest = parts, longest
+        self._parts, self._longest = parts, longest
         self._order, self._reach = _FIRST_ORDER, longest
 
     def only_root(self, x: Ball) -> State:
         """The curve has degree 1."""
-        return State(x, -self.parts[0](x) / self.parts[1](x), arb("inf"))
+        return State(x, -self._parts[0](x) / self._parts[1](x), arb("inf"))
 
     def along(self, state: State, target: Ball) -> Iterator[State]:
         """Yield the states after each step on the segment to ``target``."""
-        if len(self.parts) == 2:
+        if len(self._parts) == 2:
             count = ceil(float(abs(target - state.x) / self._longest)) if self._longest else 1
             for k in range(1, count + 1):
                 yield self.only_root(state.x + (target - state.x) * k / count)
@@ -119,19 +136,18 @@ class Tracker:
     ) -> tuple[State, arb]:
         """Go up to a share of the gap further. In the disc's own variable, that share is at 1."""
         centre, unit = state.x.mid(), (gap * share).mid()
-        parts = [part(acb_poly([centre, unit])) for part in self.parts]
+        parts = [part(acb_poly([centre, unit])) for part in self._parts]
         guess = _taylor(parts, state.z, self._order)
         shifted = _shifted(parts, guess)
         sizes = [arb_poly([c.abs_upper() for c in part.coeffs()]) for part in shifted]
-        first, radius, misses = shifted[1](0), arb(1), 0
+        first, radius = shifted[1](0), arb(1)
         for _ in range(ctx.prec):
             constant, linear, *higher = (size(radius * 17 / 16).upper() for size in sizes)
             slope = (first.abs_lower() + first.abs_upper() - linear).lower()
             if 4 * slope > first.abs_upper():
                 room = _room(slope, higher)
-                if 8 * constant < slope * room:
+                if 8 * constant < (margin := slope * room):
                     break
-                misses += 1
             radius /= 2
         else:
             raise Blurred
@@ -142,10 +158,35 @@ class Tracker:
         is_inside = all(16 * abs(h) < 17 * radius for h in (here, there))
         if not (end > done and is_inside and abs(state.z - guess(here)) < room):
             raise Blurred
-        if misses > 1 and 4 * self._order <= ctx.prec:
-            self._order *= 2
+        # Below the guess's order only rounding is left, and to hide it would take endless steps.
+        if radius < 1 and not arb_poly(sizes[0].coeffs()[: self._order])(2 * radius) * 16 < margin:
+            raise Blurred
+        self._order = _order_for(abs(guess(there) - guess(here)) / room)
         reach = (2 * radius * abs(unit)).mid()
         if radius < 1 or self._reach is None or reach > self._reach:
             self._reach = reach if self._longest is None else min(reach, self._longest)
         root = _polished(acb_poly([part(there) for part in shifted]), room)
         return State(x, guess(there) + root, room / 2), end
+
+
+class CentredTracker(Tracker):
+    """
+    ``parts`` are those for the roots plus a fraction, which the states leave out.
+
+    A pole that all sheets share makes them move far more than they differ, which costs many terms.
+    """
+
+    def __init__(
+        self, parts: Sequence[acb_poly], fraction: Sequence[acb_poly], longest: arb | None
+    ) -> None:
+        super().__init__(parts, longest)
+        self._numerator, self._denominator = fraction
+
+    def _plus(self, state: State, sign: int) -> State:
+        z = state.z + sign * self._numerator(state.x) / self._denominator(state.x)
+        if not 4 * z.rad() < state.room:
+            raise Blurred
+        return State(state.x, z, (state.room - 2 * z.rad()).lower())
+
+    def along(self, state: State, target: Ball) -> Iterator[State]:
+        return (self._plus(each, -1) for each in super().along(self._plus(state, 1), target))

@@ -10,6 +10,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._algebraic.graph.series import Series
+from .._algebraic.questions.rationality import lies_over
 from .._arithmetic.numbers.numbers import ZERO, Number
 from .._base.aliases import Coefficient
 from .._base.options import require_within
@@ -82,11 +83,23 @@ def growth_terms(series: Series, precision: Rational) -> tuple[list[GrowthTerm],
     """Return those of a series with integer exponents, and the exponent of n in the error."""
     require_within("max_degree", int(precision.ceil()))
     places = dominant_places(series)
-    roots = [
-        Way(curve_of(series), [place]).local_root(keeps_radicals_apart=True) for place in places
-    ]
-    if not roots:
+    if not places:
         return [], None
-    end = min(map(_first_singular_exponent, roots)) + precision
-    pairs = zip(roots, places, strict=True)
-    return [term for root, p in pairs for term in _terms_of(root, p.number.inverse, end)], -end - 1
+    # A real series is symmetric about the real axis, which halves the work.
+    is_real = lies_over(series, Number.is_real)
+    roots = {
+        place: Way(curve_of(series), [place]).local_root(keeps_radicals_apart=True)
+        for place in places
+        if not is_real or place.number.imaginary_sign() >= 0
+    }
+    end, terms = min(map(_first_singular_exponent, roots.values())) + precision, []
+    for place, root in roots.items():
+        found = list(_terms_of(root, place.number.inverse, end))
+        terms += found
+        if is_real and not place.number.is_real():
+            base = place.number.inverse.conjugate()
+            terms += [
+                GrowthTerm(number.conjugate(), radical and radical.conjugate(), base, exponent)
+                for number, radical, _, exponent in found
+            ]
+    return terms, -end - 1

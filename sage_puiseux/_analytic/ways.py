@@ -10,28 +10,18 @@ from sage.rings.rational import Rational
 from .._algebraic.leading.terms import leading_term
 from .._arithmetic.numbers.complex_roots import Ball
 from .._arithmetic.numbers.numbers import Number
-from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base.options import require_within
 from .._base.progress import progress
-from .curve import Blurred, Curve, Place, ball_of_number
+from .curve import Blurred, Curve, Place, ball_of_number, in_balls, parts_in_balls
 from .local import Bounds, LocalRoot, Neighbourhood
-from .steps import State, Tracker, isolated
+from .steps import CentredTracker, State, Tracker, isolated
 
 T = TypeVar("T")
 _FIRST_BITS = 128
 
 
-class Obstacle(ValueError):
-    """The way meets a singularity before its end."""
-
-    def __init__(self, place: Place) -> None:
-        self.place = place
-
-    def __str__(self) -> str:
-        return (
-            f"the way meets a singularity of the series, at {to_qqbar(self.place.number)}; lead it "
-            "past that point with path=[...]"
-        )
+class Obstacle(Exception):
+    """The way meets a singularity before its end. The argument is that place."""
 
 
 def _are_in_line(a: Number, b: Number, c: Number) -> bool:
@@ -56,6 +46,8 @@ class Way:
         self.longest_step: arb | None = None
         self.states: list[State] = []
         """Those after the steps on the segments themselves."""
+        self.poles: set[Place] = set()
+        """Those that it went around. Only a way with a longest step looks for them."""
 
     def _with_enough_bits(self, work: Callable[[], T], bits: int = _FIRST_BITS) -> T:
         while True:
@@ -63,10 +55,18 @@ class Way:
             try:
                 with ctx.workprec(bits):
                     self._bits, self.states = bits, []
-                    self._tracker = Tracker(self.curve.in_balls(bits), self.longest_step)
+                    self._parts = parts_in_balls(self.curve.parts, bits)
+                    self._tracker = self._new_tracker()
                     return work()
             except Blurred:
                 bits *= 2
+
+    def _new_tracker(self) -> Tracker:
+        if self.curve.centred is None:
+            return Tracker(self._parts, self.longest_step)
+        parts, fraction = self.curve.centred
+        balls = [in_balls(each, self._bits) for each in fraction]
+        return CentredTracker(parts_in_balls(parts, self._bits), balls, self.longest_step)
 
     def _gap(self, place: Place) -> arb:
         ball = place.ball(self._bits)
@@ -97,7 +97,7 @@ class Way:
             return self._tracker.only_root(x)
         first = self.curve.series.bound.floor((1,))
         for length in (2**k for k in range(3, self._bits.bit_length())):
-            if state := isolated(self._tracker.parts, x, bounds.value(root, x, first + length)):
+            if state := isolated(self._parts, x, bounds.value(root, x, first + length)):
                 return state
         raise Blurred
 
@@ -143,9 +143,11 @@ class Way:
             for place, before, after in self._met(start, end):
                 state = self._move(state, before, is_on_the_way=True)
                 if not self._is_an_obstacle(state, place):
+                    if self.longest_step is not None and self._has_pole_at(state, place):
+                        self.poles.add(place)
                     self._approach(state, place)
                     state = self._around(state, place, after)
-                    self._approach(state, place, is_leaving=True)
+                    self._approach(state, place)
                 elif _are_in_line(start.number, end.number, place.number):
                     self._approach(state, place, distance=2**-12)
                     raise Obstacle(place)
@@ -157,17 +159,14 @@ class Way:
             state = self._move(state, target, is_on_the_way=True)
         return state
 
-    def _approach(
-        self, state: State, place: Place, distance: float = 0.6, is_leaving: bool = False
-    ) -> None:
+    def _approach(self, state: State, place: Place, distance: float = 0.6) -> None:
         """For a picture, add the states up to a distance from the place, in longest steps."""
-        centre, known = place.ball(self._bits), len(self.states)
         if self.longest_step is not None:
-            self.states += [state] * is_leaving
+            centre = place.ball(self._bits)
             share = (self.longest_step * distance / abs(state.x - centre)).mid()
+            self.states.append(state)
             if share < 1:
                 self._move(state, centre + (state.x - centre) * share, is_on_the_way=True)
-            self.states[known:] = self.states[known:][:: -1 if is_leaving else 1]
 
     def _branches_at(self, state: State, place: Place) -> bool:
         """Tell whether one turn around a place leads to another root."""
@@ -182,7 +181,7 @@ class Way:
 
     def _has_pole_at(self, state: State, place: Place) -> bool:
         """The series does not branch there."""
-        if not self._tracker.parts[-1](place.ball(self._bits)).contains(0):
+        if not self._parts[-1](place.ball(self._bits)).contains(0):
             return False
         term = leading_term(self._root_at(state, place, False).series)
         return term is not None and bool(term[0][0] < 0)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, cancel_alarm
-from notation import typed
-from sage.all import QQ, binomial
+from notation import field, typed
+from sage.all import QQ, binomial, pi, sqrt
 from sage.misc.verbose import set_verbose
 
 import sage_puiseux
@@ -55,6 +55,15 @@ class BlockedWork:
         assert self.sum.terms(1) == [((3 * half, 0), -3 * half * k)]
 
 
+class AnalyticWork:
+    def __init__(self, K, k):
+        self.k, self.f = k, typed(field("x"), "1/(1 + 2*sqrt(1 - k*x))", k=k)
+
+    def check(self):
+        assert self.f.value_at(QQ(-3) / self.k) == QQ("1/5")
+        assert self.f.coefficient_asymptotics(1).terms() == [(1 / sqrt(pi), self.k, QQ("-3/2"))]
+
+
 def run_interrupted(work, moment):
     """Raise KeyboardInterrupt before line number ``moment`` of all that the package runs."""
     lines = count()
@@ -75,7 +84,7 @@ def run_interrupted(work, moment):
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
-@pytest.mark.parametrize(("kind", "moments"), [(Work, 120), (BlockedWork, 40)])
+@pytest.mark.parametrize(("kind", "moments"), [(Work, 120), (BlockedWork, 40), (AnalyticWork, 40)])
 def test_interrupt_at_many_lines(K, kind, moments):
     length = run_interrupted(kind(K, 2).check, None)
     for k, moment in enumerate(range(1, length, length // moments), start=3):

@@ -8,6 +8,7 @@ from time import perf_counter
 
 import harness  # noqa: F401
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from growth_checks import check_random_case
 from histories import FAMILIES, Histories
 from hypothesis import HealthCheck, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
@@ -51,6 +52,14 @@ def models(count=500):
         print(f"{status}: {number} models, in {longest[status]:.2f} s at most")
 
 
+def growth(count=100):
+    start = perf_counter()
+    for number in range(count):
+        check_random_case(number)
+    print(f"{count} series agree with their values and growth, in {perf_counter() - start:.0f} s")
+
+
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["histories", "models"]:
-        {"histories": histories, "models": models}[part]()
+    parts = {"histories": histories, "models": models, "growth": growth}
+    for part in sys.argv[1:] or parts:
+        parts[part]()
