@@ -12,6 +12,9 @@ from random import Random
 
 from flint import fmpz, fmpz_mat
 from harness import measure, row, warm_up
+
+# isort: split
+from grammars import by_lazy_series, by_system_root, grammar
 from sage.all import QQ, ZZ, CFiniteSequences, LazyPowerSeriesRing, QQbar, binomial
 
 from sage_puiseux import PuiseuxSeriesField
@@ -120,6 +123,10 @@ def read_out(convert):
     return f.change_ring(QQbar) if convert else f
 
 
+def grammar_terms(solve):
+    return solve(grammar(20, Random(0)), 20)[0].polynomial(1000)
+
+
 def comparisons():
     """Yield the work, our side, and the peer's name and side."""
     yield "cubic, degree < 120", *roots([cubic], "x,y", 120)
@@ -148,6 +155,12 @@ def comparisons():
         lambda: root(quintic, "x").power_series(2000).padded_list(2000),
     )
     yield "cubic over QQbar", partial(read_out, False), "change_ring", partial(read_out, True)
+    yield (
+        "20 unknowns, 1,000 terms",
+        lambda: grammar_terms(partial(by_system_root, PuiseuxSeriesField(QQ, "x"))),
+        "lazy series",
+        partial(grammar_terms, by_lazy_series),
+    )
 
 
 def delannoy(a, b):

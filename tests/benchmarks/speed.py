@@ -4,7 +4,8 @@ import gc
 import sys
 from collections import Counter
 from functools import partial
-from itertools import islice
+from itertools import islice, product
+from random import Random
 from time import perf_counter
 
 from flint import fmpz_poly
@@ -327,6 +328,41 @@ def print_cases():
     print(f"the cases of ((1 - x)*y - 1)^2 - x^10000*(1 - x)^2, printed: {seconds:.1f} s")
 
 
+def print_systems():
+    equations = ["a^2 = 1 + x", "b^2 = a + y", "c^2 = b + x*a", "d^2 = c + a*b*y"]
+    seconds, _, _ = measure(lambda: repr(PuiseuxSeriesField(QQbar, "x,y").solve(equations)), 3)
+    print(f"the 16 solutions of a triangular system in four unknowns, printed: {seconds:.2f} s")
+
+
+def print_values():
+    field = PuiseuxSeriesField(QQ, "x")
+
+    def catalan():
+        return field.polynomial_root("z = 1 + x*z^2", 1)
+
+    def supertrees():
+        return (1 - (1 - 8 * field.gen() ** 2 * catalan()).sqrt()) / 2
+
+    def forests():
+        return field.polynomial_root("z^3 + (x^2 - x - 3)*z^2 + (x + 3)*z - 1", "1 + x + 2*x^2")
+
+    def sextic(seed, most):
+        random, keys = Random(seed), product(range(7), repeat=2)
+        p = sum(random.randint(-9, 9) * X**i * Z**j for i, j in keys if 1 < i + j <= most)
+        return field.polynomial_root(QQ["x,z"](p + X - Z), "x")
+
+    def five_orders(build):
+        return measure(lambda: repr(build().coefficient_asymptotics(5)))[0]
+
+    for build in (catalan, supertrees, forests):
+        print(f"five orders for {build.__name__}, printed: {five_orders(build):.2f} s")
+    for name, most in (("total degree 6", 6), ("degree 6 in each of x and z", 12)):
+        times = [five_orders(partial(sextic, seed, most)) for seed in range(5)]
+        print(f"five orders, five random curves of {name}: {min(times):.1f} to {max(times):.1f} s")
+    seconds, _, _ = measure(lambda: forests().value_at(QQ("1/10")).n(digits=1000), 3)
+    print(f"1,000 digits of the forests' series at 1/10: {seconds:.2f} s")
+
+
 if __name__ == "__main__":
     warm_up()
     gc.freeze()
@@ -338,6 +374,8 @@ if __name__ == "__main__":
         "parameters": print_parameters,
         "walks": print_walks,
         "cases": print_cases,
+        "systems": print_systems,
+        "values": print_values,
     }
     for part in sys.argv[1:] or parts:
         parts[part]()

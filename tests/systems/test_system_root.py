@@ -4,8 +4,9 @@ from math import comb
 from random import Random
 
 import pytest
+from grammars import by_lazy_series, by_system_root, grammar
 from notation import field, typed
-from sage.all import QQ, SR, I, LazyPowerSeriesRing, PolynomialRing, QQbar, dumps, loads
+from sage.all import QQ, SR, I, QQbar, dumps, loads
 
 from sage_puiseux import SizeLimitError
 
@@ -40,29 +41,6 @@ def test_entries_are_ordinary_elements():
     assert A + B + p**40 != A + B and 1 / (A - p) == 1 / (root - p)
     assert loads(dumps([A, B])) == [A, B]
     assert SR(K.system_root(["A = p + A*B", "B = q + A"])[0]).subs(p=0, q=0) == 0
-
-
-def grammar(size, random):
-    """Return the right-hand sides, as a function of x and the unknowns."""
-    rules = [
-        [random.randrange(size) for _ in range(3)] + [random.randint(0, 2)] for _ in range(size)
-    ]
-    return lambda x, A: [
-        x + x * A[(i + 1) % size] * A[j] + c * A[k] * A[m] for i, (j, k, m, c) in enumerate(rules)
-    ]
-
-
-def by_lazy_series(rules, size, base=QQ):
-    ring = LazyPowerSeriesRing(base, "x")
-    series = [ring.undefined(valuation=1) for _ in range(size)]
-    for f, value in zip(series, rules(ring.gen(), series), strict=True):
-        f.define(value)
-    return series
-
-
-def by_system_root(K, rules, size):
-    unknowns = PolynomialRing(K, size, "A").gens()
-    return K.system_root([a - b for a, b in zip(unknowns, rules(K.gen(), unknowns), strict=True)])
 
 
 @pytest.mark.parametrize("size", [2, 3, 6, 20])
