@@ -1,8 +1,7 @@
 """The asymptotic expansion of a series' coefficients, as users see it."""
 
-import re
+from collections import defaultdict
 from functools import cached_property
-from itertools import groupby
 
 from sage.rings.integer import Integer
 from sage.rings.qqbar import QQbar
@@ -10,7 +9,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._algebraic.questions.rationality import lies_over
-from .._arithmetic.numbers.numbers import Number
+from .._arithmetic.numbers.numbers import ZERO, Number
 from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base import sage_internals
 from .._base.aliases import Coefficient, Expression, Given, Ring
@@ -18,84 +17,9 @@ from .._interface.basics.arguments import as_integer, is_symbolic
 from .._interface.basics.classes import SeriesElement
 from .._interface.output.text import LATEX, TEXT, Style
 from .._saved import Saved
-from .numbers import modulus, short_form
-from .transfer import GrowthTerm, growth_terms
-
-
-def _gamma(fraction: Rational) -> Expression:
-    from sage.functions.gamma import gamma
-    from sage.symbolic.ring import SR
-
-    return SR(gamma(fraction))
-
-
-def _algebraic(term: GrowthTerm) -> Coefficient:
-    return to_qqbar(term.number) * (1 if term.radical is None else term.radical)
-
-
-def _constant(term: GrowthTerm) -> Expression:
-    """Return it without the gamma function."""
-    from sage.symbolic.ring import SR
-
-    return short_form(term.number) if term.radical is None else SR(_algebraic(term))
-
-
-def _outside(text: str) -> str:
-    """Drop all that is in brackets."""
-    shorter = re.sub(r"\([^()]*\)|\{[^{}]*\}", "", text)
-    return text if shorter == text else _outside(shorter)
-
-
-class _Writer:
-    def __init__(self, style: Style) -> None:
-        self._style = style
-
-    def _factor(self, value: Expression) -> str:
-        text = self._style.number(value)
-        return self._style.brackets.format(text) if re.search(" [-+] ", _outside(text)) else text
-
-    def power(self, base: Expression) -> list[str]:
-        text, style = self._style.number(base), self._style
-        is_bare = re.fullmatch(r"[\w.?]+", _outside(text))
-        power = f"{text if is_bare else style.brackets.format(text)}^n"
-        return [] if text == "1" else [power]
-
-    def product(
-        self, constant: Expression, above: list[str], below: list[str], exponent: Rational
-    ) -> str:
-        """Write a term as one quotient, with its sign in front."""
-        style, is_written_out = self._style, "?" not in repr(constant)
-        top, bottom = constant.numerator_denominator() if is_written_out else (constant, 1)
-        powers = [style.power_of("n", abs(exponent))] * bool(exponent)
-        first = self._factor(top)
-        sign, first = ("-", first[1:]) if first.startswith("-") else ("", first)
-        above = [first] * (first != "1") + above + powers * (exponent > 0)
-        below = [self._factor(bottom)] * (str(bottom) != "1") + below + powers * (exponent < 0)
-        text = style.times.join(above) or "1"
-        return sign + (style.quotient(text, style.times.join(below)) if below else text)
-
-    def group(self, terms: list[GrowthTerm], error: str | None) -> str:
-        """Write the terms of one base and one gamma value, as a multiple of the first."""
-        first, style = terms[0], self._style
-        gamma = [style.number(_gamma(first.fraction))] * (first.fraction != 1)
-        lead = self.product(
-            _constant(first), self.power(short_form(first.base)), gamma, first.exponent
-        )
-        ratios = [
-            self.product(short_form(t.number / first.number), [], [], t.exponent - first.exponent)
-            for t in terms
-        ]
-        if len(ratios) == 1 and error is None:
-            return lead
-        inner = style.brackets.format(self.total([*ratios, *filter(None, [error])]))
-        return inner if lead == "1" else lead + style.times + inner
-
-    def total(self, texts: list[str]) -> str:
-        return " + ".join(texts).replace(" + -", " - ")
-
-    def big_o(self, factors: list[str], exponent: Rational) -> str:
-        powers = [self._style.power_of("n", exponent)] * bool(exponent)
-        return "O" + self._style.brackets.format(self._style.times.join(factors + powers) or "1")
+from .periods import all_roots, as_periodic
+from .transfer import grouped, growth_terms
+from .writing import Writer, constant_of, gamma_value, short_form
 
 
 class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
@@ -112,12 +36,13 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         4^n/(sqrt(pi)*n^(1/2))*(1 - 1/(8*n) + O(n^-2))
         sage: SR(A)
         4^n/(sqrt(pi)*sqrt(n)) - 1/8*4^n/(sqrt(pi)*n^(3/2))
+        sage: (x/sqrt(1 + 4*x^2)).coefficient_asymptotics(1)
+        sqrt(2)*(-4)^((n - 1)/2)/(sqrt(pi)*n^(1/2))*(1 + O(n^-1)) for n = 1 mod 2, and 0 otherwise
     """
 
     def __init__(self, series: SeriesElement, precision: Rational) -> None:
-        # The series has integer exponents.
-        self._series, self._precision = series, precision
-        self._terms, self._error = growth_terms(series._series, precision)
+        self._series, self._precision, self._periodic = series, precision, as_periodic(series)
+        self._terms, self._error = growth_terms(self._periodic, precision)
 
     def _data(self) -> tuple[object, ...]:
         return (self._series, self._precision)
@@ -133,14 +58,7 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
     def _text(self, style: Style) -> str:
         if self._error is None:
             return "0"
-        writer, first = _Writer(style), self._terms[0]
-        groups: dict[tuple[int, Rational], list[GrowthTerm]] = {}
-        for term in sorted(self._terms, key=lambda term: -term.exponent):
-            groups.setdefault((id(term.base), term.fraction), []).append(term)
-        if len(groups) == 1:
-            return writer.group(self._terms, writer.big_o([], self._error - first.exponent))
-        error = writer.big_o(writer.power(modulus(first.base)[1]), self._error)
-        return writer.total([*(writer.group(each, None) for each in groups.values()), error])
+        return Writer(style, self._periodic).expansion(self._terms, self._error)
 
     def _repr_(self) -> str:
         return self._text(TEXT)
@@ -161,24 +79,29 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
             sage: (1/sqrt(1 - 4*x^2)).coefficient_asymptotics(1).terms()
             [(1/2*sqrt(2)/sqrt(pi), 2, -1/2), (1/2*sqrt(2)/sqrt(pi), -2, -1/2)]
         """
+        return [(c, to_qqbar(base), exponent) for c, base, exponent in self._for_every_index]
+
+    @cached_property
+    def _for_every_index(self) -> list[tuple[Expression, Number, Rational]]:
+        """The powers of all roots of a base cancel outside the residue class."""
+        _, _, period, offset = self._periodic
+        roots = {id(t.base): all_roots(t.base, period) for t, *_ in grouped(self._terms)}
+        share = Number.rational(Rational((1, period)))
         return [
-            (_constant(term) / _gamma(term.fraction), to_qqbar(term.base), term.exponent)
-            for term in sorted(self._terms, key=lambda term: -term.exponent)
+            (constant_of(t, period, share * b**-offset) / gamma_value(t.fraction), b, t.exponent)
+            for t in self._terms
+            for b in roots[id(t.base)]
         ]
 
     def _at(self, n: Expression) -> Expression:
-        parts = (
-            _constant(t) / _gamma(t.fraction) * short_form(t.base) ** n * n**t.exponent
-            for t in self._terms
-        )
-        return n.parent().sum(parts)
+        return n.parent().sum(c * short_form(b) ** n * n**e for c, b, e in self._for_every_index)
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return self._at(ring.symbol("n"))
 
     @cached_property
     def _is_real(self) -> bool:
-        return lies_over(self._series._series, Number.is_real)
+        return lies_over(self._periodic.core, Number.is_real)
 
     def __call__(self, n: Given) -> Expression:
         r"""
@@ -196,27 +119,19 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         if is_symbolic(n) and n.variables():
             return self._at(n)
         n = Integer(as_integer(n, "index", least=1))
-        total = SR.zero()
-        terms = sorted(self._terms, key=lambda term: term.fraction)
-        for fraction, group in groupby(terms, key=lambda term: term.fraction):
-            sums: dict[int, GrowthTerm] = {}
+        _, _, period, offset = self._periodic
+        (power, rest), shifted = divmod(int(n) - offset, period), n / period
+        totals: dict[Rational, Coefficient] = defaultdict(QQbar.zero)
+        for group in [] if rest else grouped(self._terms):
+            first, number = group[0], ZERO
             for term in group:
-                number = term.number * Number.rational(n ** (term.exponent - fraction))
-                known = sums.get(id(term.base))
-                sums[id(term.base)] = term._replace(
-                    number=known.number + number if known else number
-                )
-            value = QQbar.sum(_algebraic(t) * _power(t.base, n) for t in sums.values())
-            total += (
-                SR(_plain(value.real() if self._is_real else value))
-                * n**fraction
-                / _gamma(fraction)
-            )
-        return total
-
-
-def _power(base: Number, n: Integer) -> Coefficient:
-    return to_qqbar(base ** int(n))
+                number += term.number * Number.rational(shifted ** (term.exponent - first.fraction))
+            part = first._replace(number=number).algebraic() * to_qqbar(first.base**power)
+            totals[first.fraction] += part
+        return SR.sum(
+            SR(_plain(value.real() if self._is_real else value)) * shifted**e / gamma_value(e)
+            for e, value in totals.items()
+        )
 
 
 def _plain(value: Coefficient) -> Coefficient:

@@ -1,10 +1,12 @@
 """The methods that treat a series as an analytic function."""
 
 from functools import cmp_to_key
+from math import gcd
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
 from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import parent
@@ -17,9 +19,10 @@ from .._interface.basics.classes import SeriesElement
 from .._support.fan import grading_inside
 from .._support.hull import tight_region
 from .growth import CoefficientAsymptotics
-from .numbers import modulus
+from .periods import all_roots, as_periodic
 from .singularities import dominant_places
 from .values import expansion_at, pieces_of_graph, value_at
+from .writing import modulus
 
 
 def _float(value: Given) -> Coefficient | None:
@@ -72,12 +75,6 @@ class Analytic(SeriesElement):
                 f"{task} needs a small variable; put 1/x for it, in a field with the default order"
             )
 
-    def _unramified(self, task: str) -> SeriesElement:
-        self._require_a_germ(task)
-        index = self.ramification_index()
-        series: SeriesElement = self.V(index) if index > 1 else self
-        return series
-
     def radius_of_convergence(self) -> Real:
         r"""
         Return the radius of the largest disc, without 0, on which the series converges.
@@ -92,10 +89,10 @@ class Analytic(SeriesElement):
             sage: (1/(1 + sqrt(1 + x)) + 1/(1 - x - x^2)).radius_of_convergence()
             0.618033988749895?
         """
-        places = dominant_places(self._unramified("a radius of convergence")._series)
-        return (
-            modulus(places[0].number ** int(self.ramification_index()))[0] if places else infinity
-        )
+        self._require_a_germ("a radius of convergence")
+        core, index, period, _ = as_periodic(self)
+        places = dominant_places(core)
+        return modulus(places[0].number)[0] ** Rational((index, period)) if places else infinity
 
     def dominant_singularities(self) -> list[Coefficient]:
         r"""
@@ -110,10 +107,13 @@ class Analytic(SeriesElement):
             sage: (sqrt(1 + 4*x^2) + 1/(1 - 2*x)).dominant_singularities()
             [1/2, 1/2*I, -1/2*I]
         """
-        found: list[Number] = []
-        for place in dominant_places(self._unramified("a singularity")._series):
-            point = place.number ** int(self.ramification_index())
-            found += [point] * (not any(map(point.equals, found)))
+        self._require_a_germ("a singularity")
+        core, index, period, _ = as_periodic(self)
+        common, powers = gcd(index, period), list[Number]()
+        for place in dominant_places(core):
+            power = place.number ** (index // common)
+            powers += [power] * (not any(map(power.equals, powers)))
+        found = [point for power in powers for point in all_roots(power, period // common)]
         return list(map(to_qqbar, sorted(found, key=cmp_to_key(Number.compare), reverse=True)))
 
     def expansion_at(self, a: Given, path: Given = None) -> SeriesElement:
@@ -251,4 +251,5 @@ class Analytic(SeriesElement):
         precision = as_rational(precision, "precision")
         if precision <= 0:
             raise ValueError(f"the precision must be positive, not {precision}")
-        return CoefficientAsymptotics(self._unramified("the growth of coefficients"), precision)
+        self._require_a_germ("the growth of coefficients")
+        return CoefficientAsymptotics(self, precision)

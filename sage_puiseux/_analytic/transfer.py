@@ -9,19 +9,20 @@ from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from .._algebraic.graph.series import Series
 from .._algebraic.questions.rationality import lies_over
 from .._arithmetic.numbers.numbers import ZERO, Number
+from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base.aliases import Coefficient
 from .._base.options import require_within
 from .curve import curve_of
 from .local import LocalRoot
+from .periods import Periodic
 from .singularities import dominant_places
 from .ways import Way
 
 
 class GrowthTerm(NamedTuple):
-    """This is ``number*radical/gamma(fraction) * base^n * n^exponent``."""
+    """This is ``number*radical/gamma(fraction) * base^m * (m + shift)^exponent``, at index m."""
 
     number: Number
     radical: Coefficient
@@ -32,6 +33,17 @@ class GrowthTerm(NamedTuple):
     @property
     def fraction(self) -> Rational:
         return self.exponent + 1 - self.exponent.ceil()
+
+    def algebraic(self) -> Coefficient:
+        return to_qqbar(self.number) * (1 if self.radical is None else self.radical)
+
+
+def grouped(terms: list[GrowthTerm]) -> list[list[GrowthTerm]]:
+    """The terms of one group differ only in their numbers, and by integers in their exponents."""
+    groups: dict[tuple[int, Rational], list[GrowthTerm]] = {}
+    for term in terms:
+        groups.setdefault((id(term.base), term.fraction), []).append(term)
+    return list(groups.values())
 
 
 def _is_singular_exponent(exponent: Rational) -> bool:
@@ -45,33 +57,33 @@ def _first_singular_exponent(root: LocalRoot) -> Rational:
     return found[0]
 
 
-def _of_power(alpha: Rational, count: int) -> list[Rational]:
+def _of_power(alpha: Rational, shift: Rational, count: int) -> list[Rational]:
     """
-    Return the first e[k] for which (1 - x)^alpha has the coefficients sum(e[k] n^(-alpha - 1 - k)).
+    Return e[k] for which (1 - x)^alpha has the coefficients sum(e[k] (m + shift)^(-alpha - 1 - k)).
 
     They are taken over the value of the gamma function at -alpha modulo 1. Stirling's series gives
     the logarithm of the quotient of two such values.
     """
     logarithm = {
         k: (-1) ** (k + 1)
-        * (bernoulli_polynomial(-alpha, k + 1) - bernoulli_polynomial(QQ(1), k + 1))
+        * (bernoulli_polynomial(-alpha - shift, k + 1) - bernoulli_polynomial(1 - shift, k + 1))
         / (k * (k + 1))
         for k in range(1, count)
     }
-    shift = int((-alpha).ceil()) - 1
-    fraction = -alpha - shift
-    gamma = prod(fraction + i for i in range(shift)) / prod(
-        (fraction + i for i in range(shift, 0)), start=QQ(1)
-    )
+    whole = int((-alpha).ceil()) - 1
+    above, below = ([-alpha - whole + i for i in each] for each in (range(whole), range(whole, 0)))
+    gamma = QQ(prod(above)) / prod(below)
     series = PowerSeriesRing(QQ, "n")(logarithm, count).exp(count)
     return [c / gamma for c in series.padded_list(count)]
 
 
-def _terms_of(root: LocalRoot, base: Number, end: Rational) -> Iterator[GrowthTerm]:
+def _terms_of(
+    root: LocalRoot, base: Number, shift: Rational, end: Rational
+) -> Iterator[GrowthTerm]:
     totals: dict[tuple[Rational, int], Number] = {}
     for alpha, number, power in root.terms_below(end):
         if _is_singular_exponent(alpha):
-            for k, factor in enumerate(_of_power(alpha, int((end - alpha).ceil()))):
+            for k, factor in enumerate(_of_power(alpha, shift, int((end - alpha).ceil()))):
                 key = -alpha - 1 - k, power
                 totals[key] = totals.get(key, ZERO) + number * Number.rational(factor)
     for (exponent, power), number in sorted(totals.items(), key=lambda item: -item[0][0]):
@@ -79,8 +91,9 @@ def _terms_of(root: LocalRoot, base: Number, end: Rational) -> Iterator[GrowthTe
             yield GrowthTerm(number, root.radical**power if power else None, base, exponent)
 
 
-def growth_terms(series: Series, precision: Rational) -> tuple[list[GrowthTerm], Rational | None]:
-    """Return those of a series with integer exponents, and the exponent of n in the error."""
+def growth_terms(f: Periodic, precision: Rational) -> tuple[list[GrowthTerm], Rational | None]:
+    """Return those of the core, the largest first, and the exponent in the error."""
+    series, shift = f.core, Rational((f.offset, f.period))
     require_within("max_degree", int(precision.ceil()))
     places = dominant_places(series)
     if not places:
@@ -94,7 +107,7 @@ def growth_terms(series: Series, precision: Rational) -> tuple[list[GrowthTerm],
     }
     end, terms = min(map(_first_singular_exponent, roots.values())) + precision, []
     for place, root in roots.items():
-        found = list(_terms_of(root, place.number.inverse, end))
+        found = list(_terms_of(root, place.number.inverse, shift, end))
         terms += found
         if is_real and not place.number.is_real():
             base = place.number.inverse.conjugate()
@@ -102,4 +115,4 @@ def growth_terms(series: Series, precision: Rational) -> tuple[list[GrowthTerm],
                 GrowthTerm(number.conjugate(), radical and radical.conjugate(), base, exponent)
                 for number, radical, _, exponent in found
             ]
-    return terms, -end - 1
+    return sorted(terms, key=lambda term: -term.exponent), -end - 1

@@ -53,6 +53,10 @@ def test_non_crossing_forests(K):
         pytest.param("1/(1 - 2*sqrt(1 - x))", "[3/4]", id="a pole on this sheet"),
         pytest.param("sqrt(1 - 4*x^2)", "[1/2, -1/2]", id="periodic"),
         pytest.param("(1 - x^4)^(1/3)", "[1, I, -I, -1]", id="period four"),
+        pytest.param("x^7/sqrt(1 + x^3)", "[(-1)^(1/3), (-1)^(-1/3), -1]", id="with an offset"),
+        pytest.param("sqrt(1 - x^2) + x^31", "[1, -1]", id="periodic only at first"),
+        pytest.param("sqrt(1 - x^4) + x^62", "[1, I, -I, -1]", id="with a shorter period"),
+        pytest.param("x^(1/2)/(1 - 4*x^2)", "[1/2, -1/2]", id="periodic and fractional"),
         pytest.param("1/sqrt(5 - 6*x + 5*x^2)", "[(3 + 4*I)/5, (3 - 4*I)/5]", id="not periodic"),
         pytest.param(
             "sqrt(5 - 6*x + 5*x^2) + (1 + x)^(-1/3)",
@@ -74,6 +78,10 @@ def test_dominant_singularities(K, text, points):
     assert f.dominant_singularities() == expected
     assert f.radius_of_convergence() == abs(expected[0])
     check_growth(f)
+    asymptotics = f.coefficient_asymptotics(2)
+    for n in range(20, 24):
+        total = sum(C(c) * C(base) ** n * C(n) ** e for c, base, e in asymptotics.terms())
+        assert abs(total - C(asymptotics(n))) < 1e-40
 
 
 @pytest.mark.parametrize("side", [1, -1, QQbar.gen()])
@@ -126,6 +134,12 @@ def test_the_precision_counts_from_the_top_exponent(K, precision):
     terms = typed(K, SUPERTREES).coefficient_asymptotics(precision).terms()
     steps = [QQ(k) / 2 for k in range(10) if k < 2 * precision]
     assert [exponent for _, _, exponent in terms] == [QQ("-5/4") - k for k in steps]
+
+
+def test_a_long_period(K):
+    f = typed(K, "sqrt(1 - 4*x^1000000)")
+    assert repr(f.coefficient_asymptotics(1)).endswith("n = 0 mod 1000000, and 0 otherwise")
+    assert abs(f.coefficient_asymptotics()(10**8) / f[10**8] - 1).n() < 1e-6
 
 
 def test_a_real_series_has_real_estimates(K):

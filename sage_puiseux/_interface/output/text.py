@@ -9,19 +9,19 @@ from sage.rings.rational import Rational
 from ..._base.aliases import Coefficient, Real, Ring
 
 
-def _outside_brackets(text: str) -> str:
+def outside_brackets(text: str) -> str:
     shorter = re.sub(r"\([^(){}]*\)|\{[^(){}]*\}", "", text)
-    return text if shorter == text else _outside_brackets(shorter)
+    return text if shorter == text else outside_brackets(shorter)
 
 
-def _is_sum(text: str) -> bool:
-    return bool(re.search(" [+-] ", _outside_brackets(text)))
+def is_sum(text: str) -> bool:
+    return bool(re.search(" [+-] ", outside_brackets(text)))
 
 
 class Style:
     times, brackets, dots, words = "*", "({})", "...", "{}"
     gap = "... ({} more terms) ..."
-    _square_root = "sqrt({})"
+    exponent, _square_root = "({})", "sqrt({})"
 
     def number(self, value: Coefficient) -> str:
         return repr(value)
@@ -40,14 +40,14 @@ class Style:
         return self.power_of(base if is_name else self.brackets.format(base), exponent)
 
     def quotient(self, top: str, bottom: str) -> str:
-        is_compound = re.search("[ *]", _outside_brackets(bottom))
-        return f"{f'({top})' if _is_sum(top) else top}/{f'({bottom})' if is_compound else bottom}"
+        is_compound = re.search("[ *]", outside_brackets(bottom))
+        return f"{f'({top})' if is_sum(top) else top}/{f'({bottom})' if is_compound else bottom}"
 
 
 class _Latex(Style):
     times, brackets, dots, words = " ", r"\left({}\right)", r"\cdots", r"\text{{{}}}"
     gap = r"\cdots \text{{ ({} more terms) }} \cdots"
-    _square_root = r"\sqrt{{{}}}"
+    exponent, _square_root = "{{{}}}", r"\sqrt{{{}}}"
 
     def number(self, value: Coefficient) -> str:
         return str(latex(value))
@@ -59,7 +59,7 @@ class _Latex(Style):
         return base if exponent == 1 else f"{base}^{{{exponent}}}"
 
     def quotient(self, top: str, bottom: str) -> str:
-        sign = "-" if top.startswith("-") and not _is_sum(top) else ""
+        sign = "-" if top.startswith("-") and not is_sum(top) else ""
         return rf"{sign}\frac{{{top.removeprefix(sign)}}}{{{bottom}}}"
 
 
@@ -75,7 +75,7 @@ def format_terms(terms: Iterable[tuple[str, str]], style: Style) -> str:
     """Each term is the text of a monomial, and that of its coefficient."""
     pieces: list[str] = []
     for powers, value in terms:
-        if (powers or pieces) and _is_sum(value):
+        if (powers or pieces) and is_sum(value):
             value = style.brackets.format(value)
         sign, value = ("-", value[1:]) if value.startswith("-") else ("+", value)
         term = (
