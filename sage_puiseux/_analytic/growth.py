@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from functools import cached_property
+from math import prod
 
+from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.integer import Integer
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
@@ -18,8 +20,10 @@ from .._interface.basics.classes import SeriesElement
 from .._interface.output.text import LATEX, TEXT, Style
 from .._saved import Saved
 from .periods import all_roots, as_periodic
-from .transfer import grouped, growth_terms
+from .transfer import GrowthTerm, grouped, growth_terms
 from .writing import Writer, constant_of, gamma_value, short_form
+
+_QUICK_DEGREE = 16
 
 
 class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
@@ -107,6 +111,8 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         r"""
         Return the sum of the terms, exactly: at a positive integer, or at a symbolic expression.
 
+        Where terms in large number fields cancel, they are left as a sum.
+
         EXAMPLES::
 
             sage: K.<x> = PuiseuxSeriesField(QQ)
@@ -121,17 +127,32 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         n = Integer(as_integer(n, "index", least=1))
         _, _, period, offset = self._periodic
         (power, rest), shifted = divmod(int(n) - offset, period), n / period
-        totals: dict[Rational, Coefficient] = defaultdict(QQbar.zero)
+        totals: dict[Rational, list[GrowthTerm]] = defaultdict(list)
         for group in [] if rest else grouped(self._terms):
             first, number = group[0], ZERO
             for term in group:
                 number += term.number * Number.rational(shifted ** (term.exponent - first.fraction))
-            part = first._replace(number=number).algebraic() * to_qqbar(first.base**power)
-            totals[first.fraction] += part
+            totals[first.fraction].append(first._replace(number=number))
         return SR.sum(
-            SR(_plain(value.real() if self._is_real else value)) * shifted**e / gamma_value(e)
-            for e, value in totals.items()
+            _sum_of_powers(terms, power, self._is_real) * shifted**e / gamma_value(e)
+            for e, terms in totals.items()
         )
+
+
+def _sum_of_powers(terms: list[GrowthTerm], power: int, is_real: bool) -> Expression:
+    from sage.symbolic.ring import SR
+
+    total = QQbar.sum(term.algebraic() * to_qqbar(term.base**power) for term in terms)
+    total = QQbar(total.real()) if is_real else total
+    interval = total.interval_fast(ComplexIntervalField(128))
+    if prod(term.number.field.degree for term in terms) <= _QUICK_DEGREE or not any(
+        part.contains_zero() and not part.is_zero() for part in (interval.real(), interval.imag())
+    ):
+        return SR(_plain(total.real() if is_real else total))
+    # SR would ask QQbar whether that part is zero, which takes hours. So the terms stay apart.
+    logarithms = (SR(to_qqbar(term.base)).log(hold=True) for term in terms)
+    pairs = zip(terms, logarithms, strict=True)
+    return SR.sum(SR(term.algebraic()) * (power * log).exp(hold=True) for term, log in pairs)
 
 
 def _plain(value: Coefficient) -> Coefficient:

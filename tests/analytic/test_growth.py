@@ -136,6 +136,20 @@ def test_the_precision_counts_from_the_top_exponent(K, precision):
     assert [exponent for _, _, exponent in terms] == [QQ("-5/4") - k for k in steps]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "K.roots((2*x^2 + 2)*z^4 + x^2*z^3 - x^2*z^2 - 3*x^3)[-1][0]",
+        "K.polynomial_root(I*x - z + z^2 + 2*I*x*z^3 + x^2*z + z^4, I*x)",
+    ],
+)
+def test_terms_that_cancel_in_large_fields(K, text):
+    asymptotics = typed(K, text).coefficient_asymptotics(1)
+    for n in range(100, 104):
+        parts = [C(c) * C(base) ** n * C(n) ** e for c, base, e in asymptotics.terms()]
+        assert abs(sum(parts) - asymptotics(n).n(200)) < 1e-40 * abs(parts[0])
+
+
 def test_a_long_period(K):
     f = typed(K, "sqrt(1 - 4*x^1000000)")
     assert repr(f.coefficient_asymptotics(1)).endswith("n = 0 mod 1000000, and 0 otherwise")

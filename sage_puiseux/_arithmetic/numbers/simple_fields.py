@@ -8,6 +8,7 @@ from cypari2 import Gen
 from flint import acb, acb_poly, ctx, fmpq, fmpq_poly
 from sage.libs.pari import pari
 from sage.misc.weak_dict import WeakValueDictionary
+from sage.rings.integer import Integer
 from sage.rings.qqbar import AlgebraicGenerator
 
 from ..._base.interning import interned
@@ -22,6 +23,7 @@ RelativePolynomial = list[UPoly]
 _REDUCE_UP_TO_DEGREE = 20
 # Past this degree, PARI's modular algorithms make up for the conversion.
 _SMALL_DEGREE = 8
+_SMALL_PRIMES = 1000
 _serials, _fields = count(), WeakValueDictionary()
 
 
@@ -125,14 +127,24 @@ def repeated_factors_over(
     return [(f, k + 1) for f, k in ([(monic, 1)] if len(monic) == 2 else factor_over(field, monic))]
 
 
+def _integral_scale(monic: UPoly) -> int:
+    """Return a multiplier that makes the roots integral. Each needless prime swells the field."""
+    denominators = [Integer(int(c.q)) for c in reversed(monic.coeffs()[:-1])]
+    scale = 1
+    for factor, most in Integer(int(monic.denom())).factor(limit=_SMALL_PRIMES):
+        needs = (-(-d.valuation(factor) // k) for k, d in enumerate(denominators, start=1))
+        scale *= int(factor ** (max(needs) if factor < _SMALL_PRIMES else most))
+    return scale
+
+
 def integral_model(polynomial: UPoly) -> tuple[UPoly, UPoly]:
     """Return a small monic integer polynomial with the same field, and the old root in the new."""
     if polynomial.degree() <= _REDUCE_UP_TO_DEGREE:
         model, root = _to_pari(polynomial, "x").polredbest(1)
         return _from_pari(model), _from_pari(root)
     monic = polynomial / polynomial.leading_coefficient()
-    root = GENERATOR / monic.denom()
-    return monic(root) * monic.denom() ** monic.degree(), root
+    scale = _integral_scale(monic)
+    return monic(GENERATOR / scale) * scale ** monic.degree(), GENERATOR / scale
 
 
 def embeddings(
