@@ -148,3 +148,12 @@ def test_a_singular_point_that_the_beginning_resolves():
     found = K.system_root(equations, start)
     assert [f.leading_term() for f in found] == start
     assert found[3] ** 2 == K.gen() ** 2 * (1 + found[4]) + 3 * K.gen() ** 4
+
+
+def test_an_entry_does_not_take_over_the_support_of_another(K):
+    u, v = K.system_root(["u = x*sqrt(1 + 7*y)*(1 + v)", "v = y + u*v - u"])
+    other = field("x,y", "[(-1, 0), (0, -1)]")
+    first = other(u)
+    assert first.newton_polyhedron().vertices_list() == [[1, 0]]
+    assert first.valuation() == 1 and other(v)[0, 1] == v[0, 1] == 1
+    assert v.newton_polyhedron().vertices_list() == [[0, 1], [1, 0]]

@@ -125,10 +125,9 @@ def _as_power_of(form: NormalForm, root: Root, common: Root) -> NormalForm:
 
 def _inverse(form: NormalForm) -> NormalForm:
     tower, numerator, denominator = form
-    is_short = (
-        tower.degree <= _RATIONALIZE_UP_TO_DEGREE and len(numerator) <= _RATIONALIZE_UP_TO_TERMS
-    )
-    if (is_short or tower.degree <= 2) and tower.positions_in(numerator):
+    # The norm of a long polynomial in one cubic or quartic root is longer than all that it saves.
+    is_long = len(tower.roots) == 1 < tower.degree - 1 and len(numerator) > _RATIONALIZE_UP_TO_TERMS
+    if tower.degree <= _RATIONALIZE_UP_TO_DEGREE and not is_long and tower.positions_in(numerator):
         factor = tower.rationalizing_factor(numerator)
         norm = tower.reduce(numerator * factor)
         if norm:

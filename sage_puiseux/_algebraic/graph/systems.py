@@ -1,7 +1,7 @@
 """The entries of the small solution of a system, as nodes that need no elimination."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 
 from sage.rings.rational import Rational
@@ -68,6 +68,11 @@ class System(Subject):
         self.entries = [Entry(self, index) for index in range(len(equations))]
         self._last: tuple[Grading, Rational, list[FiniteSeries]] = (), Rational(0), []
 
+    @cached_property
+    def shape(self) -> Shape:
+        """That of every entry, until it learns a narrower one of its own."""
+        return self.entries[0].shape_with(self.bound)
+
     def truncations(self, request: Request) -> list[FiniteSeries]:
         grading, precision, found = self._last
         if grading != request.grading or precision < request.precision:
@@ -94,8 +99,7 @@ class Entry(Series):
         return Entry._eliminate(self.system)[self.index]
 
     def compute_shape(self) -> Shape:
-        first = self.system.entries[0]
-        return self.shape_with(self.system.bound) if self is first else first.shape
+        return self.system.shape
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
         return truncated(self.system.truncations(request)[self.index], request.precision)
