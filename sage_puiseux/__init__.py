@@ -17,13 +17,16 @@ EXAMPLES::
     sage: K.roots('z^2 = x^3')
     [(-x^(3/2), 1), (x^(3/2), 1)]
 
-``PuiseuxSeriesField?`` has more. On the field stand ``branches``, ``approximate_roots``,
+``PuiseuxSeriesField?`` has more; ``K.solve`` takes systems, and ``f.coefficient_asymptotics()``
+tells how the terms grow. On the field stand ``branches``, ``approximate_roots``,
 ``asymptotic_cases`` and ``LinearDDE``.
 """
 
 # This comes first, to explain what would otherwise be a missing name deep inside.
-from ._analytic.growth import CoefficientAsymptotics
 from ._base import requirements  # noqa: F401
+
+# isort: split
+from ._analytic.growth import CoefficientAsymptotics
 from ._base.options import SizeLimitError
 from .approximate import (
     approximate_roots,
@@ -50,7 +53,7 @@ from .field import PuiseuxSeriesField
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 from .walks import DDE, Certificate, LinearDDE, OrbitEquation, OrbitSumResult
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DDE",

@@ -24,6 +24,18 @@ from .singularities import dominant_places
 from .values import expansion_at, pieces_of_graph, value_at
 from .writing import modulus
 
+# Sage's plot hands these on for a list of functions. Our points and poles are certified instead.
+_FOR_FUNCTIONS = [
+    "adaptive_recursion",
+    "adaptive_tolerance",
+    "detect_poles",
+    "fillalpha",
+    "fillcolor",
+    "imaginary_tolerance",
+    "plot_points",
+    "randomize",
+]
+
 
 def _float(value: Given) -> Coefficient | None:
     if not is_inexact_number(value):
@@ -54,27 +66,44 @@ def _numbers(path: Given) -> list[Number]:
     return [from_qqbar(_exact(point)) for point in path or ()]
 
 
-class Analytic(SeriesElement):
-    def _require_numbers(self) -> None:
-        field = self.parent()
-        if field._flat is not field:
-            raise NotImplementedError(
-                "where the singularities lie depends on the parameters; give them values, with "
-                "subs() or in the equation"
-            )
-        if not field._coefficients.is_embedded:
-            raise ValueError("the base ring has no embedding; give one to change_ring first")
+def _over_numbers(f: SeriesElement) -> SeriesElement:
+    field = f.parent()
+    if not field._coefficients.is_embedded:
+        raise ValueError("the base ring has no embedding; give one to change_ring first")
+    try:
+        return f if field._flat is field else f.change_ring(QQbar)
+    except TypeError:
+        raise NotImplementedError(
+            "where the singularities lie depends on the parameters; give them values, with "
+            "subs() or in the equation"
+        ) from None
 
-    def _require_a_germ(self, task: str) -> None:
-        self._require_numbers()
-        self._require_one_variable(
-            task, "restrict the series to a line first, as in f(x, 2*x) in a field in x"
+
+def _as_germ(f: SeriesElement, task: str) -> SeriesElement:
+    f._require_one_variable(
+        task, "restrict the series to a line first, as in f(x, 2*x) in a field in x"
+    )
+    if not f.parent().one().dominates(f.parent().gen()):
+        raise ValueError(
+            f"{task} needs a small variable; put 1/x for it, in a field with the default order"
         )
-        if not self.parent().one().dominates(self.parent().gen()):
-            raise ValueError(
-                f"{task} needs a small variable; put 1/x for it, in a field with the default order"
-            )
+    return _over_numbers(f)
 
+
+def _along_a_curve(f: SeriesElement, point: list[Coefficient]) -> SeriesElement:
+    """Return the series in s that is f at the point for s = 1."""
+    series, field = f._series.simplest(), f.parent()._like(QQbar, "s", None)
+    rays = series.bound.rays()
+    if not all(sum(ray) > 0 for ray in rays) and f:
+        rays = list(tight_region(series).rays)
+    powers = grading_inside(tuple(rays), len(point))
+    image: SeriesElement = f(
+        *(field(a) * field.gen() ** k for a, k in zip(point, powers, strict=True))
+    )
+    return image
+
+
+class Analytic(SeriesElement):
     def radius_of_convergence(self) -> Real:
         r"""
         Return the radius of the largest disc, without 0, on which the series converges.
@@ -89,8 +118,7 @@ class Analytic(SeriesElement):
             sage: (1/(1 + sqrt(1 + x)) + 1/(1 - x - x^2)).radius_of_convergence()
             0.618033988749895?
         """
-        self._require_a_germ("a radius of convergence")
-        core, index, period, _ = as_periodic(self)
+        core, index, period, _ = as_periodic(_as_germ(self, "a radius of convergence"))
         places = dominant_places(core)
         return modulus(places[0].number)[0] ** Rational((index, period)) if places else infinity
 
@@ -107,8 +135,7 @@ class Analytic(SeriesElement):
             sage: (sqrt(1 + 4*x^2) + 1/(1 - 2*x)).dominant_singularities()
             [1/2, 1/2*I, -1/2*I]
         """
-        self._require_a_germ("a singularity")
-        core, index, period, _ = as_periodic(self)
+        core, index, period, _ = as_periodic(_as_germ(self, "a singularity"))
         common, powers = gcd(index, period), list[Number]()
         for place in dominant_places(core):
             power = place.number ** (index // common)
@@ -135,25 +162,13 @@ class Analytic(SeriesElement):
             sage: sqrt(1 - x).expansion_at(2, path=[1 + I]).truncate(2)
             -I + I*t
         """
-        self._require_a_germ("an expansion")
+        series = _as_germ(self, "an expansion")._series
         if is_inexact_number(a):
             raise inexact_error(a, "point")
         point, field = from_qqbar(_exact(a)), self.parent()._like(QQbar, "t", None)
         if not point:
             raise ValueError("at 0 the series is its own expansion; give another point")
-        return field._wrap(expansion_at(self._series, point, _numbers(path)))
-
-    def _along_a_curve(self, point: list[Coefficient]) -> SeriesElement:
-        """Return the series in s that is this one at the point for s = 1."""
-        series, field = self._series.simplest(), self.parent()._like(QQbar, "s", None)
-        rays = series.bound.rays()
-        if not all(sum(ray) > 0 for ray in rays) and self:
-            rays = list(tight_region(series).rays)
-        powers = grading_inside(tuple(rays), len(point))
-        image: SeriesElement = self(
-            *(field(a) * field.gen() ** k for a, k in zip(point, powers, strict=True))
-        )
-        return image
+        return field._wrap(expansion_at(series, point, _numbers(path)))
 
     def value_at(self, *point: Given, path: Given = None) -> Coefficient:
         r"""
@@ -184,8 +199,7 @@ class Analytic(SeriesElement):
             sage: sqrt(1 + x + y).value_at(3, 5)
             3
         """
-        self._require_numbers()
-        field = self.parent()
+        f, field = _over_numbers(self), self.parent()
         values = list(point[0] if len(point) == 1 and isinstance(point[0], list | tuple) else point)
         if len(values) != field.ngens():
             raise TypeError(
@@ -193,9 +207,9 @@ class Analytic(SeriesElement):
             )
         exact = list(map(_exact, values))
         if field.ngens() == 1 and field.one().dominates(field.gen()):
-            number = value_at(self._series, from_qqbar(exact[0]), _numbers(path))
+            number = value_at(f._series, from_qqbar(exact[0]), _numbers(path))
         else:
-            number = value_at(self._along_a_curve(exact)._series, ONE, _numbers(path))
+            number = value_at(_along_a_curve(f, exact)._series, ONE, _numbers(path))
         floats = [value for value in values if is_inexact_number(value)]
         if not floats:
             return to_qqbar(number)
@@ -223,14 +237,18 @@ class Analytic(SeriesElement):
         from sage.plot.graphics import Graphics
         from sage.plot.line import line
 
-        self._require_a_germ("a graph")
+        series = _as_germ(self, "a graph")._series
         bounds = xmin[-2:] if isinstance(xmin, list | tuple) else (xmin, xmax)
         low, high = (RealField()(bound).simplest_rational() for bound in bounds)
         if low >= high:
             raise ValueError(f"the range from {low} to {high} is empty; give the lower bound first")
-        pieces = pieces_of_graph(self._series, low, high)
-        options.pop("plot_points", None)
-        picture = sum((line(piece, **options) for piece in pieces), Graphics())
+        pieces = pieces_of_graph(series, low, high)
+        style = {
+            name: value
+            for name, value in options.items()
+            if name not in _FOR_FUNCTIONS and value is not None and value is not False
+        }
+        picture = sum((line(piece, **style) for piece in pieces), Graphics())
         picture.axes_labels([f"${self.parent().latex_variable_names()[0]}$", ""])
         return picture
 
@@ -251,5 +269,4 @@ class Analytic(SeriesElement):
         precision = as_rational(precision, "precision")
         if precision <= 0:
             raise ValueError(f"the precision must be positive, not {precision}")
-        self._require_a_germ("the growth of coefficients")
-        return CoefficientAsymptotics(self, precision)
+        return CoefficientAsymptotics(_as_germ(self, "the growth of coefficients"), precision)

@@ -178,12 +178,20 @@ def test_saving(K):
         ("sqrt(1 - x^1000000 + x).radius_of_convergence()", SizeLimitError, "max_"),
         ("sqrt(1 + field('x,y').gen()).radius_of_convergence()", ValueError, "one variable"),
         ("sqrt(1 + field('x', '(1,)').gen()).dominant_singularities()", ValueError, "small"),
-        ("field('t', base=K).gen().radius_of_convergence()", NotImplementedError, "parameters"),
+        ("field('t', base=K)('1/(1 - x*t)').radius_of_convergence()", NotImplementedError, "subs"),
     ],
 )
 def test_refusals(K, text, error, message):
     with pytest.raises(error, match=message):
         typed(K, text, field=field)
+
+
+@pytest.mark.parametrize("base", [field("a"), QQ["a"].fraction_field()])
+def test_parameters_with_values(base):
+    f = field("x", base=base)("sqrt(1 - a*x)").subs(a=4)
+    assert f.radius_of_convergence() == QQ("1/4") and f.value_at(-2) == 3
+    assert f.coefficient_asymptotics(1).terms() == [(-1 / (2 * sqrt(pi)), 4, QQ("-3/2"))]
+    assert f.expansion_at(QQ("1/4")) == field("t").gen().sqrt() and len(f.plot()) == 1
 
 
 def test_a_limit_leaves_the_series_usable(K):

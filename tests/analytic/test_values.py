@@ -142,3 +142,10 @@ def test_graphs(K, text, formula, ends):
     pieces = [list(piece) for piece in plot(typed(K, text), (-2, 2))]
     assert [piece[i][0] for piece in pieces for i in (0, -1)] == pytest.approx(ends, abs=0.03)
     assert all(y == pytest.approx(formula(x)) for piece in pieces for x, y in piece)
+
+
+def test_the_forms_of_plot(K):
+    f, x = typed(K, "sqrt(2 + x)"), K.gen()
+    pictures = [plot(f, 0, 1), plot(f, (x, 0, 1), color="red"), plot(f, xmin=0, xmax=1)]
+    assert all(list(picture[0]) == list(f.plot(0, 1)[0]) for picture in pictures)
+    assert [line[-1][1] for line in plot([f, f**2], (0, 2))] == pytest.approx([2, 4])

@@ -47,8 +47,16 @@ USED = [
     "K.roots(z^3 - z + x + y)[2][0].derivative(x, y)(x^2, x + y)",
 ]
 
+# saved/format_2.sobj holds these, as that format's first release wrote them.
+SINCE_FORMAT_2 = [
+    "K.system_root(['u = x*sqrt(1 + y)*(1 + v)', 'v = y + u*v - I*u'])",
+    "PuiseuxSeriesField(K, 't').roots('z^3 - x*z + y + t')",
+    "sqrt(1 - 4*PuiseuxSeriesField(QQ, 't').gen()^2).coefficient_asymptotics(2)",
+    "curve_germ(p), asymptotic_cases('x + y + z'), DDE(1, 'x*F^2 + DxF')",
+]
 
-def results():
+
+def results(texts=RESULTS):
     p, walks = (
         polynomial("x,y", "y^2 - 2*x^3 - x^4"),
         LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)]),
@@ -61,7 +69,7 @@ def results():
             walks=walks,
             **{n: getattr(sage_puiseux, n) for n in sage_puiseux.__all__},
         )
-        for text in RESULTS
+        for text in texts
     ]
 
 
@@ -88,6 +96,12 @@ def test_files_of_release_0_1():
     assert old_values == values()
     assert_same_results(old_results)
     assert used == [typed(field("x,y"), text) for text in USED]
+
+
+def test_files_of_format_2():
+    loaded = load(str(Path(__file__).parent / "saved" / "format_2.sobj"))
+    expected = results(SINCE_FORMAT_2)
+    assert loaded[:3] == expected[:3] and repr(loaded) == repr(expected)
 
 
 def test_results_of_format_1():

@@ -1,1 +1,1 @@
-"""The longer work behind some methods: factors, substitutions and integrals."""
+"""The longer work behind some methods: factors, substitutions, integrals, systems and guesses."""
