@@ -24,6 +24,8 @@ _FAR, _FAR_IN_SLICES = 2000, 10**6
 _MANY_TERMS, _SAVING = 5000, 8
 # Finding one coefficient in the expansions takes as long as reading out so many.
 _READ_TOGETHER, _FEW = 30, 4
+# So many terms of a truncation are copied out in the time of a few questions to the whole series.
+_WORTH_COPYING = 200
 
 
 class _Readings:
@@ -142,7 +144,7 @@ def _read_out(series: Series, record: _Readings, grading: Grading) -> None:
 
 def coefficient(series: Series, exponent: Exponent) -> Number:
     series = series.simplest()
-    if isinstance(series, Truncation):
+    if isinstance(series, Truncation) and series.count > _WORTH_COPYING:
         return coefficient(series.whole, exponent) if exponent in series.cut else ZERO
     record = series.record(_Readings)
     grading, precision, known = record.read

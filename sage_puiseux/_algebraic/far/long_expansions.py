@@ -102,9 +102,11 @@ class Truncation(RationalSeries):
 
     short = None
 
-    def __init__(self, whole: Series, cut: Cut, grading: Grading, precision: Rational) -> None:
+    def __init__(
+        self, whole: Series, cut: Cut, grading: Grading, precision: Rational, count: int
+    ) -> None:
         Series.__init__(self, whole.order)
-        self.whole, self.cut, self._request = whole, cut, (grading, precision)
+        self.whole, self.cut, self._request, self.count = whole, cut, (grading, precision), count
         self.constants = whole.constants
 
     def table(self) -> Table:

@@ -89,8 +89,9 @@ def series_before(series: Series, cut: Cut) -> Series | None:
         grading = series.order.grading_for_degree(series.shape.cone)
         precision = cut.precision_on(series.bound, grading, Rational((1, series.shape.denominator)))
         try:
-            if prepare(series, grading, precision) > _SHORT:
-                return Truncation(series, cut, grading, precision)
+            count = prepare(series, grading, precision)
+            if count > _SHORT:
+                return Truncation(series, cut, grading, precision, count)
         except SizeLimitError:
             # The search for terms notices a short series that did not look finite.
             if len(first_terms(series, _LONG)) >= _LONG:

@@ -201,7 +201,7 @@ class FiniteSeries:
         coordinates = {}
         if all(entry >= 0 and entry.is_integer() for entry in monomial):
             start = tuple(map(int, monomial))
-            coordinates = {b: self.polynomial[start + b] for b in self.field.basis()}
+            coordinates = {b: c for b in self.field.basis() if (c := self.polynomial[start + b])}
         return Number(self.field, ring(self.field.rank).from_dict(coordinates))
 
     def select(self, keep: Callable[[IntegerVector], bool]) -> "FiniteSeries":

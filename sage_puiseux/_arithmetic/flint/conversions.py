@@ -13,6 +13,8 @@ UPoly: TypeAlias = fmpq_poly
 
 Scalar: TypeAlias = fmpq  # or a Python integer
 
+_POLYNOMIALS = QQ["x"]
+
 
 def to_fmpq(value: Real) -> fmpq:
     if type(value) is int:
@@ -27,7 +29,7 @@ def to_rational(value: fmpq) -> Rational:
 
 
 def to_sage_polynomial(polynomial: UPoly) -> SagePolynomial:
-    return QQ["x"]([to_rational(c) for c in polynomial.coeffs()])
+    return _POLYNOMIALS([to_rational(c) for c in polynomial.coeffs()])
 
 
 def from_sage_polynomial(polynomial: SagePolynomial) -> UPoly:

@@ -43,7 +43,7 @@ def total(a: MPoly, b: MPoly) -> MPoly:
 
 
 def product(a: MPoly, b: MPoly) -> MPoly:
-    if sizes.are_tiny(a, b):
+    if not a or not b or sizes.are_tiny(a, b):
         return a * b
     sizes.product_size(a, b).require()
     return _within_limits(lambda: a * b, True, len(a) * len(b) > _LONG_PRODUCT)

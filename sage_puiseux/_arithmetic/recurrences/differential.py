@@ -55,7 +55,9 @@ class _Algebra:
         common, *others = sorted(filter(None, entries), key=len)
         for other in others:
             if not common.is_constant():
-                self._spend(100 * len(other) + max(widths(common, other)[1]))
+                work = 100 * len(other)
+                # A sparse polynomial of high degree costs as a dense one.
+                self._spend(work + (other.total_degree() > work and max(widths(common, other)[1])))
                 common = guarded.gcd(common, other)
         entries = guarded.quotients(entries, common)
         # Factors that show only over the field pile up, but no budget could stop their search.

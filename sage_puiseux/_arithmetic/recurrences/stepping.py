@@ -171,12 +171,13 @@ class Recurrence:
         for lag, factor in self._factors.items():
             if lag > known:
                 break
-            source = steps[-lag]
-            if source.denominator is not steps[-previous].denominator:
+            numerator, own, _ = steps[-lag]
+            if own is not denominator:
                 ratio *= prod(step.growth for step in steps[known - lag + 1 : known - previous + 1])
+                denominator = own
             previous = lag
-            if source.numerator:
-                term = (factor(level) * ratio if ratio != 1 else factor(level)) * source.numerator
+            if numerator:
+                term = (factor(level) * ratio if ratio != 1 else factor(level)) * numerator
                 total = term if total is None else total + term
         return None if total is None else self._slices.reduce(total)
 
