@@ -152,6 +152,12 @@ def test_bad_input(K, equations, unknowns, message):
         K.solve(equations, unknowns)
 
 
+@pytest.mark.parametrize("equations", [{"a": "x + a^2"}, {"a = x + a^2"}])
+def test_equations_need_an_order(K, equations):
+    with pytest.raises(TypeError, match="as a list"):
+        K.system_root(equations)
+
+
 def test_a_large_elimination_is_refused(K):
     with pytest.raises(SizeLimitError, match="elimination of 12 unknowns"):
         K.solve([f"a{i} = x + a{(i + 1) % 12}*a{(i + 5) % 12}" for i in range(12)])

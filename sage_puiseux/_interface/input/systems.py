@@ -1,6 +1,6 @@
 """Reading equations as polynomials in several unknowns, over the series of a field."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from typing import NamedTuple
 
 from sage.rings.fraction_field import FractionField_generic
@@ -99,6 +99,11 @@ def _terms(
 
 
 def read_equations(field: SeriesField, given: Given, unknowns: Given) -> Equations:
+    if isinstance(given, Mapping | Set):
+        raise TypeError(
+            f"give the equations as a list, such as ['a = x + b^2', 'b = x*a'], not as a "
+            f"{type(given).__name__}"
+        )
     equations = [
         parsed_expression(e) if isinstance(e, str) else as_expression(e) for e in _as_list(given)
     ]
