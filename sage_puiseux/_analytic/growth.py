@@ -98,7 +98,8 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         ]
 
     def _at(self, n: Expression) -> Expression:
-        return n.parent().sum(c * short_form(b) ** n * n**e for c, b, e in self._for_every_index)
+        ring = n.parent()
+        return ring.sum(c * ring(short_form(b)) ** n * n**e for c, b, e in self._for_every_index)
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return self._at(ring.symbol("n"))

@@ -9,6 +9,7 @@ from .._arithmetic.flint.conversions import to_rational
 from .._arithmetic.numbers.numbers import ONE, ZERO, Number
 from .._arithmetic.numbers.qqbar import principal_power, to_qqbar
 from .._base.aliases import Coefficient, Expression
+from .._interface.basics.arguments import is_symbolic
 from .._interface.output.text import TEXT, Style, is_sum, outside_brackets
 from .periods import Periodic
 from .transfer import GrowthTerm, grouped
@@ -51,10 +52,12 @@ def _by_radicals(number: Number) -> Expression | None:
     return None
 
 
-def short_form(number: Number) -> Expression:
-    """Return radicals if they are short, and else the element of QQbar as a symbolic constant."""
-    from sage.symbolic.ring import SR
+def short_form(number: Number) -> Expression | Coefficient:
+    """
+    Return radicals if they are short, and else the element of QQbar.
 
+    That stays out of SR, where an interrupt while it is printed would end the process.
+    """
     number = number.shrunk()
     is_small = number.field.degree <= _SMALL_DEGREE and all(
         c.height_bits() < 8 * _SHORT_TEXT for c in number.polynomial.coeffs()
@@ -63,17 +66,15 @@ def short_form(number: Number) -> Expression:
     if found is not None and (len(repr(found)) <= _SHORT_TEXT or not number.field.rank):
         return found
     value = to_qqbar(number)
-    return SR(value.real() if number.is_real() else value)
+    return value.real() if number.is_real() else value
 
 
-def modulus(number: Number) -> tuple[Coefficient, Expression]:
+def modulus(number: Number) -> tuple[Coefficient, Expression | Coefficient]:
     """Return it in AA, and in its short form."""
-    from sage.symbolic.ring import SR
-
     if not number.is_real():
         if number.field.degree**2 > _SMALL_DEGREE:
             value = AA(abs(QQbar(to_qqbar(number))))
-            return value, SR(value)
+            return value, value
         number = principal_power(number * number.conjugate(), Rational((1, 2)))
     positive = -number if number.compare(ZERO) < 0 else number
     return to_qqbar(positive).real(), short_form(positive)
@@ -86,15 +87,13 @@ def gamma_value(fraction: Rational) -> Expression:
     return SR(gamma(fraction))
 
 
-def constant_of(term: GrowthTerm, period: int, factor: Number = ONE) -> Expression:
+def constant_of(term: GrowthTerm, period: int, factor: Number = ONE) -> Expression | Coefficient:
     """Return it times a factor, for a power of n = period*(m + shift), and without the gamma."""
-    from sage.symbolic.ring import SR
-
     degree = term.number.field.degree * factor.field.degree
     if term.radical is None and (period == 1 or degree <= _SMALL_DEGREE):
         scale = principal_power(Number.rational(period), -term.exponent)
         return short_form(term.number * factor * scale)
-    return SR(term.algebraic() * to_qqbar(factor) * QQbar(period) ** -term.exponent)
+    return term.algebraic() * to_qqbar(factor) * QQbar(period) ** -term.exponent
 
 
 class Writer:
@@ -118,8 +117,8 @@ class Writer:
         self, constant: Expression, above: list[str], below: list[str], exponent: Rational
     ) -> str:
         """Write a term as one quotient, with its sign in front."""
-        style, is_written_out = self._style, "?" not in repr(constant)
-        top, bottom = constant.numerator_denominator() if is_written_out else (constant, 1)
+        style = self._style
+        top, bottom = constant.numerator_denominator() if is_symbolic(constant) else (constant, 1)
         powers = [style.power_of("n", abs(exponent))] * bool(exponent)
         first = self._factor(top)
         sign, first = ("-", first[1:]) if first.startswith("-") else ("", first)

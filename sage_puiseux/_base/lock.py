@@ -7,6 +7,7 @@ public call holds one lock. Little is lost, since Python runs one thread at a ti
 
 import os
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from inspect import getfullargspec
 from threading import RLock
@@ -28,11 +29,26 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
+def _taking_the_frames_of(interrupt: KeyboardInterrupt) -> KeyboardInterrupt:
+    """
+    Return a copy, and leave the original empty.
+
+    cysignals keeps each interrupt until the signal handler of the next one. If that handler has to
+    free the numbers of Sage and PARI in the frames, it can crash.
+    """
+    frames, interrupt.__traceback__, interrupt.__context__ = interrupt.__traceback__, None, None
+    # The first frame is the wrapper's, which raising the copy adds again.
+    return copy(interrupt).with_traceback(frames and frames.tb_next)
+
+
 def locked(function: F) -> F:
     @wraps(function)
     def call(*arguments: object, **keywords: object) -> object:
-        # On one line, a debugger cannot stop between the call and the release.
-        with _lock: return function(*arguments, **keywords)  # noqa: E701  # fmt: skip
+        try:
+            # On one line, a debugger cannot stop between the call and the release.
+            with _lock: return function(*arguments, **keywords)  # noqa: E701  # fmt: skip
+        except KeyboardInterrupt as interrupt:
+            raise _taking_the_frames_of(interrupt) from None
 
     # Sage's help does not look behind a wrapper for the arguments.
     vars(call)["_sage_argspec_"] = lambda: getfullargspec(function)

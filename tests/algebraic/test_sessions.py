@@ -1,8 +1,10 @@
 """Interrupts, limits and progress reports: no computation costs a user their session."""
 
+import gc
 import signal
 import sys
 import time
+import weakref
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -114,6 +116,24 @@ def test_alarm(K):
             while time.monotonic() < deadline:
                 work.root.truncate(20).terms(50)
         work.check()
+
+
+def test_an_interrupt_leaves_nothing_for_the_next_one_to_free(K):
+    """Sage's signal handler would do that freeing, and can crash in it."""
+
+    class Coefficients(list):
+        def __iter__(self):
+            signal.raise_signal(signal.SIGALRM)
+            time.sleep(60)
+
+    equation = Coefficients([-1, -1])
+    reference = weakref.ref(equation)
+    with pytest.raises(AlarmInterrupt) as caught:
+        K.roots(equation)
+    assert any(str(entry.path).startswith(SOURCE) for entry in caught.traceback)
+    del equation, caught
+    gc.collect()
+    assert reference() is None
 
 
 def test_an_alarm_stops_a_long_elimination(K):
