@@ -6,13 +6,15 @@ public call holds one lock. Little is lost, since Python runs one thread at a ti
 """
 
 import os
+import sys
 from collections.abc import Callable
-from copy import copy
 from functools import wraps
 from inspect import getfullargspec
 from threading import RLock
 from types import FunctionType
 from typing import TypeVar, cast
+
+from .interrupts import Recovery, detached
 
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -29,26 +31,21 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_lock)
 
 
-def _taking_the_frames_of(interrupt: KeyboardInterrupt) -> KeyboardInterrupt:
-    """
-    Return a copy, and leave the original empty.
-
-    cysignals keeps each interrupt until the signal handler of the next one. If that handler has to
-    free the numbers of Sage and PARI in the frames, it can crash.
-    """
-    frames, interrupt.__traceback__, interrupt.__context__ = interrupt.__traceback__, None, None
-    # The first frame is the wrapper's, which raising the copy adds again.
-    return copy(interrupt).with_traceback(frames and frames.tb_next)
+def _is_held() -> bool:
+    return bool(_lock._is_owned())  # type: ignore[attr-defined]
 
 
 def locked(function: F) -> F:
     @wraps(function)
     def call(*arguments: object, **keywords: object) -> object:
+        # A test runner or a shell may have put in its own hook since the last call.
+        if type(sys.unraisablehook) is not Recovery:
+            sys.unraisablehook = Recovery(_is_held, sys._getframe().f_code)
         try:
             # On one line, a debugger cannot stop between the call and the release.
             with _lock: return function(*arguments, **keywords)  # noqa: E701  # fmt: skip
         except KeyboardInterrupt as interrupt:
-            raise _taking_the_frames_of(interrupt) from None
+            raise detached(interrupt) from None
 
     # Sage's help does not look behind a wrapper for the arguments.
     vars(call)["_sage_argspec_"] = lambda: getfullargspec(function)

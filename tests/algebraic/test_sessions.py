@@ -136,6 +136,27 @@ def test_an_interrupt_leaves_nothing_for_the_next_one_to_free(K):
     assert reference() is None
 
 
+@pytest.mark.parametrize("moment", range(0, 12, 3))
+def test_an_interrupt_that_sage_drops_gives_no_wrong_solution(K, moment):
+    """Sage asks a fraction field for ``ngens`` as it hands a coefficient to Singular."""
+    equations, calls = [f"u = {moment + 2}*x + u*v", "v = y + u"], count()
+
+    def interrupt(frame, event, _):
+        is_converting = frame.f_back and frame.f_back.f_code.co_name == "_to_sage"
+        if frame.f_code.co_name == "ngens" and is_converting and next(calls) == moment:
+            raise KeyboardInterrupt
+
+    sys.setprofile(interrupt)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            K.solve(equations)
+    finally:
+        sys.setprofile(None)
+    x, y = K.gens()
+    solutions = K.solve(equations)
+    assert [u == (moment + 2) * x + u * v and v == y + u for u, v in solutions] == [True, True]
+
+
 def test_an_alarm_stops_a_long_elimination(K):
     f = typed(K, "sum(K.roots(z^7 + k*x*y*z^3 - z + x^k + y)[-1][0] for k in range(2, 5))")
     with interrupted_after(2):

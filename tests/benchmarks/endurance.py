@@ -12,6 +12,7 @@ from growth_checks import check_random_case
 from histories import FAMILIES, Histories
 from hypothesis import HealthCheck, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
+from interrupts import interrupts
 from quadrant_models import random_model
 
 from sage_puiseux import LinearDDE, SizeLimitError
@@ -60,6 +61,6 @@ def growth(count=100):
 
 
 if __name__ == "__main__":
-    parts = {"histories": histories, "models": models, "growth": growth}
+    parts = {"histories": histories, "models": models, "growth": growth, "interrupts": interrupts}
     for part in sys.argv[1:] or parts:
         parts[part]()
