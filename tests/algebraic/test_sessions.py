@@ -12,10 +12,11 @@ from pathlib import Path
 import pytest
 from cysignals.alarm import AlarmInterrupt, cancel_alarm
 from notation import field, typed
-from sage.all import QQ, binomial, pi, sqrt
+from sage.all import QQ, PolynomialRing, binomial, pi, sqrt
 from sage.misc.verbose import set_verbose
 
 import sage_puiseux
+from sage_puiseux import PuiseuxSeriesField
 
 SOURCE = str(Path(sage_puiseux.__file__).parent)
 
@@ -136,25 +137,40 @@ def test_an_interrupt_leaves_nothing_for_the_next_one_to_free(K):
     assert reference() is None
 
 
-@pytest.mark.parametrize("moment", range(0, 12, 3))
-def test_an_interrupt_that_sage_drops_gives_no_wrong_solution(K, moment):
+def test_nothing_goes_on_after_an_interrupt_that_sage_drops(K):
     """Sage asks a fraction field for ``ngens`` as it hands a coefficient to Singular."""
-    equations, calls = [f"u = {moment + 2}*x + u*v", "v = y + u"], count()
+    fractions, converted = QQ["a,b"].fraction_field(), []
+    ring, a = PolynomialRing(fractions, "u,v", implementation="singular"), fractions.gen()
+    assert ring(a).constant_coefficient() == a
 
-    def interrupt(frame, event, _):
-        is_converting = frame.f_back and frame.f_back.f_code.co_name == "_to_sage"
-        if frame.f_code.co_name == "ngens" and is_converting and next(calls) == moment:
+    def interrupt(frame, *_):
+        if frame.f_code.co_name == "ngens":
             raise KeyboardInterrupt
 
-    sys.setprofile(interrupt)
+    class Coefficients(list):
+        def __iter__(self):
+            sys.setprofile(interrupt)
+            converted.append(ring(a))
+            return super().__iter__()
+
     try:
         with pytest.raises(KeyboardInterrupt):
-            K.solve(equations)
+            K.roots(Coefficients([-1, 1]))
     finally:
         sys.setprofile(None)
+    assert not converted
+    assert K.roots([-1, 1]) == [(1, 1)]
+
+
+def test_an_alarm_stops_a_long_groebner_basis(K):
+    PuiseuxSeriesField.options.max_degree = 10**6
+    try:
+        with interrupted_after(1):
+            K.solve([f"a{i} = x + {i}*y*a{i} + a{(i + 1) % 9}*a{(i + 3) % 9}" for i in range(9)])
+    finally:
+        PuiseuxSeriesField.options._reset()
     x, y = K.gens()
-    solutions = K.solve(equations)
-    assert [u == (moment + 2) * x + u * v and v == y + u for u, v in solutions] == [True, True]
+    assert set(K.solve(["u + v = x + y", "u*v = x*y"])) == {(x, y), (y, x)}
 
 
 def test_an_alarm_stops_a_long_elimination(K):

@@ -47,7 +47,9 @@ def far_terms(random):
 
 def systems(random):
     K, (a, b, c) = PuiseuxSeriesField(QQbar, "x,y"), (random.randint(1, 30) for _ in range(3))
-    equations = [f"u = {a}*x + u*v + {b}*v^2", f"v = y + {c}*u^2"]
+    # Text would pass through Sage's symbolic ring, which an interrupt can leave hanging.
+    x, y, u, v = QQ["x,y,u,v"].gens()
+    equations = [a * x + u * v + b * v**2 - u, y + c * u**2 - v]
 
     def ask():
         (u, v), solutions = K.system_root(equations), K.solve(equations)

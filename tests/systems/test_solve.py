@@ -144,6 +144,7 @@ def test_parameters():
         (["a*(a - x) = 0", "a*(b - 1) = 0"], None, "dimension 1"),
         (["a = b"], ["a"], "besides the unknowns"),
         (["a = x"], ["a", "x"], "must differ"),
+        (["(a + b + x)^100000 = a", "b = a"], None, "max_degree"),
         (["sqrt(a) = x"], None, "not polynomial in a"),
     ],
 )

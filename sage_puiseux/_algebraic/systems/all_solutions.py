@@ -13,7 +13,8 @@ from ..graph.series import Series
 from ..graph.systems import Multivariate, unknowns_in, with_values
 from ..leading.powers import divide
 from ..leading.terms import leading_term, sign
-from .quotient import InfinitelyMany, Quotient
+from .groebner import InfinitelyMany
+from .quotient import Quotient
 
 Solution = dict[int, Series]
 Bounds = Sequence[Exponent | None]

@@ -1,40 +1,21 @@
 """
 The polynomials modulo a system, and from their traces one equation that gives all simple solutions.
 
-Singular finds a Groebner basis over the rational functions, with the roots and numbers in the
-coefficients as the last unknowns. The traces give Rouillier's rational univariate representation,
-whose coefficients are far shorter than those of a lexicographic basis.
+That is Rouillier's rational univariate representation, whose coefficients are far shorter than
+those of a lexicographic basis.
 """
 
 from collections.abc import Iterator, Sequence
 from functools import cache, reduce
-from itertools import combinations
-from math import prod
-
-from sage.libs.singular.function import singular_function
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.polynomial.term_order import TermOrder
-from sage.rings.rational_field import QQ
 
 from ..._arithmetic.finite.factors import without_common_factor
-from ..._arithmetic.finite.finite_series import Entries, FiniteSeries, common_frame
-from ..._arithmetic.flint.conversions import to_fmpq, to_rational
-from ..._base.aliases import SagePolynomial
-from ..._base.options import SizeLimitError, advice, option, report, require_within
+from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._geometry.exponents import IntegerVector, minus, plus, unit_vectors
 from ..elimination.normal_form import cleared_of_denominators
 from ..elimination.tower import Tower
-from ..elimination.zero_test import vanishes
 from ..graph.over_series import Polynomial
 from ..graph.systems import Multivariate
-
-Vector = tuple[dict[IntegerVector, FiniteSeries], FiniteSeries]
-"""The non-zero coordinates, and their denominator."""
-
-
-class InfinitelyMany(Exception):
-    def __init__(self, dimension: int) -> None:
-        self.dimension = dimension
+from .groebner import Ideal, Vector
 
 
 class Quotient:
@@ -43,151 +24,12 @@ class Quotient:
     def __init__(self, equations: Sequence[Multivariate]) -> None:
         relations = [cleared_of_denominators(dict(enumerate(e.values()))) for e in equations]
         self._tower = tower = reduce(Tower.joined, (relation.tower for relation in relations))
-        self._size, self._roots = len(next(iter(equations[0]))), len(tower.roots)
+        self._size, self._one = len(next(iter(equations[0]))), FiniteSeries.one(tower.variables)
         given = [
             {list(equation)[k]: tower.rename(c, lower) for k, c in parts.items()}
             for equation, (lower, parts) in zip(equations, relations, strict=True)
         ]
-        given += [{(0,) * self._size: tower.relation(i)} for i in range(self._roots)]
-        self._field, self._scale = common_frame([c for each in given for c in each.values()])
-        self._one = FiniteSeries.one(tower.variables)
-        self._require_within_limits(given)
-        self._functions = PolynomialRing(QQ, tower.order.dimension, "x")
-        atoms = self._roots + self._field.rank
-        order = TermOrder("degrevlex", self._size)
-        self._ring = PolynomialRing(
-            self._functions.fraction_field(),
-            self._size + atoms,
-            "u",
-            order=order + TermOrder("lex", atoms) if atoms else order,
-            implementation="singular",
-        )
-        generators = self._ring.gens()[self._size + self._roots :]
-        moduli = [
-            sum(to_rational(c) * g**k for k, c in enumerate(factor.polynomial.coeffs()))
-            for factor, g in zip(self._field.factors, generators, strict=True)
-        ]
-        self._groebner = self._basis_at_our_roots([*map(self._to_sage, given), *moduli])
-        self.basis = self._standard_monomials()
-
-    def _require_within_limits(self, equations: list[dict[IntegerVector, FiniteSeries]]) -> None:
-        """The work grows with Bezout's number, the non-linear equations, and the variables."""
-        degrees = sorted((max(map(sum, each)) for each in equations), reverse=True)[: self._size]
-        degrees = [degree for degree in degrees if degree > 1]
-        points = (p[self._roots :] for e in equations for c in e.values() for p in c.points())
-        used = sum(map(any, zip(*points, strict=True)))
-        if prod(degrees) * len(degrees) ** 2 * max(used * (used + 1), 2) > 4 * option("max_degree"):
-            raise SizeLimitError(
-                f"this needs the elimination of {self._size} unknowns, of degree up to "
-                f"{prod(degrees)}, which is past the limits; {advice('max_degree')}"
-            )
-
-    def _to_sage(self, polynomial: dict[IntegerVector, FiniteSeries]) -> SagePolynomial:
-        start, end = self._roots, self._tower.variables
-        entries = {
-            (key, inner): value
-            for key, c in polynomial.items()
-            for inner, value in c.in_frame(self._field, self._scale).entries().items()
-        }
-        lowest = tuple(map(min, zip(*(inner[start:end] for _, inner in entries), strict=True)))
-        terms: dict[IntegerVector, dict[IntegerVector, SagePolynomial]] = {}
-        for (key, inner), value in entries.items():
-            monomial = *key, *inner[:start], *inner[end:]
-            terms.setdefault(monomial, {})[minus(inner[start:end], lowest)] = to_rational(value)
-        return self._ring({monomial: self._functions(c) for monomial, c in terms.items()})
-
-    def _from_sage(self, polynomial: SagePolynomial) -> Vector:
-        terms = polynomial.monomial_coefficients()
-        common = reduce(
-            lambda a, b: a.lcm(b), {c.denominator() for c in terms.values()}, self._functions.one()
-        )
-        end = self._size + self._roots
-        parts: dict[IntegerVector, Entries] = {}
-        for e, c in terms.items():
-            e, entries = tuple(e), parts.setdefault(tuple(e)[: self._size], {})
-            for inner, value in (
-                (c.numerator() * (common // c.denominator())).monomial_coefficients().items()
-            ):
-                entries[(*e[self._size : end], *inner, *e[end:])] = to_fmpq(value)
-        padding = (0,) * self._roots, (0,) * self._field.rank
-        below = {
-            (*padding[0], *e, *padding[1]): to_fmpq(c)
-            for e, c in common.monomial_coefficients().items()
-        }
-        found = {
-            key: FiniteSeries.from_entries(self._field, self._scale, c) for key, c in parts.items()
-        }
-        return found, FiniteSeries.from_entries(self._field, self._scale, below)
-
-    def _basis_at_our_roots(self, generators: list[SagePolynomial]) -> list[SagePolynomial]:
-        """
-        The roots' equations may split. Cut their other solutions off, until no leading coefficient
-        depends on which one is taken.
-        """
-        report(f"a Groebner basis in {self._size} unknowns")
-        while True:
-            basis = list(singular_function("slimgb")(self._ring.ideal(generators)))
-            leading = [p.lm().exponents(as_ETuples=False)[0] for p in basis]
-            for p, e in zip(basis, leading, strict=True):
-                if not any(e[: self._size]) and not self._vanishes(p):
-                    return [self._ring.one()]
-            mixed = (
-                (p, e[: self._size])
-                for p, e in zip(basis, leading, strict=True)
-                if any(e[: self._size])
-                and any(e[self._size :])
-                and not any(self._divides(other, e) for other in leading if other != e)
-            )
-            if (found := next(mixed, None)) is None:
-                return basis
-            p, key = found
-            terms = p.monomial_coefficients().items()
-            origin = (0,) * self._size
-            factor = self._ring(
-                {
-                    origin + tuple(e)[self._size :]: c
-                    for e, c in terms
-                    if tuple(e)[: self._size] == key
-                }
-            )
-            if self._vanishes(factor):
-                generators = [*basis, factor]
-            else:
-                generators = list(
-                    singular_function("quotient")(self._ring.ideal(basis), self._ring.ideal(factor))
-                )
-
-    @staticmethod
-    def _divides(a: IntegerVector, b: IntegerVector) -> bool:
-        return min(minus(b, a)) >= 0
-
-    def _vanishes(self, polynomial: SagePolynomial) -> bool:
-        [value] = self._from_sage(polynomial)[0].values()
-        return vanishes(
-            self._tower,
-            self._tower.reduce(value.with_polynomial(self._field.reduce(value.polynomial))),
-        )
-
-    def _standard_monomials(self) -> list[IntegerVector]:
-        leading = [p.lm().exponents(as_ETuples=False)[0] for p in self._groebner]
-        corners = [e[: self._size] for e in leading if not any(e[self._size :])]
-        if (0,) * self._size in corners:
-            return []
-        supports = [{i for i, k in enumerate(e) if k} for e in corners]
-        for dimension in range(self._size, 0, -1):
-            free = combinations(range(self._size), dimension)
-            if not all({i} in supports for i in range(self._size)) and any(
-                not any(s <= set(each) for s in supports) for each in free
-            ):
-                raise InfinitelyMany(dimension)
-        found = [(0,) * self._size]
-        for monomial in found:
-            for step in unit_vectors(self._size):
-                new = plus(monomial, step)
-                if new not in found and not any(self._divides(e, new) for e in corners):
-                    found.append(new)
-            require_within("max_degree", len(found))
-        return found
+        self.basis, self._border = Ideal(given, self._size, tower).basis_and_border()
 
     def _shortened(self, parts: dict[IntegerVector, FiniteSeries], bottom: FiniteSeries) -> Vector:
         reduced = {key: c for key, part in parts.items() if (c := self._tower.reduce(part))}
@@ -214,19 +56,14 @@ class Quotient:
 
         At a simple root of P, that unknown is G/P'.
         """
-        ideal, scalar = self._ring.ideal(self._groebner), (0,) * self._size
-        padding = (0,) * (self._ring.ngens() - self._size)
-        border = {plus(b, step) for b in self.basis for step in unit_vectors(self._size)}
+        scalar = (0,) * self._size
 
         @cache
         def vector(monomial: IntegerVector) -> Vector:
             if monomial in self.basis:
                 return {monomial: self._one}, self._one
-            if monomial in border:
-                rest = singular_function("reduce")(
-                    self._ring.monomial(*monomial, *padding), ideal, attributes={ideal: {"isSB": 1}}
-                )
-                return self._shortened(*self._from_sage(rest))
+            if monomial in self._border:
+                return self._shortened(*self._border[monomial])
             step = next(
                 s for s in reversed(unit_vectors(self._size)) if min(minus(monomial, s)) >= 0
             )

@@ -17,7 +17,7 @@ from ..graph.series import Series, shared
 from ..graph.systems import Multivariate, System, collected, partial, unknowns_in, with_values
 from ..leading.terms import bound_from_leading_term, lead
 from .all_solutions import all_solutions, without_zeros
-from .quotient import InfinitelyMany
+from .groebner import InfinitelyMany
 
 
 def fixed_point(equations: Sequence[Multivariate], zero: Series) -> list[Series]:

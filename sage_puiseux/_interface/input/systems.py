@@ -82,6 +82,7 @@ def _terms(
             raise ValueError(
                 f"{value} is not polynomial in {name}; clear the radicals that hold it"
             )
+        require_within("max_degree", int(value.degree(ring.symbol(name))))
         parts = [({name: k}, c) for c, k in value.expand().coefficients(ring.symbol(name))]
     elif isinstance(ring, POLYNOMIAL_RINGS):
         parts = list(terms_of(value))

@@ -13,7 +13,7 @@ from ..._algebraic.graph.systems import Multivariate, with_values
 from ..._algebraic.leading.terms import lead
 from ..._algebraic.questions.rationality import lies_over
 from ..._algebraic.systems.all_solutions import all_solutions
-from ..._algebraic.systems.quotient import InfinitelyMany
+from ..._algebraic.systems.groebner import InfinitelyMany
 from ..._algebraic.systems.simple_solution import solutions_near
 from ..._base.aliases import Given
 from ..._base.options import SizeLimitError
