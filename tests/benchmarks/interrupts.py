@@ -1,6 +1,8 @@
 """Real alarms at random moments. What is asked afterwards must be as in a process without any."""
 
+import os
 import warnings
+from pathlib import Path
 from random import Random
 
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
@@ -29,9 +31,9 @@ def growth(random):
 
     def ask():
         asymptotics = f.coefficient_asymptotics(2)
-        assert "O(" in repr(asymptotics)
+        assert ("O(" in repr(asymptotics)) != f.is_puiseux_polynomial(), f.minimal_polynomial()
         bases = [base for _, base, _ in asymptotics.terms()]
-        return digits([f.radius_of_convergence(), f.value_at((2 + QQbar.gen()) / 7), *bases])
+        return f.radius_of_convergence().n(50), digits([f.value_at((2 + QQbar.gen()) / 7), *bases])
 
     return ask
 
@@ -61,17 +63,18 @@ def systems(random):
 def interrupts(rounds=60):
     # PARI reports what an interrupt leaves on its stack.
     warnings.filterwarnings("ignore", "cypari2 leaked")
-    random, count = Random(0), 0
+    random, moments, count = Random(0), Random(1), 0
     for question in [growth, far_terms, systems] * rounds:
         ask, patience = question(random), 0.002
         expected = measure(ask)[2]
         while True:
             try:
-                alarm(patience * (0.5 + random.random()))
+                alarm(patience * (0.5 + moments.random()))
                 answer = ask()
                 cancel_alarm()
                 break
             except AlarmInterrupt:
                 count, patience = count + 1, 1.3 * patience
         assert answer == expected, question.__name__
+        assert not Path(f"/proc/self/task/{os.getpid()}/children").read_text()
     print(f"{3 * rounds} answers are unchanged by {count} interrupts")

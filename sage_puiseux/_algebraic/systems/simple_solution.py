@@ -6,8 +6,6 @@ from itertools import product
 from math import comb, prod
 from typing import NamedTuple
 
-from sage.graphs.digraph import DiGraph
-
 from ..._arithmetic.numbers.numbers import ONE, ZERO, Number
 from ..._geometry.exponents import Exponent, IntegerVector, dot, origin, plus, unit_vectors
 from ..equations.roots import roots, trimmed
@@ -27,13 +25,24 @@ def fixed_point(equations: Sequence[Multivariate], zero: Series) -> list[Series]
     Unknowns that do not depend on each other are solved in turn, so that the systems stay small.
     """
     found: dict[int, Series] = {}
-    needs = DiGraph({i: sorted(unknowns_in(e) - {i}) for i, e in enumerate(equations)})
-    blocks = needs.strongly_connected_components_digraph().topological_sort()
-    for block in map(sorted, reversed(blocks)):
+    for block in _blocks(equations):
         own = [without_zeros(with_values(equations[i], found)) for i in block]
         own = [{tuple(key[i] for i in block): c for key, c in sorted(e.items())} for e in own]
         found |= zip(block, _of_block(own, zero), strict=True)
     return [found[i] for i in range(len(equations))]
+
+
+def _blocks(equations: Sequence[Multivariate]) -> list[list[int]]:
+    """Group the unknowns that need each other. A group comes after those that it needs."""
+    needs = [unknowns_in(equation) | {i} for i, equation in enumerate(equations)]
+    for middle, onward in enumerate(needs):
+        for own in needs:
+            if middle in own:
+                own |= onward
+    groups: dict[frozenset[int], list[int]] = {}
+    for i, own in enumerate(needs):
+        groups.setdefault(frozenset(own), []).append(i)
+    return [groups[own] for own in sorted(groups, key=len)]
 
 
 def _of_block(equations: list[Multivariate], zero: Series) -> Sequence[Series]:

@@ -1,5 +1,5 @@
 """
-FLINT calls in a child process.
+Calls of FLINT and Singular in a child process.
 
 FLINT ignores Ctrl-C, and ends the process if it runs out of memory. A child can be stopped at once,
 and takes nothing with it.
@@ -14,6 +14,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import starmap
 from time import process_time
 from typing import IO, TypeVar
 
@@ -82,31 +83,39 @@ def _cause_of_death(status: int | None) -> Exception:
 
 def _ask_a_child(compute: Callable[[], object], memory: int) -> tuple[bytes | None, int | None]:
     """Return what the child wrote and how it ended, as far as each is known."""
-    parent, child, threads, status = os.getpid(), 0, ctx.threads, None
+    parent, threads = os.getpid(), ctx.threads
+    children: list[int] = []
     reading, writing = os.pipe()
     with open(reading, "rb") as source, open(writing, "wb") as sink:
         try:
             # The child would wait for ever on a pool whose threads were not copied with it.
             ctx.threads = 1
-            child = _fork()
+            _fork_into(children)
             ctx.threads = threads
             if os.getpid() != parent:
                 source.close()
                 _confine(parent, memory)
                 _answer(compute, sink)
             sink.close()
-            answer = _read(source) if child else None
+            return _read(source) if children else None, _end(children)
         finally:
             # Whatever happens, the child must not go on with the user's program.
             if os.getpid() != parent:
                 os._exit(0)
-            if child:
-                # A program that ignores its children's signals has no child left to wait for.
-                with suppress(ProcessLookupError, ChildProcessError):
-                    os.kill(child, signal.SIGKILL)
-                    _, status = os.waitpid(child, 0)
+            _end(children)
             ctx.threads = threads
-    return answer, status
+
+
+def _end(children: list[int]) -> int | None:
+    """Return how the child ended. An interrupt while we wait leaves it in the list."""
+    status = None
+    for child in children:
+        # A program that ignores its children's signals has no child left to wait for.
+        with suppress(ProcessLookupError, ChildProcessError):
+            os.kill(child, signal.SIGKILL)
+            _, status = os.waitpid(child, 0)
+    children.clear()
+    return status
 
 
 def _read(source: IO[bytes]) -> bytes:
@@ -118,15 +127,13 @@ def _read(source: IO[bytes]) -> bytes:
     return source.read()
 
 
-def _fork() -> int:
-    """Return the child's number to the parent, or 0 if there can be none."""
-    with warnings.catch_warnings():
-        # Other threads may hold locks, but the child takes none: it only calls FLINT.
+def _fork_into(children: list[int]) -> None:
+    """Add the child's number, unless there can be none."""
+    with warnings.catch_warnings(), suppress(AttributeError, OSError):
+        # Other threads may hold locks, but the child takes only ours, which is renewed.
         warnings.simplefilter("ignore", DeprecationWarning)
-        try:
-            return os.fork()
-        except (AttributeError, OSError):
-            return 0
+        # In one call, so that no interrupt comes between the fork and its record.
+        children.extend(starmap(os.fork, [()]))
 
 
 def _confine(parent: int, memory: int) -> None:
