@@ -17,7 +17,7 @@ from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
 from ..._arithmetic.finite.finite_series import Entries, FiniteSeries, common_frame
-from ..._arithmetic.flint.apart import apart
+from ..._arithmetic.flint import guarded
 from ..._arithmetic.flint.conversions import to_fmpq, to_rational
 from ..._base.aliases import SagePolynomial
 from ..._base.options import SizeLimitError, advice, option, report, require_within
@@ -60,7 +60,7 @@ class Ideal:
     def basis_and_border(self) -> tuple[list[IntegerVector], dict[IntegerVector, Vector]]:
         """Return the monomials of a basis, and the other ones that are a step away, in that."""
         report(f"a Groebner basis in {self._size} unknowns")
-        basis, border = apart(self._by_singular, 10 * option("max_bytes"), is_safe=True)
+        basis, border = guarded.unestimated(self._by_singular)
         return basis, {monomial: self._as_vector(each) for monomial, each in border.items()}
 
     def _by_singular(self) -> tuple[list[IntegerVector], dict[IntegerVector, _PlainVector]]:

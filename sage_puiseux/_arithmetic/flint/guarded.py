@@ -36,6 +36,11 @@ def _within_limits(compute: Callable[[], T], is_safe: bool, is_long: bool, share
     return apart(compute, share * option("max_bytes"), is_safe)
 
 
+def unestimated(compute: Callable[[], T]) -> T:
+    """Do work whose size has no useful bound. Its result is plain data."""
+    return _within_limits(compute, True, True)
+
+
 def total(a: MPoly, b: MPoly) -> MPoly:
     if a and b and not sizes.are_tiny(a, b):
         sizes.sum_size(a, b).require()
