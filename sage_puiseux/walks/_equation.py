@@ -272,8 +272,10 @@ class LinearDDE(Saved, name="linear DDE"):
     def _may_fit(self, limit: Given) -> bool:
         limit = as_integer(limit, "limit", least=1)
         require_within("max_terms", limit**2)
-        is_known = self._orbit is not None or self._residues is not None
-        return is_known or not is_too_large_at_a_point(self._neighbours, limit)
+        # A known orbit spares the test only where that could not fail.
+        sizes = self._orbit and len(self._orbit.pairs), self._residues and self._residues.size
+        is_known_to_fit = any(size and size <= limit for size in sizes)
+        return is_known_to_fit or not is_too_large_at_a_point(self._neighbours, limit)
 
     @cached_property
     def _neighbours(self) -> list[list[SagePolynomial]]:

@@ -162,3 +162,13 @@ def test_nonlinear_equations():
     assert linear == LinearDDE(1, {(0, 0): "x + a*y", (2, 1): t, (0, 1): sqrt(2)}).series(7)
     with pytest.raises(ValueError, match="write x first"):
         DDE(1, "DyDxF")
+
+
+@pytest.mark.parametrize("length", [2, 3, 5])
+def test_a_lower_limit_after_a_solution(length):
+    equation = LinearDDE.from_steps([(1, 0), (-length, 0), (0, 1), (0, -1)])
+    assert equation.solve().status == "solved"
+    assert equation.solve(limit=5).status == "orbit too large"
+    for method in (equation.orbit, equation.orbit_sums, equation.primitive_element):
+        with pytest.raises(ValueError, match="more than 5 elements"):
+            method(limit=5)
