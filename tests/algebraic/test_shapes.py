@@ -38,6 +38,14 @@ def test_roots_and_formulas_against_lazy_series(names, degree, seed):
         }
 
 
+def test_a_hidden_polynomial_is_an_exact_lazy_series(K):
+    zero = typed(K, "sqrt(2 + u + 2*sqrt(1 + u)) - sqrt(1 + u) - 1", u=K("x^300 + y"))
+    lazy = (zero + K.gen()).lazy_series()
+    assert lazy == lazy.parent().gen(0)
+    other = typed(K, "sqrt(2 + u + 2*sqrt(1 + u)) - sqrt(1 + u) - 1", u=K("x^301 + y"))
+    assert other.lazy_series() == 0
+
+
 def test_slices_with_negative_and_fractional_exponents(K):
     p = typed(K, "z - x^2/y - y^(3/2)/x^(1/3) - I*y^2/x*z - z^3/x")
     [(root, _)] = K.roots(p, dominated_by=typed(K, "x^(1/2)"))

@@ -49,11 +49,18 @@ def _homogeneous_parts(
     return dict(ring(series.truncate(high).truncate_neg(low).polynomial()).homogeneous_components())
 
 
+def _is_finite(series: SeriesElement) -> bool:
+    """With entries of a system, the full proof could need an elimination past the limits."""
+    if series._series.has_entries:
+        return evident_finite_form(series._series) is not None or not series
+    return bool(series.is_puiseux_polynomial())
+
+
 def to_lazy_series(series: SeriesElement, ring: Ring) -> SagePolynomial:
     """``ring`` has the field's variables, and exponents that suit the series."""
     base, names = ring.base_ring(), series.parent().variable_names()
     polynomials = (PolynomialRing if len(names) > 1 else LaurentPolynomialRing)(base, names)
-    if evident_finite_form(series._series) is not None:
+    if _is_finite(series):
         return ring(polynomials(series))
     start = int(series.valuation())
     found: dict[int, Coefficient] = {}
