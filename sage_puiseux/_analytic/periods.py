@@ -31,7 +31,7 @@ class _Record:
     periodic: Periodic | None = None
 
 
-def _find(f: SeriesElement) -> Periodic | None:
+def _find(f: SeriesElement) -> Periodic:
     """The first terms suggest a step, and the ramification that it leaves gives the true one."""
     index, x = int(f.ramification_index()), f.parent().gen()
     exponents = [exponent for (exponent,), _ in f.terms(_TELLING_TERMS)]
@@ -39,7 +39,7 @@ def _find(f: SeriesElement) -> Periodic | None:
     if step * index > 1:
         step /= (f / x ** exponents[0])(x ** (1 / step)).ramification_index()
     if step == 1 == index:
-        return None
+        return Periodic(f._series)
     start = exponents[0] - step * (exponents[0] / step).floor()
     core = (f / x**start)(x ** (1 / step))
     return Periodic(core._series, index, int(step * index), int(start * index))
@@ -48,7 +48,7 @@ def _find(f: SeriesElement) -> Periodic | None:
 def as_periodic(f: SeriesElement) -> Periodic:
     record = f._series.record(_Record)
     record.periodic = record.periodic or _find(f)
-    return record.periodic or Periodic(f._series)
+    return record.periodic
 
 
 def all_roots(number: Number, index: int) -> list[Number]:

@@ -170,10 +170,12 @@ class Way:
 
     def _branches_at(self, state: State, place: Place) -> bool:
         """Tell whether one turn around a place leads to another root."""
+        if self.curve.degree == 1:
+            return False
         centre = place.ball(self._bits)
         corners = (centre + (state.x - centre) * acb(0, 1) ** k for k in (1, 2, 3))
         back = self._move(state, *corners, state.x)
-        if self.curve.degree == 1 or abs(back.z - state.z.mid()) < state.room:
+        if abs(back.z - state.z.mid()) < state.room:
             return False
         if back.z.overlaps(state.z):
             raise Blurred

@@ -1,7 +1,7 @@
 """Progress bars, for loops that have run for some seconds at an interactive prompt."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from time import monotonic
 from typing import TypeVar
 
@@ -19,8 +19,7 @@ def _is_interactive() -> bool:
     return shell is not None or hasattr(sys, "ps1")
 
 
-def progress(steps: Iterable[T], stage: str, total: int | None = None) -> Iterator[T]:
-    """Yield the steps. ``total`` is their number, if they have no length."""
+def progress(steps: Iterable[T], stage: str) -> Iterator[T]:
     end, remaining, done = monotonic() + _SECONDS_OF_SILENCE, iter(steps), 0
     for step in remaining:
         yield step
@@ -34,6 +33,6 @@ def progress(steps: Iterable[T], stage: str, total: int | None = None) -> Iterat
         return
     from tqdm import tqdm  # type: ignore[import-untyped]
 
-    total = len(steps) if hasattr(steps, "__len__") else total  # type: ignore[arg-type]
+    total = len(steps) if isinstance(steps, Sized) else None
     with tqdm(remaining, stage, total, leave=False, initial=done, unit=" steps") as bar:
         yield from bar

@@ -25,10 +25,10 @@ from .._geometry.newton_polygon import edges
 from .._geometry.order import graded_order
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.classes import SeriesField
-from .._interface.basics.rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS
+from .._interface.basics.rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS, numbers_under
 from .._interface.input.reading import Reader
 from ..field import PuiseuxSeriesField
-from .plain import as_polynomial, names_in, numbers_under, parameters_under
+from .plain import as_polynomial, names_in, parameters_under
 
 # A lazy polynomial may have a repeated root, which no precision would show.
 _MOST_EXTRA_PRECISION = 128

@@ -26,6 +26,7 @@ from .._interface.basics.rings import (
     RINGS_WITH_TERMS,
     is_field_of_fractions,
     is_series_field,
+    numbers_under,
     terms_of,
     variables_of,
     variables_of_ring,
@@ -40,12 +41,6 @@ def _field_under(ring: Ring) -> SeriesField | None:
     if isinstance(ring, POLYNOMIAL_RINGS):
         return _field_under(ring.base_ring())
     return ring if is_series_field(ring) else None
-
-
-def numbers_under(ring: Ring) -> Ring:
-    if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
-        return numbers_under(ring.base_ring())
-    return ring
 
 
 def parameters_under(ring: Ring, variables: int = 1) -> Ring:

@@ -20,7 +20,7 @@ from ._functions import natural_parts
 from ._parameters import PolynomialWithParameters
 from ._search import Search, Slicing, monomial_order
 
-_DEFAULT_PRECISION = 10
+DEFAULT_PRECISION = 10
 
 
 class _Isolated(NamedTuple):
@@ -98,7 +98,7 @@ def power_series_roots(
         series = [f for f, _ in closed.roots(given.as_list()) if f.is_power_series()]
         return series if prec is None else [f.power_series(prec) for f in series]
     equation = SeriesPolynomial(p, variable)
-    precision = as_integer(_DEFAULT_PRECISION if prec is None else prec, "precision", least=0)
+    precision = as_integer(DEFAULT_PRECISION if prec is None else prec, "precision", least=0)
     if not equation.is_exact:
         found = _isolated(equation, precision, lambda root, known: True)
         if equation.field.ngens() > 1 and any(each.slope for each in found):

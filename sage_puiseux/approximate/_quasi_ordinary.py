@@ -18,9 +18,8 @@ from .._interface.basics.arguments import as_rational
 from .._interface.basics.classes import SeriesElement
 from ._functions import natural_parts
 from ._parameters import PolynomialWithParameters
+from ._power_series import DEFAULT_PRECISION
 from ._search import below_degree, monomial_order
-
-_DEFAULT_PRECISION = 10
 
 
 def _discriminant(parts: Univariate, known: Real) -> FiniteSeries:
@@ -149,7 +148,7 @@ def quasi_ordinary_roots(
         sage: quasi_ordinary_roots('z^2 - x*y*exp(x + y)', 'z', prec=3)[1]
         x^(1/2)*y^(1/2) + 1/2*x^(3/2)*y^(1/2) + 1/2*x^(1/2)*y^(3/2)
     """
-    precision = as_rational(_DEFAULT_PRECISION if prec is None else prec, "precision")
+    precision = as_rational(DEFAULT_PRECISION if prec is None else prec, "precision")
     if has_parameters(p):
         given = PolynomialWithParameters(p, variable)
         if not any(c.constant_coefficient() for c in given.parts.values()):

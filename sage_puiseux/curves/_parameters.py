@@ -9,10 +9,16 @@ from sage.structure.element import parent
 
 from .._base.aliases import Coefficient, Given, Real, Ring
 from .._geometry.exponents import Exponent
-from .._inputs.plain import numbers_under, parameters_under
+from .._inputs.plain import parameters_under
 from .._interface.basics.arguments import fresh_name, is_symbolic
 from .._interface.basics.classes import SeriesElement
-from .._interface.basics.rings import POLYNOMIAL_RINGS, SERIES_RINGS, is_series_field, variables_of
+from .._interface.basics.rings import (
+    POLYNOMIAL_RINGS,
+    SERIES_RINGS,
+    is_series_field,
+    numbers_under,
+    variables_of,
+)
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
 

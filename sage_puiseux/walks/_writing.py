@@ -7,7 +7,7 @@ from sage.rings.rational_field import QQ
 
 from .._base.aliases import Given, Ring
 from .._interface.basics.classes import SeriesElement, SeriesField
-from .._interface.basics.rings import is_field_of_fractions
+from .._interface.basics.rings import numbers_under
 from .._interface.output.closed_forms import ClosedForms
 from .._interface.output.text import Style, format_terms, monomial_text
 
@@ -47,7 +47,7 @@ class TermWriter:
 
 def with_legend(text: str, base: Ring) -> str:
     """Say which number a field's generator is, unless its name does."""
-    numbers = base.base_ring() if is_field_of_fractions(base) else base
+    numbers = numbers_under(base)
     if numbers is QQ or not numbers.variable_name().startswith("alpha"):
         return text
     return f"{text} where {numbers.gen()} = {QQbar(numbers.gen())}"

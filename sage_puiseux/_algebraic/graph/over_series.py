@@ -7,7 +7,7 @@ from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.polynomials import shifted_by, without_unknown
 from ..._geometry.order import MonomialOrder
 from .nodes import as_finite, constant, finite, is_plainly_zero
-from .ring_operations import combine, multiply, natural_power, scale
+from .ring_operations import collected, combine, multiply, natural_power, scale
 from .series import Series
 
 Polynomial = dict[int, Series]
@@ -50,14 +50,7 @@ def split_first_variable(order: MonomialOrder, polynomial: FiniteSeries) -> Poly
 
 
 def total(polynomials: Iterable[Polynomial]) -> Polynomial:
-    summands: dict[int, list[Series]] = {}
-    for polynomial in polynomials:
-        for k, series in polynomial.items():
-            summands.setdefault(k, []).append(series)
-    return {
-        k: combine(found[0].order, ((s, 1) for s in found)) if found[1:] else found[0]
-        for k, found in summands.items()
-    }
+    return collected(item for polynomial in polynomials for item in polynomial.items())
 
 
 def product(a: Polynomial, b: Polynomial) -> Polynomial:

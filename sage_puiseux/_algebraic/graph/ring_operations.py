@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from flint import fmpq
 from sage.groups.generic import multiple
@@ -18,6 +19,7 @@ from .series import Series, shared
 _MOST_SUMMANDS = 32
 _LONG_SUM = 200
 _SHORT_BITS = 4096
+K = TypeVar("K")
 
 
 def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Series:
@@ -41,6 +43,17 @@ def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Ser
         return next(iter(summands))
     key = Sum, frozenset((s.identity, int(c.p), int(c.q)) for s, c in summands.items())
     return shared(key, lambda: Sum(order, summands))
+
+
+def collected(terms: Iterable[tuple[K, Series]]) -> dict[K, Series]:
+    """Add up the series that have the same key."""
+    groups: dict[K, list[Series]] = {}
+    for key, c in terms:
+        groups.setdefault(key, []).append(c)
+    return {
+        key: combine(parts[0].order, ((c, 1) for c in parts)) if parts[1:] else parts[0]
+        for key, parts in groups.items()
+    }
 
 
 def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) -> Series | None:

@@ -1,6 +1,6 @@
 """The entries of the small solution of a system, as nodes that need no elimination."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, reduce
 from operator import or_
 
@@ -12,21 +12,11 @@ from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._geometry.bounds import SupportBound
 from ..._geometry.exponents import IntegerVector
 from ..._geometry.order import Grading
-from .ring_operations import combine, multiply, natural_power
+from .ring_operations import collected, combine, multiply, natural_power
 from .series import Request, Series, Shape, Subject
 
 Multivariate = dict[IntegerVector, Series]
 """The coefficients of the monomials in some unknowns. Those that are plainly zero are left out."""
-
-
-def collected(terms: Iterable[tuple[IntegerVector, Series]]) -> Multivariate:
-    groups: dict[IntegerVector, list[Series]] = {}
-    for key, c in terms:
-        groups.setdefault(key, []).append(c)
-    return {
-        key: combine(parts[0].order, ((c, 1) for c in parts)) if parts[1:] else parts[0]
-        for key, parts in groups.items()
-    }
 
 
 def with_values(polynomial: Multivariate, values: Mapping[int, Series]) -> Multivariate:

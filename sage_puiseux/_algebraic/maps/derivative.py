@@ -15,8 +15,8 @@ from ..leading.powers import divide
 from ..systems.simple_solution import fixed_point
 
 
-def _rates(system: System, position: int) -> list[Series]:
-    """Return the derivatives times the variable. They are small, and solve a linear system."""
+def _of_entries(system: System, position: int) -> list[Series]:
+    """Return their derivatives. Times the variable, those are small and solve a linear system."""
     order, size = system.entries[0].order, len(system.entries)
     variable, values = (
         finite(order, variable_power(order.dimension, position)),
@@ -32,12 +32,12 @@ def _rates(system: System, position: int) -> list[Series]:
         }
         for equation in system.equations
     ]
-    return fixed_point(equations, constant(order, 0))
+    return [divide(rate, variable) for rate in fixed_point(equations, constant(order, 0))]
 
 
 def partial_derivative(series: Series, position: int) -> Series:
     found: dict[Series, Series] = {}
-    rates: dict[System, list[Series]] = {}
+    of_systems: dict[System, list[Series]] = {}
 
     def of(node: Series) -> Series:
         node = node if node in found else node.simplest()
@@ -62,12 +62,9 @@ def partial_derivative(series: Series, position: int) -> Series:
         if isinstance(node, Inverse):
             return scale(multiply(of(node.operands[0]), multiply(node, node)), -1)
         if isinstance(node, Entry):
-            if node.system not in rates:
-                rates[node.system] = _rates(node.system, position)
-            return divide(
-                rates[node.system][node.index],
-                finite(node.order, variable_power(node.order.dimension, position)),
-            )
+            if node.system not in of_systems:
+                of_systems[node.system] = _of_entries(node.system, position)
+            return of_systems[node.system][node.index]
         assert isinstance(node, Root)
         equation = node.family.polynomial
         if is_radical(node):

@@ -52,9 +52,8 @@ def _range(node: Series, ranges: Sequence[Range]) -> Range:
         return (low if all(other < low for _, other in others) else -infinity), high
     if isinstance(node, Product):
         lows, highs = zip(*ranges, strict=True)
-        return -infinity if -infinity in lows else sum(
-            lows
-        ), -infinity if -infinity in highs else sum(highs)
+        low, high = (-infinity if -infinity in ends else sum(ends) for ends in (lows, highs))
+        return low, high
     if isinstance(node, Inverse):
         return -ranges[0][1], -ranges[0][0]
     assert isinstance(node, Root)

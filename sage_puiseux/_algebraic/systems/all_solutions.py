@@ -91,13 +91,34 @@ def _compare(first: Sequence[Series], second: Sequence[Series]) -> int:
     return 0
 
 
-def all_solutions(equations: Sequence[Multivariate], bounds: Bounds) -> list[list[Series]]:
+def _with_inverses(
+    equations: Sequence[Multivariate], nonzero: Sequence[Multivariate], size: int
+) -> list[Multivariate]:
+    """Each polynomial that must not vanish gets an inverse, as one more unknown."""
+    extra = len(nonzero)
+
+    def widened(polynomial: Multivariate, place: int = -1) -> Multivariate:
+        return {
+            (*key, *(int(i == place) for i in range(extra))): c for key, c in polynomial.items()
+        }
+
+    inverses = (
+        widened(p, i) | {(0,) * (size + extra): constant(next(iter(p.values())).order, -1)}
+        for i, p in enumerate(nonzero)
+    )
+    return [*map(widened, equations), *inverses]
+
+
+def all_solutions(
+    equations: Sequence[Multivariate], bounds: Bounds, nonzero: Sequence[Multivariate] = ()
+) -> list[list[Series]]:
     """Return the distinct ones within the bounds, or raise ``InfinitelyMany``."""
 
     def is_within(value: Series, bound: Exponent | None) -> bool:
         term = None if bound is None else leading_term(value)
         return term is None or bound is None or value.order.precedes(bound, term[0])
 
-    unknowns = list(range(len(bounds)))
-    found = ([each[i] for i in unknowns] for each in _solutions(equations, unknowns, bounds))
+    size, wider = len(bounds), [*bounds, *[None] * len(nonzero)]
+    solutions = _solutions(_with_inverses(equations, nonzero, size), list(range(len(wider))), wider)
+    found = ([each[i] for i in range(size)] for each in solutions)
     return sorted((s for s in found if all(map(is_within, s, bounds))), key=cmp_to_key(_compare))

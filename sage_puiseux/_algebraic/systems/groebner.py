@@ -183,12 +183,14 @@ class Ideal:
         if (0,) * self._size in corners:
             return []
         supports = [{i for i, k in enumerate(e) if k} for e in corners]
-        for dimension in range(self._size, 0, -1):
-            free = combinations(range(self._size), dimension)
-            if not all({i} in supports for i in range(self._size)) and any(
-                not any(s <= set(each) for s in supports) for each in free
-            ):
-                raise InfinitelyMany(dimension)
+        if not all({i} in supports for i in range(self._size)):
+            free = (
+                dimension
+                for dimension in range(self._size, 0, -1)
+                for each in combinations(range(self._size), dimension)
+                if not any(s <= set(each) for s in supports)
+            )
+            raise InfinitelyMany(next(free))
         found = [(0,) * self._size]
         for monomial in found:
             for step in unit_vectors(self._size):

@@ -10,9 +10,17 @@ from ..._arithmetic.numbers.numbers import ONE, ZERO, Number
 from ..._geometry.exponents import Exponent, IntegerVector, dot, origin, plus, unit_vectors
 from ..equations.roots import roots, trimmed
 from ..graph.nodes import constant, is_plainly_zero, monomial
-from ..graph.ring_operations import add, divide_by_term, multiply, natural_power, scale, subtract
+from ..graph.ring_operations import (
+    add,
+    collected,
+    divide_by_term,
+    multiply,
+    natural_power,
+    scale,
+    subtract,
+)
 from ..graph.series import Series, shared
-from ..graph.systems import Multivariate, System, collected, partial, unknowns_in, with_values
+from ..graph.systems import Multivariate, System, partial, unknowns_in, with_values
 from ..leading.terms import bound_from_leading_term, lead
 from .all_solutions import all_solutions, without_zeros
 from .groebner import InfinitelyMany
@@ -189,8 +197,6 @@ def eliminated(system: System) -> Sequence[Series]:
         except InfinitelyMany:
             # Our solution is isolated. On the other components, the Jacobian has no inverse.
             jacobian = _determinant([[partial(e, j) for j in range(size)] for e in equations])
-            inverse = {(*key, 1): c for key, c in jacobian.items()} | {(0,) * (size + 1): minus_one}
-            wider = [{(*key, 0): c for key, c in e.items()} for e in equations]
-            [found] = all_solutions([*wider, inverse], [*small, None])
-        record.entries = found[:size]
+            [found] = all_solutions(equations, small, [jacobian])
+        record.entries = found
     return record.entries

@@ -66,6 +66,12 @@ def is_field_of_fractions(ring: Ring) -> bool:
     )
 
 
+def numbers_under(ring: Ring) -> Ring:
+    if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
+        return numbers_under(ring.base_ring())
+    return ring
+
+
 def holds_numbers(base: Ring, numbers: Ring) -> bool:
     """Sage claims that every field of fractions takes every number field."""
     return bool(

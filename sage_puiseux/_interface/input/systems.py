@@ -9,9 +9,9 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Vector, parent
 
 from ..._algebraic.graph.nodes import finite
-from ..._algebraic.graph.ring_operations import multiply
+from ..._algebraic.graph.ring_operations import collected, multiply
 from ..._algebraic.graph.series import Series
-from ..._algebraic.graph.systems import Multivariate, collected, unknowns_in
+from ..._algebraic.graph.systems import Multivariate, unknowns_in
 from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._base.aliases import Given
 from ..._base.options import require_within

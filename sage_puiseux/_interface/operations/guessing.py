@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..._algebraic.equations.roots import trimmed
-from ..._algebraic.graph.ring_operations import combine
+from ..._algebraic.graph.ring_operations import collected
 from ..._algebraic.graph.series import Series
 from ..._arithmetic.flint.conversions import to_fmpq
 from ..._arithmetic.numbers.fields import generated_by
@@ -23,7 +23,7 @@ from ..._base.options import require_within
 from ..._base.progress import progress
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.coefficients import coefficients_of, number_field_of
-from ..basics.rings import SERIES_RINGS, is_field_of_fractions
+from ..basics.rings import SERIES_RINGS, numbers_under
 from .factoring import roots_in
 
 SPARE = 5
@@ -51,7 +51,7 @@ def _read(field: SeriesField, data: Given) -> tuple[SeriesElement, Rational]:
 def _residues(values: Sequence[Coefficient]) -> tuple[list[nmod], int]:
     """Map the data to the integers modulo a prime, by a ring homomorphism."""
     ring, prime, random = values[0].parent(), 2**62, Random(0)
-    numbers = ring.base_ring() if is_field_of_fractions(ring) else ring
+    numbers = numbers_under(ring)
     while True:
         prime = int(previous_prime(prime))
 
@@ -164,12 +164,13 @@ def _root_with(
 ) -> SeriesElement | None:
     """An approximate root need not begin a true one, nor only one."""
     field = known.parent()
-    parts: dict[int, list[tuple[Series, int]]] = {}
-    for (i, j), c in relation.items():
-        ring = c.parent()
-        plain = field._flat.change_ring(ring.base_ring() if is_field_of_fractions(ring) else ring)
-        parts.setdefault(j, []).append(((plain(c) * plain.gen() ** i)._series, 1))
-    polynomial = trimmed({j: combine(field._order, terms) for j, terms in parts.items()})
+
+    def term(power: int, c: Coefficient) -> Series:
+        plain = field._flat.change_ring(numbers_under(c.parent()))
+        series: Series = (plain(c) * plain.gen() ** power)._series
+        return series
+
+    polynomial = trimmed(collected((j, term(i, c)) for (i, j), c in relation.items()))
     found = (
         [f for f, _ in roots_in(field, polynomial) if f.truncate(count) == known]
         if polynomial

@@ -7,7 +7,6 @@ from math import prod
 from sage.structure.element import Vector
 
 from ..._algebraic.elimination.zero_test import is_zero
-from ..._algebraic.graph.nodes import constant
 from ..._algebraic.graph.series import Series
 from ..._algebraic.graph.systems import Multivariate, with_values
 from ..._algebraic.leading.terms import lead
@@ -50,28 +49,13 @@ def _vanishes(polynomial: Multivariate, point: Sequence[Series]) -> bool:
 
 
 def _by_elimination(system: Equations, bounds: Sequence[Exponent | None]) -> list[list[Series]]:
-    """Each denominator gets an inverse, as one more unknown."""
-    size, extra = len(bounds), len(system.denominators)
-
-    def widened(polynomial: Multivariate, place: int = -1) -> Multivariate:
-        return {
-            (*key, *(int(i == place) for i in range(extra))): c for key, c in polynomial.items()
-        }
-
-    inverses = [
-        widened(p, i) | {(0,) * (size + extra): constant(next(iter(p.values())).order, -1)}
-        for i, p in enumerate(system.denominators)
-    ]
     try:
-        found = all_solutions(
-            [*map(widened, system.polynomials), *inverses], [*bounds, *[None] * extra]
-        )
+        return all_solutions(system.polynomials, bounds, system.denominators)
     except InfinitelyMany as error:
         raise ValueError(
             f"the system has infinitely many solutions, of dimension {error.dimension}; add "
             "equations, or make some unknowns variables of the field"
         ) from None
-    return [each[:size] for each in found]
 
 
 def solutions_in(field: SeriesField, equations: Given, unknowns: Given) -> list[Solution]:

@@ -5,7 +5,7 @@ The orbit and the linear algebra are done here once, with a normal form for each
 order. Series come later, by embedding the tower for each order that the search tries.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Reversible, Sequence
 from functools import cache, reduce
 from itertools import count
 from math import prod
@@ -22,7 +22,7 @@ from ..._arithmetic.flint.variables import parts_in, ring
 from ..._base.aliases import Coefficient, Ring, SagePolynomial
 from ..._base.options import SizeLimitError, advice, option
 from ..._interface.basics.classes import SeriesElement, SeriesField
-from ..._interface.basics.rings import is_field_of_fractions, terms_of
+from ..._interface.basics.rings import is_field_of_fractions, numbers_under, terms_of
 
 _MOST_GENERATORS = 8
 _MOST_DEGREE = 48
@@ -124,9 +124,8 @@ class Tower:
 
     def __init__(self, base: Ring) -> None:
         self.base, self.fractions = base, base["x,y"].fraction_field()
-        has_parameters = is_field_of_fractions(base)
-        self._numbers = base.base_ring() if has_parameters else base
-        self._parameters = base.gens() if has_parameters else ()
+        self._numbers = numbers_under(base)
+        self._parameters = base.gens() if is_field_of_fractions(base) else ()
         # The unknown comes first, then the generators from the youngest on, x, y and parameters.
         self.ring = ring(_MOST_GENERATORS + 3 + len(self._parameters))
         self.positions = _MOST_GENERATORS + 1, _MOST_GENERATORS + 2
@@ -205,16 +204,14 @@ class Tower:
         parts = _monic([Function(self, c) for c in parts_in(irreducible, 0)])
         return -parts[0] if len(parts) == 2 else self._adjoin(parts)
 
-    def _norm(self, polynomial: MPoly) -> MPoly:
-        for position, relation in reversed(self.relations.items()):
-            polynomial = self.reduce(guarded.resultant(relation, polynomial, position))
+    def _norm(self, polynomial: MPoly, positions: Reversible[int]) -> MPoly:
+        for i in reversed(positions):
+            polynomial = self.reduce(guarded.resultant(self.relations[i], polynomial, i))
         return polynomial
 
     def norm_factors(self, polynomial: Polynomial) -> list[MPoly]:
         """Return the minimal polynomials of its roots over the rational functions."""
-        norm = _cleared(polynomial)[0]
-        for position in reversed(self.generators):
-            norm = self.reduce(guarded.resultant(self.relations[position], norm, position))
+        norm = self._norm(_cleared(polynomial)[0], self.generators)
         if self._numbers is QQ:
             factors = [f / f.leading_coefficient() for f, _ in guarded.factors(norm, True)]
         else:
@@ -264,9 +261,8 @@ class Tower:
                 (k**i * self.ring.gen(p) for i, p in enumerate(self.relations, start=1)),
                 0 * self.one,
             )
-            norm = self._norm(
-                self.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown - shift))
-            )
+            shifted = self.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown - shift))
+            norm = self._norm(shifted, self.relations)
             if guarded.gcd(norm, norm.derivative(0)).degrees()[0] == 0:
                 break
         return shift, norm
