@@ -39,6 +39,7 @@ EAGER = {
         "_MANY_TERMS": 20,
         "_SAVING": 1,
         "_READ_TOGETHER": 3,
+        "_WORTH_COPYING": 10,
     },
     far_slices: {"_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
     leaps: {"_LEAF": 2},
