@@ -42,6 +42,7 @@ EAGER = {
         "_WORTH_COPYING": 10,
     },
     far_slices: {"_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
+    graded: {"_SHORT_FACTOR": 6},
     leaps: {"_LEAF": 2},
     online: {"_BLOCK": 2, "_FEW_SLICES": 2},
     terms: {"_REGULAR_TERMS": 12},
@@ -202,6 +203,7 @@ class Histories(RuleBasedStateMachine):
     @rule(i=places, degree=st.integers(0, 12))
     def as_polynomial(self, i, degree):
         self.ask("f.is_power_series() and (f.polynomial(d), f.power_series(d))", i, d=degree)
+        self.ask("f.is_power_series() and f.lazy_series().polynomial(d)", i, d=degree)
 
     @rule(i=places)
     def hull(self, i):

@@ -23,6 +23,7 @@ from .packing import Lattice, Packing, Window
 
 # By the number of variables.
 _MOST_SLICES = (24, 24, 40, 64, 200)
+_SHORT_FACTOR = 100
 
 
 def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
@@ -62,7 +63,7 @@ def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSer
     """Return the product of graded series, truncated."""
     if a and b:
         a, b = truncated(a, precision - least_grade(b)), truncated(b, precision - least_grade(a))
-    if min(len(a), len(b)) <= 100:
+    if min(len(a), len(b)) <= _SHORT_FACTOR:
         return truncated(a * b, precision)
     a, b = aligned([a, b] if len(a) < len(b) else [b, a])
     span = int(a.polynomial.degrees()[0] - a.polynomial.monomial(len(a) - 1)[0])
