@@ -18,7 +18,6 @@ EXAMPLES::
 from __future__ import annotations
 
 import fractions
-import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from numbers import Integral
@@ -46,7 +45,6 @@ from sage.structure.element import parent
 from sage.structure.factorization import Factorization
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._algebraic.graph.over_series import Polynomial
 from ._algebraic.graph.systems import eliminate_with
 from ._algebraic.leading.terms import search_slices_with
 from ._algebraic.maps.slice_search import leading_term_from_slices
@@ -55,7 +53,7 @@ from ._arithmetic.finite.polynomials import variable_power
 from ._base import sage_internals
 from ._base.aliases import Given, Ring, SagePolynomial
 from ._base.lock import locked
-from ._base.options import SizeLimitError
+from ._base.options import SizeLimitError, warn
 from ._base.options import options as global_options
 from ._geometry.exponents import Exponent
 from ._geometry.newton_polygon import roots_below
@@ -77,15 +75,15 @@ from ._interface.coercion.comparing import meeting_point
 from ._interface.coercion.functor import PuiseuxSeriesFunctor
 from ._interface.coercion.into_rings import TARGETS, map_into
 from ._interface.input.between_fields import is_subfield
-from ._interface.input.equations import read_equation
+from ._interface.input.equations import typed_equation
 from ._interface.input.reading import Reader
 from ._interface.methods.other_systems import polynomial_for_system, resultant_over_series
 from ._interface.methods.solving import Solving
 from ._interface.operations.factoring import (
     factorization,
     greatest_common_divisor,
-    roots_in,
-    roots_starting_with,
+    solutions_of,
+    solutions_starting_with,
 )
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
@@ -106,10 +104,9 @@ def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Gi
             + next((name for name in named if name != "weights"), "other argument")
         )
     if positional and isinstance(given[0], Integral) and int(given[0]) > 0:
-        warnings.warn(
+        warn(
             f"{given[0]} is taken as a weight, so series expand at infinity; this field is exact "
-            f"and has no precision. Leave it out, or type weights={given[0]} if you mean that",
-            stacklevel=4,
+            f"and has no precision. Leave it out, or type weights={given[0]} if you mean that"
         )
     return given[0] if given else None
 
@@ -590,8 +587,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
 
         - ``p`` -- a non-zero polynomial in some of the field's variables, matched by name, and one
           unknown; a univariate polynomial over this field or a ring that converts into it; a
-          symbolic or SymPy expression or equation; a string, which is parsed and never evaluated;
-          or the list of coefficients, the constant one first
+          symbolic or SymPy expression or equation; a string, which is read by the rules in
+          :doc:`/equations`; or the list of coefficients, the constant one first
         - ``variable`` -- (optional) the unknown, or its name
         - ``multiplicities`` -- (default: ``True``) whether to return pairs of a root and its
           multiplicity, or the roots alone
@@ -623,24 +620,18 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             sage: K.roots('w^2 = x*y') == K.roots(SR('w^2') == SR('x*y')) == K.roots([-x*y, 0, 1])
             True
 
+        There the unknown may stand in a denominator or under a radical::
+
+            sage: K.roots('sqrt(w) = w - 2', multiplicities=False)
+            [4]
+
         Over ``AA`` the roots are the branches that are real for positive variables::
 
             sage: K.change_ring(AA).roots(w^4 - x^2, multiplicities=False)
             [-x^(1/2), x^(1/2)]
         """
-        found = roots_in(self, self._equation(p, variable), self._bound(dominated_by))
+        found = solutions_of(self, typed_equation(self, p, variable), self._bound(dominated_by))
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
-
-    def _equation(self, p: Given, variable: Given) -> Polynomial:
-        try:
-            return read_equation(self, p, variable)
-        except SizeLimitError:
-            raise
-        except ValueError:
-            # An equation over a larger base can still have roots over this one.
-            if self._flat.base_ring() is QQbar or not self._coefficients.is_embedded:
-                raise
-        return read_equation(self.algebraic_closure(), p, variable)
 
     def _bound(self, dominated_by: Given) -> Exponent | None:
         if dominated_by is None:
@@ -655,7 +646,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         r"""
         Return the number of roots `f \ll m`, with multiplicity, over the algebraic closure.
 
-        The arguments are those of :meth:`roots`. The Newton polygon gives it, without any root.
+        The arguments are those of :meth:`roots`. For a polynomial, the Newton polygon gives it
+        without any root.
 
         EXAMPLES::
 
@@ -667,8 +659,11 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             sage: K.roots(p, dominated_by=sqrt(x))
             [(0, 1)]
         """
-        polynomial, bound = self._equation(p, variable), self._bound(dominated_by)
-        leading = {k: self._wrap(c).leading_exponent() for k, c in polynomial.items()}
+        equation, bound = typed_equation(self, p, variable), self._bound(dominated_by)
+        if equation.with_radicals:
+            found = solutions_of(self.algebraic_closure(), equation, bound)
+            return Integer(sum(count for _, count in found))
+        leading = {k: self._wrap(c).leading_exponent() for k, c in equation.polynomial.items()}
         return Integer(
             max(leading) if bound is None else roots_below(self._view.order, leading, bound)
         )
@@ -682,7 +677,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         INPUT:
 
         - ``p``, ``variable`` -- as for :meth:`roots`
-        - ``q`` -- a finite series. If it is a root, it is the answer.
+        - ``q`` -- a finite series. If it is a root, it is the answer. Otherwise 0 asks for the
+          infinitesimal root, unless the field has only one root of ``p``.
 
         EXAMPLES::
 
@@ -691,6 +687,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             sage: p = (z - 1)^2 - x^2 - x^3
             sage: K.polynomial_root(p, 1 - x)
             1 - x - 1/2*x^2 + 1/8*x^3 - 1/16*x^4 + 5/128*x^5 + ...
+            sage: K.polynomial_root('T(x) = x + T(x)^2', 0)
+            x + x^2 + 2*x^3 + 5*x^4 + 14*x^5 + 42*x^6 + ...
             sage: K.polynomial_root(p, 1)
             Traceback (most recent call last):
             ...
@@ -700,10 +698,14 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             ...
             ValueError: no root begins with 1 + x^2; roots() lists them all
         """
-        polynomial, beginning = self._equation(p, variable), self(q)
+        equation, beginning = typed_equation(self, p, variable), self(q)
         if not beginning.is_puiseux_polynomial():
             raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        found = roots_starting_with(self, polynomial, beginning)
+        found = solutions_starting_with(self, equation, beginning)
+        if not beginning and len(found) > 1:
+            found = [f for f in found if self.one().dominates(f)]
+            if not found:
+                raise ValueError("no root is infinitesimal; give a first term, or use roots()")
         if not found:
             raise ValueError(f"no root begins with {beginning}; roots() lists them all")
         if len(found) > 1:

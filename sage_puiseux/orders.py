@@ -13,7 +13,7 @@ from ._base.aliases import Given, Picture, SagePolyhedron
 from ._base.lock import locked
 from ._geometry.exponents import times
 from ._geometry.polyhedra import extreme_rays, projection
-from ._inputs.plain import as_polynomial, closed_field, names_in, parameters_under, plain_equation
+from ._inputs.plain import as_function, closed_field, names_in, parameters_under, plain_equation
 from ._interface.basics.classes import SeriesElement
 from ._interface.basics.rings import common_base, is_series_field
 from ._interface.output import plots
@@ -117,7 +117,7 @@ def compatible_expansions(
     """
     if not isinstance(functions, list | tuple):
         raise TypeError(f"give a list of rational functions, not {functions!r}")
-    functions = [as_polynomial(function)[0] for function in functions]
+    functions = [as_function(function) for function in functions]
     names = list(dict.fromkeys(name for function in functions for name in names_in(function)))
     if not names:
         raise ValueError("give rational functions in at least one variable")

@@ -1,8 +1,17 @@
 """The global options, and the checks of the size limits among them."""
 
+import sys
+import warnings
+from collections.abc import Callable
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
+
 from sage.misc.verbose import verbose
 from sage.rings.integer_ring import ZZ
 from sage.structure.global_options import GlobalOptions
+
+T = TypeVar("T")
+_memory_share: ContextVar[int] = ContextVar("memory_share", default=1)
 
 
 def _setting(default: int, description: str) -> dict[str, object]:
@@ -69,20 +78,43 @@ def advice(limit: str) -> str:
 
 
 def option(name: str) -> int:
-    return int(getattr(options, name)())
+    value = int(getattr(options, name)())
+    return value // _memory_share.get() if name == "max_bytes" else value
+
+
+def with_share_of_memory(share: int, work: Callable[[], T]) -> T:
+    """Do work under ``max_bytes`` divided by ``share``."""
+
+    def run() -> T:
+        _memory_share.set(share)
+        return work()
+
+    # The copy is dropped in any case, so no interrupt can leave the lower limit behind.
+    return copy_context().run(run)
 
 
 _UNITS = {"max_terms": "about {} terms", "max_bytes": "about {} bytes", "max_degree": "degree {}"}
 
 
-def require_within(limit: str, amount: int) -> None:
-    """Refuse work of this size if it is past the option named ``limit``."""
-    if amount > option(limit):
+def require_within(limit: str, amount: int, share: int = 1) -> None:
+    """Refuse work of this size if it is past the option named ``limit``, divided by ``share``."""
+    most = option(limit) // share
+    if amount > most:
         shown = amount if amount < 10**15 else f"2^{int(amount).bit_length()}"
+        share *= _memory_share.get() if limit == "max_bytes" else 1
+        note = f" for reading a formula, which is {limit}/{share}" if share > 1 else ""
         raise SizeLimitError(
-            f"this needs {_UNITS[limit].format(shown)}, past the limit of {option(limit)}; "
+            f"this needs {_UNITS[limit].format(shown)}, past the limit of {most}{note}; "
             f"{advice(limit)}"
         )
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called into the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("sage_puiseux."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def report(stage: str, level: int = 1) -> None:

@@ -1,34 +1,41 @@
 """A polynomial whose coefficients may be Sage's power series, known only up to a total degree."""
 
-import operator
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from math import lcm
 from typing import NamedTuple
 
 from sage.rings.infinity import infinity
-from sage.rings.integer_ring import ZZ
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
-from sage.symbolic.function import Function
 
-from .._algebraic.graph.nodes import as_finite, finite
-from .._algebraic.graph.over_series import taylor_shift
+from .._algebraic.elimination.normal_form import normal_form
+from .._algebraic.graph.nodes import RationalSeries, as_finite, finite
+from .._algebraic.graph.over_series import Polynomial, taylor_shift
+from .._algebraic.graph.ring_operations import multiply
 from .._algebraic.graph.series import Series
 from .._algebraic.leading.terms import leading_term
-from .._algebraic.maps.branch_cuts import side_of_cut
+from .._algebraic.questions.truncation import finite_form
+from .._arithmetic.finite.factors import without_common_factor
+from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import Univariate
-from .._base.aliases import Expression, Given, Real
+from .._arithmetic.numbers.numbers import ONE
+from .._base.aliases import Given, Real
 from .._base.options import require_within
+from .._geometry.exponents import origin
 from .._geometry.newton_polygon import edges
 from .._geometry.order import graded_order
-from .._interface.basics.arguments import is_symbolic
-from .._interface.basics.classes import SeriesField
 from .._interface.basics.rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS, numbers_under
+from .._interface.input.equations import system_of
 from .._interface.input.reading import Reader
+from .._interface.input.syntax import Formula
 from ..field import PuiseuxSeriesField
-from .plain import as_polynomial, names_in, parameters_under
+from .plain import as_equation, names_in, parameters_under
+from .taylor import expanded_equation, power_series_part
 
 # A lazy polynomial may have a repeated root, which no precision would show.
 _MOST_EXTRA_PRECISION = 128
@@ -42,48 +49,7 @@ class Approximation(NamedTuple):
     """The same for its value at a power series."""
 
 
-def _off_the_cuts(expression: Expression, degree: int, field: SeriesField) -> Expression:
-    """Rewrite radicals of negative values, of which Sage's series take the wrong side at times."""
-    operands = expression.operands()
-    if not operands or not expression.variables():
-        return expression
-    parts = [_off_the_cuts(part, degree, field) for part in operands]
-    if expression.operator() is operator.pow and operands[1] in QQ and operands[1] not in ZZ:
-        base, exponent = operands
-        try:
-            side = side_of_cut(field(base)._series)
-        except TypeError:
-            side = side_of_cut(field(_cut(base, degree + 2, field)[0])._series)
-            if side == 0 and not _is_plainly_real(parts[0], field):
-                raise ValueError(
-                    f"cannot tell on which side of the negative axis {base} lies; write "
-                    f"{expression} as a constant times a power of {-base}"
-                ) from None
-        if side is not None:
-            return (-1) ** ((side or 1) * exponent) * (-parts[0]) ** exponent
-    return expression.operator()(*parts)
-
-
-def _has_real_constants(expression: Expression) -> bool:
-    if not expression.variables():
-        return bool(expression.is_real())
-    return all(map(_has_real_constants, expression.operands()))
-
-
-def _is_plainly_real(expression: Expression, field: SeriesField) -> bool:
-    """A function of real arguments is real around a regular point at which its value is real."""
-    operands = expression.operands()
-    if not operands or not expression.variables():
-        return _has_real_constants(expression)
-    if expression.operator() is operator.pow and operands[1] not in QQ:
-        operands = [operands[0].log(), operands[1]]
-    is_function = isinstance(expression.operator(), Function)
-    if is_function and not _has_real_constants(_cut(expression, 2, field)[0]):
-        return False
-    return all(_is_plainly_real(part, field) for part in operands)
-
-
-def _cut(value: Given, degree: int, field: SeriesField) -> tuple[Given, Real]:
+def _cut(value: Given, degree: int) -> tuple[Given, Real]:
     """Return something exact that agrees with a coefficient, and the degree up to which it does."""
     ring = parent(value)
     if isinstance(ring, LAZY_RINGS):
@@ -96,27 +62,48 @@ def _cut(value: Given, degree: int, field: SeriesField) -> tuple[Given, Real]:
         if hasattr(value, "polynomial"):
             return value.polynomial(), known
         return dict(zip(value.exponents(), value.coefficients(), strict=True)), known
-    if is_symbolic(value) and not value.is_rational_expression():
-        scale = ring.symbol()
-        scaled = _off_the_cuts(value, degree, field).subs(
-            {variable: scale * variable for variable in value.variables()}
-        )
-        try:
-            return scaled.series(scale, degree).truncate().subs({scale: 1}).expand(), degree
-        except (ValueError, ZeroDivisionError, RuntimeError):
-            raise ValueError(
-                f"the coefficient {value} has no power series at the point of expansion; give one "
-                "that has"
-            ) from None
     return value, infinity
+
+
+def _common_denominator(coefficients: Sequence[Series]) -> FiniteSeries | None:
+    """Return the least one, with no monomial factor, if all are rational functions."""
+    common = FiniteSeries.one(coefficients[0].order.dimension)
+    for c in coefficients:
+        if not isinstance(c, RationalSeries):
+            return None
+        common *= without_common_factor([common, c.fraction.denominator])[1]
+    return common
+
+
+def _with_integers(parts: Univariate) -> Univariate:
+    """Multiply by the least monomial and integer that leave no denominator."""
+    parts = {k: part.normalized() for k, part in parts.items()}
+    corners = [part.exponent_of(part.shift) for part in parts.values()]
+    lowest = tuple(map(min, zip(origin(len(corners[0])), *corners, strict=True)))
+    integer = lcm(*(int(c.q) for part in parts.values() for c in part.polynomial.coeffs()))
+    return {k: part.divided_by_term((lowest, ONE)).scaled(integer) for k, part in parts.items()}
+
+
+class Clearing(Enum):
+    """The denominators in the variables that the equation may be multiplied by."""
+
+    UNITS = "those that do not vanish at the origin, which change no order of a term"
+    UNLESS_MONOMIAL = "all, unless they are monomials, which only move the Newton polygon"
+    ALL = "all"
 
 
 class SeriesPolynomial:
     """``field`` has the variables beside the unknown, and the field of the polynomial's numbers."""
 
-    def __init__(self, p: Given, variable: Given, names: list[str] | None = None) -> None:
-        p, variable = as_polynomial(p, variable)
-        self.p, available = p, names_in(p)
+    def __init__(
+        self,
+        p: Given,
+        variable: Given,
+        names: list[str] | None = None,
+        clearing: Clearing = Clearing.UNITS,
+    ) -> None:
+        p, variable = as_equation(p, variable)
+        self.p, self._clearing, available = p, clearing, names_in(p)
         assert parameters_under(parent(p)) is None
         self.unknown = str(available[-1] if variable is None and available else variable)
         names = names or [name for name in available if name != self.unknown]
@@ -126,12 +113,7 @@ class SeriesPolynomial:
             )
         ring = parent(p)
         self._coefficients = None
-        if is_symbolic(p):
-            unknown = ring.symbol(self.unknown)
-            if not p.is_polynomial(unknown):
-                raise ValueError(f"{p} is not polynomial in {unknown}; clear its denominators")
-            self._coefficients = {int(k): c for c, k in p.expand().coefficients(unknown)}
-        elif isinstance(ring, POLYNOMIAL_RINGS) and isinstance(ring.base_ring(), SERIES_RINGS):
+        if isinstance(ring, POLYNOMIAL_RINGS) and isinstance(ring.base_ring(), SERIES_RINGS):
             if ring.variable_names() != (self.unknown,):
                 raise ValueError(f"over power series, give a polynomial in {self.unknown} alone")
             plain = (
@@ -142,43 +124,75 @@ class SeriesPolynomial:
                 ).list()
             )
             self._coefficients = dict(enumerate(plain))
-        numbers = QQbar if is_symbolic(p) else numbers_under(ring)
+        numbers = QQbar if isinstance(p, Formula) else numbers_under(ring)
         self.field = PuiseuxSeriesField(
             numbers.fraction_field() if numbers.is_exact() else numbers, names
         )
-        self.is_germ = isinstance(ring, SERIES_RINGS) and _cut(p, 1, self.field)[1] != infinity
+        # The field of a formula may shrink to QQ below, but its parts need not lie there.
+        self._reading_field = self.field
+        self.is_germ = isinstance(ring, SERIES_RINGS) and _cut(p, 1)[1] != infinity
         """Whether it is a series in the unknown too, and so has only roots that vanish at 0."""
         first = self.approximation(4)
         self.is_exact = not first.precisions
         if self.is_exact and not first.parts:
             raise ValueError("every series is a root of the zero polynomial; give a non-zero one")
-        if (
-            is_symbolic(p)
-            and not any(part.normalized().field.rank for part in first.parts.values())
-            and self.is_exact
-        ):
+        is_rational = not any(part.normalized().field.rank for part in first.parts.values())
+        if isinstance(p, Formula) and is_rational and self.is_exact:
             self.field = self.field.change_ring(QQ)
+
+    def _read(self, degree: int) -> tuple[Polynomial, dict[int, Real]]:
+        """Return exact coefficients, and for some the degree from which on they mean nothing."""
+        field = self._reading_field
+        if isinstance(self.p, Formula):
+            found = expanded_equation(field, self.p, self.unknown, degree)
+            known = {k: c.precision for k, c in found.items() if c.precision != infinity}
+            return {k: c.series for k, c in found.items()}, known
+        if self._coefficients is not None:
+            cuts = {k: _cut(c, degree) for k, c in self._coefficients.items()}
+            series = {k: Reader(field).series(value) for k, (value, _) in cuts.items()}
+            return series, {k: known for k, (_, known) in cuts.items() if known != infinity}
+        value, precision = _cut(self.p, degree) if self.is_germ else (self.p, -1)
+        polynomial = system_of(field, [value], [self.unknown]).eliminant()
+        return polynomial, {k: precision - k for k in range(precision + 1)}
+
+    def _cleared(self, series: Polynomial) -> Univariate | None:
+        """Return finite coefficients for an exact polynomial, if a factor makes them so."""
+        parts = {k: as_finite(c) or finite_form(c) for k, c in series.items()}
+        known = {k: part for k, part in parts.items() if part is not None}
+        if len(known) == len(parts):
+            has_poles = any(min(part.normalized().shift) < 0 for part in known.values())
+            return _with_integers(known) if has_poles and self._clearing is Clearing.ALL else known
+        order = self.field._order
+        for c in series.values():
+            normal_form(c)
+        common = _common_denominator([c.simplest() for c in series.values()])
+        if common is None:
+            return None
+        if self._clearing is Clearing.UNITS:
+            start = origin(order.dimension)
+            if not common.coefficient(start):
+                raise _not_polynomial()
+            common = common.divided_by_term((start, common.coefficient(start)))
+        cleared = {k: multiply(finite(order, common), c) for k, c in series.items()}
+        known = {k: part for k, c in cleared.items() if (part := as_finite(c)) is not None}
+        assert len(known) == len(series)
+        return known if self._clearing is Clearing.UNITS else _with_integers(known)
 
     def approximation(self, degree: int) -> Approximation:
         """Return what is known, asking lazy coefficients for their terms below ``degree``."""
         require_within("max_terms", degree ** self.field.ngens())
-        precisions: dict[int, Real] = {}
-        if self.is_germ:
-            value, known = _cut(self.p, degree, self.field)
-            series = Reader(self.field, self.unknown).polynomial(value)
-            precisions = {k: known - k for k in range(known + 1)}
-        elif self._coefficients is None:
-            series = Reader(self.field, self.unknown).polynomial(self.p)
-        else:
-            cuts = {k: _cut(c, degree, self.field) for k, c in self._coefficients.items()}
-            series = {k: Reader(self.field).series(value) for k, (value, _) in cuts.items()}
-            precisions = {k: known for k, (_, known) in cuts.items() if known != infinity}
-        parts = {k: as_finite(c) for k, c in series.items()}
-        if min(parts, default=0) < 0 or any(part is None for part in parts.values()):
-            raise ValueError(
-                "give a polynomial: clear the denominators, or give Sage's power series as "
-                "coefficients"
-            )
+        series, precisions = self._read(degree)
+        parts = None if precisions else self._cleared(series)
+        if parts is None:
+            parts = {}
+            for k, c in series.items():
+                part = as_finite(c) or finite_form(c)
+                if part is None and isinstance(self.p, Formula):
+                    # A formula's algebraic coefficients count as power series, like its others.
+                    part, precisions[k] = power_series_part(c, degree), Integer(degree)
+                if part is None:
+                    raise _not_polynomial()
+                parts[k] = part
         precision = (max if self.is_germ else min)(precisions.values(), default=infinity)
         return Approximation(
             {k: part for k, part in sorted(parts.items()) if part}, precisions, precision
@@ -193,6 +207,12 @@ class SeriesPolynomial:
                 return
             yield current
             extra, previous = 2 * extra, current.precisions
+
+
+def _not_polynomial() -> ValueError:
+    return ValueError(
+        "give a polynomial: clear the denominators, or give Sage's power series as coefficients"
+    )
 
 
 def too_imprecise(approximation: Approximation, task: str = "separate the roots") -> ValueError:

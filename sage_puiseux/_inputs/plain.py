@@ -1,9 +1,11 @@
 """Reading a polynomial that comes without a field of series."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -18,21 +20,36 @@ from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.polynomials import with_unknown
 from .._arithmetic.numbers.fields import generated_by
 from .._base.aliases import Given, Ring
-from .._interface.basics.arguments import fresh_name, is_symbolic
+from .._interface.basics.arguments import fresh_name
 from .._interface.basics.classes import SeriesField
 from .._interface.basics.coefficients import number_field_of
 from .._interface.basics.rings import (
     POLYNOMIAL_RINGS,
     RINGS_WITH_TERMS,
+    SERIES_RINGS,
     is_field_of_fractions,
     is_series_field,
+    native,
     numbers_under,
     terms_of,
     variables_of,
     variables_of_ring,
 )
-from .._interface.input.equations import as_expression, read_equation
-from .._interface.input.parsing import parsed_expression
+from .._interface.input.equations import only_equation, read_equation, require_no_comparison
+from .._interface.input.names import Roles, name_of, named_numbers, settled, with_numbers
+from .._interface.input.parsing import parse
+from .._interface.input.syntax import (
+    MINUS_ONE,
+    Addition,
+    Formula,
+    Literal,
+    Multiplication,
+    Name,
+    Node,
+    Power,
+    RootRule,
+    symbolic_formula,
+)
 from ..field import PuiseuxSeriesField
 
 
@@ -57,30 +74,107 @@ def parameters_under(ring: Ring, variables: int = 1) -> Ring:
 
 
 def has_parameters(p: Given) -> bool:
-    return parameters_under(parent(as_polynomial(p)[0])) is not None
+    """It is asked of what :func:`as_equation` returns."""
+    return parameters_under(parent(p)) is not None
 
 
-def as_polynomial(p: Given, variable: Given = None, unknown: str = "z") -> tuple[Given, Given]:
+def _formula_of(
+    given: Given, variables: Collection[str], declared: Collection[str], wanted: int
+) -> Formula | None:
+    """Return the formula of text or of an expression, with ``I`` put in where it is a number."""
+    require_no_comparison(given)
+    if not isinstance(given, str):
+        return given if isinstance(given, Formula) else symbolic_formula(given)
+    formula = only_equation(parse(given, variables, declared, RootRule.QQBAR))
+    spare = wanted - len(formula.names - {"I"})
+    return with_numbers([formula], named_numbers(QQbar), [*variables, *declared], spare)[0]
+
+
+def as_function(given: Given, variables: Collection[str] = ()) -> Given:
     """
-    Turn text, SymPy's objects and equations into expressions, and a list into a polynomial.
+    Turn text and expressions that have no unknown into a formula. Sage's objects stay as they are.
 
-    The unknown of a list is returned with it. It is ``unknown`` if the user has not named it.
+    The names in ``variables`` are known to be no products of shorter ones, and no functions.
     """
-    if not isinstance(p, list | tuple):
-        return parsed_expression(p) if isinstance(p, str) else as_expression(p), variable
-    coefficients = Sequence([as_polynomial(c)[0] for c in p], use_sage_types=True)
-    ring = coefficients.universe()
-    if ring not in Rings():
-        raise TypeError(f"the coefficients {p} lie in no one ring; convert them to one first")
-    taken = [name for c in coefficients for name in names_in(c)]
-    name = fresh_name(unknown, taken) if variable is None else str(variable)
-    if is_symbolic(ring.zero()):
-        return ring.sum(c * ring.symbol(name) ** k for k, c in enumerate(coefficients)), name
-    return PolynomialRing(ring, name, sparse=True)(dict(enumerate(coefficients))), name
+    formula = _formula_of(given, variables, (), 0)
+    if formula is None:
+        return native(given)
+    [formula] = settled([formula], Roles(sorted(formula.names), (), (), variables, ()))
+    return Formula(formula.source, formula.tree)
+
+
+def as_equation(
+    p: Given, variable: Given = None, unknown: str = "z", variables: Collection[str] = ()
+) -> tuple[Given, str | None]:
+    """
+    Return a formula or one of Sage's objects, and the name of its unknown if that is fixed.
+
+    It is fixed by ``variable``, by its being written as ``A(x)``, or for a list by ``unknown``.
+    """
+    name = None if variable is None else name_of(variable)
+    if isinstance(p, list | tuple):
+        return _of_coefficients([as_function(c, variables) for c in p], name, unknown)
+    declared = [] if name is None else [name]
+    formula = _formula_of(p, variables, declared, 2)
+    if formula is None:
+        return native(p), name
+    applied = next((node for node in formula.occurrences if node.arguments is not None), None)
+    if name is None and applied is not None:
+        # In y = f(x), f is some function that we do not know, and not the unknown.
+        is_other_defined = formula.defined_name not in (
+            None,
+            applied.name,
+            *(applied.arguments or ()),
+        )
+        name = formula.defined_name if is_other_defined else applied.name
+    elif name is None and formula.defined_name == "I":
+        name = "I"
+    # Each function takes the last name for the unknown, unless it is told another.
+    likely = [name] if name else sorted(formula.names - set(variables))[-1:]
+    others = sorted({*variables, *formula.names} - set(likely))
+    arguments = [each for each in (applied and applied.arguments) or () if each and each != name]
+    own = arguments if set(others) <= set(arguments) and arguments else others
+    [formula] = settled([formula], Roles(own, others, likely, variables, declared))
+    return Formula(formula.source, formula.tree), name
+
+
+def _of_coefficients(values: list[Given], name: str | None, unknown: str) -> tuple[Given, str]:
+    name = name or fresh_name(unknown, [each for c in values for each in names_in(c)])
+    if formulas := [c for c in values if isinstance(c, Formula)]:
+        powers = (Power(Name(name), Literal(Integer(k))) for k in range(len(values)))
+        terms = map(Multiplication, map(_tree_of, values), powers)
+        is_text = any(formula.is_text for formula in formulas)
+        return Formula(repr(values) if is_text else values, Addition(*terms)), name
+    coefficients = Sequence(values, use_sage_types=True)
+    if coefficients.universe() not in Rings():
+        raise TypeError(f"the coefficients {values} lie in no one ring; convert them to one first")
+    ring = PolynomialRing(coefficients.universe(), name, sparse=True)
+    return ring(dict(enumerate(coefficients))), name
+
+
+def _tree_of(value: Given) -> Node:
+    """Write one of Sage's objects that stands beside formulas as one of them."""
+    ring = parent(value)
+    if isinstance(value, Formula):
+        return value.tree
+    if isinstance(ring, FractionField_generic):
+        inverse = Power(_tree_of(value.denominator()), MINUS_ONE)
+        return Multiplication(_tree_of(value.numerator()), inverse)
+    if is_series_field(ring) or isinstance(ring, SERIES_RINGS):
+        raise TypeError("series and expressions lie in no one ring; convert them to one first")
+    if not isinstance(ring, POLYNOMIAL_RINGS):
+        return Literal(value)
+    terms: list[Node] = [Literal(Integer(0))]
+    for powers, c in terms_of(value):
+        factors = (Power(Name(name), Literal(Integer(k))) for name, k in powers.items())
+        terms.append(Multiplication(_tree_of(c), *factors))
+    return Addition(*terms)
 
 
 def names_in(value: Given) -> list[str]:
-    """Return the variables of the ring of ``value``, or those of a symbolic expression."""
+    """Return the variables of the ring of ``value``, or the names in a formula."""
+    if isinstance(value, Formula):
+        return sorted(value.names)
     ring = parent(value)
     series, parameters = _field_under(ring), variables_of_ring(parameters_under(ring))
     names = [*(series.variable_names() if series else ()), *variables_of_ring(ring)]
@@ -90,6 +184,8 @@ def names_in(value: Given) -> list[str]:
 
 def symbols_in(value: Given) -> set[str]:
     """Return the names that occur, those in series and in their coefficients too."""
+    if isinstance(value, Formula):
+        return value.names
     ring = parent(value)
     if is_series_field(ring):
         return set(map(str, value._flat().variables()))
@@ -137,7 +233,7 @@ class PlainEquation(NamedTuple):
 
 
 def plain_equation(p: Given, variable: Given) -> PlainEquation:
-    p, variable = as_polynomial(p, variable)
+    p, variable = as_equation(p, variable)
     names = names_in(p)
     if len(names) < 2:
         raise ValueError(

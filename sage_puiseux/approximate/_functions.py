@@ -11,11 +11,11 @@ from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
 from .._inputs.inexact import Approximation, SeriesPolynomial, too_imprecise
-from .._inputs.plain import has_parameters
-from .._interface.basics.arguments import is_symbolic
+from .._inputs.plain import as_equation, has_parameters
 from .._interface.basics.classes import SeriesElement
 from .._interface.basics.rings import POLYNOMIAL_RINGS
 from .._interface.basics.writing import to_polynomial
+from .._interface.input.syntax import Formula
 from ._parameters import PolynomialWithParameters, SearchWithParameters, SlicingOfElements
 from ._search import Search, Slicing, is_natural, monomial_order
 
@@ -40,7 +40,11 @@ def _in_own_ring(
     )
     if is_flat:
         return ring.change_ring(equation.field.base_ring())(polynomial)
-    return ring(polynomial) if is_symbolic(equation.p) else polynomial
+    if not isinstance(equation.p, Formula):
+        return polynomial
+    from sage.symbolic.ring import SR
+
+    return SR(polynomial)
 
 
 @locked
@@ -57,6 +61,7 @@ def newton_equation(p: Given, variable: Given, r: Given, weights: Given = None) 
         sage: newton_equation(p, z, (1, 0)), newton_equation(p, z, 1)
         (-x*z + z^2, -x*z - y*z + z^2)
     """
+    p, variable = as_equation(p, variable)
     if has_parameters(p):
         given = PolynomialWithParameters(p, variable, weights)
         grading = SlicingOfElements(given.field.ngens(), r, weights)
@@ -110,6 +115,7 @@ def approximate_roots(
         sage: approximate_roots(p, z, 6, weights=(1, 2))
         [-1/2*x*y - x, 1/2*x*y + x]
     """
+    p, variable = as_equation(p, variable)
     if has_parameters(p):
         given = PolynomialWithParameters(p, variable, weights)
         steps = SearchWithParameters(
@@ -128,7 +134,9 @@ def approximate_roots(
     if approximation.precision < slicing.total_degree_needed:
         raise too_imprecise(approximation, f"separate the roots at order {s}")
     field = equation.field._with_weights(slicing.monomials.weights)
-    if is_symbolic(p) and not any(c.normalized().field.rank for c in approximation.parts.values()):
+    if isinstance(p, Formula) and not any(
+        c.normalized().field.rank for c in approximation.parts.values()
+    ):
         field = field.change_ring(QQ)
     search = Search(slicing, field._coefficients.holds)
     found = [

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
 from .._algebraic.graph.over_series import taylor_shift
 from .._base.aliases import Given
 from .._geometry.exponents import Exponent, dot
-from .._inputs.plain import as_polynomial, names_in, parameters_under
+from .._inputs.plain import has_parameters, names_in, parameters_under
 from .._interface.basics.classes import SeriesElement
-from .._interface.input.equations import read_equation
+from .._interface.input.equations import typed_equation
+from .._interface.input.syntax import Formula
 from .._interface.operations.factoring import roots_in
 from ..field import PuiseuxSeriesField
 from ._search import Parts, Search, Slicing, is_natural, monomial_order
@@ -55,20 +57,32 @@ class SearchWithParameters(Search):
                 yield root.parent()(root.dict())
 
 
+def needs_exact_roots(p: Given, variable: str | None) -> bool:
+    """Tell whether it has parameters, or radicals around the unknown, whose signs need checking."""
+    if not isinstance(p, Formula):
+        return has_parameters(p)
+    return bool(p.radicals_around(variable or max(p.names, default="")))
+
+
 class PolynomialWithParameters:
     """``field`` has the polynomial's own base, and the order of :func:`monomial_order`."""
 
     def __init__(self, p: Given, variable: Given, weights: Given = None) -> None:
-        self.p, variable = as_polynomial(p, variable)
-        names = names_in(self.p)
+        self.p, names = p, names_in(p)
         self.unknown = names[-1] if variable is None else str(variable)
         names = [name for name in names if name != self.unknown]
-        base = parameters_under(parent(self.p))
+        base = parameters_under(parent(p)) or QQbar
         self.field = PuiseuxSeriesField(base, names, monomial_order(len(names), weights).weights)
-        equation = read_equation(self.field, self.p, self.unknown)
-        self.parts = {k: self.field._wrap(c) for k, c in equation.items()}
-        if not all(c.is_puiseux_polynomial() and c.is_power_series() for c in self.parts.values()):
+        equation = typed_equation(self.field, p, self.unknown)
+        self.parts = {k: self.field._wrap(c) for k, c in equation.polynomial.items()}
+        if equation.with_radicals is None and not all(
+            c.is_puiseux_polynomial() and c.is_power_series() for c in self.parts.values()
+        ):
             raise ValueError("with parameters, give a polynomial; clear its denominators")
+        self.has_radicals = equation.with_radicals is not None
 
-    def as_list(self) -> list[SeriesElement]:
+    def for_roots(self) -> Given:
+        """Return the equation as the methods of a field take it."""
+        if self.has_radicals:
+            return self.p
         return [self.parts.get(k, self.field.zero()) for k in range(max(self.parts) + 1)]

@@ -13,11 +13,11 @@ from .._arithmetic.finite.finite_series import FiniteSeries
 from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
 from .._inputs.inexact import SeriesPolynomial, too_imprecise
-from .._inputs.plain import has_parameters
+from .._inputs.plain import as_equation
 from .._interface.basics.arguments import as_integer
 from .._interface.basics.writing import to_polynomial
 from ._functions import natural_parts
-from ._parameters import PolynomialWithParameters
+from ._parameters import PolynomialWithParameters, needs_exact_roots
 from ._search import Search, Slicing, monomial_order
 
 DEFAULT_PRECISION = 10
@@ -92,10 +92,11 @@ def power_series_roots(
         sage: power_series_roots(y*z^2 + z - sin(x), z, prec=4)
         [x - 1/6*x^3 - x^2*y + O(x, y)^4]
     """
-    if has_parameters(p):
+    p, variable = as_equation(p, variable)
+    if needs_exact_roots(p, variable):
         given = PolynomialWithParameters(p, variable)
         closed = given.field._with_weights(None).algebraic_closure()
-        series = [f for f, _ in closed.roots(given.as_list()) if f.is_power_series()]
+        series = [f for f, _ in closed.roots(given.for_roots()) if f.is_power_series()]
         return series if prec is None else [f.power_series(prec) for f in series]
     equation = SeriesPolynomial(p, variable)
     precision = as_integer(DEFAULT_PRECISION if prec is None else prec, "precision", least=0)
@@ -136,10 +137,11 @@ def expand_root(p: Given, variable: Given, beginning: Given, prec: int) -> SageP
         x + y + 1/2*x*y + 1/2*y^2 + O(x, y)^3
     """
     precision = as_integer(prec, "precision", least=0)
-    if has_parameters(p):
+    p, variable = as_equation(p, variable)
+    if needs_exact_roots(p, variable):
         given = PolynomialWithParameters(p, variable)
         own = given.field if beginning in given.field else given.field.algebraic_closure()
-        return own.polynomial_root(given.as_list(), beginning).power_series(precision)
+        return own.polynomial_root(given.for_roots(), beginning).power_series(precision)
     equation = SeriesPolynomial(p, variable)
     field = equation.field._with_weights(monomial_order(equation.field.ngens()).weights)
     start = (

@@ -13,11 +13,11 @@ from .._base.aliases import Given, Real
 from .._base.lock import locked
 from .._geometry.exponents import origin
 from .._inputs.inexact import Approximation, SeriesPolynomial, known_precision, too_imprecise
-from .._inputs.plain import has_parameters
+from .._inputs.plain import as_equation, has_parameters
 from .._interface.basics.arguments import as_rational
 from .._interface.basics.classes import SeriesElement
 from ._functions import natural_parts
-from ._parameters import PolynomialWithParameters
+from ._parameters import PolynomialWithParameters, needs_exact_roots
 from ._power_series import DEFAULT_PRECISION
 from ._search import below_degree, monomial_order
 
@@ -58,9 +58,10 @@ def is_quasi_ordinary(p: Given, variable: Given = None) -> bool:
         sage: is_quasi_ordinary(z^2 - x*y - x^2*y, z), is_quasi_ordinary(z^2 - x - y, z)
         (True, False)
     """
+    p, variable = as_equation(p, variable)
     if has_parameters(p):
         given = PolynomialWithParameters(p, variable)
-        leading = given.as_list()[-1]
+        leading = given.parts[max(given.parts)]
         return bool(leading.constant_coefficient()) and _has_monomial_discriminant(given)
     equation = SeriesPolynomial(p, variable)
     if equation.is_germ:
@@ -149,14 +150,15 @@ def quasi_ordinary_roots(
         x^(1/2)*y^(1/2) + 1/2*x^(3/2)*y^(1/2) + 1/2*x^(1/2)*y^(3/2)
     """
     precision = as_rational(DEFAULT_PRECISION if prec is None else prec, "precision")
-    if has_parameters(p):
+    p, variable = as_equation(p, variable)
+    if needs_exact_roots(p, variable):
         given = PolynomialWithParameters(p, variable)
         if not any(c.constant_coefficient() for c in given.parts.values()):
             raise _vanishes_at_origin()
         if not _has_monomial_discriminant(given):
             raise _not_quasi_ordinary()
         closed = given.field._with_weights(None).algebraic_closure()
-        exact = [f for f, _ in closed.roots(given.as_list(), dominated_by=1)]
+        exact = [f for f, _ in closed.roots(given.for_roots(), dominated_by=1)]
         return [f if prec is None else f.truncate(precision) for f in exact]
     equation = SeriesPolynomial(p, variable)
     field = equation.field.change_ring(QQbar)

@@ -9,7 +9,7 @@ from sage.structure.element import parent
 from .._base.aliases import Given
 from .._base.lock import locked
 from .._geometry.exponents import direction, minus
-from .._inputs.plain import as_polynomial, names_in, parameters_under
+from .._inputs.plain import as_function, names_in, parameters_under
 from .._interface.basics.arguments import is_symbolic
 from .._interface.basics.classes import SeriesElement, SeriesField
 from ..field import PuiseuxSeriesField
@@ -94,7 +94,7 @@ def asymptotic_cases(
         sage: [case.dominant_term() for case in asymptotic_cases(f^2 - z^3, ['f << z^2'])]
         [-z^3]
     """
-    f, _ = as_polynomial(f)
+    f = as_function(f)
     if parameters_under(parent(f), 0) is not None:
         raise NotImplementedError(
             "which cases exist depends on the values of the parameters, and a point has no place "

@@ -5,8 +5,10 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
 
+from .._algebraic.questions.rationality import lies_over
 from .._base.aliases import Given, SagePolynomial
-from .._interface.input.equations import unknown_of
+from .._interface.input.equations import typed_equation
+from .._interface.operations.factoring import solutions_of
 from .._saved import Saved
 from ..element import PuiseuxSeriesFieldElement
 from ..field import PuiseuxSeriesField, Roots
@@ -21,8 +23,21 @@ def _over_series(p: Given, bound: Given) -> SagePolynomial:
             f"give a polynomial over a field of series, as in K['f'], not {p!r}; or give the "
             "bound as a series, as in K(1)"
         )
-    parts = {k: field._wrap(c) for k, c in field._equation(p, None).items()}
-    return field[unknown_of(field, p, None)](parts)
+    equation = typed_equation(field, p, None)
+    closure, parts = field.algebraic_closure(), equation.polynomial
+    if equation.with_radicals:
+        # It stands for the polynomial whose roots are its solutions within the bound.
+        ring = closure[equation.unknown]
+        found = solutions_of(closure, equation, field._bound(bound))
+        product = ring.prod((ring.gen() - f) ** k for f, k in found)
+        parts = {k: c._series for k, c in product.monomial_coefficients().items()}
+    holds = field._coefficients.holds
+    if not all(lies_over(c, holds) and field._view.holds(c) for c in parts.values()):
+        raise ValueError(
+            f"the equation does not lie over {field.base_ring()}; give the bound in the field's "
+            "algebraic_closure()"
+        )
+    return field[equation.unknown]({k: field._wrap(c) for k, c in parts.items()})
 
 
 class AsymptoticEquation(Saved, name="asymptotic equation"):

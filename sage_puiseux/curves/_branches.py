@@ -17,6 +17,7 @@ from .._base.lock import locked
 from .._base.options import require_within
 from .._inputs.inexact import Approximation, known_precision, too_imprecise
 from .._interface.basics.arguments import as_rational
+from .._interface.input.equations import radical_error
 from .._interface.output import plots
 from .._saved import SavedData
 from ..field import PuiseuxSeriesField
@@ -78,6 +79,8 @@ def branches(
     """
     curve = local_curve(p, x, y, at)
     if isinstance(curve, CurveWithParameters):
+        if rational and curve.equation.with_radicals:
+            raise radical_error(curve.equation.unknown)
         if rational:
             raise NotImplementedError(
                 "with parameters, the smallest field of a branch is one of algebraic functions, "
@@ -248,6 +251,8 @@ def plot_branches(
 
     curve, real = local_curve(p, x, y, at), PuiseuxSeriesField(AA, "t")
     if isinstance(curve, CurveWithParameters):
+        if curve.equation.with_radicals:
+            raise radical_error(curve.equation.unknown)
         raise ValueError("only one curve can be drawn; give the parameters values")
     parts = curve.equation.approximation(int(4 * prec) + 20).parts
     terms = [(e, k, c) for k, part in parts.items() for (e,), c in part.terms()]

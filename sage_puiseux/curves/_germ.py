@@ -13,9 +13,9 @@ from sage.structure.element import Matrix, parent
 
 from .._base.aliases import Coefficient, Given, SagePolynomial
 from .._base.lock import locked
-from .._inputs.plain import as_polynomial, base_holding, closed_field, names_in
-from .._interface.basics.arguments import is_symbolic
+from .._inputs.plain import as_equation, base_holding, closed_field, names_in
 from .._interface.basics.rings import is_field_of_fractions
+from .._interface.input.syntax import Formula
 from .._saved import Saved, SavedData
 from ..field import PuiseuxSeriesField
 from ._branches import branches_through_origin
@@ -199,6 +199,14 @@ class CurveGerm(Saved, name="germ"):
         return 2 * self.delta() - len(self._branches[0]) + 1
 
 
+def _curve_in(field: PuiseuxSeriesField, p: Given) -> SagePolynomial:
+    """The curve of a rational function is that of its numerator."""
+    value = field(p)
+    if value.is_rational() and not (value.is_puiseux_polynomial() and value.is_power_series()):
+        return field(value.rational_function().numerator()).polynomial()
+    return value.polynomial()
+
+
 @locked
 def curve_germ(p: Given, at: Given = (0, 0)) -> CurveGerm:
     r"""
@@ -219,17 +227,19 @@ def curve_germ(p: Given, at: Given = (0, 0)) -> CurveGerm:
         sage: curve_germ('y^2 = (x^2 - 2)^3', at=(sqrt(2), 0)).puiseux_characteristics()
         [(2, 3)]
     """
-    p = as_polynomial(p.defining_polynomial() if hasattr(p, "defining_polynomial") else p)[0]
+    p, unknown = as_equation(p.defining_polynomial() if hasattr(p, "defining_polynomial") else p)
     if not hasattr(at, "__len__") or isinstance(at, str) or len(at) != 2:
         raise TypeError(f"a point of the plane is a pair such as (0, 1), not {at!r}")
     names = names_in(p)
-    is_plain = is_symbolic(p) and ({"x", "y"} <= set(names) or {"x", "y"} >= set(names))
+    if unknown is not None and isinstance(p, Formula):
+        names = [*[name for name in names if name != unknown][:1], unknown]
+    is_plain = isinstance(p, Formula) and ({"x", "y"} <= set(names) or {"x", "y"} >= set(names))
     names = ["x", "y"] if is_plain else names[:2]
     if len(names) < 2:
         raise ValueError(f"give a polynomial in two variables, not an element of {parent(p)}")
     base = base_holding([p, *at], names)
     field = PuiseuxSeriesField(base, names)
-    polynomial, point = field(p).polynomial(), [field(value) for value in at]
+    polynomial, point = _curve_in(field, p), [field(value) for value in at]
     if not polynomial or not all(value.is_constant() for value in point):
         raise ValueError("give a polynomial that is not zero, and a point with constant entries")
     a, b = (value.constant_coefficient() for value in point)

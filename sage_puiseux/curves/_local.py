@@ -13,14 +13,14 @@ from .._arithmetic.finite.polynomials import Univariate, shifted_by
 from .._arithmetic.numbers.fields import Field, generated_by
 from .._arithmetic.numbers.number_roots import in_own_field
 from .._arithmetic.numbers.numbers import ZERO, Number
-from .._base.aliases import Coefficient, Expression, Given, SagePolynomial
+from .._base.aliases import Coefficient, Given, SagePolynomial
 from .._geometry.exponents import origin
-from .._inputs.inexact import Approximation, SeriesPolynomial
-from .._inputs.plain import as_polynomial, names_in
-from .._interface.basics.arguments import is_symbolic
+from .._inputs.inexact import Approximation, Clearing, SeriesPolynomial
+from .._inputs.plain import as_equation, names_in
 from .._interface.basics.coefficients import coefficients_of
 from .._interface.basics.rings import POLYNOMIAL_RINGS, is_series_field, variables_of
 from .._interface.input.reading import Reader
+from .._interface.input.syntax import MINUS_ONE, Addition, Formula, Literal, Name, Power
 from ..field import PuiseuxSeriesField
 from ._parameters import CurveWithParameters, parameters_of
 
@@ -41,16 +41,10 @@ def _without_denominators(p: Given, at: Given) -> Given:
     """Powers of x stay at 0 and at infinity, where they only move the Newton polygon."""
     ring = parent(p)
     inner = ring.base_ring() if isinstance(ring, PolynomialRing_generic) else ring
-    if not (
-        p.is_rational_expression() if is_symbolic(p) else isinstance(inner, FractionField_generic)
-    ):
-        return p
-    if not variables_of(p.denominator()):
+    if not isinstance(inner, FractionField_generic) or not variables_of(p.denominator()):
         return p
     if at == 0 or isinstance(at, InfinityElement):
-        field = PuiseuxSeriesField(
-            QQbar if is_symbolic(p) else inner.base_ring().fraction_field(), names_in(p)
-        )
+        field = PuiseuxSeriesField(inner.base_ring().fraction_field(), names_in(p))
         if len(field(p.denominator()).terms(2)) == 1:
             return p
     return p.numerator()
@@ -62,7 +56,7 @@ def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve | Cu
             f"at is a value of x alone; type at={at[0]} for all branches above it. Those "
             f"through {at} have series that begin with {at[-1]}"
         )
-    p, y = as_polynomial(_equation_of(curve, x, y), y, "y")
+    p, y = as_equation(_equation_of(curve, x, y), y, "y", [] if x is None else [str(x)])
     ring = parent(p)
     is_over_series = (
         isinstance(ring, POLYNOMIAL_RINGS)
@@ -77,8 +71,8 @@ def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve | Cu
     x = others.pop(0) if x is None else str(x)
     y = others[0] if y is None else str(y)
     base = parameters_of(p, x, y)
-    if base is not None:
-        return CurveWithParameters(p, x, y, at, base)
+    if base is not None or (isinstance(p, Formula) and p.radicals_around(y)):
+        return CurveWithParameters(p, x, y, at, base or QQbar)
     return LocalCurve(_without_denominators(p, at), x, y, at)
 
 
@@ -87,23 +81,25 @@ class LocalCurve:
 
     def __init__(self, p: Given, x: str, unknown: str, at: Given) -> None:
         self.x = x
-        self.is_moved = is_symbolic(p) and not p.is_rational_expression() and at != 0
+        self.is_moved = isinstance(p, Formula) and not p.is_rational() and at != 0
         """Whether ``equation`` is in the local coordinate already."""
         p = self._moved(p, at) if self.is_moved else p
-        self.equation = SeriesPolynomial(p, unknown, [self.x])
+        is_local = self.is_moved or at == 0 or isinstance(at, InfinityElement)
+        is_cleared = not is_local and isinstance(p, Formula)
+        clearing = Clearing.ALL if is_cleared else Clearing.UNLESS_MONOMIAL
+        self.equation = SeriesPolynomial(p, unknown, [self.x], clearing)
         self.at = None if isinstance(at, InfinityElement) else self._read(at)
         is_origin = self.at is not None and not self.at
         if not is_origin and not self.equation.is_exact and not self.is_moved:
             raise ValueError("power series as coefficients are expanded at 0; shift them first")
         self.field = PuiseuxSeriesField(QQbar, self.x if is_origin else "t")
 
-    def _moved(self, p: Expression, at: Given) -> Expression:
+    def _moved(self, p: Formula, at: Given) -> Formula:
         """Move the point to 0, where functions as coefficients are expanded."""
-        x = p.parent().symbol(self.x)
         if isinstance(at, InfinityElement):
-            return p.subs({x: 1 / x})
-        point = PuiseuxSeriesField(QQbar, self.x)(at)
-        return p.subs({x: p.parent()(point.parent()(point._constant())) + x})
+            return p.substituted(self.x, Power(Name(self.x), MINUS_ONE))
+        point = PuiseuxSeriesField(QQbar, self.x)(at)._constant()
+        return p.substituted(self.x, Addition(Literal(point), Name(self.x)))
 
     def _read(self, at: Given) -> Number:
         field, ring = self.equation.field, parent(at)

@@ -1,4 +1,8 @@
-"""A plane curve with parameters, for their general values: its roots, grouped into cycles."""
+"""
+A plane curve by its exact roots, grouped into cycles.
+
+This serves curves with parameters, for their general values, and those with y under a radical.
+"""
 
 from itertools import combinations
 
@@ -9,16 +13,13 @@ from sage.structure.element import parent
 
 from .._base.aliases import Coefficient, Given, Real, Ring
 from .._geometry.exponents import Exponent
-from .._inputs.plain import parameters_under
-from .._interface.basics.arguments import fresh_name, is_symbolic
+from .._inputs.plain import parameters_under, symbols_in
+from .._interface.basics.arguments import fresh_name
 from .._interface.basics.classes import SeriesElement
-from .._interface.basics.rings import (
-    POLYNOMIAL_RINGS,
-    SERIES_RINGS,
-    is_series_field,
-    numbers_under,
-    variables_of,
-)
+from .._interface.basics.rings import POLYNOMIAL_RINGS, SERIES_RINGS, is_series_field, numbers_under
+from .._interface.input.equations import TypedEquation, read_equation, typed_equation
+from .._interface.input.syntax import Formula, Literal
+from .._interface.operations.factoring import solutions_of
 from ..field import PuiseuxSeriesField
 from ._branch import Branch
 
@@ -35,8 +36,8 @@ def parameters_of(p: Given, x: str, y: str) -> Ring:
         return inner if {x, y}.isdisjoint(inner.variable_names()) else None
     if isinstance(inner, SERIES_RINGS):
         return None
-    others = sorted(variables_of(p) - {x, y})
-    numbers = QQbar if is_symbolic(p) else numbers_under(inner).fraction_field()
+    others = sorted(symbols_in(p) - {x, y})
+    numbers = QQbar if isinstance(p, Formula) else numbers_under(inner).fraction_field()
     return PolynomialRing(numbers, others).fraction_field() if others else None
 
 
@@ -51,13 +52,20 @@ class CurveWithParameters:
         self.point = infinity if isinstance(at, InfinityElement) else own(at)[0]
         name = x if self.point == 0 else fresh_name("t", own._flat.variable_names()[1:])
         self.field = PuiseuxSeriesField(own.base_ring(), name)
-        self.parts = {k: own._wrap(c) for k, c in own._equation(p, y).items()}
-        if not all(c.is_rational() for c in self.parts.values()):
-            raise ValueError(
-                f"with parameters, give a polynomial in {x} and {y}; or use the roots of a "
-                "PuiseuxSeriesField"
-            )
-        self.parts = {k: self._localized(c) for k, c in self.parts.items()}
+        if isinstance(p, Formula):
+            # A radical means its root at the point, so the point goes in first.
+            moved = p if self.point == 0 else p.substituted(x, Literal(self._x(self.field.gen())))
+            self.equation = typed_equation(self.field, moved, y)
+        else:
+            parts = {k: own._wrap(c) for k, c in read_equation(own, p, y).items()}
+            if not all(c.is_rational() for c in parts.values()):
+                raise ValueError(
+                    f"with parameters, give a polynomial in {x} and {y}; or use the roots of a "
+                    "PuiseuxSeriesField"
+                )
+            local = {k: self._localized(c)._series for k, c in parts.items()}
+            self.equation = TypedEquation(y, local, None)
+        self.parts = {k: self.field._wrap(c) for k, c in self.equation.polynomial.items()}
 
     def _localized(self, part: SeriesElement) -> SeriesElement:
         x = self._x(self.field.gen())
@@ -71,8 +79,7 @@ class CurveWithParameters:
         return ~local if self.point is infinity else local + self.point
 
     def branches(self, precision: Real) -> list[Branch]:
-        equation = [self.parts.get(k, 0) for k in range(max(self.parts) + 1)]
-        found = self.field.roots(equation)[::-1]
+        found = solutions_of(self.field, self.equation)[::-1]
         beginnings = _distinct_beginnings([root for root, _ in found])
         pending, cycles = list(range(len(found))), []
         while pending:
@@ -86,6 +93,11 @@ class CurveWithParameters:
             members = [
                 i for i in pending if i == pending[0] or (index > 1 and beginnings[i] in turned)
             ]
+            if len(members) < index:
+                raise ValueError(
+                    f"with the signs of its radicals, only a part of the cycle of {root} solves "
+                    "the equation; clear the radicals, or use the roots of a PuiseuxSeriesField"
+                )
             cycles.append(([found[i][0] for i in members], multiplicity))
             pending = [i for i in pending if i not in members]
         cycles.sort(key=lambda cycle: cycle[0][0].valuation())

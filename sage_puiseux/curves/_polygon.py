@@ -12,6 +12,7 @@ from .._base.lock import locked
 from .._geometry.newton_polygon import edges
 from .._inputs.inexact import Approximation, too_imprecise
 from .._interface.basics.arguments import fresh_name
+from .._interface.input.equations import radical_error
 from .._interface.output import plots
 from .._saved import Saved
 from ..field import PuiseuxSeriesField
@@ -235,6 +236,8 @@ def _polygon(curve: LocalCurve, approximation: Approximation) -> NewtonPolygon |
 
 
 def _with_parameters(curve: CurveWithParameters) -> NewtonPolygon:
+    if curve.equation.with_radicals:
+        raise radical_error(curve.equation.unknown)
     leading = {k: part.terms(1)[0] for k, part in curve.parts.items()}
     own = PuiseuxSeriesField(curve.base, curve.field.variable_name())
     field = own if all(c in own for _, c in leading.values()) else curve.field

@@ -10,7 +10,7 @@ from sage.structure.element import parent
 from .._base import sage_internals
 from .._base.aliases import Given, SagePolynomial
 from .._base.options import SizeLimitError, require_within
-from .._inputs.plain import as_polynomial, base_holding, closed_field, symbols_in
+from .._inputs.plain import as_function, base_holding, closed_field, symbols_in
 from .._interface.basics.arguments import as_integer, fresh_name
 from .._interface.basics.classes import SeriesElement
 from .._interface.basics.rings import is_field_of_fractions, variables_of_ring
@@ -38,7 +38,7 @@ _RESIDUES_FROM_DEGREE = 3
 
 def _in_x_and_y(value: Given) -> Given:
     """The two variables of a ring that has neither name are taken for x and y."""
-    value, ring = as_polynomial(value)[0], parent(value)
+    value, ring = as_function(value, list("xyt")), parent(value)
     names = sage_internals.names_of(ring)
     if len(names) == 2 and not {"x", "y"} & set(names):
         return value(*QQ["x,y"].gens())
@@ -130,7 +130,7 @@ class LinearDDE(Saved, name="linear DDE"):
             [1, a*x + y, (a^2)*x^2 + (2*a)*x*y + y^2 + a]
         """
         pairs = steps.items() if isinstance(steps, Mapping) else ((step, 1) for step in steps)
-        weighted = [(_pair(step, "step", None), as_polynomial(w)[0]) for step, w in pairs]
+        weighted = [(_pair(step, "step", None), as_function(w)) for step, w in pairs]
         if any(symbols_in(weight) & set("xyt") for _, weight in weighted):
             raise ValueError("x, y and t count the walks; give a weight other names")
         base = base_holding([weight for _, weight in weighted], list("xyt"))

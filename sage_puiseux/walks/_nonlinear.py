@@ -7,7 +7,7 @@ from sage.misc.latex import latex
 
 from .._base.aliases import Given, SagePolynomial
 from .._base.options import require_within
-from .._inputs.plain import as_polynomial, base_holding, symbols_in
+from .._inputs.plain import as_function, base_holding, symbols_in
 from .._interface.basics.arguments import as_integer
 from .._interface.output.text import LATEX, format_terms
 from .._saved import Saved
@@ -50,7 +50,9 @@ class DDE(Saved, name="DDE"):
     """
 
     def __init__(self, P: Given, Q: Given) -> None:
-        P, Q = (as_polynomial(value)[0] for value in (P, Q))
+        typed = re.findall(r"\w+", Q) if isinstance(Q, str) else []
+        variables = ["x", "y", "t", *filter(_order, typed)]
+        P, Q = as_function(P, variables), as_function(Q, variables)
         names = sorted(filter(_order, symbols_in(Q)), key=lambda name: _order(name) or (0, 0))
         for name in symbols_in(Q) - set(names):
             if name.startswith("D") and name.endswith("F"):

@@ -1,7 +1,7 @@
 """Sums and products of series, with their rational parts collected."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from flint import fmpq
@@ -22,10 +22,18 @@ _SHORT_BITS = 4096
 K = TypeVar("K")
 
 
+def pairwise(operation: Callable[[K, K], K], values: Sequence[K]) -> K:
+    """Combine neighbours in rounds. From left to right, each step would copy a growing result."""
+    while len(values) > 1:
+        left_over = values[len(values) - len(values) % 2 :]
+        values = [*map(operation, values[::2], values[1::2]), *left_over]
+    return values[0]
+
+
 def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Series:
     """Return the sum of the series, each times its Python integer or ``fmpq``."""
     summands: dict[Series, fmpq] = {}
-    rational = Fraction(FiniteSeries.zero(order.dimension))
+    fractions: list[Fraction] = []
     for part, outer in parts:
         part = part.simplest()
         is_short_sum = isinstance(part, Sum) and len(part.summands) < _MOST_SUMMANDS
@@ -33,10 +41,12 @@ def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Ser
         for summand, factor in inner.items():
             summand, factor = summand.simplest(), factor * outer
             if isinstance(summand, RationalSeries):
-                rational += summand.fraction if factor == 1 else summand.fraction.scaled(factor)
+                fraction = summand.fraction
+                fractions.append(fraction if factor == 1 else fraction.scaled(factor))
             else:
                 summands[summand] = summands.get(summand, fmpq(0)) + factor
     summands = {summand: factor for summand, factor in summands.items() if factor}
+    rational = pairwise(operator.add, fractions or [Fraction(FiniteSeries.zero(order.dimension))])
     if rational or not summands:
         summands[RationalSeries(order, rational)] = fmpq(1)
     if list(summands.values()) == [1]:

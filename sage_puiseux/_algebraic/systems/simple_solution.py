@@ -7,8 +7,9 @@ from math import comb, prod
 from typing import NamedTuple
 
 from ..._arithmetic.numbers.numbers import ONE, ZERO, Number
-from ..._geometry.exponents import Exponent, IntegerVector, dot, origin, plus, unit_vectors
+from ..._geometry.exponents import Exponent, IntegerVector, dot, origin, unit_vectors
 from ..equations.roots import roots, trimmed
+from ..graph.multivariate import jacobian
 from ..graph.nodes import constant, is_plainly_zero, monomial
 from ..graph.ring_operations import (
     add,
@@ -20,7 +21,7 @@ from ..graph.ring_operations import (
     subtract,
 )
 from ..graph.series import Series, shared
-from ..graph.systems import Multivariate, System, partial, unknowns_in, with_values
+from ..graph.systems import Multivariate, System, unknowns_in, with_values
 from ..leading.terms import bound_from_leading_term, lead
 from .all_solutions import all_solutions, without_zeros
 from .groebner import InfinitelyMany
@@ -106,6 +107,13 @@ def _at_origin(equation: Multivariate, key: IntegerVector) -> Number:
     return ZERO if key not in equation or any(lead(equation[key])[0]) else lead(equation[key])[1]
 
 
+def keeps_leading_term(
+    polynomial: Multivariate, point: Sequence[Series], sizes: Sequence[Exponent]
+) -> bool:
+    """Tell whether all its values in the region of :func:`solutions_near` have one leading term."""
+    return bool(_at_origin(_around(polynomial, point, sizes), (0,) * len(point)))
+
+
 def _combined(a: Multivariate, factor: Number, b: Multivariate) -> Multivariate:
     """Return ``a + factor*b``."""
     terms = (
@@ -168,18 +176,6 @@ def solutions_near(
     return [list(map(add, point, map(multiply, factors, small)))]
 
 
-def _determinant(rows: list[list[Multivariate]]) -> Multivariate:
-    if len(rows) == 1:
-        return rows[0][0]
-    return collected(
-        (plus(key, other), scale(multiply(c, d), (-1) ** j))
-        for j, first in enumerate(rows[0])
-        if first
-        for other, d in _determinant([row[:j] + row[j + 1 :] for row in rows[1:]]).items()
-        for key, c in first.items()
-    )
-
-
 class _Eliminated:
     entries: Sequence[Series] = ()
 
@@ -196,7 +192,6 @@ def eliminated(system: System) -> Sequence[Series]:
             [found] = all_solutions(equations, small)
         except InfinitelyMany:
             # Our solution is isolated. On the other components, the Jacobian has no inverse.
-            jacobian = _determinant([[partial(e, j) for j in range(size)] for e in equations])
-            [found] = all_solutions(equations, small, [jacobian])
+            [found] = all_solutions(equations, small, [jacobian(equations)])
         record.entries = found
     return record.entries

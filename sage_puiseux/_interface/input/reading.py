@@ -1,10 +1,14 @@
-"""Reading Sage's objects as series, or as polynomials over the series in one unknown."""
+"""
+The one reader: whatever a user gives, as a series or as an expression in unknowns over the series.
+
+Sage's polynomials and series are read term by term. Text, symbolic expressions and SymPy's become a
+:class:`~.syntax.Formula`, which is evaluated from its leaves up, in the field.
+"""
 
 import fractions
 import numbers
-import operator
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import cached_property, partial
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement
@@ -16,21 +20,24 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
-from ..._algebraic.graph.nodes import constant, finite, monomial
-from ..._algebraic.graph.over_series import Polynomial, product, total
+from ..._algebraic.graph.nodes import RationalSeries, constant, finite, monomial
+from ..._algebraic.graph.ring_operations import add, multiply, pairwise
 from ..._algebraic.graph.series import Series
-from ..._algebraic.leading.powers import divide
-from ..._algebraic.maps.branch_cuts import principal_branch
+from ..._algebraic.graph.systems import Multivariate
+from ..._algebraic.leading.powers import integer_power, rational_power
+from ..._algebraic.leading.terms import lead, leading_term
+from ..._algebraic.maps.branch_cuts import principal_branch, side_of_cut
 from ..._algebraic.questions.rationality import lies_over
+from ..._algebraic.systems.radical_equations import RationalTerm, RootChoice, SystemBuilder
 from ..._arithmetic.finite.finite_series import Entries, FiniteSeries
 from ..._arithmetic.finite.tables import Term
-from ..._arithmetic.flint.conversions import to_fmpq
-from ..._arithmetic.numbers.fields import RATIONALS
+from ..._arithmetic.flint.conversions import to_fmpq, to_rational
+from ..._arithmetic.numbers.fields import RATIONALS, join
 from ..._arithmetic.numbers.numbers import ONE, Number
-from ..._arithmetic.numbers.qqbar import from_qqbar
-from ..._base.aliases import Coefficient, Expression, Given, Real, SagePolynomial
-from ..._base.options import require_within
-from ..._geometry.exponents import Exponent, origin
+from ..._arithmetic.numbers.qqbar import from_qqbar, principal_power
+from ..._base.aliases import Coefficient, Given, Real, SagePolynomial
+from ..._base.options import SizeLimitError, require_within, with_share_of_memory
+from ..._geometry.exponents import Exponent, IntegerVector, origin
 from ..basics.arguments import (
     as_exponent,
     as_rational,
@@ -39,114 +46,181 @@ from ..basics.arguments import (
     is_symbolic,
 )
 from ..basics.classes import SeriesElement, SeriesField
-from ..basics.rings import RINGS_WITH_TERMS, is_series_field, native, terms_of, variables_of
+from ..basics.rings import RINGS_WITH_TERMS, is_series_field, native, terms_of
+from ..basics.views import FractionView
 from .between_fields import converted
-from .parsing import parsed
+from .names import Roles, function_error, named_numbers, settled, stranger_error, with_numbers
+from .parsing import parse
+from .syntax import (
+    SERIES_METHODS,
+    Addition,
+    Call,
+    Formula,
+    Literal,
+    Multiplication,
+    Name,
+    Node,
+    Power,
+    RootRule,
+    fold,
+    nodes_in,
+    symbolic_formula,
+    symbolic_parts,
+)
+
+Value = Series | RationalTerm
+"""What holds no unknown stays a series."""
+
+# A few characters can ask for any size, as 9^9^9^9 does. With this share of ``max_bytes``, no step
+# that is allowed takes as much as a second, so a refusal comes promptly.
+TEXT_MEMORY_SHARE = 32
+_EXPONENT_BITS = 10_000
+# A root of a number of at least this degree takes long enough to be worth a limit in text.
+_HIGH_DEGREE, _NUMBER_DEGREE_SHARE = 32, 4
+
+
+class NamedTerms(list[tuple[dict[str, Real], Given]]):
+    """Terms with distinct monomials, each given by the powers of some names and a coefficient."""
+
+
+def formulas_of(
+    field: SeriesField, given: Given, unknowns: Sequence[str] = (), is_system: bool = False
+) -> list[Formula]:
+    """Return the formulas in text or in an expression, and none for any other object."""
+    if isinstance(given, str):
+        return parse(given, field._flat.variable_names(), unknowns, is_system=is_system)
+    formula = given if isinstance(given, Formula) else symbolic_formula(given)
+    return [] if formula is None else [formula]
+
+
+def resolved(
+    field: SeriesField,
+    formulas: Sequence[Formula],
+    declared: Sequence[str] = (),
+    wanted: int = 0,
+    named_elsewhere: Sequence[str] = (),
+) -> list[Formula]:
+    """
+    Settle what the names stand for in a field. Those left that it does not have are unknowns.
+
+    ``wanted`` is the number of unknowns that the formulas would determine.
+    """
+    variables, own = field._flat.variable_names(), field.variable_names()
+    numbers = named_numbers(field._flat.base_ring())
+    names = {name for formula in formulas for name in formula.names} | set(named_elsewhere)
+    certain = set(declared) or names - {*variables, *numbers}
+    taken = [*variables, *declared, *named_elsewhere]
+    formulas = with_numbers(formulas, numbers, taken, wanted - len(certain))
+    unknowns = {*declared, *(names - set(variables))}
+    return settled(
+        formulas, Roles(own, variables, unknowns, variables, [*declared, *named_elsewhere])
+    )
 
 
 class Reader:
-    """Reads objects as Laurent polynomials in ``unknown`` over the series of ``field``."""
+    """``room`` bounds the number of different radicals that hold an unknown."""
 
-    def __init__(self, field: SeriesField, unknown: str | None = None) -> None:
-        self._owner, self._field = field, field._flat
-        self._order = field._order
-        self._names = self._field.variable_names()
-        self._unknown = unknown
+    def __init__(self, field: SeriesField, unknowns: Sequence[str] = (), room: int = 0) -> None:
+        self._field, self._order = field, field._order
+        self._names = field._flat.variable_names()
+        self._unknowns, self._room = tuple(unknowns), room
+        # The numbers by which radicals in text have left the base, and the first one's refusal.
+        self._extension = RATIONALS
+        self._missing_root: ValueError | None = None
 
-    def series(self, value: Given) -> Series:
-        polynomial = self.polynomial(value)
-        if any(polynomial):
-            raise self._not_polynomial(value)
-        return polynomial.get(0) or constant(self._order, 0)
+    @cached_property
+    def builder(self) -> SystemBuilder:
+        return SystemBuilder(self._order, len(self._unknowns), self._room)
 
-    def _not_polynomial(self, value: Given) -> ValueError:
-        return ValueError(
-            f"the equation is not polynomial in {self._unknown}, which occurs in {value}; "
-            "clear the denominators and radicals that hold it"
-        )
+    def series(self, given: Given) -> Series:
+        value = self.read(given)
+        assert isinstance(value, Series)
+        return value
 
-    def polynomial(self, value: Given) -> Polynomial:
-        if type(value) in (int, Integer, Rational):
-            return {0: constant(self._order, value)}
-        value = native(value)
-        ring = parent(value)
-        if is_series_field(ring):
-            return {0: converted(value, self._owner)}
+    def add_equation(self, given: Given) -> None:
+        """Set something to zero, in :attr:`builder`. A formula need not lie over the base."""
+        value = self.evaluate(given) if isinstance(given, Formula) else self.read(given)
+        self.builder.add_equation(self._as_term(value))
+
+    def read(self, given: Given) -> Value:
+        if type(given) in (int, Integer, Rational):
+            return constant(self._order, given)
+        if is_series_field(parent(given)):
+            return converted(given, self._field)
+        if formulas := formulas_of(self._field, given, self._unknowns):
+            return self._within_base(formulas)
+        given = native(given)
+        ring = parent(given)
         if isinstance(ring, FractionField_generic):
-            denominator = self.series(value.denominator())
-            return {
-                k: divide(c, denominator) for k, c in self.polynomial(value.numerator()).items()
-            }
+            inverse = self._power(self.read(given.denominator()), Rational(-1), RootRule.FIELD)
+            return self._product(self.read(given.numerator()), inverse)
         if isinstance(ring, MPolynomialRing_base) and ring.base_ring() in (QQ, ZZ):
-            return self._over_rationals(value)
+            return self._over_rationals(given)
         if isinstance(ring, RINGS_WITH_TERMS):
-            return self._sum_of_terms(terms_of(value))
-        if is_symbolic(value):
-            return self._function(value)
-        if isinstance(value, str):
-            return parsed(self._field, value, self._unknown)
-        if isinstance(value, list | tuple):
-            return self._sequence(value)
-        if isinstance(value, dict):
-            exponents = [as_exponent(key, self._owner.ngens()) for key in value]
+            return self._sum_of_terms(terms_of(given))
+        if isinstance(given, NamedTerms):
+            return self._sum_of_terms(given)
+        if isinstance(given, list | tuple):
+            return self._sequence(given)
+        if isinstance(given, dict):
+            exponents = [as_exponent(key, self._field.ngens()) for key in given]
             if len(set(exponents)) < len(exponents):
                 raise ValueError("an exponent occurs twice among the keys; add its coefficients up")
             powers = (dict(zip(self._names, e, strict=False)) for e in exponents)
-            return self._sum_of_terms(zip(powers, value.values(), strict=True))
-        return self._constant(value)
+            return self._sum_of_terms(zip(powers, given.values(), strict=True))
+        return self._constant(self._number(given))
 
-    def _over_rationals(self, value: SagePolynomial) -> Polynomial:
+    # Sage's objects
+
+    def _from_parts(self, parts: Multivariate) -> Value:
+        if self._unknowns:
+            return RationalTerm(parts, {})
+        return parts.get(()) or constant(self._order, 0)
+
+    def _over_rationals(self, value: SagePolynomial) -> Value:
         """The commonest input needs no number and no exponent of ours for each term."""
         names = value.parent().variable_names()
         self._split_powers({n: 1 for n, k in zip(names, value.degrees(), strict=True) if k})
-        places = [names.index(n) if n in names and n != self._unknown else -1 for n in self._names]
-        unknown = names.index(self._unknown) if self._unknown in names else -1
-        parts: dict[int, Entries] = {}
+        # The place -1 is that of a zero, which is appended to each exponent.
+        place_of = {name: place for place, name in enumerate(names)}
+        of_unknowns = [place_of.pop(name, -1) for name in self._unknowns] + [-1] * self._room
+        of_variables = [place_of.get(name, -1) for name in self._names]
+        parts: dict[IntegerVector, Entries] = {}
         for exponent, c in zip(
             value.exponents(as_ETuples=False), value.coefficients(), strict=True
         ):
-            entries = (*map(int, exponent), 0)
-            parts.setdefault(entries[unknown], {})[tuple(map(entries.__getitem__, places))] = (
-                to_fmpq(c)
-            )
-        scale = (1,) * len(places)
-        return {
-            k: finite(self._order, FiniteSeries.from_entries(RATIONALS, scale, entries))
-            for k, entries in parts.items()
-        }
-
-    def in_own_variable(self, series: SeriesElement) -> Polynomial:
-        """Read a series as an equation for one of its variables."""
-        if not series.is_puiseux_polynomial() and series.is_rational():
-            return self.polynomial(series.rational_function().numerator())
-        if not series.is_puiseux_polynomial():
-            raise ValueError(
-                f"the equation is an infinite series, and {self._unknown} one of its variables; "
-                "make the unknown a polynomial variable over the field, as in Z.<z> = K[]"
-            )
-        names = series.parent().variable_names()
-        return self._sum_of_terms(
-            ({n: k for n, k in zip(names, e, strict=True) if k}, c) for e, c in series.terms()
+            entry = (*map(int, exponent), 0).__getitem__
+            part = parts.setdefault(tuple(map(entry, of_unknowns)), {})
+            part[tuple(map(entry, of_variables))] = to_fmpq(c)
+        scale = (1,) * len(of_variables)
+        return self._from_parts(
+            {
+                key: finite(self._order, FiniteSeries.from_entries(RATIONALS, scale, entries))
+                for key, entries in parts.items()
+            }
         )
 
-    def _sequence(self, values: Sequence[Given]) -> Polynomial:
+    def _sequence(self, values: Sequence[Given]) -> Value:
         """Read the coefficients of the unknown, or with no unknown those of the one variable."""
-        if self._unknown is not None:
-            return dict(enumerate(map(Reader(self._owner).series, values)))
-        if self._owner.ngens() > 1:
+        if len(self._unknowns) > 1:
+            raise TypeError("a list gives the coefficients of one unknown; give a polynomial")
+        if self._unknowns:
+            reader = Reader(self._field)
+            return RationalTerm({(k,): reader.series(c) for k, c in enumerate(values)}, {})
+        if self._field.ngens() > 1:
             raise TypeError(
                 "a list gives the coefficients in one variable; for several, give a dictionary "
                 "from exponents to coefficients"
             )
-        return self.polynomial(dict(enumerate(values)))
+        return self.read(dict(enumerate(values)))
 
-    def _constant(self, value: Given) -> Polynomial:
-        return {0: monomial(self._order, (origin(len(self._names)), self._number(value)))}
+    def _constant(self, number: Number) -> Series:
+        return monomial(self._order, (origin(len(self._names)), number))
 
     def _is_number(self, value: Given) -> bool:
-        return bool(self._field.base_ring().has_coerce_map_from(parent(value)))
+        return bool(self._field._coefficients.ring.has_coerce_map_from(parent(value)))
 
-    def _number(self, value: Given) -> Number:
+    def _number(self, value: Given, may_leave_base: bool = False) -> Number:
         if is_inexact_number(value):
             raise inexact_error(value, "coefficient")
         if isinstance(value, numbers.Integral | fractions.Fraction | Rational):
@@ -162,98 +236,235 @@ class Reader:
             return coefficients.read(coefficients.ring(value))
         number = from_qqbar(_algebraic_number(value))
         if number.as_rational() is None and not (
-            coefficients.is_embedded and coefficients.holds(number)
+            coefficients.is_embedded and (may_leave_base or coefficients.holds(number))
         ):
             raise ValueError(f"{value} does not lie in {coefficients.ring}; use a field over QQbar")
         return number
 
-    def _split_powers(self, powers: dict[str, Real]) -> tuple[int, Exponent]:
-        for name in powers:
-            if name != self._unknown and name not in self._names:
-                raise TypeError(
-                    f"{name} is not one of the field's variables, {', '.join(self._names)}"
+    def _split_powers(self, powers: dict[str, Real]) -> tuple[IntegerVector, Exponent]:
+        """Return the exponents of the unknowns, and those of the field's variables."""
+        for name, power in powers.items():
+            if name not in self._unknowns and name not in self._names:
+                raise stranger_error(self._field, name)
+            if name in self._unknowns and power not in ZZ:
+                raise ValueError(
+                    f"the equation is not polynomial in {name}, since it has {name}^({power}); "
+                    "give it as text, or as a symbolic expression"
                 )
-        exponent = tuple(
-            Rational(0 if n == self._unknown else powers.get(n, 0)) for n in self._names
-        )
-        degree = Rational(powers.get(self._unknown or "", 0))
-        if not degree.is_integer():
-            raise self._not_polynomial(f"{self._unknown}^({degree})")
-        return int(degree), exponent
+        key = (*(int(powers.get(name, 0)) for name in self._unknowns), *(0,) * self._room)
+        own = (0 if name in self._unknowns else powers.get(name, 0) for name in self._names)
+        return key, tuple(map(Rational, own))
 
-    def _sum_of_terms(self, terms: Iterable[tuple[dict[str, Real], Given]]) -> Polynomial:
-        """Add up terms with distinct monomials, each given by powers and a coefficient."""
-        plain: dict[int, list[Term]] = {}
-        parts: list[Polynomial] = []
+    def _sum_of_terms(self, terms: Iterable[tuple[dict[str, Real], Given]]) -> Value:
+        numeric: dict[IntegerVector, list[Term]] = {}
+        others: list[Value] = []
         for powers, value in terms:
-            degree, exponent = self._split_powers(powers)
+            key, exponent = self._split_powers(powers)
             if self._is_number(value):
-                plain.setdefault(degree, []).append((exponent, self._number(value)))
+                numeric.setdefault(key, []).append((exponent, self._number(value)))
+                continue
+            part = self.read(value)
+            if any(exponent):
+                part = self._product(monomial(self._order, (exponent, ONE)), part)
+            if isinstance(part, Series):
+                others.append(self._from_parts({key: part}))
             else:
-                factor: Polynomial = {degree: monomial(self._order, (exponent, ONE))}
-                parts.append(product(factor, self.polynomial(value)))
-        for degree, found in plain.items():
-            parts.append(
-                {degree: finite(self._order, FiniteSeries.from_terms(len(self._names), found))}
+                others.append(
+                    self._product(part, RationalTerm({key: constant(self._order, 1)}, {}))
+                )
+        parts = {
+            key: finite(self._order, FiniteSeries.from_terms(len(self._names), found))
+            for key, found in numeric.items()
+        }
+        return self._total(
+            [*others, self._from_parts({**parts})] if parts or not others else others
+        )
+
+    # Arithmetic
+
+    def _as_term(self, value: Value) -> RationalTerm:
+        return self.builder.constant(value) if isinstance(value, Series) else value
+
+    def _total(self, values: Sequence[Value]) -> Value:
+        series = [value for value in values if isinstance(value, Series)]
+        if len(series) == len(values):
+            return pairwise(add, series)
+        return self.builder.total(list(map(self._as_term, values)))
+
+    def _product(self, a: Value, b: Value) -> Value:
+        if isinstance(a, Series) and isinstance(b, Series):
+            return multiply(a, b)
+        return self.builder.product(self._as_term(a), self._as_term(b))
+
+    def _power(self, base: Value, exponent: Rational, rule: RootRule) -> Value:
+        if isinstance(base, Series):
+            return self.power(base, exponent, rule)
+        if not exponent.is_integer():
+            base = self.builder.radical(base, int(exponent.denominator()), self._choices[rule])
+        return self.builder.power(base, int(exponent.numerator()))
+
+    @cached_property
+    def _choices(self) -> dict[RootRule, RootChoice]:
+        def root(rule: RootRule, series: Series, index: int) -> Series:
+            return self.power(series, Rational((1, index)), rule, is_typed=False)
+
+        def depends_on_rest(rule: RootRule, series: Series) -> bool:
+            return rule is RootRule.FUNCTION and side_of_cut(series) is not None
+
+        return {r: RootChoice(partial(root, r), partial(depends_on_rest, r)) for r in RootRule}
+
+    def _leads_in_base(self, series: Series) -> bool:
+        view, holds = self._field._view, self._field._coefficients.holds
+        if not isinstance(view, FractionView):
+            return holds(lead(series)[1])
+        [(_, coefficient)] = view.first_terms(series, 1)
+        return lies_over(coefficient, holds) and view.parameters._wrap(coefficient).is_rational()
+
+    def power(
+        self, series: Series, exponent: Rational, rule: RootRule, is_typed: bool = True
+    ) -> Series:
+        """
+        Return a power by a rule. Where the base has no root, take that of its algebraic closure.
+
+        ``is_typed`` is false for the radicands at the solutions of an equation, whose numbers
+        belong to the answer and need no limit of their own.
+        """
+        if exponent.is_integer() or leading_term(series) is None:
+            return integer_power(series, int(exponent.numerator()))
+        if rule is RootRule.FUNCTION:
+            return principal_branch(series, exponent)
+        number = lead(series)[1]
+        if is_typed and (degree := number.shrunk().field.degree) >= _HIGH_DEGREE:
+            require_within("max_degree", degree * int(exponent.denominator()), _NUMBER_DEGREE_SHARE)
+        if rule is RootRule.FIELD and self._leads_in_base(series):
+            try:
+                return self._field._view.power(series, exponent)
+            except SizeLimitError:
+                raise
+            except ValueError as error:
+                if is_typed and not self._field._coefficients.is_embedded:
+                    raise
+                self._missing_root = self._missing_root or error
+        number = principal_power(number, exponent)
+        if is_typed and rule is RootRule.FIELD:
+            self._extension = join(self._extension, number.field)
+            if self._extension.degree > number.field.degree:
+                require_within("max_degree", self._extension.degree, _NUMBER_DEGREE_SHARE)
+        return rational_power(series, exponent, number)
+
+    def call(self, name: str, series: Series) -> Series:
+        """Apply one of the functions that keep a series algebraic."""
+        field, coefficients = self._field, self._field._coefficients
+        if name != "revert":
+            field = field._flat.change_ring(QQbar) if coefficients.is_embedded else field._flat
+        elif not (lies_over(series, coefficients.holds) and field._view.holds(series)):
+            field = field.algebraic_closure()
+        result: SeriesElement = field(getattr(field._wrap(series), name)())
+        return result._series
+
+    # Formulas
+
+    def _within_base(self, formulas: list[Formula]) -> Value:
+        """Read a formula that stands for a series or a coefficient, and not for an equation."""
+        if len(formulas) > 1:
+            raise ValueError("the text has several expressions, but a series is one; add them up")
+        [formula] = formulas
+        if formula.right is not None:
+            formula = self._right_side(formula)
+        else:
+            [formula] = resolved(self._field, formulas, self._unknowns)
+        value, coefficients = self.evaluate(formula), self._field._coefficients
+        for part in [value] if isinstance(value, Series) else value.top.values():
+            if not lies_over(part, coefficients.holds):
+                what = f"a coefficient of {formula}" if formula.names else formula
+                raise self._missing_root or ValueError(
+                    f"{what} does not lie in {coefficients.ring}; use a field over QQbar"
+                )
+        return value
+
+    def _right_side(self, formula: Formula) -> Formula:
+        """Text may give its series a name, as in ``A(x) = 1/(1 - x)``."""
+        assert formula.right is not None
+        name = formula.defined_name
+        inner = {node.name for node in nodes_in(formula.right) if isinstance(node, Name)}
+        if not formula.is_text or name is None or name in (*inner, *self._names):
+            kind = ValueError if formula.is_text else TypeError
+            raise kind(f"{formula} is a relation, not a series; roots() solves equations")
+        [formula] = resolved(self._field, [formula], [name])
+        assert formula.right is not None
+        return Formula(formula.source, formula.right)
+
+    def evaluate(self, formula: Formula) -> Value:
+        """Return the value of a formula whose names are settled."""
+        share = TEXT_MEMORY_SHARE if formula.is_text else 1
+        return with_share_of_memory(share, lambda: fold(formula.tree, self.value_of))
+
+    def value_of(self, node: Node, operands: list[Value]) -> Value:
+        """Return the value of a node, from those of its operands."""
+        if isinstance(node, Literal):
+            return self._literal(node.value)
+        if isinstance(node, Name):
+            return self._variable(node.name)
+        if isinstance(node, Addition):
+            return self._total(operands)
+        if isinstance(node, Multiplication):
+            return pairwise(self._product, operands)
+        if isinstance(node, Power):
+            exponent = self.exponent(operands[1])
+            if exponent is None:
+                error = TypeError if isinstance(operands[1], Series) else ValueError
+                raise error(
+                    "an exponent must be a rational number, since the series are built of "
+                    "+ - * / and radicals; Sage's LazyPowerSeriesRing holds other powers"
+                )
+            return self._power(operands[0], exponent, node.rule)
+        assert isinstance(node, Call)
+        if node.name not in SERIES_METHODS:
+            raise function_error(node.name)
+        if not isinstance(operands[0], Series):
+            raise ValueError(
+                f"the equation is not polynomial in {', '.join(self._unknowns)}, and not algebraic "
+                f"either, since it has an unknown under {node.name}; give one that is"
             )
-        return total(parts)
+        return self.call(node.name, operands[0])
 
-    def _function(self, expression: Expression) -> Polynomial:
-        """Read what Sage evaluates at positive values. Its parts need not lie over the base."""
-        coefficients = self._field._coefficients
-        wide = self._field.change_ring(QQbar) if coefficients.is_embedded else self._field
-        polynomial = Reader(wide, self._unknown)._expression(expression)
-        if not all(lies_over(c, coefficients.holds) for c in polynomial.values()):
-            what = f"a coefficient of {expression}" if expression.variables() else expression
-            raise ValueError(f"{what} does not lie in {coefficients.ring}; use a field over QQbar")
-        return polynomial
+    def _literal(self, value: Given) -> Value:
+        if type(value) in (int, Integer, Rational):
+            return constant(self._order, value)
+        if is_symbolic(value) or QQbar.has_coerce_map_from(parent(value)):
+            return self._constant(self._number(value, may_leave_base=True))
+        return self.read(value)
 
-    def _expression(self, expression: Expression) -> Polynomial:
-        if expression.is_numeric():
-            return self.polynomial(expression.pyobject())
-        if expression.is_symbol():
-            return self._sum_of_terms([({str(expression): 1}, 1)])
-        operation = expression.operator()
-        if expression.is_relational():
-            raise TypeError(f"{expression} is a relation, not a series; roots() solves equations")
-        if operation is operator.pow and expression.variables():
-            return self._power(*expression.operands())
-        kind = getattr(operation, "__name__", "")
-        if kind not in ("add_vararg", "mul_vararg") or not expression.variables():
-            if expression.variables():
-                raise TypeError(
-                    f"{expression} is not built of + - * / and radicals, so it is no "
-                    "algebraic series; Sage's LazyPowerSeriesRing can hold it"
-                )
-            return self._constant(expression)
-        parts = map(self._expression, expression.operands())
-        return total(parts) if kind == "add_vararg" else reduce(product, parts)
+    def _variable(self, name: str) -> Value:
+        if name in self._unknowns:
+            return self.builder.unknown(self._unknowns.index(name))
+        if name not in self._names:
+            raise stranger_error(self._field, name)
+        generator: SeriesElement = self._field._flat.gens()[self._names.index(name)]
+        return generator._series
 
-    def _power(self, base: Expression, exponent: Expression) -> Polynomial:
-        exponent = as_rational(exponent, "exponent")
-        if self._unknown not in variables_of(base):
-            return {
-                0: principal_branch(
-                    self._expression(base).get(0) or constant(self._order, 0), exponent
-                )
-            }
-        if base.is_symbol():
-            return self._sum_of_terms([({str(base): exponent}, 1)])
-        if exponent < 0 or not exponent.is_integer():
-            raise self._not_polynomial(base**exponent)
-        polynomial = self._expression(base)
-        require_within("max_degree", int(exponent * max(1, *map(abs, polynomial))))
-        return reduce(product, [polynomial] * int(exponent))
+    def exponent(self, value: Value) -> Rational | None:
+        """Return a value as a rational number, if it is one."""
+        if not isinstance(value, Series):
+            return None
+        number = value.fraction.as_rational_constant() if type(value) is RationalSeries else None
+        if number is None or value.constants:
+            if not self._field._flat._wrap(value).is_constant():
+                return None
+            term = leading_term(value)
+            number = to_fmpq(0) if term is None else term[1].as_rational()
+        if number is not None and number.height_bits() > _EXPONENT_BITS:
+            raise SizeLimitError(
+                f"an exponent has {number.height_bits()} bits, past the limit of {_EXPONENT_BITS} "
+                "for reading a formula; build the series with Python's operators"
+            )
+        return None if number is None else to_rational(number)
 
 
 def _algebraic_number(value: Given) -> Coefficient:
-    if is_symbolic(value):
-        pending = [value]
-        while pending:
-            part = pending.pop()
-            if is_inexact_number(part):
-                raise inexact_error(part, "number")
-            pending += part.operands()
+    for part in symbolic_parts(value) if is_symbolic(value) else ():
+        if is_inexact_number(part):
+            raise inexact_error(part, "number")
     try:
         return QQbar(value)
     except (TypeError, ValueError, NotImplementedError):

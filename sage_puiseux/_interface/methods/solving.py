@@ -8,7 +8,9 @@ from ..operations.systems import Solution, solution_beginning_with, solutions_in
 
 
 class Solving(SeriesField):
-    def solve(self, equations: Given, unknowns: Given = None) -> list[Solution]:
+    def solve(
+        self, equations: Given, unknowns: Given = None, *others: Given, solution_dict: bool = False
+    ) -> list[Solution | dict[str, SeriesElement]]:
         r"""
         Return all distinct solutions of a system in this field, each as a tuple.
 
@@ -18,9 +20,13 @@ class Solving(SeriesField):
         INPUT:
 
         - ``equations`` -- a list of polynomials in the unknowns and some of the field's variables,
-          of polynomials over the field, or of symbolic equations or strings; or an ideal.
-          Denominators are cleared, and must not vanish.
-        - ``unknowns`` -- (default: all other variables, in their ring's order, or else by name)
+          of polynomials over the field, or of symbolic equations or strings; one string with
+          several equations; or an ideal. Unknowns may stand in denominators and under radicals,
+          by the rules in :doc:`/equations`.
+        - ``unknowns`` -- (default: all other variables, in their ring's order, or else by name) a
+          list of the unknowns or their names, or these as separate arguments
+        - ``solution_dict`` -- (default: ``False``) whether to give each solution as a dictionary
+          whose keys are the names of the unknowns
 
         EXAMPLES::
 
@@ -31,16 +37,24 @@ class Solving(SeriesField):
              (-I*x^(3/4), I*x^(1/4)),
              (I*x^(3/4), -I*x^(1/4)),
              (x^(3/4), x^(1/4))]
+            sage: K.solve('u = x/v, v = sqrt(u)', solution_dict=True)
+            [{'u': x^(2/3), 'v': x^(1/3)}]
             sage: K.solve(['a*b = x'])
             Traceback (most recent call last):
             ...
             ValueError: the system has infinitely many solutions, of dimension 1; ...
         """
-        return solutions_in(self, equations, unknowns)
+        unknowns = [unknowns, *others] if others else unknowns
+        return solutions_in(self, equations, unknowns, solution_dict)
 
     def system_root(
-        self, equations: Given, start: Given = None, unknowns: Given = None
-    ) -> Solution:
+        self,
+        equations: Given,
+        start: Given = None,
+        unknowns: Given = None,
+        *,
+        solution_dict: bool = False,
+    ) -> Solution | dict[str, SeriesElement]:
         r"""
         Return the one solution of a system whose entries begin with those of ``start``.
 
@@ -49,7 +63,7 @@ class Solving(SeriesField):
 
         INPUT:
 
-        - ``equations``, ``unknowns`` -- as for :meth:`solve`
+        - ``equations``, ``unknowns``, ``solution_dict`` -- as for :meth:`solve`
         - ``start`` -- (optional) a finite series for each unknown, in a list or a dictionary. An
           entry that is 0, as all are by default, asks for an infinitesimal one. A start that solves
           the system is returned.
@@ -61,12 +75,14 @@ class Solving(SeriesField):
             p + 2*p*q + 4*p^2*q + p*q^2 + 2*p^3*q + 12*p^2*q^2 + ...
             sage: A[10, 10], A == p*(1 + B)^2
             (3103161776, True)
+            sage: K.system_root('W = p/(1 - B); B = q/(1 - B - W)', solution_dict=True)['W']
+            p + p*q + p^2*q + 2*p*q^2 + p^3*q + 6*p^2*q^2 + ...
             sage: K.system_root(['a^2 + b = 2 + p', 'a*b = 1'], start=(-2, -1/2))
             Traceback (most recent call last):
             ...
             ValueError: no solution has the beginning (-2, -1/2); ...
         """
-        return solution_beginning_with(self, equations, start, unknowns)
+        return solution_beginning_with(self, equations, start, unknowns, solution_dict)
 
     def guess(self, data: Given, degree: Given = None) -> SeriesElement:
         r"""

@@ -19,7 +19,7 @@ from ..._base.aliases import SagePolynomial
 from ..._geometry.exponents import Exponent
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.views import FractionView
-from ..input.equations import read_equation
+from ..input.equations import TypedEquation, read_equation
 
 
 def roots_in(
@@ -35,10 +35,37 @@ def roots_in(
     return [(field._wrap(root), k) for root, k in found if is_ours(root) and view.holds(root)]
 
 
-def roots_starting_with(
+def solutions_of(
+    field: SeriesField, equation: TypedEquation, below: Exponent | None = None
+) -> list[tuple[SeriesElement, int]]:
+    """Return those of :func:`roots_in` that solve the equation as it was typed."""
+    found, system = roots_in(field, equation.polynomial, below), equation.with_radicals
+    if system is None:
+        return found
+    solutions = [(f, k) for f, k in found if system.is_solution([f._series])]
+    return [(f, system.multiplicity(f._series, k)) for f, k in solutions]
+
+
+def solutions_starting_with(
+    field: SeriesField, equation: TypedEquation, beginning: SeriesElement
+) -> list[SeriesElement]:
+    """Return the distinct ones that begin with a finite series, or just it if it is one."""
+    system = equation.with_radicals
+    if system is None:
+        return _roots_starting_with(field, equation.polynomial, beginning)
+    if system.is_solution([beginning._series]):
+        return [beginning]
+    found = _roots_starting_with(field, equation.polynomial, beginning)
+    if found == [beginning]:
+        # It solves the equation with other signs of the radicals, and has hidden the other roots.
+        terms = beginning.terms()
+        found = [f for f, _ in roots_in(field, equation.polynomial) if f.terms(len(terms)) == terms]
+    return [f for f in found if system.is_solution([f._series])]
+
+
+def _roots_starting_with(
     field: SeriesField, polynomial: Polynomial, beginning: SeriesElement
 ) -> list[SeriesElement]:
-    """Return the distinct roots that begin with a finite series, or just it if it is a root."""
     is_ours = root_filter({**polynomial, -1: beginning._series}, field._coefficients.holds)
     if field._flat is field:
         start = finite_form(beginning._series)
