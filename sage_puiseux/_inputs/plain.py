@@ -36,7 +36,7 @@ from .._interface.basics.rings import (
     variables_of_ring,
 )
 from .._interface.input.equations import only_equation, read_equation, require_no_comparison
-from .._interface.input.names import Roles, name_of, named_numbers, settled, with_numbers
+from .._interface.input.names import Roles, name_of, named_numbers, settle, with_numbers
 from .._interface.input.parsing import parse
 from .._interface.input.syntax import (
     MINUS_ONE,
@@ -99,7 +99,7 @@ def as_function(given: Given, variables: Collection[str] = ()) -> Given:
     formula = _formula_of(given, variables, (), 0)
     if formula is None:
         return native(given)
-    [formula] = settled([formula], Roles(sorted(formula.names), (), (), variables, ()))
+    settle([formula], Roles(sorted(formula.names), (), (), variables, ()))
     return Formula(formula.source, formula.tree)
 
 
@@ -134,7 +134,7 @@ def as_equation(
     others = sorted({*variables, *formula.names} - set(likely))
     arguments = [each for each in (applied and applied.arguments) or () if each and each != name]
     own = arguments if set(others) <= set(arguments) and arguments else others
-    [formula] = settled([formula], Roles(own, others, likely, variables, declared))
+    settle([formula], Roles(own, others, likely, variables, declared))
     return Formula(formula.source, formula.tree), name
 
 

@@ -24,6 +24,7 @@ from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 
 from .._algebraic.graph import multivariate
 from .._algebraic.graph.nodes import constant, finite
@@ -36,6 +37,7 @@ from .._algebraic.questions.truncation import part_before
 from .._algebraic.systems.all_solutions import without_zeros
 from .._algebraic.systems.radical_equations import RadicalSystem
 from .._arithmetic.finite.finite_series import FiniteSeries
+from .._arithmetic.numbers.numbers import Number
 from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base.aliases import Expression, Given, Real
 from .._base.options import require_within, with_share_of_memory
@@ -213,7 +215,7 @@ class _Expander:
         centre = SR.zero()
         for exponent, number in terms.terms():
             powers = map(pow, self.constants, exponent[self.size :])
-            centre += SR(to_qqbar(number).radical_expression()) * SR.prod(powers)
+            centre += _symbolic(number) * SR.prod(powers)
         return centre, argument._replace(
             series=subtract(argument.series, finite(self.order, terms))
         )
@@ -325,6 +327,16 @@ class _Expander:
             pairs = zip(self.field.variable_names()[self.size :], self.constants, strict=True)
             raise _not_algebraic(next(known for name, known in pairs if name in names))
         return value._replace(series=field(self.field._wrap(series))._series)
+
+
+def _symbolic(number: Number) -> Expression:
+    """Sage's functions know their special values only at numbers that are written by radicals."""
+    from sage.symbolic.ring import SR
+
+    value = to_qqbar(number)
+    if value.real() in QQ and value.imag() in QQ:
+        return QQ(value.real()) + QQ(value.imag()) * SR(-1).sqrt()
+    return SR(value.radical_expression())
 
 
 def power_series_part(series: Series, degree: int) -> FiniteSeries:

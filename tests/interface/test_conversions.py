@@ -72,7 +72,7 @@ REFUSED = [
     ("x + float(0.25)", ValueError, "type 1/4"),
     ("x^0.25", TypeError, "type 1/4"),
     ("K(GF(5)(2))", TypeError, "unable to convert"),
-    ("K.roots(SR('sqrt(z) - x'))", ValueError, "not polynomial in z"),
+    ("K.roots(SR('abs(z) - x'))", ValueError, "not polynomial in z"),
     ("(1/(1-x)).polynomial()", ValueError, "infinite"),
     ("sqrt(x).polynomial()", ValueError, "fractional power of x"),
     ("sqrt(1+x).rational_function()", ValueError, "no rational function"),

@@ -120,7 +120,7 @@ def test_forms_of_input():
 @pytest.mark.parametrize(("base", "count"), [(QQ, 1), (QuadraticField(2), 3), (AA, 3), (QQbar, 5)])
 def test_only_solutions_in_the_field(base, count):
     equations = ["(a^4 - 4 - x)*(a - b) = 0", "b = a*x + 1"]
-    assert len(field("x", base=base).solve(equations)) == count
+    assert len(field("x", base=base).solve(equations, "a, b")) == count
 
 
 def test_parameters():
@@ -145,7 +145,7 @@ def test_parameters():
         (["a = b"], ["a"], "besides the unknowns"),
         (["a = x"], ["a", "x"], "must differ"),
         (["(a + b + x)^100000 = a", "b = a"], None, "max_degree"),
-        (["sqrt(a) = x"], None, "not polynomial in a"),
+        (["abs(a) = x"], None, "not polynomial in a"),
     ],
 )
 def test_bad_input(K, equations, unknowns, message):

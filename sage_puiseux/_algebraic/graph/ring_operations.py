@@ -60,10 +60,14 @@ def collected(terms: Iterable[tuple[K, Series]]) -> dict[K, Series]:
     groups: dict[K, list[Series]] = {}
     for key, c in terms:
         groups.setdefault(key, []).append(c)
-    return {
-        key: combine(parts[0].order, ((c, 1) for c in parts)) if parts[1:] else parts[0]
-        for key, parts in groups.items()
-    }
+    return {key: total(parts) for key, parts in groups.items()}
+
+
+def total(parts: Sequence[Series]) -> Series:
+    """Return the sum of one or more series."""
+    if all(type(part) is RationalSeries for part in parts):
+        return pairwise(add, parts)
+    return combine(parts[0].order, ((c, 1) for c in parts)) if parts[1:] else parts[0]
 
 
 def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) -> Series | None:

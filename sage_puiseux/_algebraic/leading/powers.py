@@ -19,6 +19,8 @@ from .terms import bound_from_leading_term, lead, leading_term
 
 
 def invert(series: Series) -> Series:
+    if series.short and series.short[0] and series.short[0].is_constant():
+        return constant(series.order, 1 / series.short[0].leading_coefficient())
     leading = None if isinstance(series, RationalSeries) else leading_term(series)
     series = series.simplest()
     if isinstance(series, RationalSeries) and series.fraction:
@@ -47,12 +49,14 @@ def rational_power(series: Series, exponent: Rational, leading_coefficient: Numb
     """Return the power of a non-zero series that has the given leading coefficient."""
     leading = lead(series)
     series, order = series.simplest(), series.order
+    start: Series = monomial(order, (times(exponent, leading[0]), leading_coefficient))
+    if series.short and len(series.short[0]) == 1:
+        return start
     units = _as_powers_of_units(series)
     is_within_reach = all((k * exponent).denominator() <= option("max_degree") for _, k in units)
     if not isinstance(series, RationalSeries) and not (len(units) == 1 and is_within_reach):
         # Radicals of several factors would have a higher degree than that of their product.
         units = [(divide_by_term(series, leading), Rational(1))]
-    start: Series = monomial(order, (times(exponent, leading[0]), leading_coefficient))
     return reduce(multiply, (_unit_power(unit, k * exponent) for unit, k in units), start)
 
 

@@ -32,6 +32,8 @@ from ..leading.terms import leading_term
 from .all_solutions import all_solutions, without_zeros
 from .simple_solution import keeps_leading_term, solutions_near
 
+_RADICALS_SHARE = 4
+
 
 class RootChoice(NamedTuple):
     """The meaning of a radical sign."""
@@ -145,6 +147,9 @@ class RadicalSystem:
         some choice of the radicals' values.
         """
         [equation] = self.equations
+        if self.radicals[1:]:
+            # The resultants grow in the variables as they do in the unknown.
+            require_within("max_degree", prod(r.degree for r in self.radicals), _RADICALS_SHARE)
         for position in reversed(range(1, 1 + len(self.radicals))):
             equation, relation = without_zeros(equation), self.relations[position - 1]
             if position in unknowns_in(equation):
@@ -243,6 +248,8 @@ class SystemBuilder:
         return RationalTerm(multivariate.total(tops), bottom)
 
     def total(self, terms: Sequence[RationalTerm]) -> RationalTerm:
+        divisors = {key for term in terms for key in term.bottom}
+        require_within("max_degree", sum(multivariate.degree(self._divisors[k]) for k in divisors))
         alike: dict[Hashable, list[RationalTerm]] = {}
         for term in terms:
             alike.setdefault(frozenset(term.bottom.items()), []).append(term)

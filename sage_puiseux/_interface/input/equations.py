@@ -157,6 +157,7 @@ def typed_equation(field: SeriesField, given: Given, variable: Given) -> TypedEq
     require_no_comparison(given)
     name = None if variable is None else name_of(variable)
     declared = [] if name is None else [name]
+    equation: Given
     if formulas := formulas_of(field, given, declared):
         [equation] = resolved(field, [only_equation(formulas)], declared, wanted=1)
     else:

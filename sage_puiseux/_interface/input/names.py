@@ -16,7 +16,7 @@ from ..._base.aliases import Coefficient, Given, Ring
 from ..._base.options import warn
 from ..basics.classes import SeriesField
 from ..basics.rings import is_series_field
-from .syntax import Formula, Literal, Name, Node, nodes_in
+from .syntax import Formula, Literal, Name, nodes_in
 
 # A longer name is taken for a word, and is not tried as a product of shorter ones.
 _LONGEST_PRODUCT = 12
@@ -181,11 +181,9 @@ class Roles(NamedTuple):
     """The unknowns that the user has named."""
 
 
-def settled(formulas: Sequence[Formula], roles: Roles) -> list[Formula]:
-    """Check the brackets after names, and return formulas in which a name is just that."""
+def settle(formulas: Sequence[Formula], roles: Roles) -> None:
+    """Check the brackets after names, and leave formulas in which a name is just that."""
     own, others, unknowns, variables, declared = roles
-    if not any(node.is_typed or node.bracket for f in formulas for node in f.occurrences):
-        return list(formulas)
     _warn_of_products(formulas, variables, declared)
     uses_of: dict[str, list[Name]] = {}
     for formula in formulas:
@@ -207,8 +205,6 @@ def settled(formulas: Sequence[Formula], roles: Roles) -> list[Formula]:
             if name not in unknowns:
                 raise function_error(name)
             _require_own_arguments(uses, own, others)
-
-    def plain(node: Name) -> Node:
-        return Name(node.name)
-
-    return [formula.with_names(plain) for formula in formulas]
+    for formula in formulas:
+        for node in formula.occurrences:
+            node.is_typed, node.bracket = False, None

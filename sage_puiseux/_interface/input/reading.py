@@ -21,7 +21,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..._algebraic.graph.nodes import RationalSeries, constant, finite, monomial
-from ..._algebraic.graph.ring_operations import add, multiply, pairwise
+from ..._algebraic.graph.ring_operations import multiply, pairwise, total
 from ..._algebraic.graph.series import Series
 from ..._algebraic.graph.systems import Multivariate
 from ..._algebraic.leading.powers import integer_power, rational_power
@@ -32,6 +32,7 @@ from ..._algebraic.systems.radical_equations import RationalTerm, RootChoice, Sy
 from ..._arithmetic.finite.finite_series import Entries, FiniteSeries
 from ..._arithmetic.finite.tables import Term
 from ..._arithmetic.flint.conversions import to_fmpq, to_rational
+from ..._arithmetic.flint.sizes import height, power_size, size_of
 from ..._arithmetic.numbers.fields import RATIONALS, join
 from ..._arithmetic.numbers.numbers import ONE, Number
 from ..._arithmetic.numbers.qqbar import from_qqbar, principal_power
@@ -49,7 +50,7 @@ from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import RINGS_WITH_TERMS, is_series_field, native, terms_of
 from ..basics.views import FractionView
 from .between_fields import converted
-from .names import Roles, function_error, named_numbers, settled, stranger_error, with_numbers
+from .names import Roles, function_error, named_numbers, settle, stranger_error, with_numbers
 from .parsing import parse
 from .syntax import (
     SERIES_METHODS,
@@ -74,7 +75,11 @@ Value = Series | RationalTerm
 # A few characters can ask for any size, as 9^9^9^9 does. With this share of ``max_bytes``, no step
 # that is allowed takes as much as a second, so a refusal comes promptly.
 TEXT_MEMORY_SHARE = 32
-_EXPONENT_BITS = 10_000
+# All results in one text together may be as large as so many of the largest single one.
+_LARGEST_RESULTS = 2
+_MOST_BITS = 10_000
+# Irrational numbers of a given length take so many times as long to multiply as rationals.
+_IRRATIONAL_SHARE = 64
 # A root of a number of at least this degree takes long enough to be worth a limit in text.
 _HIGH_DEGREE, _NUMBER_DEGREE_SHARE = 32, 4
 
@@ -112,9 +117,8 @@ def resolved(
     taken = [*variables, *declared, *named_elsewhere]
     formulas = with_numbers(formulas, numbers, taken, wanted - len(certain))
     unknowns = {*declared, *(names - set(variables))}
-    return settled(
-        formulas, Roles(own, variables, unknowns, variables, [*declared, *named_elsewhere])
-    )
+    settle(formulas, Roles(own, variables, unknowns, variables, [*declared, *named_elsewhere]))
+    return list(formulas)
 
 
 class Reader:
@@ -127,6 +131,8 @@ class Reader:
         # The numbers by which radicals in text have left the base, and the first one's refusal.
         self._extension = RATIONALS
         self._missing_root: ValueError | None = None
+        self._bytes: int | None = None
+        """The size of the products and powers so far, while text is read."""
 
     @cached_property
     def builder(self) -> SystemBuilder:
@@ -288,20 +294,29 @@ class Reader:
     def _total(self, values: Sequence[Value]) -> Value:
         series = [value for value in values if isinstance(value, Series)]
         if len(series) == len(values):
-            return pairwise(add, series)
+            return total(series)
         return self.builder.total(list(map(self._as_term, values)))
 
     def _product(self, a: Value, b: Value) -> Value:
         if isinstance(a, Series) and isinstance(b, Series):
-            return multiply(a, b)
-        return self.builder.product(self._as_term(a), self._as_term(b))
+            return self._counted(multiply(a, b))
+        return self._counted(self.builder.product(self._as_term(a), self._as_term(b)))
+
+    def _counted(self, value: Value) -> Value:
+        """Many operations that are each within the limit must not add up to a long wait."""
+        if self._bytes is not None:
+            for part in [value] if isinstance(value, Series) else value.top.values():
+                if type(part) is RationalSeries and not part.short:
+                    self._bytes += size_of(part.fraction.numerator.polynomial).bytes
+                    require_within("max_bytes", self._bytes // _LARGEST_RESULTS)
+        return value
 
     def _power(self, base: Value, exponent: Rational, rule: RootRule) -> Value:
         if isinstance(base, Series):
-            return self.power(base, exponent, rule)
+            return self._counted(self.power(base, exponent, rule))
         if not exponent.is_integer():
             base = self.builder.radical(base, int(exponent.denominator()), self._choices[rule])
-        return self.builder.power(base, int(exponent.numerator()))
+        return self._counted(self.builder.power(base, int(exponent.numerator())))
 
     @cached_property
     def _choices(self) -> dict[RootRule, RootChoice]:
@@ -329,13 +344,15 @@ class Reader:
         ``is_typed`` is false for the radicands at the solutions of an equation, whose numbers
         belong to the answer and need no limit of their own.
         """
+        if self._bytes is not None and series.constants and abs(exponent) > 1:
+            _require_quick_power(series, int(abs(exponent)))
         if exponent.is_integer() or leading_term(series) is None:
             return integer_power(series, int(exponent.numerator()))
         if rule is RootRule.FUNCTION:
             return principal_branch(series, exponent)
         number = lead(series)[1]
-        if is_typed and (degree := number.shrunk().field.degree) >= _HIGH_DEGREE:
-            require_within("max_degree", degree * int(exponent.denominator()), _NUMBER_DEGREE_SHARE)
+        if is_typed:
+            _require_quick_root(number.shrunk(), int(exponent.denominator()))
         if rule is RootRule.FIELD and self._leads_in_base(series):
             try:
                 return self._field._view.power(series, exponent)
@@ -396,7 +413,7 @@ class Reader:
 
     def evaluate(self, formula: Formula) -> Value:
         """Return the value of a formula whose names are settled."""
-        share = TEXT_MEMORY_SHARE if formula.is_text else 1
+        share, self._bytes = (TEXT_MEMORY_SHARE, 0) if formula.is_text else (1, None)
         return with_share_of_memory(share, lambda: fold(formula.tree, self.value_of))
 
     def value_of(self, node: Node, operands: list[Value]) -> Value:
@@ -447,18 +464,39 @@ class Reader:
         """Return a value as a rational number, if it is one."""
         if not isinstance(value, Series):
             return None
-        number = value.fraction.as_rational_constant() if type(value) is RationalSeries else None
-        if number is None or value.constants:
+        if value.short and value.short[0].is_constant():
+            number = value.short[0].leading_coefficient()
+        else:
             if not self._field._flat._wrap(value).is_constant():
                 return None
             term = leading_term(value)
             number = to_fmpq(0) if term is None else term[1].as_rational()
-        if number is not None and number.height_bits() > _EXPONENT_BITS:
-            raise SizeLimitError(
-                f"an exponent has {number.height_bits()} bits, past the limit of {_EXPONENT_BITS} "
-                "for reading a formula; build the series with Python's operators"
-            )
+        if number is not None and number.height_bits() > _MOST_BITS:
+            raise _too_long("an exponent", number.height_bits())
         return None if number is None else to_rational(number)
+
+
+def _require_quick_power(series: Series, exponent: int) -> None:
+    if (term := leading_term(series)) and term[1].field.rank:
+        moduli = [factor.polynomial for factor in term[1].field.factors]
+        size = power_size(term[1].polynomial, exponent, moduli)
+        require_within("max_bytes", size.bytes, _IRRATIONAL_SHARE)
+
+
+def _require_quick_root(number: Number, index: int) -> None:
+    """The field of a root is built outside the guards on polynomials, and can take hours."""
+    if number.field.degree >= _HIGH_DEGREE:
+        require_within("max_degree", number.field.degree * index, _NUMBER_DEGREE_SHARE)
+    rational, bits = number.as_rational(), height(number.polynomial)
+    if bits > _MOST_BITS and (rational is None or not to_rational(rational).is_nth_power(index)):
+        raise _too_long("a number under a radical", bits)
+
+
+def _too_long(what: str, bits: int) -> SizeLimitError:
+    return SizeLimitError(
+        f"{what} has {bits} bits, past the limit of {_MOST_BITS} for reading a formula; build the "
+        "series with Python's operators"
+    )
 
 
 def _algebraic_number(value: Given) -> Coefficient:

@@ -126,8 +126,11 @@ def fold(
         node, count = pending.pop()
         if count is None:
             operands = operands_of(node)
+            if not operands:
+                values.append(combine(node, []))
+                continue
             pending.append((node, len(operands)))
-            pending.extend((operand, None) for operand in reversed(operands))
+            pending += [(operand, None) for operand in reversed(operands)]
         else:
             start = len(values) - count
             values[start:] = [combine(node, values[start:])]
