@@ -198,11 +198,16 @@ class Calculus(SeriesElement):
 
     substitute = subs
 
-    def revert(self) -> SeriesElement:
+    def revert(self, precision: Given = None) -> SeriesElement | SagePolynomial:
         r"""
         Return the series `g` with `f(g) = x`, in one variable and for a positive valuation.
 
         If `f` starts with `c x^v`, then `g` starts with ``(x/c)^(1/v)``.
+
+        INPUT:
+
+        - ``precision`` -- (optional) to get the result's :meth:`add_bigoh`, as for Sage's power
+          series
 
         EXAMPLES::
 
@@ -211,8 +216,10 @@ class Calculus(SeriesElement):
             x + x^2 + 2*x^3 + 5*x^4 + 14*x^5 + 42*x^6 + ...
             sage: f = x^2*sqrt(1 + x); g = f.reverse(); g.truncate(2), f(g)
             (x^(1/2) - 1/4*x + 7/32*x^(3/2), x)
+            sage: (x - x^2).revert(4)
+            x + x^2 + 2*x^3 + O(x^4)
         """
         self._require_one_variable("a reversion", "solve for one of them with roots()")
-        return reverted(self)
+        return reverted(self) if precision is None else reverted(self).add_bigoh(precision)
 
     reverse = compositional_inverse = revert

@@ -74,7 +74,10 @@ class Solving(SeriesField):
 
         Nothing proves that it goes on as the source of the data does. The size is the number of
         monomials within the two degrees of its polynomial. Finding their coefficients must leave
-        five data to spare; otherwise a ``ValueError`` says "none found".
+        five data to spare; otherwise a ``ValueError`` says "none found". Data that follow from a
+        pattern, such as the zeros of a series in `x^3` or the repetitions of each term, are not
+        spare. In such data, a polynomial with `k < 6` unknown coefficients needs only `k - 1`
+        confirmations beyond the pattern.
 
         INPUT:
 
@@ -88,6 +91,10 @@ class Solving(SeriesField):
             sage: f.minimal_polynomial(), f[10]
             (x*z^2 - z + 1, 16796)
             sage: K.guess(primes_first_n(40))
+            Traceback (most recent call last):
+            ...
+            ValueError: none found: ...
+            sage: K.guess([c for p in primes_first_n(10) for c in (p, 0, 0)])
             Traceback (most recent call last):
             ...
             ValueError: none found: ...

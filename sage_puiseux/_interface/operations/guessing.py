@@ -1,4 +1,20 @@
-"""An algebraic series from its first coefficients, by Hermite-Pade approximation."""
+"""
+An algebraic series from its first coefficients, by Hermite-Pade approximation.
+
+For the data f, the coefficient of each power of x in P(x, f) is a linear equation for the
+coefficients of P. We solve these modulo a prime for ever more monomials, and then exactly for those
+monomials that occur. Any data have a solution with enough monomials, so some equations must be
+spare.
+
+To count the equations is not enough. If f is a series in x^3, two of three equations say 0 = 0.
+Data that are repeated, or interleaved with a known sequence, or multiplied by a rational function,
+have such idle equations too, and no list of these patterns would be complete. But a pattern shows
+itself early. Take the monomials of P one at a time. Each gives an approximant that holds further
+than the earlier ones, until a datum refutes it. For data in general position, that is the very next
+datum. Where a pattern lets only every k-th datum be new, the approximants hold for a *run* of k
+equations, and the last of them, P, holds to the end for no better reason. So we measure the spare
+equations of P by the runs of the refuted approximants: they must span five runs.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -23,7 +39,7 @@ from ..._base.options import require_within
 from ..._base.progress import progress
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.coefficients import coefficients_of, number_field_of
-from ..basics.rings import SERIES_RINGS, numbers_under
+from ..basics.rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS, numbers_under
 from .factoring import roots_in
 
 SPARE = 5
@@ -31,13 +47,30 @@ Monomial = tuple[int, int]
 """The powers of the variable and of the unknown."""
 
 
+def _without_end(data: Given) -> ValueError:
+    """Return the error for an exact series: it does not tell its zeros from unknown terms."""
+    if isinstance(parent(data), LAZY_RINGS):
+        call = "f[0:30]"
+    elif isinstance(data, SeriesElement):
+        is_finite = data and data.parent().ngens() == 1 and data.is_puiseux_polynomial()
+        step = Rational((1, data.ramification_index()))
+        end = (max(data.exponents()) + step) * abs(data.parent()._weights[0][0]) if is_finite else 30
+        call = f"f.add_bigoh({end})"
+    else:
+        call = f"K(f).add_bigoh({data.degree() + 1})"
+    return ValueError(
+        "a guess must know where the data end, so it needs a list of coefficients or a series "
+        f"with an O-term; use K.guess({call})"
+    )
+
+
 def _read(field: SeriesField, data: Given) -> tuple[SeriesElement, Rational]:
     """Return the known terms, and the exponent below which they are all."""
+    if isinstance(data, SeriesElement) or isinstance(parent(data), POLYNOMIAL_RINGS + LAZY_RINGS):
+        raise _without_end(data)
     if isinstance(parent(data), SERIES_RINGS):
-        if not hasattr(data, "prec") or data.prec() == infinity:
-            raise ValueError(
-                "give a series with an O-term, or a list of coefficients such as f[:30]"
-            )
+        if data.prec() == infinity:
+            raise _without_end(data)
         if parent(data).ngens() > 1:
             raise ValueError("a guess needs a series in one variable")
         return field(dict(zip(data.exponents(), data.coefficients(), strict=True))), QQ(data.prec())
@@ -79,8 +112,9 @@ def _shapes(count: int, degree: int) -> Iterator[list[tuple[int, int]]]:
     most, size = count - SPARE + 1, 8
     while True:
         size = min(size, most)
-        widths = {size // (d + 1) - 1: d for d in range(1, min(degree, size - 1) + 1)}
-        yield [(width, d) for width, d in widths.items() if width or d == 1]
+        # A polynomial without the variable has only constant roots, for which degree 1 will do.
+        highest = max(1, min(degree, size // 2 - 1))
+        yield list({size // (d + 1) - 1: d for d in range(1, highest + 1)}.items())
         if size == most:
             return
         size *= 2
@@ -99,6 +133,38 @@ def _first_dependent(powers: list[list[int]], box: tuple[int, int], prime: int) 
     first = next((k for k in range(rank) if not echelon[k, k]), rank)
     used = [k for k in range(first) if echelon[k, first]] if first < len(monomials) else None
     return [] if used is None else [monomials[k] for k in (*used, first)]
+
+
+def _runs(monomials: list[Monomial], powers: list[list[int]], prime: int) -> tuple[list[int], int]:
+    """
+    Return the runs of the refuted approximants, and the number of equations after the last of them.
+
+    This is Gaussian elimination on the series of the monomials. They are written backwards, so that
+    the degree of a remainder is the number of equations after the one that refutes it.
+    """
+    count, runs = len(powers[0]), []
+    remainders: dict[int, nmod_poly] = {}
+    for i, j in monomials:
+        rest = nmod_poly(powers[j][: count - i][::-1], prime)
+        while (left := rest.degree()) in remainders:
+            rest -= remainders[left] * rest[left]
+        if left >= 0:
+            runs.append(min((earlier - left for earlier in remainders if earlier > left), default=1))
+            remainders[left] = rest * (1 / rest[left])
+    return runs, min(remainders, default=count)
+
+
+def _is_confirmed(monomials: list[Monomial], powers: list[list[int]], prime: int) -> bool:
+    """Tell whether the polynomial with these monomials leaves enough equations really spare."""
+    # A pattern may show as the degree in the variable grows, or as that in the unknown does.
+    for ordered in (monomials, sorted(monomials, key=lambda monomial: monomial[::-1])):
+        runs, spare = _runs(ordered, powers, prime)
+        # A run that occurs only k times, as those of a sparse polynomial do, need be spanned only
+        # k times: as many new data are then predicted as were used.
+        longest = sorted(runs, reverse=True)[:SPARE]
+        if spare < SPARE or any(spare < k * run for k, run in enumerate(longest, 1)):
+            return False
+    return True
 
 
 def _relation(values: list[Coefficient], monomials: list[Monomial]) -> dict[Monomial, Coefficient]:
@@ -136,7 +202,9 @@ def _plain_values(field: SeriesField, values: list[Coefficient]) -> list[Coeffic
     ring = numbers.ring[plain.variable_names()[1:]]
     fractions = (plain._wrap(c._series).rational_function() for c in flat)
     point = ring.zero(), *ring.gens()
-    return [ring(c.numerator()(*point)) / ring(c.denominator()(*point)) for c in fractions]
+    # Sage's quotient by a constant would be a polynomial, not a fraction.
+    quotient = ring.fraction_field()
+    return [quotient(c.numerator()(*point)) / quotient(c.denominator()(*point)) for c in fractions]
 
 
 def _fitting(field: SeriesField, data: list[Coefficient], degree: int) -> SeriesElement | None:
@@ -151,8 +219,10 @@ def _fitting(field: SeriesField, data: list[Coefficient], degree: int) -> Series
             powers.append([int(power[k]) for k in range(len(data))])
         found = (_first_dependent(powers, box, prime) for box in progress(boxes, "degrees"))
         for monomials in sorted(filter(None, found), key=_size):
-            if monomials not in tried:
-                tried.append(monomials)
+            if monomials in tried:
+                continue
+            tried.append(monomials)
+            if _is_confirmed(monomials, powers, prime):
                 root = _root_with(known, len(data), _relation(values, monomials))
                 if root is not None:
                     return root
@@ -198,5 +268,5 @@ def guessed(field: SeriesField, data: Given, degree: int | None) -> SeriesElemen
     limit = f" of degree {degree} at most" if degree else ""
     raise ValueError(
         f"none found: no algebraic series{limit} begins with these data and has {SPARE} to spare; "
-        "give more terms, as too few may hide it"
+        "give more terms, as too few may hide it. Zeros and repetitions in a pattern do not count"
     )
