@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from copy import copy
+from functools import update_wrapper
 from types import CodeType
 
 
@@ -28,6 +29,7 @@ class Recovery:
 
     def __init__(self, is_ours: Callable[[], bool], releasing: CodeType) -> None:
         self._earlier, self._is_ours, self._releasing = sys.unraisablehook, is_ours, releasing
+        update_wrapper(self, self._earlier, updated=())
 
     def __call__(self, report: "sys.UnraisableHookArgs") -> None:
         if not (isinstance(report.exc_value, KeyboardInterrupt) and self._is_ours()):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from sage.misc.decorators import sage_wraps
 from sage.rings import qqbar
 from sage.rings.number_field.number_field import NumberField
 from sage.rings.qqbar import AlgebraicGenerator, ANExtensionElement, ANRoot, QQbar
@@ -80,13 +81,25 @@ def keep_show_options(picture: Picture, options: dict[str, Given]) -> None:
 
 
 def extend_hook(cls: type, name: str, hook: Callable[..., object]) -> None:
-    """Ask ``hook`` before a method of a class of Sage. Its ``None`` passes the question on."""
-    earlier = getattr(cls, name)
+    """
+    Ask ``hook`` before a method of a class of Sage. Its ``None`` passes the question on.
 
-    def extended(*arguments: object, **keywords: object) -> object:
-        answer = None if keywords else hook(*arguments)
-        return earlier(*arguments, **keywords) if answer is None else answer
+    To all else the method stays Sage's own: it keeps its name, help, source and signature.
+    """
+    is_inherited, earlier = name not in vars(cls), getattr(cls, name)
 
+    @sage_wraps(earlier)
+    def extended(self: Given, /, *arguments: object, **keywords: object) -> object:
+        answer = None if keywords else hook(self, *arguments)
+        if answer is not None:
+            return answer
+        if is_inherited:
+            # A subclass may have other bases that come between ``cls`` and those of ``cls``.
+            return getattr(super(cls, self), name)(*arguments, **keywords)
+        return earlier(self, *arguments, **keywords)
+
+    # Pickle saves a function as its place, which must lead to it, and does in any other Sage too.
+    extended.__module__, extended.__qualname__ = cls.__module__, f"{cls.__qualname__}.{name}"
     setattr(cls, name, extended)
 
 

@@ -1,6 +1,8 @@
 """Each private name of Sage that we rely on still means what it did."""
 
 import operator
+import subprocess
+import sys
 
 import pytest
 from notation import typed
@@ -91,3 +93,70 @@ def test_symbolic_constants_in_every_polynomial_ring(K, options):
 
 def test_help_shows_the_arguments(K):
     assert sage_getargspec(K.roots).args[:3] == ["self", "p", "variable"]
+
+
+# This runs in a new process, since it has to see Sage's methods before the package is imported.
+BEFORE_AND_AFTER = """
+import inspect, pickle, sys
+from sage.all import *
+from sage.misc.sageinspect import sage_getargspec, sage_getsource
+
+owners = [
+    QQbar["t"].gen(), PolynomialRing(QQbar, "t", sparse=True).gen(), QQbar["s,t"].gen(),
+    QQ["t"], QQbar["s,t"], QQ[["t"]], QQ[["s,t"]], QQ["t"].fraction_field(),
+    *(make(QQ, "t") for make in (LaurentSeriesRing, PuiseuxSeriesRing, LazyPowerSeriesRing,
+                                 FunctionField, LaurentPolynomialRing)),
+]
+questions = [
+    lambda m: m.__doc__, lambda m: m.__name__, inspect.signature, sage_getargspec, sage_getsource,
+    lambda m: pickle.loads(pickle.dumps(m)).__name__, lambda m: loads(dumps(m)).__name__,
+]
+
+def answers():
+    found = {"hook": sys.unraisablehook.__name__}
+    for i, owner in enumerate(owners):
+        for name in ("resultant", "_interface_init_", "_convert_map_from_", "_get_action_"):
+            for j, holder in enumerate((owner, type(owner))):
+                for k, ask in enumerate(questions):
+                    try:
+                        found[i, name, j, k] = ask(getattr(holder, name))
+                    except Exception:
+                        pass
+    return found
+
+before = answers()
+assert "resultant" in before[0, "resultant", 0, 0] and before[0, "resultant", 1, 5] == "resultant"
+from sage_puiseux import PuiseuxSeriesField
+PuiseuxSeriesField(QQ, "x").gen().sqrt()
+after = answers()
+changed = [key for key in before if before[key] != after.get(key)]
+assert not changed, changed
+t = owners[0]
+assert loads(dumps((t**2 - 2).resultant))(t - 1) == -1
+"""
+
+
+def test_extended_methods_stay_those_of_sage():
+    result = subprocess.run(
+        [sys.executable, "-c", BEFORE_AND_AFTER], capture_output=True, text=True, check=False
+    )
+    assert result.returncode == 0, result.stderr
+
+
+def test_an_extended_method_hides_no_other_base():
+    class Root:
+        def name(self):
+            return "root"
+
+    class Extended(Root):
+        pass
+
+    class Sibling(Root):
+        def name(self):
+            return "sibling"
+
+    class Both(Extended, Sibling):
+        pass
+
+    sage_internals.extend_hook(Extended, "name", lambda self: None)
+    assert (Extended().name(), Both().name()) == ("root", "sibling")

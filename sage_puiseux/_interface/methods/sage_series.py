@@ -40,7 +40,7 @@ def _refused(name: str) -> Callable[..., SeriesElement]:
             f"{name}(f) is not algebraic, so it is no exact series; use {name}(f.lazy_series())"
         )
 
-    method.__name__ = name
+    method.__name__, method.__qualname__ = name, f"SageSeries.{name}"
     return method
 
 
