@@ -26,8 +26,10 @@ from numbers import Integral
 from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
+from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex
 from sage.misc.sage_input import SageInputBuilder, SageInputExpression
+from sage.modules.free_module import FreeModule_generic
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer import Integer
@@ -72,10 +74,17 @@ from ._interface.basics.rings import (
     native,
 )
 from ._interface.basics.views import FractionView, NumberView, SeriesView
-from ._interface.coercion.actions import Operation, action_on, action_on_polynomials
+from ._interface.coercion.actions import (
+    TRUNCATED_RINGS,
+    action_on,
+    action_on_containers,
+    action_on_polynomials,
+    action_on_truncations,
+)
 from ._interface.coercion.comparing import meeting_point
 from ._interface.coercion.functor import PuiseuxSeriesFunctor
 from ._interface.coercion.into_rings import TARGETS, map_into
+from ._interface.coercion.with_sage_series import Operation
 from ._interface.input.between_fields import is_subfield
 from ._interface.input.equations import read_equation
 from ._interface.input.reading import Reader
@@ -722,6 +731,15 @@ for _ring_class in TARGETS:
     sage_internals.extend_hook(_ring_class, "_convert_map_from_", map_into)
 for _ring_class in (PolynomialRing_generic, MPolynomialRing_polydict):
     sage_internals.extend_hook(_ring_class, "_get_action_", action_on_polynomials)
+for _ring_class in TRUNCATED_RINGS:
+    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_truncations)
+for _ring_class in (
+    MatrixSpace,
+    FreeModule_generic,
+    PolynomialRing_generic,
+    MPolynomialRing_polydict,
+):
+    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_containers)
 
 
 def _load_field(

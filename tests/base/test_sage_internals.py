@@ -104,6 +104,7 @@ from sage.misc.sageinspect import sage_getargspec, sage_getsource
 owners = [
     QQbar["t"].gen(), PolynomialRing(QQbar, "t", sparse=True).gen(), QQbar["s,t"].gen(),
     QQ["t"], QQbar["s,t"], QQ[["t"]], QQ[["s,t"]], QQ["t"].fraction_field(),
+    MatrixSpace(QQ, 2), QQ**2,
     *(make(QQ, "t") for make in (LaurentSeriesRing, PuiseuxSeriesRing, LazyPowerSeriesRing,
                                  FunctionField, LaurentPolynomialRing)),
 ]

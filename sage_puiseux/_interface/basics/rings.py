@@ -91,7 +91,13 @@ def common_base(first: Ring, second: Ring) -> Ring:
         return first if first.has_coerce_map_from(second) else second
     if is_series_field(second) and not is_series_field(first):
         first, second = second, first
-    return pushout(first, second)
+    try:
+        return pushout(first, second)
+    except CoercionException:
+        # Sage joins two embedded number fields only if both are real.
+        if QQbar.has_coerce_map_from(first) and QQbar.has_coerce_map_from(second):
+            return QQbar
+        raise
 
 
 def _items(value: SagePolynomial) -> Iterable[tuple[Given, Coefficient]]:
@@ -149,6 +155,14 @@ def variables_of_ring(ring: Ring) -> list[str]:
     return []
 
 
+def series_variables_of(ring: Ring) -> list[str]:
+    """Return the variables in which the ring, or one that it is built on, has Sage's series."""
+    if not isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)):
+        return []
+    own = ring.variable_names() if isinstance(ring, SERIES_RINGS) else ()
+    return [*series_variables_of(ring.base_ring()), *own]
+
+
 def takes_series(ring: Ring) -> bool:
     """Tell whether a ring is built on the symbolic ring or on a field of series."""
     while ring.base_ring() is not ring and not is_series_field(ring):
@@ -158,8 +172,9 @@ def takes_series(ring: Ring) -> bool:
 
 def is_rival_series_ring(field: Ring, ring: Ring) -> bool:
     """Tell whether Sage would join the two into series in one variable over series in the same."""
-    return isinstance(ring, SERIES_RINGS) and not set(variables_of_ring(ring)).isdisjoint(
-        field.variable_names()
+    return isinstance(ring, SERIES_RINGS) and not (
+        set(variables_of_ring(ring)).isdisjoint(field.variable_names())
+        and set(series_variables_of(ring)).isdisjoint(field._flat.variable_names())
     )
 
 

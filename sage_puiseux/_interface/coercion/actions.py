@@ -12,18 +12,20 @@ from typing import NoReturn
 
 from sage.categories.action import Action
 from sage.rings.abc import SymbolicRing
-from sage.rings.infinity import infinity
+from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.sets.pythonclass import Set_PythonType
 from sage.structure.element import parent
+from sage.structure.parent import Parent
 
 from ..._base.aliases import Expression, Given, Ring, SagePolynomial
 from ..._base.options import SizeLimitError
 from ..basics.arguments import inexact_error, is_inexact_ring
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import (
-    LAZY_RINGS,
     POLYNOMIAL_RINGS,
     common_parent,
     holds_numbers,
@@ -33,57 +35,31 @@ from ..basics.rings import (
     ring_by_names,
     terms_of,
     variables_of,
+    variables_of_ring,
 )
+from .with_sage_series import Operands, Operation, in_one_ring, series_operands
 
-Operation = Callable[[Given, Given], Given]
 _OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
+TRUNCATED_RINGS = PowerSeriesRing_generic, LaurentSeriesRing, PuiseuxSeriesRing
 
 
 class _ConvertingAction(Action):
+    """``convert`` takes the actor's element and the ring's, and returns the operands for them."""
+
     def __init__(
         self,
         actor: Ring,
         ring: Ring,
         is_left: bool,
         operation: Operation,
-        convert: Callable[[Given, Ring], Given],
+        convert: Callable[[Given, Given], Operands],
     ) -> None:
         Action.__init__(self, actor, ring, is_left, operation)
         self._convert = convert
 
-    def _act_(self, other: Given, element: SeriesElement) -> Given:
-        value = self._convert(other, element.parent())
-        if value is other:
-            element = _like_sage_series(element, other, self.operation())
-        return self.operation()(*((value, element) if self.is_left() else (element, value)))
-
-
-def _if_exact(series: SagePolynomial, field: SeriesField) -> Given:
-    """Return one of Sage's series in the field if it is finite, and else as it is."""
-    if isinstance(parent(series), LAZY_RINGS):
-        try:
-            return field(series.polynomial())
-        except ValueError:
-            return series
-    return field(series) if series.prec() == infinity else series
-
-
-def _like_sage_series(
-    element: SeriesElement, other: SagePolynomial, operation: Operation
-) -> SagePolynomial:
-    """Convert to a lazy series, or to a truncation that loses none of the other's precision."""
-    ring = parent(other)
-    if QQbar.has_coerce_map_from(ring.base_ring()):
-        element *= ring.base_ring().one()
-    if isinstance(ring, LAZY_RINGS):
-        return element.lazy_series()
-    prec = other.prec()
-    if operation in (operator.mul, operator.truediv):
-        if not element:
-            return element.base_ring().zero()
-        small = element._with_small_variables()
-        prec = small.valuation() + max(prec - other.valuation(), 1)
-    return element._simplest_sage_series(prec)
+    def _act_(self, other: Given, element: Given) -> Given:
+        other, element = self._convert(other, element)
+        return self.operation()(*((other, element) if self.is_left() else (element, other)))
 
 
 def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
@@ -142,10 +118,15 @@ def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool)
         if not holds_numbers(ring.base_ring(), actor) and QQbar.has_coerce_map_from(actor):
             convert = lambda value, field: common_parent(field, actor)(value)  # noqa: E731
     elif is_rival_series_ring(ring, actor):
-        convert = _if_exact
+        both = partial(series_operands, operation=operation)
+        return _ConvertingAction(actor, ring, not ring_on_left, operation, both)
     elif (target := ring_by_names(ring, actor)) is not None:
         convert = partial(_by_names, target)
-    return convert and _ConvertingAction(actor, ring, not ring_on_left, operation, convert)
+    if convert is None:
+        return None
+    return _ConvertingAction(
+        actor, ring, not ring_on_left, operation, lambda other, f: (convert(other, ring), f)
+    )
 
 
 def action_on_polynomials(
@@ -161,3 +142,46 @@ def action_on_polynomials(
         isinstance(actor, SymbolicRing) or is_inexact_ring(actor)
     )
     return action_on(ring, actor, operation, on_left) if is_ours else None
+
+
+def action_on_truncations(
+    ring: Ring, actor: Ring, operation: Operation, on_left: bool
+) -> Action | None:
+    """
+    Make ``(sqrt(x) + O(x^2))*(1 + O(x))`` a Puiseux series.
+
+    Both factors are Sage's by then, but it is our O-terms that gave them different rings. Sage
+    would answer with a power series in x over Puiseux series in x.
+    """
+    is_mixed = (
+        operation in _OPERATIONS
+        and isinstance(actor, TRUNCATED_RINGS)
+        and isinstance(ring, PuiseuxSeriesRing) != isinstance(actor, PuiseuxSeriesRing)
+        and ring.variable_names() == actor.variable_names()
+        and all(r.variable_name() not in variables_of_ring(r.base_ring()) for r in (ring, actor))
+    )
+    return _ConvertingAction(actor, ring, not on_left, operation, in_one_ring) if is_mixed else None
+
+
+def _refuse_truncated_entries(*operands: Given) -> NoReturn:
+    raise TypeError(
+        "a matrix, vector or polynomial cannot mix exact series with Sage's series in the same "
+        "variable; give the exact ones an O-term first, with apply_map(lambda f: f.add_bigoh(10)) "
+        "or map_coefficients"
+    )
+
+
+def action_on_containers(
+    space: Ring, actor: Ring, operation: Operation, on_left: bool
+) -> Action | None:
+    """Sage would give their entries the same variable twice, and never asks the entries' field."""
+    if operation not in _OPERATIONS or not isinstance(actor, Parent):
+        return None
+    is_mixed = any(
+        is_series_field(ours) and is_rival_series_ring(ours, theirs)
+        for other in (actor, actor.base_ring())
+        for ours, theirs in ((space.base_ring(), other), (other, space.base_ring()))
+    )
+    if not is_mixed:
+        return None
+    return _ConvertingAction(actor, space, not on_left, operation, _refuse_truncated_entries)

@@ -20,6 +20,7 @@ from ..._base.options import SizeLimitError
 from ..basics.arguments import inexact_error, is_inexact_number, is_inexact_ring, is_symbolic
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import is_rival_series_ring, ring_by_names
+from .with_sage_series import exact_field
 
 # Floats in an expression are rounded on the way, and no ball accounts for that.
 _TOLERANCE = Rational((1, 2**30))
@@ -32,7 +33,7 @@ def equals(element: SeriesElement, other: Given) -> bool | None:
     if is_symbolic(other):
         return _equals_expression(element._flat(), other)
     if is_rival_series_ring(element.parent(), parent(other)):
-        return bool(element == element.parent()(other))
+        return bool(element == exact_field(element.parent(), parent(other))(other))
     return None
 
 
@@ -139,7 +140,7 @@ def meeting_point(field: SeriesField, ring: Ring) -> Ring:
 
     def as_series(value: Given) -> SeriesElement:
         try:
-            return field(value)
+            return (exact_field(field, ring) if is_rival_series_ring(field, ring) else field)(value)
         except (ValueError, ZeroDivisionError) as error:
             if isinstance(error, SizeLimitError) or is_rival_series_ring(field, ring):
                 raise
