@@ -92,11 +92,10 @@ class PuiseuxSeriesFieldElement(
         return format_series(self, LATEX)
 
     def __reduce__(self) -> Reduced:
-        return _load_series, (
-            FORMAT_VERSION,
-            self.parent(),
-            saving.to_steps(self._series.simplest()),
-        )
+        steps = saving.to_steps(self._series.simplest())
+        if self._prints_closed:
+            steps = saving.marked_as_formula(steps)
+        return _load_series, (FORMAT_VERSION, self.parent(), steps)
 
     def __copy__(self) -> PuiseuxSeriesFieldElement:
         return self
@@ -159,7 +158,8 @@ class PuiseuxSeriesFieldElement(
 def _load_series(version: int, field: SeriesField, steps: list[saving.Step]) -> SeriesElement:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
-    return field._wrap(saving.from_steps(field._order, steps))
+    element = field._wrap(saving.from_steps(field._order, steps))
+    return element._as_formula() if saving.is_marked_as_formula(steps) else element
 
 
 # Format 1 has these as their field, and the series that has the parameters as variables.

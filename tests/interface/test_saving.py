@@ -182,3 +182,13 @@ def test_a_subclass_of_a_user():
 
     model = Model.from_steps([(1, 0), (-1, 0), (0, 1)])
     assert loads(dumps(model)).series(4) == model.series(4)
+
+
+@pytest.mark.parametrize("text", ["1/(a - b)", "sqrt(a + b)", "a^2 + b"])
+def test_a_saved_coefficient_prints_as_before(text):
+    base = field("a,b")
+    series = base(text)
+    coefficient = field("x", base=base)(series)[0]
+    assert repr(loads(dumps(coefficient))) == text
+    assert repr(loads(dumps(series))) == repr(series) != text
+    assert loads(dumps(coefficient)) == series

@@ -70,6 +70,11 @@ class SeriesElement(FieldElement, Locked):
         element._prints_closed = True
         return element
 
+    def _printing_alike(self, result: Given) -> Given:
+        """Let a result in any field without parameters print as a formula, if this series does."""
+        is_plain = isinstance(result, SeriesElement) and result.parent()._flat is result.parent()
+        return result._as_formula() if self._prints_closed and is_plain else result
+
     def _flat(self) -> "SeriesElement":
         element: SeriesElement = self.parent()._flat._wrap(self._series)
         return element

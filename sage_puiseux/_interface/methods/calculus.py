@@ -21,7 +21,7 @@ from ..operations.substituting import Image, assignments, substitute
 
 class Calculus(SeriesElement):
     def _derivative(self, variable: Given = None) -> Self:
-        return self._new(partial_derivative(self._series, self._position_of(variable, True)))
+        return self._formula(partial_derivative(self._series, self._position_of(variable, True)))
 
     def derivative(self, *variables: Given) -> Self:
         r"""
@@ -80,7 +80,7 @@ class Calculus(SeriesElement):
                     f"only finite series and rational functions are integrated; {cure}"
                 )
             series = found
-        return self._new(series)
+        return self._formula(series)
 
     def differential_equation(self, variable: Given = None) -> list[SagePolynomial]:
         r"""
@@ -143,7 +143,7 @@ class Calculus(SeriesElement):
                 f"give one value for each variable, so {self.parent().ngens()}, or give them "
                 "all by name"
             )
-        return substitute(self, values)
+        return self._printing_alike(substitute(self, values))
 
     def subs(self, in_dict: Given = None, **named: Given) -> Image:
         r"""
@@ -194,7 +194,8 @@ class Calculus(SeriesElement):
             dict(list(zip(names, values, strict=True))[field.ngens() :]),
         )
         special = {name: value for name, value in special.items() if value is not None}
-        return substitute(specialized(self, special) if special else self, own)
+        image = substitute(specialized(self, special) if special else self, own)
+        return self._printing_alike(image)
 
     substitute = subs
 

@@ -150,9 +150,9 @@ class Conversion(SeriesElement):
             ValueError: the series has a coefficient that does not lie in Rational Field
         """
         if not isinstance(ring, Map):
-            return self.parent().change_ring(ring)(self)
+            return self._printing_alike(self.parent().change_ring(ring)(self))
         field = self.parent().change_ring(ring.codomain())
-        return field._wrap(mapped_coefficients(self, ring.codomain(), ring))
+        return self._printing_alike(field._wrap(mapped_coefficients(self, ring.codomain(), ring)))
 
     def _unnatural_power(self) -> str | None:
         indices = self.ramification_indices()

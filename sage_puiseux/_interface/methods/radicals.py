@@ -115,7 +115,7 @@ class Radicals(SeriesElement):
         return (found is not None, found) if root else found is not None
 
     def _in_own_field_if_possible(self, series: Self) -> Self:
-        return self.parent()(series) if series in self.parent() else series
+        return self._printing_alike(self.parent()(series) if series in self.parent() else series)
 
     def conjugate(self) -> Self:
         r"""

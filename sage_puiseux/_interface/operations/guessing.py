@@ -54,10 +54,12 @@ def _without_end(data: Given) -> ValueError:
     elif isinstance(data, SeriesElement):
         is_finite = data and data.parent().ngens() == 1 and data.is_puiseux_polynomial()
         step = Rational((1, data.ramification_index()))
-        end = (max(data.exponents()) + step) * abs(data.parent()._weights[0][0]) if is_finite else 30
+        end = (
+            (max(data.exponents()) + step) * abs(data.parent()._weights[0][0]) if is_finite else 30
+        )
         call = f"f.add_bigoh({end})"
     else:
-        call = f"K(f).add_bigoh({data.degree() + 1})"
+        call = f"K(f).add_bigoh({max(data.degree(), 0) + 1})"
     return ValueError(
         "a guess must know where the data end, so it needs a list of coefficients or a series "
         f"with an O-term; use K.guess({call})"
@@ -149,7 +151,9 @@ def _runs(monomials: list[Monomial], powers: list[list[int]], prime: int) -> tup
         while (left := rest.degree()) in remainders:
             rest -= remainders[left] * rest[left]
         if left >= 0:
-            runs.append(min((earlier - left for earlier in remainders if earlier > left), default=1))
+            runs.append(
+                min((earlier - left for earlier in remainders if earlier > left), default=1)
+            )
             remainders[left] = rest * (1 / rest[left])
     return runs, min(remainders, default=count)
 

@@ -4,15 +4,23 @@ Coefficients with parameters, as a person would write them.
 A coefficient's normal form is a quotient of polynomials in roots. A radical among those is written
 as one of a polynomial, and means what the field's own ``^`` gives. Any other root gets a name,
 which a legend defines by its polynomial and by first terms that no other root has.
+
+A formula has only numbers of the base, so that the field can read it. Over QQ, the radical that
+starts with 1 is therefore not sqrt(a + 2)/sqrt(2), but sqrt(1/2*a + 1). The normal form can hold
+other numbers too, which cancel in the series, as in sqrt(1 + I*a) + sqrt(1 - I*a). Then the whole
+coefficient gets a name: its minimal polynomial and its first terms do lie over the base.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial, reduce
 from math import gcd, lcm
 from operator import mul
+from typing import NamedTuple
 
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from ..._algebraic.elimination.normal_form import normal_form
@@ -30,8 +38,10 @@ from ..._arithmetic.finite.finite_series import FiniteSeries
 from ..._arithmetic.finite.fractions import Fraction
 from ..._arithmetic.finite.polynomials import coefficients_in, derivative_in, variable_power
 from ..._arithmetic.finite.tables import Term
-from ..._arithmetic.numbers.numbers import Number
+from ..._arithmetic.numbers.numbers import ONE, Number
 from ..._arithmetic.numbers.qqbar import principal_power
+from ..._base.aliases import Ring
+from ..._base.options import SizeLimitError
 from ..._geometry.exponents import Exponent, minus, origin, times
 from ..._geometry.order import graded_order
 from ..basics.arguments import fresh_name
@@ -42,6 +52,17 @@ Powers = list[tuple[FiniteSeries, int]]
 """A product of powers of polynomials in the roots of a tower and the parameters."""
 Writer = Callable[[Rational], str]
 """The text of the powers of one variable."""
+
+
+class _Name(NamedTuple):
+    text: str
+    value: Series
+    """For a root, it is that plus a rational function."""
+    definition: str
+
+
+class _OutsideBase(Exception):
+    """A formula needs a number that the base does not hold."""
 
 
 def _in_radicals(series: Series) -> Series:
@@ -114,19 +135,36 @@ def _factored(powers: Powers, roots: int) -> tuple[Term, Powers]:
     return unit.terms()[0], [(part.numerator, k) for part, k in found.items() if k]
 
 
+def _generator_names(numbers: Ring) -> list[str]:
+    if numbers is QQ or not isinstance(numbers, NumberField):
+        return []
+    return [*numbers.variable_names(), *_generator_names(numbers.base_ring())]
+
+
 class ClosedForms:
     """Writes series of the field ``parameters``, and remembers the names that it gives."""
 
     def __init__(self, parameters: SeriesField, taken: Sequence[str], style: Style) -> None:
-        self._field, self._taken, self._style = parameters, taken, style
+        self._field, self._style = parameters, style
+        self._taken = [*taken, *_generator_names(parameters.base_ring())]
         self._signs: dict[Root, int] = {}
-        self._named: dict[Root, tuple[str, Series]] = {}
-        """A name, and what it stands for: the root plus a rational function."""
+        self._named: dict[Series, _Name] = {}
+        self._radicals: dict[Hashable, tuple[Term, Writer]] = {}
+        """By the root, and by all signs, since those of inner radicals change the text."""
 
     def text(self, series: Series) -> str:
         if is_zero(series):
             return "0"
-        series = _in_radicals(series)
+        signs, named = dict(self._signs), dict(self._named)
+        try:
+            return self._formula(_in_radicals(series))
+        except _OutsideBase:
+            self._signs, self._named, self._radicals = signs, named, {}
+        same = (name for name in named.values() if is_zero(subtract(name.value, series)))
+        name = next(same, None) or self._named.setdefault(series, self._new_name(series))
+        return name.text
+
+    def _formula(self, series: Series) -> str:
         tower, top, bottom = normal_form(series)
         ways = [[_shortest(tower, top, bottom)]]
         if tower.roots and all(map(is_radical, tower.roots)) and not tower.positions_in(bottom):
@@ -159,9 +197,13 @@ class ClosedForms:
         if tower.roots == (root,) and set(parts := coefficients_in(top, 0)) == {0, 1}:
             slope = parts[1] * tower.leading_coefficient(0)
             candidates.append(add(root, divide(tower.evaluate(parts[0]), tower.evaluate(slope))))
+        value = min(candidates, key=lambda each: len(minimal_polynomial(each)))
+        self._named[root] = self._new_name(value)
+
+    def _new_name(self, value: Series) -> _Name:
         name = fresh_name("r", self._taken) + (str(len(self._named) + 1) if self._named else "")
-        name = fresh_name(name, self._taken)
-        self._named[root] = name, min(candidates, key=lambda each: len(minimal_polynomial(each)))
+        text = self._style.name(fresh_name(name, self._taken))
+        return _Name(text, value, self._definition(text, value))
 
     def _in_atoms(self, tower: Tower, powers: Powers) -> tuple[Term, Powers, list[Writer]]:
         """Put for the variable of each root what is written for it."""
@@ -172,10 +214,13 @@ class ClosedForms:
                 FiniteSeries.one(tower.variables),
             )
             if is_radical(root):
-                (exponent, number), writer = self._radical(root)
+                key = root, frozenset(self._signs.items())
+                if key not in self._radicals:
+                    self._radicals[key] = self._radical(root)
+                (exponent, number), writer = self._radicals[key]
                 atom = atom.divided_by_term((origin(size) + exponent, number))
             else:
-                name, value = self._named[root]
+                name, value, _ = self._named[root]
                 shift, bottom = normal_form(subtract(value, root)).parts_in(tower)
                 atom, writer = atom * bottom - shift, partial(self._style.power_of, name)
             top = atom * tower.leading_coefficient(position)
@@ -192,18 +237,39 @@ class ClosedForms:
         tower, powers = form.tower, _shortest(*form)
         size, index = len(tower.roots), max(root.family.polynomial)
         (exponent, number), parts, writers = self._in_atoms(tower, powers)
-        sign = Number.rational(self._signs[root])
+        factor = Number.rational(self._signs[root])
+        value = self._plain_radical(factor / number, index)
+        if value is None:
+            factor, value = number, ONE
         radicand = self._written(
-            (exponent[:size] + origin(len(exponent) - size), sign), parts, writers, size
+            (exponent[:size] + origin(len(exponent) - size), factor), parts, writers, size
         )
         leading = times(Rational((-1, index)), exponent[size:])
-        value = principal_power(sign / number, Rational((1, index)))
         return (leading, value), lambda k: self._style.radical(radicand, False, k / index)
+
+    def _plain_radical(self, number: Number, index: int) -> Number | None:
+        """Return the principal root, if that is also what ``^`` gives in the base."""
+        base, exponent = self._field._coefficients, Rational((1, index))
+        if base.ring is QQbar:
+            return principal_power(number, exponent)
+        if not base.holds(number):
+            return None
+        try:
+            own = base.power(number, exponent)
+        except SizeLimitError:
+            raise
+        except ValueError:
+            return None
+        # With no embedding, only a rational root is the principal one for every reader.
+        is_plain = base.is_embedded or own.as_rational() is not None
+        return own if is_plain and own.equals(principal_power(number, exponent)) else None
 
     def _quotient(self, tower: Tower, powers: Powers) -> str:
         return self._written(*self._in_atoms(tower, powers), len(tower.roots))
 
     def _number(self, number: Number) -> str:
+        if not self._field._coefficients.holds(number):
+            raise _OutsideBase
         value = self._field._coefficients.write(number)
         if parent(value) in (AA, QQbar) and number.minimal_polynomial.degree() == 2:
             value = value.radical_expression()
@@ -237,26 +303,26 @@ class ClosedForms:
             self._polynomial(top.scaled(scale), writers, roots), style.times.join(texts)
         )
 
-    def legend(self) -> str:
-        """Return the definitions of the names, to follow the text."""
-        style, field, found = self._style, self._field, []
-        for name, value in self._named.values():
-            polynomial = minimal_polynomial(value)
-            grading, beginning = separating_beginning(value, polynomial)
-            terms = beginning.terms(field._order if grading is None else graded_order([grading]))
-            start = format_terms(
-                [(monomial_text(style.names(field), e, style), self._number(c)) for e, c in terms],
-                style,
-            )
-            if grading is not None:
-                start += (
-                    f" + {style.dots}{style.words.format(' for the weights ')}{times(-1, grading)}"
-                )
-            else:
-                start += f" + {style.dots}"
-            writers: list[Writer] = [partial(style.power_of, name), *self._parameter_writers()]
-            equation = self._polynomial(_primitive(polynomial, 1)[1], writers, 1)
-            found.append(f"{name} = {start}{style.words.format(' solves ')}{equation} = 0")
-        return (
-            style.words.format(" where ") + style.words.format(" and ").join(found) if found else ""
+    def _definition(self, name: str, value: Series) -> str:
+        style, field = self._style, self._field
+        polynomial = minimal_polynomial(value)
+        grading, beginning = separating_beginning(value, polynomial)
+        terms = beginning.terms(field._order if grading is None else graded_order([grading]))
+        start = format_terms(
+            [(monomial_text(style.names(field), e, style), self._number(c)) for e, c in terms],
+            style,
         )
+        start += f" + {style.dots}"
+        if grading is not None:
+            start += f"{style.words.format(' for the weights ')}{times(-1, grading)}"
+        writers: list[Writer] = [partial(style.power_of, name), *self._parameter_writers()]
+        equation = self._polynomial(_primitive(polynomial, 1)[1], writers, 1)
+        return f"{name} = {start}{style.words.format(' solves ')}{equation} = 0"
+
+    def legend(self, in_brackets: bool = False) -> str:
+        """Return the definitions of the names, to follow the text."""
+        words, found = self._style.words.format, [name.definition for name in self._named.values()]
+        if not found:
+            return ""
+        text = words(" and ").join(found)
+        return words(" (where ") + text + words(")") if in_brackets else words(" where ") + text

@@ -15,7 +15,8 @@ def format_series(element: SeriesElement, style: Style) -> str:
         view.parameters if is_inner else field._flat, field._flat.variable_names(), style
     )
     if element._prints_closed:
-        return forms.text(element._series) + forms.legend()
+        # Sage's polynomials and series may print further terms right after a coefficient.
+        return forms.text(element._series) + forms.legend(in_brackets=True)
     shown, names = view.shown(element._series), style.names(field)
     terms = [
         (

@@ -7,6 +7,7 @@ Each step says what a series *is*, not how it is computed, so it outlives any ch
 from collections.abc import Callable, Hashable
 
 from flint import fmpq_poly
+from sage.rings.rational import Rational
 
 from ..._algebraic.equations.newton_puiseux import conjugate, member, small_root
 from ..._algebraic.graph.implicit import (
@@ -98,6 +99,15 @@ def to_steps(series: Series) -> list[Step]:
     for node in ancestry(series, definition_of):
         writer.write(node)
     return writer.steps
+
+
+def marked_as_formula(steps: list[Step]) -> list[Step]:
+    """Repeat the last series, as a sum. No node is such a sum, and every release can read it."""
+    return [*steps, ("sum", [(len(steps) - 1, Rational(1))])]
+
+
+def is_marked_as_formula(steps: list[Step]) -> bool:
+    return steps[-1] == ("sum", [(len(steps) - 2, 1)])
 
 
 def _read_number(coefficients: list[int], box: Box) -> SimpleField:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from sage.misc.latex import latex
+from sage.misc.latex import latex, latex_variable_name
 from sage.rings.rational import Rational
 
 from ..._base.aliases import Coefficient, Real, Ring
@@ -25,6 +25,9 @@ class Style:
 
     def number(self, value: Coefficient) -> str:
         return repr(value)
+
+    def name(self, name: str) -> str:
+        return name
 
     def names(self, field: Ring) -> Sequence[str]:
         return list(field.variable_names())
@@ -51,6 +54,9 @@ class _Latex(Style):
 
     def number(self, value: Coefficient) -> str:
         return str(latex(value))
+
+    def name(self, name: str) -> str:
+        return str(latex_variable_name(name))
 
     def names(self, field: Ring) -> Sequence[str]:
         return list(field.latex_variable_names())
