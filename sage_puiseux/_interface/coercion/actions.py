@@ -27,6 +27,7 @@ from ..basics.arguments import inexact_error, is_inexact_ring
 from ..basics.classes import SeriesElement, SeriesField
 from ..basics.rings import (
     POLYNOMIAL_RINGS,
+    SERIES_RINGS,
     common_parent,
     holds_numbers,
     is_field_of_fractions,
@@ -125,7 +126,7 @@ def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool)
     if convert is None:
         return None
     return _ConvertingAction(
-        actor, ring, not ring_on_left, operation, lambda other, f: (convert(other, ring), f)
+        actor, ring, not ring_on_left, operation, lambda other, f: (convert(other, f.parent()), f)
     )
 
 
@@ -175,12 +176,14 @@ def action_on_containers(
     space: Ring, actor: Ring, operation: Operation, on_left: bool
 ) -> Action | None:
     """Sage would give their entries the same variable twice, and never asks the entries' field."""
-    if operation not in _OPERATIONS or not isinstance(actor, Parent):
+    base = space.base_ring()
+    has_series = is_series_field(base) or isinstance(base, SERIES_RINGS)
+    if not has_series or operation not in _OPERATIONS or not isinstance(actor, Parent):
         return None
     is_mixed = any(
         is_series_field(ours) and is_rival_series_ring(ours, theirs)
         for other in (actor, actor.base_ring())
-        for ours, theirs in ((space.base_ring(), other), (other, space.base_ring()))
+        for ours, theirs in ((base, other), (other, base))
     )
     if not is_mixed:
         return None
