@@ -21,7 +21,7 @@ from ..operations.substituting import Image, assignments, substitute
 
 class Calculus(SeriesElement):
     def _derivative(self, variable: Given = None) -> Self:
-        return self._new(partial_derivative(self._series, self._position_of(variable, True)))
+        return self._formula(partial_derivative(self._series, self._position_of(variable, True)))
 
     def derivative(self, *variables: Given) -> Self:
         r"""
@@ -80,7 +80,7 @@ class Calculus(SeriesElement):
                     f"only finite series and rational functions are integrated; {cure}"
                 )
             series = found
-        return self._new(series)
+        return self._formula(series)
 
     def differential_equation(self, variable: Given = None) -> list[SagePolynomial]:
         r"""
@@ -143,7 +143,7 @@ class Calculus(SeriesElement):
                 f"give one value for each variable, so {self.parent().ngens()}, or give them "
                 "all by name"
             )
-        return substitute(self, values)
+        return self._printing_alike(substitute(self, values))
 
     def subs(self, in_dict: Given = None, **named: Given) -> Image:
         r"""
@@ -194,15 +194,21 @@ class Calculus(SeriesElement):
             dict(list(zip(names, values, strict=True))[field.ngens() :]),
         )
         special = {name: value for name, value in special.items() if value is not None}
-        return substitute(specialized(self, special) if special else self, own)
+        image = substitute(specialized(self, special) if special else self, own)
+        return self._printing_alike(image)
 
     substitute = subs
 
-    def revert(self) -> SeriesElement:
+    def revert(self, precision: Given = None) -> SeriesElement | SagePolynomial:
         r"""
         Return the series `g` with `f(g) = x`, in one variable and for a positive valuation.
 
         If `f` starts with `c x^v`, then `g` starts with ``(x/c)^(1/v)``.
+
+        INPUT:
+
+        - ``precision`` -- (optional) to get the result's :meth:`add_bigoh`, as for Sage's power
+          series
 
         EXAMPLES::
 
@@ -211,8 +217,10 @@ class Calculus(SeriesElement):
             x + x^2 + 2*x^3 + 5*x^4 + 14*x^5 + 42*x^6 + ...
             sage: f = x^2*sqrt(1 + x); g = f.reverse(); g.truncate(2), f(g)
             (x^(1/2) - 1/4*x + 7/32*x^(3/2), x)
+            sage: (x - x^2).revert(4)
+            x + x^2 + 2*x^3 + O(x^4)
         """
         self._require_one_variable("a reversion", "solve for one of them with roots()")
-        return reverted(self)
+        return reverted(self) if precision is None else reverted(self).add_bigoh(precision)
 
     reverse = compositional_inverse = revert
