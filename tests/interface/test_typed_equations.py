@@ -297,6 +297,15 @@ def test_a_stray_letter_becomes_a_parameter_by_the_advice(base, call):
         assert typed(wider, call) is not None
 
 
+def test_a_symbolic_variable_becomes_a_parameter_by_the_advice():
+    with pytest.raises(TypeError, match="to make k a parameter") as refusal:
+        run("sqrt(1 + SR('k')*x)")
+    names = {"PuiseuxSeriesField": PuiseuxSeriesField, "Frac": Frac, "QQ": QQ}
+    for line in re.search(r"type (.*), and then (.*)\. For", str(refusal.value)).groups():
+        exec(line, names)
+    assert (1 + names["k"] * names["x"]).sqrt()[1] == names["k"] / 2
+
+
 @pytest.mark.parametrize("name", TRANSCENDENTAL_FUNCTIONS)
 def test_each_function_has_its_taylor_series(name):
     """The constant term need not be algebraic, so it is subtracted."""

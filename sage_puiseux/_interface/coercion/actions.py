@@ -38,6 +38,7 @@ from ..basics.rings import (
     variables_of,
     variables_of_ring,
 )
+from ..input.names import parameter_advice
 from .with_sage_series import Operands, Operation, in_one_ring, series_operands
 
 _OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
@@ -68,10 +69,12 @@ def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
     field = ring if is_series_field(ring) else ring.base_ring()
     strangers = sorted(variables_of(constant) - set(field._flat.variable_names()))
     if strangers:
+        name, names = strangers[0], [*field.variable_names(), *strangers]
         raise TypeError(
-            f"{strangers[0]} is a symbolic variable, which series do not mix with; make it a "
-            f"polynomial variable, as in {strangers[0]} = polygen(K, '{strangers[0]}'), or make "
-            "the series symbolic with SR(f)"
+            f"{name} is a symbolic variable, which series do not mix with; "
+            f"{parameter_advice(field, strangers)}, and then {', '.join(names)} = map(K, {names}). "
+            f"For an unknown, type {name} = polygen(K, '{name}'); or make the series symbolic "
+            "with SR(f)"
         )
     if constant.variables():
         raise TypeError(
