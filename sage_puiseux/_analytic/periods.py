@@ -13,7 +13,7 @@ from .._arithmetic.numbers.numbers import Number
 from .._arithmetic.numbers.simple_fields import GENERATOR
 from .._base.options import require_within
 from .._interface.basics.classes import SeriesElement
-from .curve import ball_of_number
+from .continuation.curve import ball_of_number
 
 _TELLING_TERMS = 8
 

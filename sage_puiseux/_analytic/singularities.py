@@ -7,8 +7,8 @@ from flint import ctx
 from .._algebraic.graph.series import Series
 from .._arithmetic.numbers.numbers import Number
 from .._base.progress import progress
-from .curve import CriticalPlace, Curve, curve_of
-from .ways import Obstacle, Way
+from .continuation.curve import CriticalPlace, Curve, curve_of
+from .continuation.ways import Obstacle, Way
 
 _TELLING_BITS = 512
 

@@ -14,11 +14,11 @@ from .._arithmetic.numbers.numbers import ZERO, Number
 from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base.aliases import Coefficient
 from .._base.options import require_within
-from .curve import curve_of
-from .local import LocalRoot
+from .continuation.curve import curve_of
+from .continuation.local import LocalRoot
+from .continuation.ways import Way
 from .periods import Periodic
 from .singularities import dominant_places
-from .ways import Way
 
 
 class GrowthTerm(NamedTuple):

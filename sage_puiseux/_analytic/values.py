@@ -17,8 +17,8 @@ from .._arithmetic.flint.conversions import to_fmpq
 from .._arithmetic.numbers.number_roots import enclosed_root
 from .._arithmetic.numbers.numbers import ZERO, Number
 from .._arithmetic.numbers.qqbar import principal_power, to_qqbar
-from .curve import Curve, Place, curve_of, rational_multiple
-from .ways import Obstacle, Way
+from .continuation.curve import Curve, Place, curve_of, rational_multiple
+from .continuation.ways import Obstacle, Way
 
 _POINTS = 200
 Points = list[tuple[float, float]]

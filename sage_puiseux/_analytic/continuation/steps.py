@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, arb_poly, ctx
 
-from .._arithmetic.numbers.complex_roots import Ball
+from ..._arithmetic.numbers.complex_roots import Ball
 from .curve import Blurred
 
 _FIRST_ORDER = 8

@@ -7,11 +7,11 @@ from typing import TypeVar
 from flint import acb, arb, ctx
 from sage.rings.rational import Rational
 
-from .._algebraic.leading.terms import leading_term
-from .._arithmetic.numbers.complex_roots import Ball
-from .._arithmetic.numbers.numbers import Number
-from .._base.options import require_within
-from .._base.progress import progress
+from ..._algebraic.leading.terms import leading_term
+from ..._arithmetic.numbers.complex_roots import Ball
+from ..._arithmetic.numbers.numbers import Number
+from ..._base.options import require_within
+from ..._base.progress import progress
 from .curve import Blurred, Curve, Place, ball_of_number, in_balls, parts_in_balls
 from .local import Bounds, LocalRoot, Neighbourhood
 from .steps import CentredTracker, State, Tracker, isolated

@@ -5,11 +5,11 @@ from functools import cached_property
 
 from flint import acb, acb_poly, arb
 
-from .._algebraic.equations.minimal_polynomial import minimal_polynomial
-from .._algebraic.graph.series import Series
-from .._arithmetic.finite.factors import rationalizing_factor, resultant, without_common_factor
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import (
+from ..._algebraic.equations.minimal_polynomial import minimal_polynomial
+from ..._algebraic.graph.series import Series
+from ..._arithmetic.finite.factors import rationalizing_factor, resultant, without_common_factor
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.polynomials import (
     Univariate,
     as_polynomials,
     degrees,
@@ -17,12 +17,12 @@ from .._arithmetic.finite.polynomials import (
     shifted_by,
     without_unknown,
 )
-from .._arithmetic.flint.conversions import UPoly
-from .._arithmetic.flint.variables import to_univariate
-from .._arithmetic.numbers.complex_roots import Ball, roots_of
-from .._arithmetic.numbers.number_roots import enclosed_root
-from .._arithmetic.numbers.numbers import ZERO, Number
-from .._base.options import report, require_within
+from ..._arithmetic.flint.conversions import UPoly
+from ..._arithmetic.flint.variables import to_univariate
+from ..._arithmetic.numbers.complex_roots import Ball, roots_of
+from ..._arithmetic.numbers.number_roots import enclosed_root
+from ..._arithmetic.numbers.numbers import ZERO, Number
+from ..._base.options import report, require_within
 
 
 class Blurred(Exception):

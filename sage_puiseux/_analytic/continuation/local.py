@@ -8,23 +8,23 @@ from flint import acb, arb, arb_poly
 from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
-from .._algebraic.equations.newton_puiseux import Bundle, Separation, small_root
-from .._algebraic.far.long_expansions import terms_in_cut
-from .._algebraic.graph.nodes import as_finite, constant, finite, monomial
-from .._algebraic.graph.over_series import taylor_shift
-from .._algebraic.graph.ring_operations import add, multiply
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import lead
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import Univariate, shifted_by
-from .._arithmetic.flint.conversions import to_fmpq
-from .._arithmetic.numbers.complex_roots import Ball
-from .._arithmetic.numbers.numbers import ONE, Number
-from .._arithmetic.numbers.qqbar import enclosure_of, to_qqbar
-from .._base.aliases import Coefficient
-from .._geometry.cuts import NoCut
-from .._geometry.newton_polygon import edges
-from .._geometry.order import graded_order
+from ..._algebraic.equations.newton_puiseux import Bundle, Separation, small_root
+from ..._algebraic.far.long_expansions import terms_in_cut
+from ..._algebraic.graph.nodes import as_finite, constant, finite, monomial
+from ..._algebraic.graph.over_series import taylor_shift
+from ..._algebraic.graph.ring_operations import add, multiply
+from ..._algebraic.graph.series import Series
+from ..._algebraic.leading.terms import lead
+from ..._arithmetic.finite.finite_series import FiniteSeries
+from ..._arithmetic.finite.polynomials import Univariate, shifted_by
+from ..._arithmetic.flint.conversions import to_fmpq
+from ..._arithmetic.numbers.complex_roots import Ball
+from ..._arithmetic.numbers.numbers import ONE, Number
+from ..._arithmetic.numbers.qqbar import enclosure_of, to_qqbar
+from ..._base.aliases import Coefficient
+from ..._geometry.cuts import NoCut
+from ..._geometry.newton_polygon import edges
+from ..._geometry.order import graded_order
 from .curve import Blurred, Curve, in_balls
 from .steps import disc
 

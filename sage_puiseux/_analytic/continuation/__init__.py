@@ -1,0 +1,1 @@
+"""Certified analytic continuation of a series in one variable, along its curve."""
