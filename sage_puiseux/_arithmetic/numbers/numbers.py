@@ -1,6 +1,6 @@
 """Algebraic numbers, as elements of a coefficient field."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import add
 
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_poly, nmod_mat
@@ -136,7 +136,15 @@ class Number:
         imaginary = self.accurate_ball(100).imag
         if imaginary.is_zero() or not imaginary.contains(0):
             return bool(imaginary.is_zero())
-        return self.equals(self.conjugate())
+        # Arithmetic on real numbers stays in their span, which spares it a minimal polynomial.
+        known, row = _real_coordinates(self.field), [self.polynomial[b] for b in self.field.basis()]
+        echelon, rank = fmpq_mat([*known, row]).rref()
+        if rank == len(known):
+            return True
+        if not self.equals(self.conjugate()):
+            return False
+        known[:] = echelon.tolist()
+        return True
 
     def imaginary_sign(self) -> int:
         if self.is_real():
@@ -200,6 +208,12 @@ class Number:
 
 ZERO = Number.rational(0)
 ONE = Number.rational(1)
+
+
+@lru_cache(maxsize=64)
+def _real_coordinates(field: Field) -> list[list[fmpq]]:
+    """Return the list of independent elements that have been found to be real."""
+    return []
 
 
 def embed_in_simple(polynomial: MPoly, source: Field, target: SimpleField) -> MPoly:

@@ -1,6 +1,15 @@
-"""Passage between our numbers and Sage's QQbar."""
+"""
+Passage between our numbers and Sage's QQbar.
 
-from functools import lru_cache
+We hand out a number by its coordinates in a number field, and those can cancel: the 30th power of
+a small root has large coordinates. QQbar evaluates them in the bits that were asked for, and takes
+a narrow interval around 0 for an answer. It also blurs a real or imaginary part that is zero, and
+to decide that later can take it hours. So every number in one of our fields, also one that the
+user's arithmetic makes, gets *sharp* intervals: each part is exactly zero or has nearly all bits
+right. Products and quotients of sharp intervals are sharp again.
+"""
+
+from functools import lru_cache, partial
 
 from flint import arb
 from sage.rings.complex_interval_field import ComplexIntervalField
@@ -22,7 +31,8 @@ from .number_roots import enclosed_root
 from .numbers import ONE, Number
 from .simple_fields import GENERATOR, SimpleField, composed_modulo, simple_field
 
-_SHARP = 2.0**-56
+_SPARE_BITS = 8
+_SMALL_DEGREE = 16
 _LONG_COORDINATES = 8
 
 
@@ -43,14 +53,15 @@ def _sage_generator(field: SimpleField) -> AlgebraicGenerator:
         interval = RealIntervalField(bits)(*box[:2])
         if any(box[2:]):
             interval = ComplexIntervalField(bits)(interval, RealIntervalField(bits)(*box[2:]))
-        # The user's arithmetic on coefficients needs the bits that cancel in a large field.
+        # With the bits that cancel in a large field, most intervals are sharp at the first try.
         spare = field.degree * field.polynomial.numer().height_bits() // 2
-        field.sage_generator = sage_internals.new_generator(
+        generator = sage_internals.new_generator(
             to_sage_polynomial(field.polynomial),
             interval,
             spare * (field.degree > _LONG_COORDINATES),
         )
-        field.sage_generator._sage_puiseux_field = field
+        generator._sage_puiseux_field = field
+        field.sage_generator = sage_internals.mark(generator)
     return field.sage_generator
 
 
@@ -78,34 +89,57 @@ def to_qqbar(number: Number) -> Coefficient:
         return QQbar(to_rational(rational))
     number = number.shrunk()
     value = _in_generators(number)
-    is_gaussian = [factor.polynomial for factor in number.field.factors] == [GENERATOR**2 + 1]
-    interval = sage_internals.current_interval(value)
-    parts = (part for part in (interval.real(), interval.imag()) if not part.is_zero())
-    is_sharp = all(not p.contains_zero() and p.relative_diameter() < _SHARP for p in parts)
-    return value if is_gaussian or is_sharp else _sharpened(value, number)
-
-
-def _sharpened(value: Coefficient, number: Number) -> Coefficient:
-    """
-    Return an equal number whose intervals come from our balls.
-
-    QQbar evaluates coordinates in 64 bits, however much they cancel, and blurs a part that is zero.
-    """
     rough = sage_internals.current_interval(value)
+    if number.field.rank == 1 or _is_sharp(rough, 64):
+        return value
+    # This is a sum over several fields. Intervals that are attached to it are not saved with it.
+    if rough.contains_zero() and number.field.degree <= _SMALL_DEGREE:
+        return to_qqbar(in_one_generator(number))
     is_real = bool(rough.imag().contains_zero()) and number.is_real()
-    is_imaginary = not is_real and rough.real().contains_zero() and number.is_imaginary()
+    return sage_internals.with_intervals(value, partial(_sharp_interval, number), is_real)
 
-    @locked
-    def interval(bits: int) -> Interval:
-        for working in (each for each in precisions() if each > bits):
-            ball = number.ball(working)
-            parts = arb(0) if is_imaginary else ball.real, arb(0) if is_real else ball.imag
-            if all(part.rel_accuracy_bits() > bits for part in parts):
-                break
-        real, imaginary = (RealIntervalField(bits)(*ends_of(part)) for part in parts)
-        return real if is_real else ComplexIntervalField(bits)(real, imaginary)
 
-    return sage_internals.with_intervals(value, interval, is_real)
+def in_one_generator(number: Number) -> Number:
+    """Return an equal number that QQbar holds exactly, and not as a sum over several fields."""
+    number = number.shrunk()
+    if number.field.rank <= 1:
+        return number
+    field = number.field.as_simple()
+    return Number.in_simple_field(field, number.polynomial_in(field))
+
+
+def _is_sharp(interval: Interval, bits: int) -> bool:
+    for part in (interval.real(), interval.imag()):
+        if part.is_zero():
+            continue
+        if part.contains_zero() or not part.relative_diameter() << (bits - _SPARE_BITS) < 1:
+            return False
+    return True
+
+
+@locked
+def _sharp_interval(number: Number, bits: int) -> Interval:
+    """The number is not 0. The interval is a real one exactly if the number is real."""
+    is_real = number.is_real()
+    is_imaginary = not is_real and number.is_imaginary()
+    for working in (each for each in precisions() if each > bits):
+        ball = number.ball(working)
+        parts = arb(0) if is_imaginary else ball.real, arb(0) if is_real else ball.imag
+        if all(part.rel_accuracy_bits() > bits for part in parts):
+            break
+    real, imaginary = (RealIntervalField(bits)(*ends_of(part)) for part in parts)
+    return real if is_real else ComplexIntervalField(bits)(real, imaginary)
+
+
+def _sharpened(
+    generator: AlgebraicGenerator, element: Coefficient, rough: Interval, bits: int
+) -> Interval:
+    if _is_sharp(rough, bits):
+        return rough
+    return _sharp_interval(_from_coordinates(generator, element), bits)
+
+
+sage_internals.sharpen_marked_numbers(_sharpened)
 
 
 def _in_generators(number: Number) -> Coefficient:
@@ -139,12 +173,18 @@ def from_qqbar(value: Coefficient) -> Number:
     if pending is not None and all(isinstance(c, Integer | Rational) for c in pending):
         # QQbar would first reduce the polynomial, which is slow for those of high degree.
         return enclosed_root(from_sage_polynomial(pending), enclosure_of(value))
-    sage_generator, element = sage_internals.coordinates(value)
+    return _from_coordinates(*sage_internals.coordinates(value))
+
+
+@locked
+def _from_coordinates(sage_generator: AlgebraicGenerator, element: Coefficient) -> Number:
     if sage_generator.is_trivial():
         return Number.rational(QQ(element))
     generator = _generator_as_number(sage_generator)
     (field,) = generator.field.factors
     polynomial = from_sage_polynomial(element.polynomial())
+    if hasattr(sage_generator, "_sage_puiseux_field"):
+        return Number.in_simple_field(field, polynomial)
     return Number.in_simple_field(
         field, composed_modulo(field.polynomial, polynomial, generator.polynomial_in(field))
     )
