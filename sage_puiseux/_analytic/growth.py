@@ -1,29 +1,21 @@
 """The asymptotic expansion of a series' coefficients, as users see it."""
 
-from collections import defaultdict
-from functools import cached_property
-from math import prod
+from functools import cache, cached_property
 
-from sage.rings.complex_interval_field import ComplexIntervalField
-from sage.rings.integer import Integer
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
-from sage.rings.rational_field import QQ
 
-from .._algebraic.questions.rationality import lies_over
-from .._arithmetic.numbers.numbers import ZERO, Number
 from .._arithmetic.numbers.qqbar import to_qqbar
 from .._base import sage_internals
 from .._base.aliases import Coefficient, Expression, Given, Ring
 from .._interface.basics.arguments import as_integer, is_symbolic
 from .._interface.basics.classes import SeriesElement
 from .._interface.output.text import LATEX, TEXT, Style
-from .._saved import Saved
-from .periods import all_roots, as_periodic
-from .transfer import GrowthTerm, grouped, growth_terms
-from .writing import Writer, constant_of, gamma_value, short_form
-
-_QUICK_DEGREE = 16
+from .._saved import Reduced, Saved, reads, saved_as
+from .asymptotic_rings import in_asymptotic_ring, least_ring
+from .estimates import Estimates, HeldFormula
+from .periods import as_periodic
+from .transfer import growth_terms
+from .writing import Writer
 
 
 class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
@@ -47,6 +39,8 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
     def __init__(self, series: SeriesElement, precision: Rational) -> None:
         self._series, self._precision, self._periodic = series, precision, as_periodic(series)
         self._terms, self._error = growth_terms(self._periodic, precision)
+        self._estimates = Estimates(self._periodic, self._terms)
+        _extend_asymptotic_rings()
 
     def _data(self) -> tuple[object, ...]:
         return (self._series, self._precision)
@@ -83,36 +77,47 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
             sage: (1/sqrt(1 - 4*x^2)).coefficient_asymptotics(1).terms()
             [(1/2*sqrt(2)/sqrt(pi), 2, -1/2), (1/2*sqrt(2)/sqrt(pi), -2, -1/2)]
         """
-        return [(c, to_qqbar(base), exponent) for c, base, exponent in self._for_every_index]
+        return [(c, to_qqbar(base), e) for c, base, e in self._estimates.for_every_index]
+
+    def asymptotic_expansion(self) -> Expression:
+        r"""
+        Return this formula, with its O-term, as an element of Sage's ``AsymptoticRing``.
+
+        The growth group is the least of the usual ones that holds the bases. ``R(A)`` gives the
+        element of a ring ``R`` of your own, or a ``ValueError`` if ``R`` cannot hold it.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: A = (1/sqrt(1 - 4*x)).coefficient_asymptotics(2)
+            sage: a = A.asymptotic_expansion(); a
+            1/sqrt(pi)*4^n*n^(-1/2) - 1/8/sqrt(pi)*4^n*n^(-3/2) + O(4^n*n^(-5/2))
+            sage: a^2
+            1/pi*16^n*n^(-1) - 1/4/pi*16^n*n^(-2) + O(16^n*n^(-3))
+            sage: AsymptoticRing('QQ^m * m^QQ', SR)(A).O()
+            O(4^m*m^(-1/2))
+        """
+        return self._in_asymptotic_ring(least_ring(self._estimates.for_every_index))
+
+    def _in_asymptotic_ring(self, ring: Ring) -> Expression:
+        return in_asymptotic_ring(ring, self._estimates.for_every_index, self._error)
 
     @cached_property
-    def _for_every_index(self) -> list[tuple[Expression, Number, Rational]]:
-        """The powers of all roots of a base cancel outside the residue class."""
-        _, _, period, offset = self._periodic
-        roots = {id(t.base): all_roots(t.base, period) for t, *_ in grouped(self._terms)}
-        share = Number.rational(Rational((1, period)))
-        return [
-            (constant_of(t, period, share * b**-offset) / gamma_value(t.fraction), b, t.exponent)
-            for t in self._terms
-            for b in roots[id(t.base)]
-        ]
+    def _held(self) -> HeldFormula:
+        return _held_formula(repr(self), self)
 
     def _at(self, n: Expression) -> Expression:
-        ring = n.parent()
-        return ring.sum(c * ring(short_form(b)) ** n * n**e for c, b, e in self._for_every_index)
+        return self._estimates.written_out(n) if self._estimates.is_explicit else self._held(n)
 
     def _symbolic_(self, ring: Ring) -> Expression:
         return self._at(ring.symbol("n"))
-
-    @cached_property
-    def _is_real(self) -> bool:
-        return lies_over(self._periodic.core, Number.is_real)
 
     def __call__(self, n: Given) -> Expression:
         r"""
         Return the sum of the terms, exactly: at a positive integer, or at a symbolic expression.
 
-        Where terms in large number fields cancel, they are left as a sum.
+        At an integer, ``n()`` of the result is right to its digits. If the terms cancel, or lie in
+        large number fields, the result is one exact symbolic constant, which prints as an interval.
 
         EXAMPLES::
 
@@ -121,41 +126,32 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
             sage: (f.coefficient_asymptotics()(100)/f[100]).n(digits=6)
             1.00000
         """
-        from sage.symbolic.ring import SR
-
         if is_symbolic(n) and n.variables():
             return self._at(n)
-        n = Integer(as_integer(n, "index", least=1))
-        _, _, period, offset = self._periodic
-        (power, rest), shifted = divmod(int(n) - offset, period), n / period
-        totals: dict[Rational, list[GrowthTerm]] = defaultdict(list)
-        for group in [] if rest else grouped(self._terms):
-            first, number = group[0], ZERO
-            for term in group:
-                number += term.number * Number.rational(shifted ** (term.exponent - first.fraction))
-            totals[first.fraction].append(first._replace(number=number))
-        return SR.sum(
-            _sum_of_powers(terms, power, self._is_real) * shifted**e / gamma_value(e)
-            for e, terms in totals.items()
-        )
+        index = as_integer(n, "index", least=1)
+        value = self._estimates.explicit_value(index)
+        return self._held(index, hold=True) if value is None else value
 
 
-def _sum_of_powers(terms: list[GrowthTerm], power: int, is_real: bool) -> Expression:
-    from sage.symbolic.ring import SR
-
-    total = QQbar.sum(term.algebraic() * to_qqbar(term.base**power) for term in terms)
-    total = QQbar(total.real()) if is_real else total
-    interval = total.interval_fast(ComplexIntervalField(128))
-    if prod(term.number.field.degree for term in terms) <= _QUICK_DEGREE or not any(
-        part.contains_zero() and not part.is_zero() for part in (interval.real(), interval.imag())
-    ):
-        return SR(_plain(total.real() if is_real else total))
-    # SR would ask QQbar whether that part is zero, which takes hours. So the terms stay apart.
-    logarithms = (SR(to_qqbar(term.base)).log(hold=True) for term in terms)
-    pairs = zip(terms, logarithms, strict=True)
-    return SR.sum(SR(term.algebraic()) * (power * log).exp(hold=True) for term, log in pairs)
+@cache
+def _held_formula(text: str, formula: CoefficientAsymptotics) -> HeldFormula:
+    """Equal formulas share one function, since Sage never frees it. The text serves as a hash."""
+    saved: Reduced = saved_as("held growth formula", formula)
+    return HeldFormula(formula._estimates, saved)
 
 
-def _plain(value: Coefficient) -> Coefficient:
-    """Return a number that is plainly rational as one."""
-    return QQ(value) if sage_internals.is_plainly_rational(value) else value
+reads("held growth formula", lambda formula: formula._held)
+
+
+@cache
+def _extend_asymptotic_rings() -> None:
+    """Such a ring asks an object nothing, and would take the whole formula for a coefficient."""
+    from sage.rings.asymptotic.asymptotic_ring import AsymptoticRing
+
+    def summand(ring: Ring, kind: Given = None, data: Given = None) -> Expression | None:
+        if not isinstance(data, CoefficientAsymptotics):
+            return None
+        expansion = data._in_asymptotic_ring(ring)
+        return expansion.O() if kind == "O" else expansion
+
+    sage_internals.extend_hook(AsymptoticRing, "create_summand", summand)

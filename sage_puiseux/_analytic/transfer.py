@@ -10,8 +10,10 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._algebraic.questions.rationality import lies_over
+from .._arithmetic.numbers.number_roots import enclosed_root
 from .._arithmetic.numbers.numbers import ZERO, Number
-from .._arithmetic.numbers.qqbar import to_qqbar
+from .._arithmetic.numbers.qqbar import enclosure_of, to_qqbar
+from .._arithmetic.numbers.simple_fields import GENERATOR
 from .._base.aliases import Coefficient
 from .._base.options import require_within
 from .continuation.curve import curve_of
@@ -29,6 +31,9 @@ class GrowthTerm(NamedTuple):
     """An element of QQbar, or ``None`` for 1."""
     base: Number
     exponent: Rational
+    degree: int
+    radicand: Number
+    """This is ``radical^degree``."""
 
     @property
     def fraction(self) -> Rational:
@@ -36,6 +41,13 @@ class GrowthTerm(NamedTuple):
 
     def algebraic(self) -> Coefficient:
         return to_qqbar(self.number) * (1 if self.radical is None else self.radical)
+
+    def with_radical(self) -> Number:
+        """Return the same as one of our numbers. Its field can take long to make."""
+        if self.radical is None:
+            return self.number
+        polynomial = self.radicand.minimal_polynomial(GENERATOR**self.degree)
+        return self.number * enclosed_root(polynomial, enclosure_of(self.radical))
 
 
 def grouped(terms: list[GrowthTerm]) -> list[list[GrowthTerm]]:
@@ -88,7 +100,8 @@ def _terms_of(
                 totals[key] = totals.get(key, ZERO) + number * Number.rational(factor)
     for (exponent, power), number in sorted(totals.items(), key=lambda item: -item[0][0]):
         if number:
-            yield GrowthTerm(number, root.radical**power if power else None, base, exponent)
+            radical = root.radical**power if power else None
+            yield GrowthTerm(number, radical, base, exponent, root.degree, root.radicand**power)
 
 
 def growth_terms(f: Periodic, precision: Rational) -> tuple[list[GrowthTerm], Rational | None]:
@@ -111,8 +124,8 @@ def growth_terms(f: Periodic, precision: Rational) -> tuple[list[GrowthTerm], Ra
         terms += found
         if is_real and not place.number.is_real():
             base = place.number.inverse.conjugate()
-            terms += [
-                GrowthTerm(number.conjugate(), radical and radical.conjugate(), base, exponent)
-                for number, radical, _, exponent in found
-            ]
+            for number, radical, _, exponent, degree, radicand in found:
+                number, radicand = number.conjugate(), radicand.conjugate()
+                radical = None if radical is None else radical.conjugate()
+                terms.append(GrowthTerm(number, radical, base, exponent, degree, radicand))
     return sorted(terms, key=lambda term: -term.exponent), -end - 1

@@ -17,28 +17,33 @@ from .transfer import GrowthTerm, grouped
 # In a larger field a short form is unlikely, and a minimal polynomial is slow.
 _SMALL_DEGREE = 16
 _SHORT_TEXT = 48
+_CANCELLATION = 64
 
 
-def _quadratic(number: Number) -> Expression:
+def _quadratic(number: Number, is_for_values: bool) -> Expression:
     """The number has degree 2 at most."""
     from sage.symbolic.ring import SR
 
     if (rational := number.as_rational()) is not None:
         return SR(to_rational(rational))
     constant, linear, leading = map(to_rational, number.minimal_polynomial.coeffs())
-    middle = -linear / leading / 2
-    top, bottom = (middle**2 - constant / leading).as_integer_ratio()
+    middle, norm = -linear / leading / 2, constant / leading
+    top, bottom = (middle**2 - norm).as_integer_ratio()
     root = SR(abs(top * bottom)).sqrt() / bottom * (1 if top > 0 else SR(-1).sqrt())
-    return middle + number.compare(Number.rational(middle)) * root
+    sign = number.compare(Number.rational(middle))
+    # The two summands nearly cancel if the conjugate is far larger, and floats then lose digits.
+    if is_for_values and sign * middle < 0 and _CANCELLATION * abs(norm) < 4 * middle**2:
+        return norm / (middle - sign * root)
+    return middle + sign * root
 
 
-def _by_radicals(number: Number) -> Expression | None:
+def _by_radicals(number: Number, is_for_values: bool) -> Expression | None:
     """Write a root of a quadratic number, times a power of I."""
     from sage.symbolic.ring import SR
 
     polynomial = number.minimal_polynomial
     if polynomial.degree() <= 2:
-        return _quadratic(number)
+        return _quadratic(number, is_for_values)
     index = int(polynomial.deflation()[1])
     if polynomial.degree() > 2 * index:
         return None
@@ -46,23 +51,25 @@ def _by_radicals(number: Number) -> Expression | None:
         unit = principal_power(Number.rational(-1), Rational((turn, 2)))
         turned = number / unit
         if turned.is_real() and turned.compare(ZERO) > 0:
-            return SR(-1).sqrt() ** turn * _quadratic(turned**index) ** Rational((1, index))
+            radicand = _quadratic(turned**index, is_for_values)
+            return SR(-1).sqrt() ** turn * radicand ** Rational((1, index))
     if index == 2:
-        return number.compare(ZERO) * _quadratic(number**2).sqrt()
+        return number.compare(ZERO) * _quadratic(number**2, is_for_values).sqrt()
     return None
 
 
-def short_form(number: Number) -> Expression | Coefficient:
+def short_form(number: Number, is_for_values: bool = False) -> Expression | Coefficient:
     """
     Return radicals if they are short, and else the element of QQbar.
 
-    That stays out of SR, where an interrupt while it is printed would end the process.
+    That stays out of SR, where an interrupt while it is printed would end the process. A form
+    that is meant for values, and not for reading, has no difference that nearly cancels.
     """
     number = number.shrunk()
     is_small = number.field.degree <= _SMALL_DEGREE and all(
         c.height_bits() < 8 * _SHORT_TEXT for c in number.polynomial.coeffs()
     )
-    found = _by_radicals(number) if is_small or not number.field.rank else None
+    found = _by_radicals(number, is_for_values) if is_small or not number.field.rank else None
     if found is not None and (len(repr(found)) <= _SHORT_TEXT or not number.field.rank):
         return found
     value = to_qqbar(number)
@@ -87,26 +94,42 @@ def gamma_value(fraction: Rational) -> Expression:
     return SR(gamma(fraction))
 
 
-def constant_of(term: GrowthTerm, period: int, factor: Number = ONE) -> Expression | Coefficient:
+def constant_of(
+    term: GrowthTerm, period: int, factor: Number = ONE, is_for_values: bool = False
+) -> Expression | Coefficient:
     """Return it times a factor, for a power of n = period*(m + shift), and without the gamma."""
     degree = term.number.field.degree * factor.field.degree
     if term.radical is None and (period == 1 or degree <= _SMALL_DEGREE):
         scale = principal_power(Number.rational(period), -term.exponent)
-        return short_form(term.number * factor * scale)
+        return short_form(term.number * factor * scale, is_for_values)
     return term.algebraic() * to_qqbar(factor) * QQbar(period) ** -term.exponent
+
+
+def number_text(value: Expression | Coefficient, style: Style) -> str:
+    """Sage's LaTeX for QQbar keeps the "e10" of its text, which reads as Euler's number."""
+    text = style.number(value)
+    return text if style is TEXT else re.sub(r"\?e(-?\d+)", r"? \\times 10^{\1}", text)
 
 
 class Writer:
     def __init__(self, style: Style, series: Periodic) -> None:
         self._style, self._period, self._offset = style, series.period, series.offset
 
+    def _times(self, factors: list[str]) -> str:
+        """In LaTeX, a space before a number would make one number of two, as in "3 2^n"."""
+        text = factors[0] if factors else "1"
+        for factor in factors[1:]:
+            needs_dot = self._style is not TEXT and re.match(r"\d|\\frac", factor)
+            text += (r" \cdot " if needs_dot else self._style.times) + factor
+        return text
+
     def _factor(self, value: Expression) -> str:
-        text = self._style.number(value)
+        text = number_text(value, self._style)
         return self._style.brackets.format(text) if is_sum(text) else text
 
     def _power(self, base: Expression) -> list[str]:
-        style, text, exponent = self._style, self._style.number(base), "n"
-        if not re.fullmatch(r"[\w.?]+", outside_brackets(text)):
+        style, text, exponent = self._style, number_text(base, self._style), "n"
+        if not re.fullmatch(r"[\d.?]+|\w+", outside_brackets(text)):
             text = style.brackets.format(text)
         if self._period > 1:
             top = f"n - {self._offset}" if self._offset else "n"
@@ -124,8 +147,8 @@ class Writer:
         sign, first = ("-", first[1:]) if first.startswith("-") else ("", first)
         above = [first] * (first != "1") + above + powers * (exponent > 0)
         below = [self._factor(bottom)] * (str(bottom) != "1") + below + powers * (exponent < 0)
-        text = style.times.join(above) or "1"
-        return sign + (style.quotient(text, style.times.join(below)) if below else text)
+        text = self._times(above)
+        return sign + (style.quotient(text, self._times(below)) if below else text)
 
     def _ratio(self, term: GrowthTerm, first: GrowthTerm) -> str:
         gap = first.exponent - term.exponent
@@ -145,7 +168,7 @@ class Writer:
 
     def _big_o(self, factors: list[str], exponent: Rational) -> str:
         powers = [self._style.power_of("n", exponent)] * bool(exponent)
-        return "O" + self._style.brackets.format(self._style.times.join(factors + powers) or "1")
+        return "O" + self._style.brackets.format(self._times(factors + powers))
 
     def expansion(self, terms: list[GrowthTerm], error: Rational) -> str:
         groups = grouped(terms)

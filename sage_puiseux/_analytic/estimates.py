@@ -1,0 +1,363 @@
+"""
+The values of a growth formula, exactly and to any number of digits.
+
+Two things can go wrong with an explicit symbolic expression. The symbolic ring evaluates each term
+in floats, so digits are lost where terms cancel. And it asks of each number whether it is zero,
+real or an integer, which for a sum over several number fields QQbar decides by building their
+compositum, often for hours. So a value is written out only where neither happens. Otherwise it is
+*held*: it stays the call of a symbolic function, which we evaluate in balls.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import count
+from math import lcm
+
+from flint import acb, arb, ctx
+from sage.rings.abc import ComplexBallField, ComplexIntervalField, RealBallField, RealIntervalField
+from sage.rings.complex_interval_field import ComplexIntervalField as complex_intervals
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.structure.coerce import py_scalar_to_element
+from sage.symbolic.function import BuiltinFunction
+
+from .._algebraic.questions.rationality import lies_over
+from .._arithmetic.flint.conversions import to_fmpq, to_rational
+from .._arithmetic.numbers.complex_roots import Ball, Enclosure, ball_of, ends_of, precisions
+from .._arithmetic.numbers.fields import join
+from .._arithmetic.numbers.numbers import ZERO, Number
+from .._arithmetic.numbers.qqbar import enclosure_of, in_one_generator, to_qqbar
+from .._base.aliases import Coefficient, Expression, Given, Ring
+from .._base.lock import Locked
+from .._base.options import require_within
+from .._interface.basics.arguments import is_inexact_number, is_symbolic
+from .._interface.output.text import LATEX, TEXT, Style
+from .._saved import Reduced
+from .continuation.curve import ball_of_number
+from .periods import Periodic, all_roots
+from .transfer import GrowthTerm, grouped
+from .writing import constant_of, gamma_value, number_text, short_form
+
+# An exact sum is given up once its field passes this degree.
+_QUICK_DEGREE = 24
+# Floats show about three bits fewer than they hold, so terms may cancel by this factor.
+_HARMLESS_CANCELLATION = 8
+_TELLING_BITS = 1024
+_AT_ZERO = "a growth formula has no value at 0; give a positive index"
+_serials = count()
+
+Term = tuple[Expression, Number, Rational]
+"""The constant, the base, and the exponent of n."""
+
+
+def _quick_sum(numbers: Iterable[Number], are_cyclotomic: bool = False) -> Number | None:
+    """Return the sum, unless it needs a large new field. Conjugate roots of unity need none."""
+    total = ZERO
+    for number in numbers:
+        degrees = total.field.degree, number.field.degree
+        if total.field is not number.field and min(degrees) > 1 and not are_cyclotomic:
+            if max(degrees) > _QUICK_DEGREE or min(degrees) > _QUICK_DEGREE // 2:
+                return None
+            if join(total.field, number.field).degree > _QUICK_DEGREE:
+                return None
+        total = (total + number).shrunk()
+    return total
+
+
+def _explicit_sum(terms: list[GrowthTerm], power: int) -> Number | None:
+    """Conjugate bases are added first: for a rational function, their sum is often rational."""
+    if any(term.radical is not None for term in terms):
+        return None
+    classes: dict[str, list[GrowthTerm]] = defaultdict(list)
+    for term in terms:
+        classes[str(term.base.minimal_polynomial)].append(term)
+    sums = []
+    for conjugates in classes.values():
+        are_cyclotomic = conjugates[0].base.minimal_polynomial.numer().is_cyclotomic() and all(
+            term.number.shrunk().field.degree <= term.base.field.degree for term in conjugates
+        )
+        part = _quick_sum((term.number * term.base**power for term in conjugates), are_cyclotomic)
+        if part is None:
+            return None
+        sums.append(part)
+    total = _quick_sum(sums)
+    if total is None or (total.field.rank > 1 and total.field.degree > _QUICK_DEGREE):
+        return None
+    return in_one_generator(total)
+
+
+def _constant_ball(term: GrowthTerm, bits: int) -> Ball:
+    radical = 1 if term.radical is None else enclosure_of(term.radical)(bits)
+    return term.number.accurate_ball(bits) * radical / arb(to_fmpq(term.fraction)).gamma()
+
+
+def _may_vanish(terms: list[GrowthTerm], power: int) -> bool:
+    for bits in (128, _TELLING_BITS):
+        with ctx.workprec(bits):
+            balls = (_constant_ball(t, bits) * t.base.accurate_ball(bits) ** power for t in terms)
+            if not sum(balls, acb(0)).contains(0):
+                return False
+    return True
+
+
+def _are_opposite(first: GrowthTerm, second: GrowthTerm, power: int) -> bool:
+    """
+    This needs no field that holds both terms, nor one that holds a radical.
+
+    If their k-th powers agree, their quotient is a k-th root of unity, and the balls show which.
+    """
+    if not _may_vanish([first, second], power):
+        return False
+    k = lcm(2, first.degree, second.degree)
+    ours, theirs = (
+        (t.number * t.base**power) ** k * t.radicand ** (k // t.degree) for t in (first, second)
+    )
+    return ours.equals(theirs)
+
+
+def _vanishes(terms: list[GrowthTerm], power: int) -> bool:
+    if not _may_vanish(terms, power):
+        return False
+    unmatched: list[GrowthTerm] = []
+    for term in terms:
+        others = [other for other in unmatched if not _are_opposite(term, other, power)]
+        if len(others) == len(unmatched) - 1:
+            unmatched = others
+        else:
+            unmatched.append(term)
+    return not sum((term.with_radical() * term.base**power for term in unmatched), ZERO)
+
+
+class Estimates:
+    """The sum of the terms for the core of a series, as a function of the series' own index."""
+
+    def __init__(self, series: Periodic, terms: list[GrowthTerm]) -> None:
+        self._series, self._terms = series, terms
+
+    @cached_property
+    def _with_every_base(self) -> list[tuple[GrowthTerm, Number, Expression | Coefficient]]:
+        """The powers of all roots of a base cancel outside the residue class."""
+        _, _, period, offset = self._series
+        roots = {id(t.base): all_roots(t.base, period) for t, *_ in grouped(self._terms)}
+        share = Number.rational(Rational((1, period)))
+        return [
+            (term, base, constant_of(term, period, share * base**-offset, is_for_values=True))
+            for term in self._terms
+            for base in roots[id(term.base)]
+        ]
+
+    @cached_property
+    def for_every_index(self) -> list[Term]:
+        return [(c / gamma_value(t.fraction), b, t.exponent) for t, b, c in self._with_every_base]
+
+    @cached_property
+    def is_explicit(self) -> bool:
+        """Whether a value for n in :meth:`written_out` makes QQbar work in one field at most."""
+        numbers = []
+        for term, base, constant in self._with_every_base:
+            if not (is_symbolic(constant) and is_symbolic(short_form(base, is_for_values=True))):
+                numbers += [term.number, base]
+        if not numbers:
+            return True
+        has_radicals = any(term.radical is not None for term in self._terms)
+        fields = {factor for number in numbers for factor in number.shrunk().field.factors}
+        return self._series.period == 1 and not has_radicals and len(fields) <= 1
+
+    @cached_property
+    def _symbolic_terms(self) -> list[tuple[Expression, Expression, Rational]]:
+        from sage.symbolic.ring import SR
+
+        return [(c, SR(short_form(b, is_for_values=True)), e) for c, b, e in self.for_every_index]
+
+    def written_out(self, n: Expression) -> Expression:
+        return n.parent().sum(c * b**n * n**e for c, b, e in self._symbolic_terms)
+
+    def derivative_at(self, n: Expression) -> Expression:
+        """Sage asks for this where PARI must not run, so QQbar may not simplify a logarithm."""
+        return n.parent().sum(
+            c * b**n * n**e * (b.log(hold=True) + e / n) for c, b, e in self._symbolic_terms
+        )
+
+    @cached_property
+    def _is_real(self) -> bool:
+        return lies_over(self._series.core, Number.is_real)
+
+    def _at_index(self, n: int) -> tuple[int, dict[Rational, list[GrowthTerm]]]:
+        """
+        Return the power of the bases, and for each value of the gamma function one term per base.
+
+        Each lacks the factor ``(n/period)^fraction``.
+        """
+        _, _, period, offset = self._series
+        (power, rest), shifted = divmod(n - offset, period), Rational((n, period))
+        totals: dict[Rational, list[GrowthTerm]] = defaultdict(list)
+        for group in [] if rest else grouped(self._terms):
+            first, number = group[0], ZERO
+            for term in group:
+                number += term.number * Number.rational(shifted ** (term.exponent - first.fraction))
+            if number:
+                totals[first.fraction].append(first._replace(number=number))
+        return power, totals
+
+    def explicit_value(self, n: int) -> Expression | None:
+        """Return the value at an index, unless it has to be held. Zero is never held."""
+        from sage.symbolic.ring import SR
+
+        (power, totals), shifted = self._at_index(n), Rational((n, self._series.period))
+        summands, balls = [], []
+        for fraction, terms in totals.items():
+            total = _explicit_sum(terms, power)
+            if total is None:
+                if _vanishes(terms, power):
+                    continue
+                return None
+            rational = total.as_rational()
+            number = to_qqbar(total) if rational is None else to_rational(rational)
+            number = number.real() if total.is_real() else number
+            summands.append(SR(number) * shifted**fraction / gamma_value(fraction))
+            scale = arb(to_fmpq(shifted)) ** to_fmpq(fraction) / arb(to_fmpq(fraction)).gamma()
+            balls.append(total.accurate_ball(64) * scale)
+        size = sum(map(abs, balls), arb(0))
+        if size.is_zero() or size < _HARMLESS_CANCELLATION * abs(sum(balls, acb(0))):
+            return SR.sum(summands)
+        return None
+
+    def _ball_at_index(self, n: int, bits: int) -> Ball:
+        _, _, period, offset = self._series
+        power, shifted = (n - offset) // period, arb(n) / period
+        total = acb(0)
+        for term in self._terms:
+            growth = term.base.accurate_ball(bits) ** power * shifted ** to_fmpq(term.exponent)
+            total += _constant_ball(term, bits) * growth
+        return acb(total.real) if self._is_real else total
+
+    def _ball_between_indices(self, n: Ball, bits: int) -> Ball:
+        _, _, period, offset = self._series
+        total = acb(0)
+        for term, base, _ in self._with_every_base:
+            growth = ball_of_number(base, bits) ** (n - offset)
+            growth *= (n / period) ** acb(to_fmpq(term.exponent))
+            total += _constant_ball(term, bits) * growth / period
+        # Between the integers, the powers of a negative base are not real.
+        has_negative_base = any(
+            b.is_real() and b.compare(ZERO) < 0 for _, b, _ in self._with_every_base
+        )
+        is_real = self._is_real and n.imag.is_zero() and n.real > 0 and not has_negative_base
+        return acb(total.real) if is_real else total
+
+    def ball(self, n: int | Enclosure, bits: int) -> Ball:
+        """Return a ball with so many right bits. At an index, the value must not be zero."""
+        for working in (each for each in precisions() if each > bits):
+            require_within("max_bytes", 2**12 * working)
+            with ctx.workprec(working):
+                if isinstance(n, int):
+                    value = self._ball_at_index(n, working)
+                else:
+                    value = self._ball_between_indices(n(working), working)
+                    # An interval for n stays as wide as it is.
+                    if n(working).rel_accuracy_bits() < working // 2:
+                        break
+            if value.rel_accuracy_bits() > bits:
+                break
+        return value
+
+
+def _as_interval(ball: Ball, bits: int) -> Coefficient:
+    """Return a real interval if the ball is flat."""
+    field = complex_intervals(bits)
+    real, imaginary = (field.real_field()(*ends_of(part)) for part in (ball.real, ball.imag))
+    return real if imaginary.is_zero() else field(real, imaginary)
+
+
+class HeldFormula(BuiltinFunction, Locked):
+    """A growth formula as a symbolic function of n. ``saved`` is its saved form."""
+
+    def __init__(self, estimates: Estimates, saved: Reduced) -> None:
+        self._estimates, self._saved = estimates, saved
+        super().__init__(f"growth_formula_{next(_serials)}", nargs=1, evalf_params_first=False)
+
+    def __reduce__(self) -> Reduced:
+        return self._saved
+
+    @staticmethod
+    def _index(n: Given) -> int | None:
+        """A float stands for the number that it is."""
+        if is_symbolic(n):
+            if not n.is_numeric():
+                return None
+            n = n.pyobject()
+        return int(ZZ(n)) if n in ZZ and ZZ(n) > 0 else None
+
+    def _eval_(self, n: Given) -> Expression | None:
+        if is_inexact_number(n):
+            number = py_scalar_to_element(n.pyobject() if is_symbolic(n) else n)
+            return self._evalf_(number, number.parent())
+        if n.is_trivial_zero() if is_symbolic(n) else n == 0:
+            raise ValueError(_AT_ZERO)
+        if is_symbolic(n) and n.variables():
+            # This keeps the slow part out of printing and differentiating.
+            self._estimates.written_out(n)
+        index = self._index(n)
+        return None if index is None else self._estimates.explicit_value(index)
+
+    def _interval(self, n: Given, bits: int) -> Coefficient:
+        def enclosure(bits: int) -> Ball:
+            interval = complex_intervals(bits)(n)
+            ends = [*interval.real().endpoints(), *interval.imag().endpoints()]
+            left, right, bottom, top = (end.exact_rational() for end in ends)
+            return ball_of((left, right, bottom, top), bits)
+
+        index = self._index(n)
+        if index is not None:
+            value = self._estimates.explicit_value(index)
+            if value is not None and value.is_trivial_zero():
+                return _as_interval(acb(0), bits)
+            return _as_interval(self._estimates.ball(index, bits), bits)
+        if enclosure(64).contains(0):
+            raise ValueError(_AT_ZERO)
+        return _as_interval(self._estimates.ball(enclosure, bits), bits)
+
+    def _evalf_(self, n: Given, parent: Ring = None, algorithm: Given = None) -> Coefficient:
+        bits = parent.precision() if hasattr(parent, "precision") else 53
+        interval = self._interval(n, bits + 8)
+        if isinstance(
+            parent, RealBallField | ComplexBallField | RealIntervalField | ComplexIntervalField
+        ):
+            return parent(interval)
+        # A part that the ball cannot tell from zero is below the last digit of the other.
+        parts = (interval.real(), interval.imag())
+        real, imaginary = (0 if part.contains_zero() else part.center() for part in parts)
+        value = ComplexField(bits)(real, imaginary)
+        if imaginary:
+            return complex(value) if parent in (float, complex) else value
+        return value.real() if parent is None else parent(value.real())
+
+    def _derivative_(self, n: Expression, diff_param: int | None = None) -> Expression:
+        return self._estimates.derivative_at(n)
+
+    def _text(self, n: Given, style: Style) -> str:
+        """Sage takes the text of a call for one factor, so a sum or a sign needs brackets."""
+        try:
+            is_constant = not (is_symbolic(n) and n.variables())
+            value = self._interval(n, 53) if is_constant else self._estimates.written_out(n)
+            text = number_text(value, style)
+        except (Exception, KeyboardInterrupt):
+            # An exception that reached the symbolic ring's printer would end the process.
+            return style.words.format("growth") + style.brackets.format(style.number(n))
+        is_one_word = style is TEXT and re.fullmatch(r"[\d.?e]+", text)
+        return text if is_one_word else style.brackets.format(text)
+
+    def _print_(self, n: Given) -> str:
+        return self._text(n, TEXT)
+
+    def _print_latex_(self, n: Given) -> str:
+        return self._text(n, LATEX)
+
+    def _sympy_(self, n: Expression) -> Given:
+        return self._estimates.written_out(n)._sympy_()
+
+    def _maxima_init_evaled_(self, n: Expression) -> str:
+        return f"({self._estimates.written_out(n)._maxima_init_()})"
