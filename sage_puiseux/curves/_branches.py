@@ -3,15 +3,24 @@
 from collections import Counter
 from collections.abc import Callable, Hashable
 from functools import partial
+from math import inf
 
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import AA
+from sage.rings.real_mpfr import RR
 
 from .._algebraic.questions.rationality import lattice_growth
 from .._arithmetic.finite.factors import irreducible_factors
 from .._arithmetic.finite.finite_series import FiniteSeries
 from .._arithmetic.finite.fractions import Fraction
-from .._arithmetic.finite.polynomials import Univariate, degrees, with_unknown, without_unknown
+from .._arithmetic.finite.polynomials import (
+    Univariate,
+    degrees,
+    shifted_by,
+    with_unknown,
+    without_unknown,
+)
+from .._arithmetic.numbers.numbers import Number
 from .._base.aliases import Given, Picture, Real, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
@@ -218,6 +227,13 @@ def _branch(
     return Branch(facts, **deferred)
 
 
+def _height(arc: list[tuple[float, float]], t: float) -> float:
+    try:
+        return sum(c * t**e for e, c in arc)
+    except OverflowError:
+        return inf
+
+
 @locked
 def plot_branches(
     p: Given,
@@ -255,6 +271,8 @@ def plot_branches(
         raise ValueError("only a real curve at a finite real point can be drawn")
     local = real["y"]({k: real._from_finite(part) for k, part in curve.localized(parts).items()})
     centre, radius = float(AA(curve.point())), float(radius)
+    if not centre < centre + radius < inf:
+        raise ValueError(f"the radius must be finite, and large enough for floats, not {radius}")
     arcs = [
         (side, [(float(e), float(c)) for (e,), c in root.truncate(prec).iter_terms()])
         for side in (1, -1)
@@ -264,17 +282,28 @@ def plot_branches(
         sum(c for e, c in arc if e == 0) for _, arc in arcs if all(e >= 0 for e, _ in arc)
     ] or [0]
     low, high = min(heights) - radius, max(heights) + radius
-    plain = [(int(e), k, float(real._coefficients.write(c))) for e, k, c in terms]
+    # Far from the origin the curve's terms cancel in floats, so we expand it at the middle.
+    middle = (low + high) / 2
+    shift = FiniteSeries.constant(1, Number.rational(RR(middle).exact_rational()))
+    plain = [
+        (int(e), k, float(c.accurate_ball(64).real))
+        for k, part in shifted_by(curve.localized(parts), shift).items()
+        for (e,), c in part.terms()
+    ]
     picture = implicit_plot(
-        lambda u, v: sum(c * (u - centre * curve.is_moved) ** e * v**k for e, k, c in plain),
+        lambda u, v: sum(c * (u - centre) ** e * (v - middle) ** k for e, k, c in plain),
         (centre - radius, centre + radius),
         (low, high),
         color="#bdbdbd",
         linewidth=5,
         plot_points=300,
     )
-    steps = [radius * (i / 150) ** 2 for i in range(1, 151)]
+    # The steps shrink geometrically at the centre, since a steep branch shows only there.
+    steps = [radius / 150**2 / 2**k for k in range(64, 0, -1)]
+    steps += [radius * (i / 150) ** 2 for i in range(1, 151)]
     for side, arc in arcs:
-        points = [(centre + side * t, sum(c * t**e for e, c in arc)) for t in steps]
-        picture += plots.path([point for point in points if low <= point[1] <= high], plots.MARK)
+        has_pole = any(e < 0 for e, _ in arc)
+        height = partial(_height, arc)
+        for piece in plots.clipped_graph(height, steps if has_pole else [0, *steps], low, high):
+            picture += plots.path([(centre + side * t, y) for t, y in piece], plots.MARK)
     return plots.finished(picture, [curve.x, curve.equation.unknown], **options)

@@ -7,7 +7,6 @@ analytic on the whole disc. The guess follows the root, so sheets that are close
 """
 
 from collections.abc import Iterator, Sequence
-from math import ceil
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, arb_poly, ctx
@@ -105,11 +104,11 @@ def _order_for(closeness: arb) -> int:
 
 
 class Tracker:
-    """``parts`` are the coefficients of the powers of z. No step is longer than ``longest``."""
+    """``parts`` are the coefficients of the powers of z."""
 
-    def __init__(self, parts: Sequence[acb_poly], longest: arb | None = None) -> None:
-        self._parts, self._longest = parts, longest
-        self._order, self._reach = _FIRST_ORDER, longest
+    def __init__(self, parts: Sequence[acb_poly]) -> None:
+        self._parts, self._order = parts, _FIRST_ORDER
+        self._reach: arb | None = None
 
     def only_root(self, x: Ball) -> State:
         """The curve has degree 1."""
@@ -118,9 +117,7 @@ class Tracker:
     def along(self, state: State, target: Ball) -> Iterator[State]:
         """Yield the states after each step on the segment to ``target``."""
         if len(self._parts) == 2:
-            count = ceil(float(abs(target - state.x) / self._longest)) if self._longest else 1
-            for k in range(1, count + 1):
-                yield self.only_root(state.x + (target - state.x) * k / count)
+            yield self.only_root(target)
             return
         start, gap, done = state.x, target - state.x, arb(0)
         length = gap.abs_upper()
@@ -128,13 +125,14 @@ class Tracker:
             share = (1 - done).mid()
             if self._reach is not None and self._reach < share * length:
                 share = (self._reach / length).mid()
-            state, done = self._step(state, start, gap, done, share)
+            state, done = self._step(state, start, target, done, share)
             yield state
 
     def _step(
-        self, state: State, start: Ball, gap: Ball, done: arb, share: arb
+        self, state: State, start: Ball, target: Ball, done: arb, share: arb
     ) -> tuple[State, arb]:
         """Go up to a share of the gap further. In the disc's own variable, that share is at 1."""
+        gap = target - start
         centre, unit = state.x.mid(), (gap * share).mid()
         parts = [part(acb_poly([centre, unit])) for part in self._parts]
         guess = _taylor(parts, state.z, self._order)
@@ -153,7 +151,7 @@ class Tracker:
             raise Blurred
         end = (done + share * radius).mid()
         end = arb(1) if (1 - end) * 64 < share * radius else end
-        x = start + gap * end
+        x = target if end == 1 else start + gap * end
         here, there = ((point - centre) / unit for point in (state.x, x))
         is_inside = all(16 * abs(h) < 17 * radius for h in (here, there))
         if not (end > done and is_inside and abs(state.z - guess(here)) < room):
@@ -164,7 +162,7 @@ class Tracker:
         self._order = _order_for(abs(guess(there) - guess(here)) / room)
         reach = (2 * radius * abs(unit)).mid()
         if radius < 1 or self._reach is None or reach > self._reach:
-            self._reach = reach if self._longest is None else min(reach, self._longest)
+            self._reach = reach
         root = _polished(acb_poly([part(there) for part in shifted]), room)
         return State(x, guess(there) + root, room / 2), end
 
@@ -176,10 +174,8 @@ class CentredTracker(Tracker):
     A pole that all sheets share makes them move far more than they differ, which costs many terms.
     """
 
-    def __init__(
-        self, parts: Sequence[acb_poly], fraction: Sequence[acb_poly], longest: arb | None
-    ) -> None:
-        super().__init__(parts, longest)
+    def __init__(self, parts: Sequence[acb_poly], fraction: Sequence[acb_poly]) -> None:
+        super().__init__(parts)
         self._numerator, self._denominator = fraction
 
     def _plus(self, state: State, sign: int) -> State:

@@ -43,18 +43,13 @@ class Way:
             self._places += [place] * (place is not self._places[-1])
         self.end = self._places[-1]
         self._neighbourhoods: dict[tuple[Place, bool], Neighbourhood] = {}
-        self.longest_step: arb | None = None
-        self.states: list[State] = []
-        """Those after the steps on the segments themselves."""
-        self.poles: set[Place] = set()
-        """Those that it went around. Only a way with a longest step looks for them."""
 
     def _with_enough_bits(self, work: Callable[[], T], bits: int = _FIRST_BITS) -> T:
         while True:
             require_within("max_bytes", 2**12 * bits)
             try:
                 with ctx.workprec(bits):
-                    self._bits, self.states = bits, []
+                    self._bits = bits
                     self._parts = parts_in_balls(self.curve.parts, bits)
                     self._tracker = self._new_tracker()
                     return work()
@@ -63,10 +58,10 @@ class Way:
 
     def _new_tracker(self) -> Tracker:
         if self.curve.centred is None:
-            return Tracker(self._parts, self.longest_step)
+            return Tracker(self._parts)
         parts, fraction = self.curve.centred
         balls = [in_balls(each, self._bits) for each in fraction]
-        return CentredTracker(parts_in_balls(parts, self._bits), balls, self.longest_step)
+        return CentredTracker(parts_in_balls(parts, self._bits), balls)
 
     def _gap(self, place: Place) -> arb:
         ball = place.ball(self._bits)
@@ -81,17 +76,16 @@ class Way:
         ball = place.ball(self._bits)
         return ball + (other - ball) * (self._gap(place) / 4 / abs(other - ball)).mid()
 
-    def _move(self, state: State, *targets: Ball, is_on_the_way: bool = False) -> State:
+    def _move(self, state: State, *targets: Ball) -> State:
         for target in targets:
-            for state in progress(self._tracker.along(state, target), "continuation"):  # noqa: B020
-                self.states += [state] * is_on_the_way
+            *_, state = state, *progress(self._tracker.along(state, target), "continuation")
         return state
 
     def _start(self) -> State:
         """Near 0, the first terms and a bound on the others tell which root the series is."""
         bounds = Bounds(self.curve.parts, self._gap(self.curve.origin), self._bits)
         towards = ball_of_number(self._places[1].number, self._bits)
-        reach = min(bounds.radius / 8, self.longest_step or bounds.radius)
+        reach = bounds.radius / 8
         x, root = towards * (reach / abs(towards)).mid(), LocalRoot(self.curve.series)
         if self.curve.degree == 1:
             return self._tracker.only_root(x)
@@ -134,39 +128,24 @@ class Way:
     def _arrival(self) -> State:
         """Return the state at the end, or beside it if it is critical."""
         state = self._start()
-        self.states.append(state)
         for number, (start, end) in enumerate(pairwise(self._places)):
             if number and start.is_critical:
                 if self._is_an_obstacle(state, start):
                     raise Obstacle(start)
                 state = self._around(state, start, self._beside(start, end.ball(self._bits)))
             for place, before, after in self._met(start, end):
-                state = self._move(state, before, is_on_the_way=True)
+                state = self._move(state, before)
                 if not self._is_an_obstacle(state, place):
-                    if self.longest_step is not None and self._has_pole_at(state, place):
-                        self.poles.add(place)
-                    self._approach(state, place)
                     state = self._around(state, place, after)
-                    self._approach(state, place)
                 elif _are_in_line(start.number, end.number, place.number):
-                    self._approach(state, place, distance=2**-12)
                     raise Obstacle(place)
             target = (
                 self._beside(end, start.ball(self._bits))
                 if end.is_critical
                 else end.ball(self._bits)
             )
-            state = self._move(state, target, is_on_the_way=True)
+            state = self._move(state, target)
         return state
-
-    def _approach(self, state: State, place: Place, distance: float = 0.6) -> None:
-        """For a picture, add the states up to a distance from the place, in longest steps."""
-        if self.longest_step is not None:
-            centre = place.ball(self._bits)
-            share = (self.longest_step * distance / abs(state.x - centre)).mid()
-            self.states.append(state)
-            if share < 1:
-                self._move(state, centre + (state.x - centre) * share, is_on_the_way=True)
 
     def _branches_at(self, state: State, place: Place) -> bool:
         """Tell whether one turn around a place leads to another root."""

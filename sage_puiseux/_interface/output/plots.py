@@ -1,6 +1,7 @@
 """Pictures of polyhedra and points in up to three dimensions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 from ..._base import sage_internals
 from ..._base.aliases import Given, Picture, Real, SagePolyhedron
@@ -36,6 +37,33 @@ def path(points: Iterable[Sequence[Real]], color: str = OUTLINE, thickness: int 
     from sage.plot.line import line
 
     return line(list(map(_placed, points)), color=color, thickness=thickness)
+
+
+def clipped_graph(
+    function: Callable[[float], float], steps: Sequence[float], low: float, high: float
+) -> list[list[tuple[float, float]]]:
+    """Return the pieces of a continuous graph between two heights, each up to where it leaves."""
+
+    def side(t: float) -> int:
+        value = function(t)
+        return (value > high) - (not value >= low)
+
+    def last_before_leaving(start: float, end: float) -> tuple[float, float]:
+        """Bisect to two neighbouring floats, the first of which is on the side of ``start``."""
+        first = side(start)
+        while start < (middle := (start + end) / 2) < end:
+            start, end = (middle, end) if side(middle) == first else (start, middle)
+        return start, end
+
+    # A steep graph can enter and leave within one step.
+    points = list(steps[:1])
+    for step in steps[1:]:
+        while points[-1] < step and side(points[-1]) != side(step):
+            points += last_before_leaving(points[-1], step)
+        points.append(step)
+    pieces = groupby(sorted(set(points)), key=side)
+    inside = ([(t, function(t)) for t in piece] for place, piece in pieces if place == 0)
+    return [piece for piece in inside if len(piece) > 1]
 
 
 def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str = FILL) -> Picture:

@@ -1,0 +1,179 @@
+"""
+The real graph of a series, from 0 to the first branch point on either side.
+
+The real critical points cut each half of the axis into segments, on which the series is analytic.
+We choose the abscissae on each segment first, as floats, and then follow the root from one to the
+next. So the range alone decides where the points lie, and each ordinate is right to its last bit.
+
+The values on a half axis are real everywhere or only at isolated points, by the identity theorem.
+If they are real, the curve and its mirror image share a sheet, so the curve is real. On a real
+curve the conjugate of a root is a root, so a root is real if no other can be that close to it.
+"""
+
+from math import cos, inf, isfinite, pi, ulp
+
+from flint import acb, arb
+
+from .._algebraic.graph.series import Series
+from .._algebraic.leading.terms import leading_term
+from .._arithmetic.numbers.complex_roots import ends_of
+from .._arithmetic.numbers.numbers import Number
+from .continuation.curve import Blurred, CriticalPlace, Curve, Place, curve_of
+from .continuation.local import LocalRoot
+from .continuation.steps import State
+from .continuation.ways import Way
+from .values import finite_value
+
+# The whole range gets so many points, and no segment in it fewer than a quarter of them.
+_POINTS = 200
+# Above this degree of a critical point, its exact local series would take longer than the picture.
+_EXACT_END_DEGREE = 8
+Point = tuple[float, float]
+Points = list[Point]
+
+
+def _limit(root: LocalRoot) -> float:
+    """Return the real value at t = 0, or infinity."""
+    term = leading_term(root.series)
+    if term is None or term[0][0] > 0:
+        return 0.0
+    return inf if term[0][0] < 0 else float(term[1].accurate_ball(64).real)
+
+
+class _HalfGraph(Way):
+    """All positions here are distances from 0, which ``sign`` turns into abscissae."""
+
+    def __init__(self, curve: Curve, sign: int, low: float, high: float) -> None:
+        self._sign, self._width = sign, high - low
+        self._near, self._far = (max(low, 0.0), high) if sign > 0 else (max(-high, 0.0), -low)
+        # A bound such as 1/3 or sqrt(2) is rounded, and is meant to reach the point it names.
+        self._first, self._last = self._near - 2 * ulp(self._near), self._far + 2 * ulp(self._far)
+        real = [place for place in curve.critical if place.ball(64).imag.is_zero()]
+        self._stops = [p for p in real if 0 < self._position(p) <= self._last]
+        super().__init__(curve, [Place(Number.rational(sign))])
+
+    def _position(self, place: Place) -> float:
+        return self._sign * float(place.ball(128).real)
+
+    def _gap(self, place: Place) -> arb:
+        """The end of the way only gives its direction, and so takes up no room."""
+        reach = (self._far + abs(place.ball(self._bits))).upper()
+        gap = min(self.curve.gap(place, self._bits), reach)
+        if not gap > 2**20 * place.ball(self._bits).rad():
+            raise Blurred
+        return gap
+
+    def _positions(
+        self, start: float, end: float, poles: list[float], branch_points: list[float]
+    ) -> list[float]:
+        """Return those in the range between two stops. They are denser where the graph bends."""
+        start, end = max(start, self._near), min(end, self._far)
+        if start >= end:
+            return []
+        length = end - start
+        count = max(_POINTS // 4, round(_POINTS * (length / self._width)))
+        found = {start + length * (1 - cos(pi * k / count)) / 2 for k in range(1, count)}
+        found |= {start, end}
+        step = length / count
+        # At a branch point the tangent can be vertical.
+        for x in branch_points:
+            found |= {x + side * step / 2**k for side in (1, -1) for k in range(8, 40, 4)}
+        # A critical point close to the axis can make a peak that is narrower than a step.
+        for place in self.curve.critical:
+            middle, distance = self._position(place), abs(float(place.ball(128).imag)) / 8
+            while 0 < distance < 4 * step:
+                found |= {middle - distance, middle, middle + distance}
+                distance = max(distance * 1.5, ulp(middle))
+        # Points closer to a pole would flatten the rest of the picture.
+        found = {x for x in found if all(abs(x - pole) > step / 2 for pole in poles)}
+        return sorted(x for x in found if start <= x <= end)
+
+    def _is_real(self, state: State) -> bool:
+        if not state.z.imag.contains(0):
+            return False
+        if not abs(state.z.conjugate() - state.z.mid()) < state.room:
+            raise Blurred
+        return True
+
+    def _ordinate(self, state: State) -> float:
+        if state.z.rel_accuracy_bits() >= 56:
+            return float(state.z.real)
+        # No number of bits makes a ball around 0 accurate. It is 0 if that is a root here.
+        if abs(state.z.mid()) < state.room and state.z.contains(0):
+            x, _ = ends_of(state.x.real)
+            constant = self.curve.parts.get(0)
+            if constant is None or not finite_value(constant, Number.rational(x)):
+                return 0.0
+        raise Blurred
+
+    def _value_at_stop(self, state: State, place: CriticalPlace) -> float | None:
+        """Return infinity at a pole, and ``None`` for a finite value that is costly."""
+        may_be_infinite = self._parts[-1](place.ball(self._bits)).contains(0)
+        if place.polynomial.degree() > _EXACT_END_DEGREE and not may_be_infinite:
+            return None
+        return _limit(self._root_at(state, place, keeps_radicals_apart=True))
+
+    def _pieces(self) -> list[Points]:
+        state, sign = self._start(), self._sign
+        if not self._is_real(state):
+            return []
+        pieces: list[Points] = [[]]
+        stops = sorted(self._stops, key=lambda place: sign * place.ball(self._bits).real.mid())
+        before = self.curve.origin
+        value_before: float | None = _limit(LocalRoot(self.curve.series))
+        for place in [*stops, None]:
+            start, end = self._position(before), inf if place is None else self._position(place)
+            value = None  # at the stop; it is needed only in the range
+            is_branch_point = False
+            if place is not None:
+                beside = self._move(state, self._beside(place, acb(0)))
+                is_branch_point = self._branches_at(beside, place)
+                if end >= self._first:
+                    value = self._value_at_stop(beside, place)
+            if value_before == inf:
+                pieces.append([])
+            elif value_before is not None and start >= self._first:
+                pieces[-1].append((sign * start, value_before))
+            poles = [x for x, y in ((start, value_before), (end, value)) if y == inf]
+            poles = [x for x in poles if x >= self._first]
+            branch_points = [end] if is_branch_point else []
+            if before is self.curve.origin and self.curve.series.shape.denominator > 1:
+                branch_points.append(start)
+            for position in self._positions(start, end, poles, branch_points):
+                # The stops are rounded, but their neighbours among the floats lie on either side.
+                if start < position < end:
+                    state = self._move(state, acb(sign * position))
+                    pieces[-1].append((sign * position, self._ordinate(state)))
+            if place is None:
+                break
+            if end >= self._far or is_branch_point:
+                if value is not None and value != inf:
+                    pieces[-1].append((sign * end, value))
+                break
+            state = self._around(beside, place, self._beside(place, 2 * place.ball(self._bits)))
+            before, value_before = place, value
+        return pieces
+
+    def pieces(self) -> list[Points]:
+        return self._with_enough_bits(self._pieces)
+
+
+def _is_real_curve(curve: Curve) -> bool:
+    numbers = [number for part in curve.parts.values() for _, number in part.terms()]
+    return all((number / numbers[0]).is_real() for number in numbers)
+
+
+def pieces_of_graph(series: Series, low: float, high: float) -> list[Points]:
+    """Return the connected pieces from left to right."""
+    if leading_term(series) is None:
+        return [[(low, 0.0), (high, 0.0)]]
+    curve = curve_of(series)
+    if not _is_real_curve(curve):
+        return []
+    left = _HalfGraph(curve, -1, low, high).pieces() if low < 0 else []
+    right = _HalfGraph(curve, 1, low, high).pieces() if high > 0 else []
+    pieces = [piece[::-1] for piece in reversed(left)]
+    if pieces and right and pieces[-1] and right[0] and pieces[-1][-1][0] == 0 == right[0][0][0]:
+        pieces[-1] = pieces[-1][:-1] + right.pop(0)
+    drawable = ([point for point in piece if isfinite(point[1])] for piece in pieces + right)
+    return [piece for piece in drawable if len(piece) > 1]
