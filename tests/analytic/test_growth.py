@@ -176,7 +176,7 @@ def test_saving(K):
         ("sqrt(1 - x).coefficient_asymptotics(10^9)", SizeLimitError, "max_degree"),
         ("sqrt(1 - x).coefficient_asymptotics()(0)", ValueError, "index"),
         ("sqrt(1 - x^1000000 + x).radius_of_convergence()", SizeLimitError, "max_"),
-        ("sqrt(1 + field('x,y').gen()).radius_of_convergence()", ValueError, "one variable"),
+        ("sqrt(1 + sum(field('x,y').gens())).radius_of_convergence()", ValueError, "one variable"),
         ("sqrt(1 + field('x', '(1,)').gen()).dominant_singularities()", ValueError, "small"),
         ("field('t', base=K)('1/(1 - x*t)').radius_of_convergence()", NotImplementedError, "subs"),
     ],

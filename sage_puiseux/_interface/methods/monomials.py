@@ -64,17 +64,43 @@ class Monomials(SeriesElement):
             if any(exponent[i] for exponent in first) or self.derivative(variable)
         )
 
+    def _only_position(self, what: str, cure: str) -> int:
+        """Return the position of the one variable that occurs. For a constant, any would do."""
+        field = self.parent()
+        if field.ngens() == 1:
+            return 0
+        names = [str(variable) for variable in self.variables()] or field.variable_names()[:1]
+        if len(names) > 1:
+            raise ValueError(
+                f"{what} needs a series in one variable, but this has {', '.join(names)}; {cure}"
+            )
+        return int(field.variable_names().index(names[0]))
+
+    def _in_one_variable(self, what: str, cure: str) -> Self:
+        """Return the series in the field of the only variable in it, small or large as here."""
+        field = self.parent()
+        if field.ngens() == 1:
+            return self
+        position = self._only_position(what, cure)
+        weight = -1 if field.one().dominates(field.gen(position)) else 1
+        return field._like(field.base_ring(), [field.variable_names()[position]], weight)(self)
+
     def variable(self) -> str:
         r"""
-        Return the name of the variable, if the field has just one.
+        Return the name of the variable, if the field has just one, or just one occurs.
 
         EXAMPLES::
 
             sage: PuiseuxSeriesField(QQbar, 't').one().variable()
             't'
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(1 + y).variable()
+            'y'
         """
-        self._require_one_variable("variable()", "use variables()")
-        return str(self.parent().variable_name())
+        names = self.parent().variable_names()
+        if len(names) > 1 and self.is_constant():
+            raise ValueError("variable() needs a series in one variable; use variables()")
+        return str(names[self._only_position("variable()", "use variables()")])
 
     def ramification_index(self) -> Integer:
         r"""
