@@ -41,8 +41,9 @@ from .periods import Periodic, all_roots
 from .transfer import GrowthTerm, grouped
 from .writing import constant_of, gamma_value, number_text, short_form
 
-# An exact sum is given up once its field passes this degree.
-_QUICK_DEGREE = 24
+# An exact sum is given up once its field passes this degree, or a quarter of it if the
+# coordinates have so many bits.
+_QUICK_DEGREE, _LONG_COORDINATES = 24, 64
 # Floats show about three bits fewer than they hold, so terms may cancel by this factor.
 _HARMLESS_CANCELLATION = 8
 _TELLING_BITS = 1024
@@ -59,9 +60,11 @@ def _quick_sum(numbers: Iterable[Number], are_cyclotomic: bool = False) -> Numbe
     for number in numbers:
         degrees = total.field.degree, number.field.degree
         if total.field is not number.field and min(degrees) > 1 and not are_cyclotomic:
-            if max(degrees) > _QUICK_DEGREE or min(degrees) > _QUICK_DEGREE // 2:
+            height = max(c.height_bits() for c in number.polynomial.coeffs())
+            limit = _QUICK_DEGREE if height < _LONG_COORDINATES else _QUICK_DEGREE // 4
+            if max(degrees) > limit or min(degrees) > _QUICK_DEGREE // 2:
                 return None
-            if join(total.field, number.field).degree > _QUICK_DEGREE:
+            if join(total.field, number.field).degree > limit:
                 return None
         total = (total + number).shrunk()
     return total
@@ -162,9 +165,11 @@ class Estimates:
                 numbers += [term.number, base]
         if not numbers:
             return True
+        # The symbolic ring cannot multiply its I by an element of AA.
+        is_real = all(t.number.is_real() and b.is_real() for t, b, _ in self._with_every_base)
         has_radicals = any(term.radical is not None for term in self._terms)
         fields = {factor for number in numbers for factor in number.shrunk().field.factors}
-        return self._series.period == 1 and not has_radicals and len(fields) <= 1
+        return self._series.period == 1 and is_real and not has_radicals and len(fields) <= 1
 
     @cached_property
     def _symbolic_terms(self) -> list[tuple[Expression, Expression, Rational]]:

@@ -52,7 +52,9 @@ def _by_radicals(number: Number, is_for_values: bool) -> Expression | None:
         turned = number / unit
         if turned.is_real() and turned.compare(ZERO) > 0:
             radicand = _quadratic(turned**index, is_for_values)
-            return SR(-1).sqrt() ** turn * radicand ** Rational((1, index))
+            # A power of I would stay in the Gaussian field, which does not mix with AA.
+            unit_factor = (-1) ** (turn // 2) * (SR(-1).sqrt() if turn % 2 else 1)
+            return unit_factor * radicand ** Rational((1, index))
     if index == 2:
         return number.compare(ZERO) * _quadratic(number**2, is_for_values).sqrt()
     return None

@@ -31,7 +31,7 @@ def K():
     return field("x", base=QQ)
 
 
-@pytest.mark.parametrize("seed", range(7))
+@pytest.mark.parametrize("seed", [*range(7), 95])
 def test_numbers_formulas_and_graphs_are_read_back(seed):
     check_numeric_case(seed)
 
