@@ -1,6 +1,7 @@
 """All that we take from Sage's private names. A test fails here first if one of them changes."""
 
 from collections.abc import Callable
+from functools import wraps
 
 from sage.misc.decorators import sage_wraps
 from sage.rings import qqbar
@@ -64,6 +65,55 @@ def with_intervals(
         exactify = value._descr.exactify
         value._descr.exactify = lambda: attached(exactify())
     return QQbar(attached(value._descr))
+
+
+class _SavedWithMark(AlgebraicGenerator):
+    """It is saved as Sage's own class, so that its numbers also open without this package."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return (*super().__reduce__(), {"_sage_puiseux_mark": True})
+
+
+def mark(generator: AlgebraicGenerator) -> AlgebraicGenerator:
+    """Subject the numbers in a generator to :func:`sharpen_marked_numbers`."""
+    if not generator.is_trivial() and generator is not GAUSSIAN_GENERATOR:
+        generator.__class__, generator._sage_puiseux_mark = _SavedWithMark, True
+    return generator
+
+
+def sharpen_marked_numbers(
+    sharpened: Callable[[AlgebraicGenerator, Coefficient, Interval, int], Interval],
+) -> None:
+    """
+    Let a function of the generator, the coordinates, Sage's interval and the bits improve on that.
+
+    The mark passes to the conjugate of a generator and to its unions. Other numbers are untouched.
+    """
+    plain_interval = ANExtensionElement._interval_fast
+
+    def is_marked(generator: AlgebraicGenerator) -> bool:
+        return hasattr(generator, "_sage_puiseux_mark")
+
+    @wraps(plain_interval)
+    def interval(description: ANExtensionElement, bits: int) -> Interval:
+        found, generator = plain_interval(description, bits), description.generator()
+        if is_marked(generator):
+            # A generator that was loaded has the mark, but not yet the class.
+            found = sharpened(mark(generator), description.field_element_value(), found, bits)
+            description._exactly_real = isinstance(found, Interval)
+        return found
+
+    def passing_the_mark(method: Callable[..., AlgebraicGenerator]) -> Callable[..., object]:
+        @wraps(method)
+        def extended(*arguments: object, **keywords: object) -> AlgebraicGenerator:
+            result = method(*arguments, **keywords)
+            return mark(result) if any(map(is_marked, arguments)) else result
+
+        return extended
+
+    ANExtensionElement._interval_fast = interval
+    AlgebraicGenerator.union = passing_the_mark(AlgebraicGenerator.union)
+    AlgebraicGenerator.conjugate = passing_the_mark(AlgebraicGenerator.conjugate)
 
 
 def coprime_fraction(top: SagePolynomial, bottom: SagePolynomial) -> SagePolynomial:

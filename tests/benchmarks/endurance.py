@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from functools import partial
 from itertools import cycle
 from random import Random
 from time import perf_counter
@@ -13,7 +14,10 @@ from histories import FAMILIES, Histories
 from hypothesis import HealthCheck, seed, settings
 from hypothesis.stateful import run_state_machine_as_test
 from interrupts import interrupts
+from numeric_checks import check_numeric_case
+from printed_checks import check_printed_case
 from quadrant_models import random_model
+from typed_checks import check_string, check_typed_case
 
 from sage_puiseux import LinearDDE, SizeLimitError
 
@@ -60,7 +64,24 @@ def growth(count=100):
     print(f"{count} series agree with their values and growth, in {perf_counter() - start:.0f} s")
 
 
+def seeded(check, count):
+    """Run a property test with a hundred times the seeds that the tests give it."""
+    start, longest = perf_counter(), 0
+    for number in range(count):
+        before = perf_counter()
+        check(number)
+        longest = max(longest, perf_counter() - before)
+    seconds = perf_counter() - start
+    print(f"{check.__name__}: {count} cases in {seconds:.0f} s, the longest in {longest:.1f} s")
+
+
 if __name__ == "__main__":
     parts = {"histories": histories, "models": models, "growth": growth, "interrupts": interrupts}
+    parts |= {
+        "typed": partial(seeded, check_typed_case, 600),
+        "strings": partial(seeded, check_string, 30000),
+        "printed": partial(seeded, check_printed_case, 3500),
+        "numeric": partial(seeded, check_numeric_case, 700),
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -77,7 +77,7 @@ REFUSED = [
     ("sqrt(x).polynomial()", ValueError, "fractional power of x"),
     ("sqrt(1+x).rational_function()", ValueError, "no rational function"),
     ("(1 + y^9/(x+y)).power_series(2)", ValueError, "negative power of x"),
-    ("x.puiseux_series(2)", ValueError, "one variable"),
+    ("(x + y).puiseux_series(2)", ValueError, "one variable"),
     ("SR(K.roots(z^5 - z + x)[0][0])", ValueError, "not by radicals"),
     ("QQ(x)", TypeError, "not a constant"),
 ]

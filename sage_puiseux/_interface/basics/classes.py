@@ -81,15 +81,12 @@ class SeriesElement(FieldElement, Locked):
 
     def _position_of(self, variable: Given, with_parameters: bool = False) -> int:
         field = self.parent()
-        if variable is None and field.ngens() == 1:
-            return 0
+        if variable is None:
+            cure = f"give one of the field's variables, {', '.join(field.variable_names())}"
+            return int(self._only_position("a call without a variable", cure))
         names = (field._flat if with_parameters else field).variable_names()
         if str(variable) not in names:
             raise ValueError(
                 f"give one of the field's variables, {', '.join(names)}, not {variable}"
             )
         return int(names.index(str(variable)))
-
-    def _require_one_variable(self, what: str, cure: str) -> None:
-        if self.parent().ngens() > 1:
-            raise ValueError(f"{what} needs a field in one variable; {cure}")

@@ -52,6 +52,9 @@ def polynomial_from_table(field: Ring, table: Table) -> SagePolynomial:
         return ring(dict(zip(zip(*table.points, strict=True), values, strict=True)))
     length = max(table.points[0], default=0) + 1
     require_within("max_terms", length - 1)
+    if length == 1:
+        # Sage would put a single Python integer into a C int.
+        return ring(field.base_ring()(sum(values)))
     return ring(
         list(map(dict(zip(table.points[0], values, strict=True)).get, range(length), repeat(0)))
     )

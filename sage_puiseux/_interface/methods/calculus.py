@@ -120,9 +120,8 @@ class Calculus(SeriesElement):
             [-4*n - 2, n + 1]
         """
         if self.parent().ngens() > 1:
-            raise ValueError(
-                "a recurrence needs a series in one variable; use differential_equation"
-            )
+            f = self._in_one_variable("a recurrence", "use differential_equation")
+            return f.recurrence(name)
         by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
         lags = max(int(degrees(c)[0]) for c in by_euler if c)
         found, size = [], self._series.order.dimension
@@ -220,7 +219,8 @@ class Calculus(SeriesElement):
             sage: (x - x^2).revert(4)
             x + x^2 + 2*x^3 + O(x^4)
         """
-        self._require_one_variable("a reversion", "solve for one of them with roots()")
-        return reverted(self) if precision is None else reverted(self).add_bigoh(precision)
+        f = self._in_one_variable("a reversion", "solve for one of them with roots()")
+        inverse: SeriesElement = self.parent()(reverted(f))
+        return inverse if precision is None else inverse.add_bigoh(precision)
 
     reverse = compositional_inverse = revert

@@ -32,7 +32,9 @@ class Listing(SeriesElement):
         return field._view.write(field._view.coefficient(self._series, rationals))
 
     def _slice(self, window: slice) -> Coefficients:
-        self._require_one_variable("a list of coefficients", "use terms(n) or coefficient({y: k})")
+        if self.parent().ngens() > 1:
+            cure = "use terms(n) or coefficient({y: k})"
+            return self._in_one_variable("a list of coefficients", cure)._slice(window)
         if self.ramification_index() > 1:
             raise ValueError(
                 "the series has fractional exponents, which a list would miss; use terms(n), or "
@@ -145,8 +147,7 @@ class Listing(SeriesElement):
             sage: (sqrt(1 + x)/x^3).residue()
             -1/8
         """
-        self._require_one_variable("a residue", "use coefficient({y: -1})")
-        return self[-1]
+        return self._in_one_variable("a residue", "use coefficient({y: -1})")[-1]
 
     def coefficients(self, n: int | None = None) -> Coefficients:
         r"""

@@ -97,9 +97,9 @@ class SageSeries(SeriesElement):
             x^-1 + 1/2 - 1/8*x + O(x^2)
         """
         prec = prec if prec == infinity else as_integer(prec, "precision")
-        self._require_one_variable("a Laurent series", "use truncate(d) or power_series(d)")
-        self._require_integer_exponents("Laurent series")
-        return sage_rings.to_laurent_series(self._small_and_cut(prec, "laurent_series"), prec)
+        f = self._in_one_variable("a Laurent series", "use truncate(d) or power_series(d)")
+        f._require_integer_exponents("Laurent series")
+        return sage_rings.to_laurent_series(f._small_and_cut(prec, "laurent_series"), prec)
 
     def puiseux_series(self, prec: Given = infinity) -> SagePolynomial:
         r"""
@@ -112,8 +112,8 @@ class SageSeries(SeriesElement):
             x^(-1/2) + 1/2*x^(1/2) + 3/8*x^(3/2) + O(x^2)
         """
         prec = prec if prec == infinity else as_rational(prec, "precision")
-        self._require_one_variable("a Puiseux series of Sage", "use truncate(d) or power_series(d)")
-        return sage_rings.to_puiseux_series(self._small_and_cut(prec, "puiseux_series"), prec)
+        f = self._in_one_variable("a Puiseux series of Sage", "use truncate(d) or power_series(d)")
+        return sage_rings.to_puiseux_series(f._small_and_cut(prec, "puiseux_series"), prec)
 
     def add_bigoh(self, prec: Given) -> SagePolynomial:
         r"""
@@ -146,7 +146,14 @@ class SageSeries(SeriesElement):
 
     O = approximate_series = add_bigoh  # noqa: E741
 
+    def _is_beyond_power_series_in_one_variable(self) -> bool:
+        """Sage has Laurent and Puiseux series only for a field in that variable alone."""
+        has_others = self.parent().ngens() > 1
+        return has_others and not self.is_power_series() and len(self.variables()) == 1
+
     def _simplest_sage_series(self, prec: Real) -> SagePolynomial:
+        if self._is_beyond_power_series_in_one_variable():
+            return self._in_one_variable("an O-term", "truncate it")._simplest_sage_series(prec)
         if self.parent().ngens() > 1:
             return self.power_series(prec)
         part = self._small_and_cut(prec, "add_bigoh")
@@ -172,6 +179,8 @@ class SageSeries(SeriesElement):
             sage: log(f)[100]
             1/100
         """
+        if self._is_beyond_power_series_in_one_variable():
+            return self._in_one_variable("a lazy series", "truncate it").lazy_series()
         field = self.parent()
         is_power_series = field.ngens() > 1 or self.is_power_series()
         kind = LazyPowerSeriesRing if is_power_series else LazyLaurentSeriesRing
