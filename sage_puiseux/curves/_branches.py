@@ -149,6 +149,13 @@ def _numbers_of_cycles(
     return _profiles[key]
 
 
+def _require_integer_powers(curve: LocalCurve, parts: Univariate) -> None:
+    if any(max(part.normalized().scale) > 1 for part in parts.values()):
+        raise ValueError(
+            f"the powers of {curve.x} must be integers; use the roots of a PuiseuxSeriesField"
+        )
+
+
 def _branches(
     curve: LocalCurve,
     approximation: Approximation,
@@ -158,10 +165,7 @@ def _branches(
 ) -> list[Branch]:
     parts = approximation.parts
     require_within("max_degree", max(parts))
-    if any(max(part.normalized().scale) > 1 for part in parts.values()):
-        raise ValueError(
-            f"the powers of {curve.x} must be integers; use the roots of a PuiseuxSeriesField"
-        )
+    _require_integer_powers(curve, parts)
     is_costly = curve.at is not None and curve.at.field.degree > _PRINT_UP_TO_DEGREE
     found = []
     for factor, power in _factors(parts) if max(parts) else []:
@@ -271,6 +275,7 @@ def plot_branches(
             raise radical_error(curve.equation.unknown)
         raise ValueError("only one curve can be drawn; give the parameters values")
     parts = curve.equation.approximation(int(4 * prec) + 20).parts
+    _require_integer_powers(curve, parts)
     terms = [(e, k, c) for k, part in parts.items() for (e,), c in part.terms()]
     if curve.at is None or not curve.at.is_real() or not all(c.is_real() for _, _, c in terms):
         raise ValueError("only a real curve at a finite real point can be drawn")

@@ -231,6 +231,7 @@ REFUSED = [
     ("K.system_root('u = sqrt(1 + x*u)', -1)", ValueError, "no solution"),
     ("K.system_root('u^2/u = 0', 0)", ValueError, "no solution"),
     ("branches('y = sqrt(x + y^3)')", ValueError, "only a part of the cycle"),
+    ("plot_branches('y^2 = sqrt(x)')", ValueError, "must be integers"),
     ("newton_polygon('y = sqrt(1 + x*y)')", ValueError, "under a radical"),
     ("series_roots('z = sqrt(1 + x*z)')", ValueError, "under a radical"),
     ("approximate_roots('z = sqrt(1 + x*z)', 'z', 2)", ValueError, "under a radical"),
