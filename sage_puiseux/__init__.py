@@ -26,7 +26,6 @@ tells how the terms grow. On the field stand ``branches``, ``approximate_roots``
 from ._base import requirements  # noqa: F401
 
 # isort: split
-from ._analytic.growth import CoefficientAsymptotics
 from ._base.options import SizeLimitError
 from .approximate import (
     approximate_roots,
@@ -50,6 +49,7 @@ from .curves import (
 from .edges import AdmissibleEdge, admissible_edges, newton_puiseux, plot_newton_polytope
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
+from .growth import CoefficientAsymptotics
 from .orders import common_field, compatible_expansions, fan_cells, plot_fan, series_roots
 from .walks import DDE, Certificate, LinearDDE, OrbitEquation, OrbitSumResult
 

@@ -5,23 +5,23 @@ from itertools import combinations
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ._algebraic.equations.roots import roots
-from ._algebraic.graph.over_series import split_first_variable, taylor_shift
-from ._algebraic.graph.ring_operations import subtract
-from ._algebraic.graph.series import Series
-from ._algebraic.leading.terms import lead, leading_term
-from ._algebraic.questions.truncation import length_up_to
-from ._arithmetic.finite.polynomials import without_unknown
+from ._algebraic.leading_terms import lead, leading_term
+from ._algebraic.newton_puiseux import roots
+from ._algebraic.nodes import Series
+from ._algebraic.ring_operations import subtract
+from ._algebraic.truncation import length_up_to
+from ._algebraic.univariate import split_first_variable, taylor_shift
+from ._arithmetic.finite_polynomials import without_unknown
 from ._base.aliases import Coefficient, Given, Picture, SagePolyhedron, SagePolynomial
 from ._base.lock import locked
+from ._common.arguments import as_integer
+from ._common.classes import SeriesElement
+from ._common.views import SeriesView, View
 from ._geometry.exponents import Exponent, IntegerVector, minus, plus, times
 from ._geometry.polyhedra import Polyhedron, vertex_cone
-from ._inputs.plain import PlainEquation, plain_equation
-from ._interface.basics.arguments import as_integer
-from ._interface.basics.classes import SeriesElement
-from ._interface.basics.views import SeriesView, View
-from ._interface.output import plots
-from ._interface.output.cones import to_cone, to_polyhedron
+from ._input.without_field import PlainEquation, plain_equation
+from ._output import plots
+from ._output.plots import to_cone, to_polyhedron
 from ._saved import Saved
 
 

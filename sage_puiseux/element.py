@@ -21,28 +21,25 @@ from __future__ import annotations
 from sage.structure.element import FieldElement
 from sage.structure.richcmp import op_EQ, op_NE, rich_to_bool
 
-from ._algebraic.elimination.zero_test import are_equal, is_zero
-from ._algebraic.graph import ring_operations
-from ._algebraic.leading import powers, terms
-from ._analytic.methods import Analytic
+from ._algebraic import leading_terms, powers, ring_operations
+from ._algebraic.zero_test import are_equal, is_zero
 from ._base.aliases import Given
 from ._base.lock import locked
-from ._interface.basics.arguments import as_rational
-from ._interface.basics.classes import SeriesElement, SeriesField
-from ._interface.coercion.comparing import equals
-from ._interface.methods.algebra import Algebra
-from ._interface.methods.calculus import Calculus
-from ._interface.methods.conversion import Conversion
-from ._interface.methods.listing import Listing
-from ._interface.methods.monomials import Monomials
-from ._interface.methods.other_systems import OtherSystems
-from ._interface.methods.radicals import Radicals
-from ._interface.methods.sage_series import SageSeries
-from ._interface.methods.support import Support
-from ._interface.methods.terms import Terms
-from ._interface.output import saving
-from ._interface.output.printing import format_series
-from ._interface.output.text import LATEX, TEXT
+from ._coercion.comparison import equals
+from ._common.arguments import as_rational
+from ._common.classes import SeriesElement, SeriesField
+from ._methods.algebra import Algebra
+from ._methods.analytic import Analytic
+from ._methods.calculus import Calculus
+from ._methods.conversion import Conversion, OtherSystems
+from ._methods.monomials import Monomials
+from ._methods.radicals import Radicals
+from ._methods.sage_series import SageSeries
+from ._methods.support import Support
+from ._methods.terms import Listing, Terms
+from ._output import saving
+from ._output.printing import format_series
+from ._output.text import LATEX, TEXT
 from ._saved import FORMAT_VERSION, Reduced, reads, require_known_format
 
 _HASHED_TERMS = 3
@@ -125,7 +122,7 @@ class PuiseuxSeriesFieldElement(
         if modulus is not None:
             raise TypeError("a power of a series takes no modulus")
         exponent = as_rational(exponent, "exponent")
-        if exponent.is_integer() or terms.leading_term(self._series) is None:
+        if exponent.is_integer() or leading_terms.leading_term(self._series) is None:
             return self._formula(powers.integer_power(self._series, int(exponent.numerator())))
         return self._formula(self.parent()._view.power(self._series, exponent))
 
@@ -136,7 +133,7 @@ class PuiseuxSeriesFieldElement(
         if op in (op_EQ, op_NE):
             return are_equal(self._series, other._series) == (op == op_EQ)
         difference = ring_operations.subtract(self._series, other._series)
-        return bool(rich_to_bool(op, terms.sign(difference)))
+        return bool(rich_to_bool(op, leading_terms.sign(difference)))
 
     def __eq__(self, other: Given) -> bool:
         if type(other) is type(self) and other.parent() is self.parent():
@@ -155,7 +152,7 @@ class PuiseuxSeriesFieldElement(
 
 
 @locked
-def _load_series(version: int, field: SeriesField, steps: list[saving.Step]) -> SeriesElement:
+def _load_series(version: int, field: SeriesField, steps: list[saving.SavedStep]) -> SeriesElement:
     # Saved files name this function: it must keep its module, name and arguments.
     require_known_format(version)
     element = field._wrap(saving.from_steps(field._order, steps))

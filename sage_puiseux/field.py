@@ -47,22 +47,29 @@ from sage.structure.element import parent
 from sage.structure.factorization import Factorization
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._algebraic.graph.systems import eliminate_with
-from ._algebraic.leading.terms import search_slices_with
-from ._algebraic.maps.slice_search import leading_term_from_slices
-from ._algebraic.systems.simple_solution import eliminated
-from ._arithmetic.finite.polynomials import variable_power
+from ._algebraic.exact_slices import leading_term_from_slices
+from ._algebraic.implicit import eliminate_with
+from ._algebraic.leading_terms import search_slices_with
+from ._algebraic.systems import eliminated
+from ._arithmetic.finite_polynomials import variable_power
 from ._base import sage_internals
 from ._base.aliases import Given, Ring, SagePolynomial
 from ._base.lock import locked
 from ._base.options import SizeLimitError, warn
 from ._base.options import options as global_options
-from ._geometry.exponents import Exponent
-from ._geometry.newton_polygon import roots_below
-from ._geometry.order import MonomialOrder, Row, Weights, order_of
-from ._interface.basics.arguments import as_exponent, as_integer, as_weights, is_symbolic
-from ._interface.basics.coefficients import coefficients_of
-from ._interface.basics.rings import (
+from ._coercion.actions import (
+    TRUNCATED_RINGS,
+    Operation,
+    action_on,
+    action_on_containers,
+    action_on_polynomials,
+    action_on_truncations,
+)
+from ._coercion.comparison import meeting_point
+from ._coercion.maps import TARGETS, PuiseuxSeriesFunctor, map_into
+from ._common.arguments import as_exponent, as_integer, as_weights, is_symbolic
+from ._common.base_rings import coefficients_of
+from ._common.sage_rings import (
     POLYNOMIAL_RINGS,
     common_base,
     common_parent,
@@ -71,24 +78,16 @@ from ._interface.basics.rings import (
     is_series_field,
     native,
 )
-from ._interface.basics.views import FractionView, NumberView, SeriesView
-from ._interface.coercion.actions import (
-    TRUNCATED_RINGS,
-    action_on,
-    action_on_containers,
-    action_on_polynomials,
-    action_on_truncations,
-)
-from ._interface.coercion.comparing import meeting_point
-from ._interface.coercion.functor import PuiseuxSeriesFunctor
-from ._interface.coercion.into_rings import TARGETS, map_into
-from ._interface.coercion.with_sage_series import Operation
-from ._interface.input.between_fields import is_subfield
-from ._interface.input.equations import typed_equation
-from ._interface.input.reading import Reader
-from ._interface.methods.other_systems import polynomial_for_system, resultant_over_series
-from ._interface.methods.solving import Solving
-from ._interface.operations.factoring import (
+from ._common.views import FractionView, NumberView, SeriesView
+from ._geometry.exponents import Exponent
+from ._geometry.newton_polygon import roots_below
+from ._geometry.order import MonomialOrder, Row, Weights, order_of
+from ._input.between_fields import is_subfield
+from ._input.equations import typed_equation
+from ._input.reading import Reader
+from ._methods.conversion import polynomial_for_system, resultant_over_series
+from ._methods.solving import Solving
+from ._operations.factoring import (
     factorization,
     greatest_common_divisor,
     solutions_of,
@@ -233,8 +232,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
                 raise ValueError(
                     f"the parameters {parameters} and the variables {names} must differ"
                 )
-            self._flat = self._like(
-                view.parameters.base_ring(), names + parameters, view.layers.whole.weights
+            self._flat = PuiseuxSeriesField(
+                view.parameters.base_ring(), names + parameters, weights=view.layers.whole.weights
             )
             self._order, self._coefficients = self._flat._order, self._flat._coefficients
         else:
@@ -266,10 +265,6 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
 
     def _with_weights(self, weights: Given) -> PuiseuxSeriesField:
         return PuiseuxSeriesField(self.base_ring(), self.variable_names(), weights)
-
-    def _like(self, base: Ring, names: Sequence[str], weights: Given) -> PuiseuxSeriesField:
-        """The lower layers cannot name this class."""
-        return PuiseuxSeriesField(base, tuple(names), weights=weights)
 
     def _element_constructor_(
         self, value: Given = 0, *others: Given, **placing: Given

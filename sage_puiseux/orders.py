@@ -6,19 +6,25 @@ from sage.geometry.polyhedron.library import polytopes
 from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
-from ._algebraic.graph.nodes import finite
-from ._algebraic.leading.powers import divide
-from ._algebraic.questions.rationality import as_quotient
+from ._algebraic.nodes import finite
+from ._algebraic.powers import divide
+from ._algebraic.rationality import as_quotient
 from ._base.aliases import Given, Picture, SagePolyhedron
 from ._base.lock import locked
+from ._common.classes import SeriesElement
+from ._common.sage_rings import common_base, is_series_field
 from ._geometry.exponents import times
 from ._geometry.polyhedra import extreme_rays, projection
-from ._inputs.plain import as_function, closed_field, names_in, parameters_under, plain_equation
-from ._interface.basics.classes import SeriesElement
-from ._interface.basics.rings import common_base, is_series_field
-from ._interface.output import plots
-from ._interface.output.cones import cone_of_weights, to_cone
-from ._interface.output.text import monomial_text
+from ._input.without_field import (
+    as_function,
+    closed_field,
+    names_in,
+    parameters_under,
+    plain_equation,
+)
+from ._output import plots
+from ._output.plots import cone_of_weights, to_cone
+from ._output.text import monomial_text
 from ._support.fan import all_series_roots, cells, grading_inside, vertex_cones
 from ._support.hull import tight_region
 from .element import PuiseuxSeriesFieldElement

@@ -17,23 +17,23 @@ from notation import typed
 from sage.all import QQ, Frac, QQbar, dumps, loads
 
 from sage_puiseux import PuiseuxSeriesField
-from sage_puiseux._algebraic.elimination import zero_test
-from sage_puiseux._algebraic.far import coefficients, long_expansions, solving
-from sage_puiseux._algebraic.graph import ring_operations
-from sage_puiseux._algebraic.leading import terms
-from sage_puiseux._algebraic.questions import truncation
-from sage_puiseux._arithmetic.expansion import graded, online
-from sage_puiseux._arithmetic.recurrences import far_slices, leaps
+from sage_puiseux._algebraic import (
+    leading_terms,
+    long_expansions,
+    ring_operations,
+    truncation,
+    zero_test,
+)
+from sage_puiseux._arithmetic import binary_splitting, graded, online
 
 EAGER = {
-    solving: {
+    long_expansions: {
         "_FEWEST_TERMS": 3,
         "_STEPS_FOR_EACH_DEGREE": 1,
         "_ELIMINATION": 1,
         "_NEWTON_BIT": 10**4,
-    },
-    long_expansions: {"_SHORT_REACH": 3, "_LONG_REACH": 6},
-    coefficients: {
+        "_SHORT_REACH": 3,
+        "_LONG_REACH": 6,
         "_FAR": 4,
         "_FAR_IN_SLICES": 60,
         "_MANY_TERMS": 20,
@@ -41,17 +41,22 @@ EAGER = {
         "_READ_TOGETHER": 3,
         "_WORTH_COPYING": 10,
     },
-    far_slices: {"_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
+    binary_splitting: {"_LEAF": 2, "_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
     graded: {"_SHORT_FACTOR": 6},
-    leaps: {"_LEAF": 2},
     online: {"_BLOCK": 2, "_FEW_SLICES": 2},
-    terms: {"_REGULAR_TERMS": 12},
+    leading_terms: {"_REGULAR_TERMS": 12},
     truncation: {"_SHORT": 6, "_LONG": 10},
     zero_test: {"_LONG_RACE": 10},
 }
 PLAIN = {
-    long_expansions: {"_SHORT_REACH": inf, "_LONG_REACH": inf},
-    coefficients: {"_FAR": inf, "_FAR_IN_SLICES": inf, "_MANY_TERMS": inf, "_READ_TOGETHER": 0},
+    long_expansions: {
+        "_SHORT_REACH": inf,
+        "_LONG_REACH": inf,
+        "_FAR": inf,
+        "_FAR_IN_SLICES": inf,
+        "_MANY_TERMS": inf,
+        "_READ_TOGETHER": 0,
+    },
     graded: {"_MOST_SLICES": (0,)},
     online: {"_BLOCK": inf},
     ring_operations: {"_SHORT_BITS": 0},

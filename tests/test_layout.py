@@ -24,13 +24,16 @@ def files_with(name):
 @pytest.mark.parametrize(
     ("name", "owner"),
     [
-        ("_learnt", "_algebraic/graph/series.py"),
-        ("EliminationRecord", "_algebraic/elimination/"),
-        ("FarRecord", "_algebraic/far/"),
-        ("_Readings", "_algebraic/far/coefficients.py"),
-        ("_Search", "_algebraic/leading/"),
+        ("_learnt", "_algebraic/nodes.py"),
+        (
+            "EliminationRecord",
+            ("_algebraic/normal_form.py", "_algebraic/zero_test.py", "_algebraic/annihilator.py"),
+        ),
+        ("FarRecord", "_algebraic/long_expansions.py"),
+        ("_Readings", "_algebraic/long_expansions.py"),
+        ("_Search", "_algebraic/leading_terms.py"),
         ("_SupportRecord", "_support/"),
-        ("apart", "_arithmetic/flint/"),
+        ("apart", ("_arithmetic/guarded.py", "_arithmetic/child_process.py")),
         *(
             (name, "_base/sage_internals.py")
             for name in (
@@ -49,7 +52,11 @@ def test_a_name_has_one_owner(name, owner):
     assert found and all(path.startswith(owner) for path in found)
 
 
-def test_each_folder_is_small_and_names_its_job():
-    for path, tree in TREES.items():
-        if path.endswith("__init__.py"):
-            assert ast.get_docstring(tree) and len(list((SOURCE / path).parent.glob("*.py"))) <= 12
+def test_each_module_names_its_job():
+    assert [path for path, tree in TREES.items() if not ast.get_docstring(tree)] == []
+
+
+def test_each_public_class_is_in_a_public_module():
+    public = (getattr(sage_puiseux, name) for name in sage_puiseux.__all__)
+    modules = {each.__module__ for each in public if isinstance(each, type)}
+    assert [module for module in modules if "._" in module] == []

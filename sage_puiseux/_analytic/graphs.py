@@ -14,22 +14,20 @@ from math import cos, inf, isfinite, pi, ulp
 
 from flint import acb, arb
 
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import leading_term
-from .._arithmetic.numbers.complex_roots import ends_of
-from .._arithmetic.numbers.numbers import Number
-from .continuation.curve import Blurred, CriticalPlace, Curve, Place, curve_of
-from .continuation.local import LocalRoot
-from .continuation.steps import State
-from .continuation.ways import Way
+from .._algebraic.leading_terms import leading_term
+from .._algebraic.nodes import Series
+from .._arithmetic.algebraic_numbers import Number
+from .._arithmetic.complex_roots import ends_of
+from .continuation import LocalRoot, Path, State
+from .curve import CriticalPoint, Curve, InsufficientPrecision, Point, curve_of
 from .values import finite_value
 
 # The whole range gets so many points, and no segment in it fewer than a quarter of them.
 _POINTS = 200
 # Above this degree of a critical point, its exact local series would take longer than the picture.
 _EXACT_END_DEGREE = 8
-Point = tuple[float, float]
-Points = list[Point]
+GraphPoint = tuple[float, float]
+Points = list[GraphPoint]
 
 
 def _limit(root: LocalRoot) -> float:
@@ -40,7 +38,7 @@ def _limit(root: LocalRoot) -> float:
     return inf if term[0][0] < 0 else float(term[1].accurate_ball(64).real)
 
 
-class _HalfGraph(Way):
+class _HalfGraph(Path):
     """All positions here are distances from 0, which ``sign`` turns into abscissae."""
 
     def __init__(self, curve: Curve, sign: int, low: float, high: float) -> None:
@@ -50,17 +48,17 @@ class _HalfGraph(Way):
         self._first, self._last = self._near - 2 * ulp(self._near), self._far + 2 * ulp(self._far)
         real = [place for place in curve.critical if place.ball(64).imag.is_zero()]
         self._stops = [p for p in real if 0 < self._position(p) <= self._last]
-        super().__init__(curve, [Place(Number.rational(sign))])
+        super().__init__(curve, [Point(Number.rational(sign))])
 
-    def _position(self, place: Place) -> float:
+    def _position(self, place: Point) -> float:
         return self._sign * float(place.ball(128).real)
 
-    def _gap(self, place: Place) -> arb:
+    def _gap(self, place: Point) -> arb:
         """The end of the way only gives its direction, and so takes up no room."""
         reach = (self._far + abs(place.ball(self._bits))).upper()
         gap = min(self.curve.gap(place, self._bits), reach)
         if not gap > 2**20 * place.ball(self._bits).rad():
-            raise Blurred
+            raise InsufficientPrecision
         return gap
 
     def _positions(
@@ -92,7 +90,7 @@ class _HalfGraph(Way):
         if not state.z.imag.contains(0):
             return False
         if not abs(state.z.conjugate() - state.z.mid()) < state.room:
-            raise Blurred
+            raise InsufficientPrecision
         return True
 
     def _ordinate(self, state: State) -> float:
@@ -104,9 +102,9 @@ class _HalfGraph(Way):
             constant = self.curve.parts.get(0)
             if constant is None or not finite_value(constant, Number.rational(x)):
                 return 0.0
-        raise Blurred
+        raise InsufficientPrecision
 
-    def _value_at_stop(self, state: State, place: CriticalPlace) -> float | None:
+    def _value_at_stop(self, state: State, place: CriticalPoint) -> float | None:
         """Return infinity at a pole, and ``None`` for a finite value that is costly."""
         may_be_infinite = self._parts[-1](place.ball(self._bits)).contains(0)
         if place.polynomial.degree() > _EXACT_END_DEGREE and not may_be_infinite:

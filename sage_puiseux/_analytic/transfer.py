@@ -1,26 +1,84 @@
-"""From the expansions at the dominant singularities to the growth of the coefficients."""
+"""
+The singularities of a series that are closest to 0.
+
+From the expansions at the dominant singularities to the growth of the coefficients.
+"""
 
 from collections.abc import Iterator
+from functools import cmp_to_key
 from math import prod
 from typing import NamedTuple
 
+from flint import ctx
 from sage.combinat.combinat import bernoulli_polynomial
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from .._algebraic.questions.rationality import lies_over
-from .._arithmetic.numbers.number_roots import enclosed_root
-from .._arithmetic.numbers.numbers import ZERO, Number
-from .._arithmetic.numbers.qqbar import enclosure_of, to_qqbar
-from .._arithmetic.numbers.simple_fields import GENERATOR
+from .._algebraic.nodes import Series
+from .._algebraic.rationality import lies_over
+from .._arithmetic.algebraic_numbers import ZERO, Number, enclosed_root
+from .._arithmetic.number_fields import GENERATOR
+from .._arithmetic.qqbar import enclosure_of, to_qqbar
 from .._base.aliases import Coefficient
-from .._base.options import require_within
-from .continuation.curve import curve_of
-from .continuation.local import LocalRoot
-from .continuation.ways import Way
-from .periods import Periodic
-from .singularities import dominant_places
+from .._base.options import progress, require_within
+from .continuation import LocalRoot, Obstacle, Path
+from .curve import CriticalPoint, Curve, Periodic, curve_of
+
+_TELLING_BITS = 512
+
+
+def _have_one_modulus(a: CriticalPoint, b: CriticalPoint) -> bool:
+    """Symmetries of the plane explain most ties, with no field that holds both numbers."""
+    if a.polynomial == b.polynomial:
+        period = int(a.polynomial.deflation()[1])
+        ours, theirs = a.number**period, b.number**period
+        if ours.equals(theirs) or ours.equals(theirs.conjugate()):
+            return True
+    return (a.number * a.number.conjugate()).equals(b.number * b.number.conjugate())
+
+
+def _compare_moduli(a: CriticalPoint, b: CriticalPoint) -> int:
+    bits = 64
+    while True:
+        with ctx.workprec(bits):
+            difference = abs(a.ball(bits)) - abs(b.ball(bits))
+        if not difference.contains(0):
+            return 1 if difference > 0 else -1
+        if bits == _TELLING_BITS and _have_one_modulus(a, b):
+            return 0
+        bits *= 2
+
+
+def _is_singular(curve: Curve, place: CriticalPoint) -> bool:
+    """Tell whether the series, continued along the ray, first becomes singular there."""
+    try:
+        return Path(curve, [place]).ends_at_a_singularity()
+    except Obstacle:
+        return False
+
+
+class _Record:
+    places: list[CriticalPoint] | None = None
+
+
+def dominant_places(series: Series) -> list[CriticalPoint]:
+    """The series has integer exponents. Those with the greatest real part come first."""
+    record, curve = series.record(_Record), curve_of(series)
+    if record.places is None:
+        found: list[CriticalPoint] = []
+        # Any order would do. This one leaves few places to be tried.
+        for place in progress(
+            sorted(curve.critical, key=lambda p: abs(p.ball(64)).mid()), "points"
+        ):
+            if found and abs(place.ball(64)) > abs(found[0].ball(64)):
+                continue
+            if _is_singular(curve, place):
+                sign = _compare_moduli(place, found[0]) if found else -1
+                found = [place] if sign < 0 else found if sign else [*found, place]
+        by_number = cmp_to_key(Number.compare)
+        record.places = sorted(found, key=lambda place: by_number(place.number), reverse=True)
+    return record.places
 
 
 class GrowthTerm(NamedTuple):
@@ -114,7 +172,7 @@ def growth_terms(f: Periodic, precision: Rational) -> tuple[list[GrowthTerm], Ra
     # A real series is symmetric about the real axis, which halves the work.
     is_real = lies_over(series, Number.is_real)
     roots = {
-        place: Way(curve_of(series), [place]).local_root(keeps_radicals_apart=True)
+        place: Path(curve_of(series), [place]).local_root(keeps_radicals_apart=True)
         for place in places
         if not is_real or place.number.imaginary_sign() >= 0
     }

@@ -5,13 +5,13 @@ import re
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 
-from .._arithmetic.flint.conversions import to_rational
-from .._arithmetic.numbers.numbers import ONE, ZERO, Number
-from .._arithmetic.numbers.qqbar import principal_power, to_qqbar
+from .._arithmetic.algebraic_numbers import ONE, ZERO, Number
+from .._arithmetic.flint_polynomials import to_rational
+from .._arithmetic.qqbar import principal_power, to_qqbar
 from .._base.aliases import Coefficient, Expression
-from .._interface.basics.arguments import is_symbolic
-from .._interface.output.text import TEXT, Style, is_sum, outside_brackets
-from .periods import Periodic
+from .._common.arguments import is_symbolic
+from .._output.text import TEXT, Style, is_sum, outside_brackets
+from .curve import Periodic
 from .transfer import GrowthTerm, grouped
 
 # In a larger field a short form is unlikely, and a minimal polynomial is slow.

@@ -1,9 +1,14 @@
-"""The global options, and the checks of the size limits among them."""
+"""
+The global options, and the checks of the size limits among them.
+
+Progress bars, for loops that have run for some seconds at an interactive prompt.
+"""
 
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextvars import ContextVar, copy_context
+from time import monotonic
 from typing import TypeVar
 
 from sage.misc.verbose import verbose
@@ -120,3 +125,34 @@ def warn(message: str) -> None:
 def report(stage: str, level: int = 1) -> None:
     """Name a stage of long work, if the user has asked for that with ``set_verbose``."""
     verbose(stage, level=level, caller_name="sage_puiseux")
+
+
+Item = TypeVar("Item")
+_SECONDS_OF_SILENCE = 2.0
+
+
+def _is_interactive() -> bool:
+    """Sage's prompt and notebooks run in IPython. Python's own prompt sets ``sys.ps1``."""
+    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+        return False
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return shell is not None or hasattr(sys, "ps1")
+
+
+def progress(steps: Iterable[Item], stage: str) -> Iterator[Item]:
+    end, remaining, done = monotonic() + _SECONDS_OF_SILENCE, iter(steps), 0
+    for step in remaining:
+        yield step
+        done += 1
+        if monotonic() > end:
+            break
+    else:
+        return
+    if not (option("progress") and _is_interactive()):
+        yield from remaining
+        return
+    from tqdm import tqdm  # type: ignore[import-untyped]
+
+    total = len(steps) if isinstance(steps, Sized) else None
+    with tqdm(remaining, stage, total, leave=False, initial=done, unit=" steps") as bar:
+        yield from bar

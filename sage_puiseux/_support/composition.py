@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from sage.rings.rational import Rational
 
-from .._algebraic.elimination.zero_test import is_zero
-from .._algebraic.graph.nodes import constant
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import first_terms
-from .._algebraic.maps.exact_slices import Slicing, compacted, slices_below
-from .._algebraic.maps.transport import Radical, Restriction, Substitution
+from .._algebraic.exact_slices import Slicing, compacted, slices_below
+from .._algebraic.homomorphisms import Radical, Restriction, Substitution
+from .._algebraic.leading_terms import first_terms
+from .._algebraic.nodes import Series, constant
+from .._algebraic.zero_test import is_zero
 from .._geometry.exponents import IntegerVector, unit_vectors
 from .._geometry.order import graded_order
 from .hull import in_order, lowest_exponent, tight_region

@@ -4,19 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from operator import mul
 
-from .._algebraic.elimination.annihilator import without_repeated_factors
-from .._algebraic.equations.roots import roots
-from .._algebraic.graph.nodes import constant
-from .._algebraic.graph.over_series import split_first_variable
-from .._algebraic.graph.series import Series
-from .._arithmetic.finite.factors import irreducible_factors, rationalizing_factor
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import degrees
+from .._algebraic.annihilator import without_repeated_factors
+from .._algebraic.newton_puiseux import roots
+from .._algebraic.nodes import Series, constant
+from .._algebraic.univariate import split_first_variable
+from .._arithmetic.finite_polynomials import degrees, irreducible_factors, rationalizing_factor
+from .._arithmetic.finite_series import FiniteSeries
 from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import Polyhedron, hull, normal_to, projection, vertex_cone
 from .hull import tight_region
-from .walls import Equation
+from .walls import WallEquation
 
 Cone = tuple[IntegerVector, ...]
 
@@ -51,7 +49,7 @@ def cells(polynomial: FiniteSeries, size: int) -> dict[Exponent, Cone]:
     """Return the vertex cones of R, for a polynomial in the unknown and so many variables."""
     if degrees(polynomial.without_shift())[0] == 0:
         return {origin(size): ()}
-    return vertex_cones(Equation(_squarefree_multiple(polynomial)).critical_factors, size)
+    return vertex_cones(WallEquation(_squarefree_multiple(polynomial)).critical_factors, size)
 
 
 def all_series_roots(

@@ -3,24 +3,22 @@
 from collections.abc import Sequence
 from functools import cache
 
-from .._algebraic.elimination.annihilator import known_annihilator, learn_annihilator
-from .._algebraic.elimination.normal_form import is_hard_to_eliminate, normal_form
-from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
-from .._algebraic.graph.expanding import expand, smallest_step
-from .._algebraic.graph.nodes import RationalSeries, as_finite
-from .._algebraic.graph.ring_operations import subtract
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import lead, leading_term
-from .._algebraic.maps.transport import Substitution
-from .._algebraic.questions.truncation import finite_form
-from .._arithmetic.expansion.graded import ungraded
+from .._algebraic.annihilator import known_annihilator, learn_annihilator
+from .._algebraic.expansion import expand, smallest_step
+from .._algebraic.homomorphisms import Substitution
+from .._algebraic.leading_terms import lead, leading_term
+from .._algebraic.minimal_polynomial import squarefree_annihilator
+from .._algebraic.nodes import RationalSeries, Series, as_finite
+from .._algebraic.normal_form import is_hard_to_eliminate, normal_form
+from .._algebraic.ring_operations import subtract
+from .._algebraic.truncation import finite_form
+from .._arithmetic.graded import ungraded
 from .._base.options import report
 from .._geometry.exponents import Exponent, IntegerVector, dot
 from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import Polyhedron, hull, inequalities, intersection, vertex_cone
 from .images import reordered
-from .poles import cancels_its_poles, moved_as_quotient
-from .walls import Equation, Wall
+from .walls import Wall, WallEquation, cancels_its_poles, moved_as_quotient
 
 # Cells make the search finite, but need a discriminant, and most searches end without them.
 _CROSSINGS_BEFORE_CELLS = 2
@@ -77,7 +75,7 @@ def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) ->
     region, charts = series.bound.hull(), [series]
     if cell is not None:
         region = intersection(region, hull([lead(series)[0]], cell))
-    equation = cache(lambda: Equation(squarefree_annihilator(series)))
+    equation = cache(lambda: WallEquation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
     spare_crossings = _CROSSINGS_BEFORE_CELLS + len(normal_form(series).denominator.vertices()) - 1
     while doubtful := [ray for ray in region.rays if ray not in true_rays]:

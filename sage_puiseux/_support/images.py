@@ -11,19 +11,19 @@ from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
-from .._algebraic.equations.minimal_polynomial import squarefree_annihilator
-from .._algebraic.equations.roots import roots, trimmed
-from .._algebraic.far.coefficients import coefficient
-from .._algebraic.graph.expanding import further, smallest_step, terms_below
-from .._algebraic.graph.over_series import Polynomial, split_first_variable
-from .._algebraic.graph.ring_operations import subtract
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import bound_from_leading_term, first_terms, lead
-from .._algebraic.maps.transport import Restriction, Substitution, Transport
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.fractions import Fraction
-from .._arithmetic.finite.polynomials import without_unknown
-from .._arithmetic.numbers.numbers import ZERO
+from .._algebraic.expansion import further, smallest_step, terms_below
+from .._algebraic.homomorphisms import Restriction, Substitution, Transport
+from .._algebraic.leading_terms import bound_from_leading_term, first_terms, lead
+from .._algebraic.long_expansions import coefficient
+from .._algebraic.minimal_polynomial import squarefree_annihilator
+from .._algebraic.newton_puiseux import roots, trimmed
+from .._algebraic.nodes import Series
+from .._algebraic.ring_operations import subtract
+from .._algebraic.univariate import Polynomial, split_first_variable
+from .._arithmetic.algebraic_numbers import ZERO
+from .._arithmetic.finite_polynomials import without_unknown
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.fractions import Fraction
 from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, contains

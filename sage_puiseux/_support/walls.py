@@ -2,30 +2,51 @@
 Crossing a wall: whether every line in one direction meets the support finitely often.
 
 The manual's page on the mathematics of supports proves the test, and its names are used here.
+
+Walls that only a denominator puts up, as in a divided difference.
+
+A quotient by a finite series crosses exactly if the numerator vanishes at the denominator's roots
+on the wall. Another denominator is its initial form on the wall, which is finite, times a series
+that leads with 1. If that one crosses, so does its inverse, and only the initial form counts. The
+test needs no annihilator.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import combinations
+from math import lcm
 from random import Random
 
 from flint import fmpz_mat
 from sage.rings.rational import Rational
 
-from .._algebraic.graph.series import Series
-from .._algebraic.leading.terms import lead
-from .._algebraic.questions.truncation import part_before
-from .._arithmetic.expansion.graded import first_slices_of_shift
-from .._arithmetic.finite.factors import irreducible_factors, rationalizing_factor, resultant
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import degrees, derivative_in, without_unknown
-from .._arithmetic.flint import guarded
-from .._arithmetic.flint.conversions import MPoly, UPoly
-from .._arithmetic.flint.variables import to_univariate
+from .._algebraic.derivative import partial_derivative
+from .._algebraic.homomorphisms import Substitution, structural_ramification
+from .._algebraic.leading_terms import bound_from_leading_term, lead, leading_term
+from .._algebraic.newton_puiseux import roots
+from .._algebraic.nodes import Series, as_finite, finite
+from .._algebraic.normal_form import integral_quotient, is_hard_to_eliminate
+from .._algebraic.powers import divide, integer_power
+from .._algebraic.truncation import part_before
+from .._algebraic.zero_test import is_zero
+from .._arithmetic import guarded
+from .._arithmetic.finite_polynomials import (
+    coefficients_in,
+    degrees,
+    derivative_in,
+    irreducible_factors,
+    rationalizing_factor,
+    resultant,
+    variable_power,
+    without_unknown,
+)
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.flint_polynomials import MPoly, UPoly, to_univariate
+from .._arithmetic.graded import first_slices_of_shift
 from .._base.options import report
-from .._geometry.cuts import DegreeCut
-from .._geometry.exponents import Exponent, IntegerVector, dot, minus
-from .._geometry.order import graded_order
+from .._geometry.cuts import DegreeCut, ExponentCut
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus, times
+from .._geometry.order import MonomialOrder, graded_order
 from .._geometry.polyhedra import normal_to
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
@@ -33,7 +54,7 @@ _ROUNDS_BEFORE_THE_BOUND = 3
 _FIRST_SLICES = (0, 1, 3)
 
 
-class Equation:
+class WallEquation:
     """A squarefree polynomial p with the unknown in front, no negative shift, and p(0) != 0."""
 
     def __init__(self, polynomial: FiniteSeries) -> None:
@@ -75,7 +96,7 @@ class Wall:
         """Tell whether a monomial is a power of the one along the ray."""
         return self.before.level_of(step) >= len(self.before.levels) - 1
 
-    def is_crossed_by(self, series: Series, equation: Equation) -> bool:
+    def is_crossed_by(self, series: Series, equation: WallEquation) -> bool:
         """Tell whether a root in the order ``before`` is a series of the order ``beyond`` too."""
         start = dot(self._valuation, lead(series)[0])
         reach = Rational((self._step, series.shape.denominator))
@@ -101,7 +122,7 @@ class Wall:
         others = (minus(vertex, leading) for vertex in series.vertices() if vertex != leading)
         return not any(map(self.is_parallel, others))
 
-    def _critical_value(self, equation: Equation, start: Rational) -> Rational:
+    def _critical_value(self, equation: WallEquation, start: Rational) -> Rational:
         """
         Return L, for the equation scaled so that it and its root of value ``start`` have value 0.
         """
@@ -167,3 +188,68 @@ def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
                 Rational(_lowest_of(lambda p, q: guarded.resultant(p, q, 0), a, b) - norms)
             )
     return max(bounds)
+
+
+def _parts_in(series: Series, order: MonomialOrder) -> tuple[Series, Series] | None:
+    """Return the numerator and the denominator, if both plainly lie in the order."""
+    if not is_hard_to_eliminate(series):
+        return None
+    top, bottom = map(Substitution.renaming(order).node_by_node, integral_quotient(series))
+    return (top, bottom) if top and bottom else None
+
+
+def moved_as_quotient(series: Series, order: MonomialOrder) -> Series | None:
+    """Return a non-zero series in an order that is known to hold it. ``None`` proves nothing."""
+    parts = _parts_in(series, order)
+    if parts is None:
+        return None
+    bound_from_leading_term(parts[0])
+    return divide(*parts)
+
+
+def cancels_its_poles(series: Series, wall: Wall) -> bool | None:
+    """Tell whether the series crosses the wall, or return ``None`` if this test does not apply."""
+    parts, beyond = _parts_in(series, wall.before), _parts_in(series, wall.beyond)
+    if parts is None or beyond is None:
+        return None
+    numerator, denominator = parts
+    poles = as_finite(denominator)
+    if poles is None:
+        # The two ends of the initial form lead on the two sides of the wall.
+        last = leading_term(beyond[1])
+        poles = last and part_before(denominator, ExponentCut(wall.before, last[0]))
+        if not poles or not _is_divisible(denominator, poles, wall):
+            return None
+    return _is_divisible(numerator, poles, wall)
+
+
+def _is_divisible(numerator: Series, denominator: FiniteSeries, wall: Wall) -> bool | None:
+    position = min((abs(entry), i) for i, entry in enumerate(wall.ray) if entry)[1]
+    index = lcm(structural_ramification(numerator)[position], denominator.scale[position])
+    for pole, multiplicity in _poles_on(wall, denominator, position, index):
+        derivative = numerator
+        for _ in range(multiplicity):
+            value = pole.node_by_node(derivative)
+            if value is None:
+                return None
+            if not is_zero(value):
+                return False
+            derivative = partial_derivative(derivative, position)
+    return True
+
+
+def _poles_on(
+    wall: Wall, denominator: FiniteSeries, position: int, index: int
+) -> Iterator[tuple[Substitution, int]]:
+    """Solve for a radical of one variable, and keep the roots that are of its size on the wall."""
+    order, size = wall.before, denominator.variables
+    rows = [[(index if i == position else 1) * (i == j) for j in range(size)] for i in range(size)]
+    in_radical = coefficients_in(denominator.mapped(rows).without_shift(), position)
+    variables = Substitution.renaming(order).values
+    own = variable_power(size, position).leading_term(order)[0]
+    for root, multiplicity in roots({k: finite(order, c) for k, c in in_radical.items()}):
+        leading = leading_term(root)
+        if leading and wall.is_parallel(minus(times(Rational(index), leading[0]), own)):
+            values = [*variables[:position], integer_power(root, index), *variables[position + 1 :]]
+            radicals = [(index, leading[1]) if i == position else None for i in range(size)]
+            yield Substitution(values, radicals), multiplicity

@@ -3,23 +3,20 @@
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import QQbar
 
-from .._algebraic.graph.nodes import finite
-from .._algebraic.leading.powers import divide
-from .._algebraic.questions.truncation import finite_form
-from .._arithmetic.finite.factors import resultant
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import Univariate, derivative_in, with_unknown
+from .._algebraic.nodes import finite
+from .._algebraic.powers import divide
+from .._algebraic.truncation import finite_form
+from .._arithmetic.finite_polynomials import Univariate, derivative_in, resultant, with_unknown
+from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Given, Real
 from .._base.lock import locked
+from .._common.arguments import as_rational
+from .._common.classes import SeriesElement
 from .._geometry.exponents import origin
-from .._inputs.inexact import Approximation, SeriesPolynomial, known_precision, too_imprecise
-from .._inputs.plain import as_equation, has_parameters
-from .._interface.basics.arguments import as_rational
-from .._interface.basics.classes import SeriesElement
-from ._functions import natural_parts
-from ._parameters import PolynomialWithParameters, needs_exact_roots
-from ._power_series import DEFAULT_PRECISION
-from ._search import below_degree, monomial_order
+from .._input.inexact import Approximation, SeriesPolynomial, known_precision, too_imprecise
+from .._input.without_field import as_equation, has_parameters
+from ._roots import DEFAULT_PRECISION, natural_parts
+from ._search import PolynomialWithParameters, below_degree, monomial_order, needs_exact_roots
 
 
 def _discriminant(parts: Univariate, known: Real) -> FiniteSeries:

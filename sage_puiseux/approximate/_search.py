@@ -3,28 +3,38 @@ The search for approximate roots: Algorithms 1 to 3 of Beck and Schicho.
 
 They visit every order r. Only the edges of the Newton polygon give a Newton equation with a root
 other than zero, so the search here jumps from edge to edge, and a simple root is lifted at once.
+
+The search for approximate roots with parameters, on elements of a field of series.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
+from sage.structure.element import parent
 
-from .._algebraic.equations.newton_puiseux import small_root
-from .._algebraic.equations.roots import roots
-from .._algebraic.far.long_expansions import terms_in_cut
-from .._algebraic.graph.nodes import finite
-from .._algebraic.leading.terms import leading_term
-from .._algebraic.questions.rationality import Subfield
-from .._algebraic.questions.truncation import finite_form
-from .._arithmetic.expansion.graded import truncated_shift
-from .._arithmetic.finite.finite_series import FiniteSeries
+from .._algebraic.leading_terms import leading_term
+from .._algebraic.long_expansions import terms_in_cut
+from .._algebraic.newton_puiseux import roots, small_root
+from .._algebraic.nodes import finite
+from .._algebraic.rationality import Subfield
+from .._algebraic.truncation import finite_form
+from .._algebraic.univariate import taylor_shift
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.graded import truncated_shift
 from .._base.aliases import Given, Real
+from .._common.arguments import as_exponent
+from .._common.classes import SeriesElement
 from .._geometry.cuts import NoCut
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus, plus, times
 from .._geometry.newton_polygon import edges
 from .._geometry.order import MonomialOrder, graded_order
-from .._interface.basics.arguments import as_exponent
+from .._input.equations import typed_equation
+from .._input.syntax import Formula
+from .._input.without_field import has_parameters, names_in, parameters_under
+from .._operations.factoring import roots_in
+from ..field import PuiseuxSeriesField
 
 Part = Given  # a finite series; with parameters, an element of a field
 Parts = dict[int, Part]
@@ -45,7 +55,7 @@ def monomial_order(variables: int, weights: Given = None) -> MonomialOrder:
     return graded_order([list(as_weights(weights, variables)), *units])
 
 
-class Slicing:
+class Filtration:
     """A tuple of naturals means the slicing by monomials, and a natural that by degree."""
 
     def __init__(self, variables: int, level: Given, weights: Given = None) -> None:
@@ -107,11 +117,11 @@ class Found(NamedTuple):
     """The polynomial at the root plus the unknown, without the terms that cannot matter."""
 
 
-class Search:
+class RootSearch:
     lifts = True
     """Whether a simple root is lifted at once."""
 
-    def __init__(self, slicing: Slicing, holds: Subfield) -> None:
+    def __init__(self, slicing: Filtration, holds: Subfield) -> None:
         self._slicing, self._holds = slicing, holds
 
     def _zero(self) -> Part:
@@ -189,3 +199,74 @@ class Search:
             if degree == end:
                 yield Found(root + step, shifted)
                 return
+
+
+class SlicingOfElements(Filtration):
+    def least(self, series: SeriesElement) -> Exponent:
+        return self.grade(series.leading_exponent())
+
+    def _slice(self, series: SeriesElement, grade: Exponent) -> SeriesElement:
+        return series.parent()({e: c for e, c in series.terms() if self.grade(e) == grade})
+
+
+class SearchWithParameters(RootSearch):
+    """It takes a simple root step by step too, in a field with the order of the slicing."""
+
+    lifts = False
+
+    def __init__(self, slicing: Filtration, field: PuiseuxSeriesField) -> None:
+        self._slicing, self._field = slicing, field
+
+    def _zero(self) -> SeriesElement:
+        return self._field.zero()
+
+    def _cut(self, parts: Parts) -> Parts:
+        weights, degree = self._slicing.weights, self._slicing.degree_needed
+        kept = {
+            k: {e: a for e, a in c.terms() if dot(weights, e) < degree} for k, c in parts.items()
+        }
+        return {k: self._field(terms) for k, terms in kept.items() if terms}
+
+    def _shifted(self, parts: Parts, point: SeriesElement, degree: int | None = None) -> Parts:
+        shifted = taylor_shift({k: c._series for k, c in parts.items()}, point._series)
+        return self._cut({k: self._field._wrap(c) for k, c in shifted.items()})
+
+    def _homogeneous_roots(self, equation: Parts) -> Iterator[SeriesElement]:
+        for root, _ in roots_in(self._field, {k: c._series for k, c in equation.items()}):
+            if (
+                root
+                and root.is_puiseux_polynomial()
+                and all(is_natural(e) for e, _ in root.terms())
+            ):
+                yield root.parent()(root.dict())
+
+
+def needs_exact_roots(p: Given, variable: str | None) -> bool:
+    """Tell whether it has parameters, or radicals around the unknown, whose signs need checking."""
+    if not isinstance(p, Formula):
+        return has_parameters(p)
+    return bool(p.radicals_around(variable or max(p.names, default="")))
+
+
+class PolynomialWithParameters:
+    """``field`` has the polynomial's own base, and the order of :func:`monomial_order`."""
+
+    def __init__(self, p: Given, variable: Given, weights: Given = None) -> None:
+        self.p, names = p, names_in(p)
+        self.unknown = names[-1] if variable is None else str(variable)
+        names = [name for name in names if name != self.unknown]
+        base = parameters_under(parent(p)) or QQbar
+        self.field = PuiseuxSeriesField(base, names, monomial_order(len(names), weights).weights)
+        equation = typed_equation(self.field, p, self.unknown)
+        self.parts = {k: self.field._wrap(c) for k, c in equation.polynomial.items()}
+        if equation.with_radicals is None and not all(
+            c.is_puiseux_polynomial() and c.is_power_series() for c in self.parts.values()
+        ):
+            raise ValueError("with parameters, give a polynomial; clear its denominators")
+        self.has_radicals = equation.with_radicals is not None
+
+    def for_roots(self) -> Given:
+        """Return the equation as the methods of a field take it."""
+        if self.has_radicals:
+            return self.p
+        return [self.parts.get(k, self.field.zero()) for k in range(max(self.parts) + 1)]

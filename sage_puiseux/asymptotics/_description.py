@@ -20,10 +20,9 @@ from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
 from .._base.aliases import Coefficient, Expression, Real, SagePolynomial
-from .._interface.output.text import LATEX, TEXT, Style
+from .._output.text import LATEX, TEXT, Style
 from .._saved import Saved
-from ._merging import Merged
-from ._region import Centre, Claim, Refinement, Residue, Size, exponent_of
+from ._region import Centre, Claim, Magnitude, Merged, Refinement, Residue, exponent_of
 
 _SIGNS = {"<<": r"\ll", ">>": r"\gg", "~": r"\sim", "!=": r"\ne", "=": "="}
 
@@ -117,7 +116,7 @@ class Description:
             else vector(QQ, len(self._order))
         )
 
-    def _read_parameters(self, size: Size | str | None) -> None:
+    def _read_parameters(self, size: Magnitude | str | None) -> None:
         """Name the parameters that the term or a condition needs, and eliminate the others."""
         base = self._region.ring.base_ring()
         self._ring = PolynomialRing(base, max(1, len(self._tied)), "c", order="lex")

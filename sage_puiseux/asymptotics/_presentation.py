@@ -13,12 +13,12 @@ from sage.libs.singular.function import get_printlevel, lib, set_printlevel, sin
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.polynomial.term_order import TermOrder
 
-from .._algebraic.elimination.normal_form import normal_form
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.numbers.fields import generated_by
+from .._algebraic.normal_form import normal_form
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.number_fields import generated_by
 from .._base.aliases import Ring, SagePolynomial
-from .._interface.basics.classes import SeriesElement
-from .._interface.basics.coefficients import number_field_of
+from .._common.base_rings import number_field_of
+from .._common.classes import SeriesElement
 
 # A higher minimal polynomial takes longer than the roots that the series is made of.
 _WHOLE_UP_TO_DEGREE = 8

@@ -13,12 +13,12 @@ from typing import NamedTuple
 from sage.structure.factorization import Factorization
 
 from .._base.aliases import SagePolynomial
-from ._region import UNDEFINED, Centre, Claim, Mark, Region, Size
+from ._region import UNDEFINED, Centre, Claim, Magnitude, Mark, Region
 
 # Factors only shorten the cases, and beyond this degree they take longer than all else.
 _FACTOR_UP_TO_DEGREE = 200
 
-Outcomes = Iterator[tuple[Region, Size | None]]
+Outcomes = Iterator[tuple[Region, Magnitude | None]]
 """Parts of a region, each with the size there, or ``None`` for zero."""
 Question = Callable[[Region], Outcomes]
 
@@ -29,12 +29,12 @@ class _Cluster(NamedTuple):
     """
 
     roots: int
-    top: Size
+    top: Magnitude
 
 
 def _all_of(
     region: Region, questions: Sequence[Question]
-) -> Iterator[tuple[Region, list[Size | None]]]:
+) -> Iterator[tuple[Region, list[Magnitude | None]]]:
     if not questions:
         yield region, []
         return
@@ -65,7 +65,7 @@ def _first_variable(polynomial: SagePolynomial, region: Region) -> int:
     return present[-1] if present[-1] >= len(region.places) else present[0]
 
 
-def _dominant_term(polynomial: SagePolynomial, region: Region) -> Size | None:
+def _dominant_term(polynomial: SagePolynomial, region: Region) -> Magnitude | None:
     """Return the size, if one term that is free of the generators shows it on the whole region."""
     size = len(region.places)
     exponent = region.dominant_among(list({tuple(e)[:size] for e in polynomial.exponents()}))
@@ -86,7 +86,9 @@ def _by_factors(
         yield region, region.ring.fraction_field()(polynomial.constant_coefficient()) or None
         return
 
-    def product(region: Region, size: Size, factors: list[tuple[SagePolynomial, int]]) -> Outcomes:
+    def product(
+        region: Region, size: Magnitude, factors: list[tuple[SagePolynomial, int]]
+    ) -> Outcomes:
         if not factors:
             yield region, size
             return
@@ -192,7 +194,7 @@ def _centre_of(
     polynomial: SagePolynomial,
     variable: int,
     parent: Centre | None,
-    offset: Size,
+    offset: Magnitude,
     cluster: _Cluster,
 ) -> Centre:
     """Smith's trick: among m close roots lies one root of the derivative of order m - 1."""
@@ -204,11 +206,11 @@ def _newton_step(
     polynomial: SagePolynomial,
     variable: int,
     centre: Centre | None,
-    offset: Size,
+    offset: Magnitude,
     region: Region,
     cluster: _Cluster | None,
     claims: Callable[[list[int], int], list[Claim]] | None = None,
-) -> Iterator[tuple[Region, Size | _Cluster | None]]:
+) -> Iterator[tuple[Region, Magnitude | _Cluster | None]]:
     """
     Find the size at ``centre`` plus something of size ``offset``, or the roots that are there.
     """
@@ -242,8 +244,8 @@ def _newton_step(
 
 
 def _by_multiplicity(
-    terms: dict[int, Size], offset: Size, region: Region, order: int
-) -> Iterator[tuple[Region, Size | _Cluster]]:
+    terms: dict[int, Magnitude], offset: Magnitude, region: Region, order: int
+) -> Iterator[tuple[Region, Magnitude | _Cluster]]:
     value = sum(comb(k, order) * term for k, term in terms.items())
     is_single = sum(k >= order for k in terms) == 1
     for part, vanishes in [(region, False)] if is_single else region.by_vanishing(value):
@@ -298,7 +300,7 @@ def _at_root(
     root: Centre,
     equation: SagePolynomial,
     centre: Centre | None,
-    offset: Size,
+    offset: Magnitude,
     region: Region,
     cluster: _Cluster | None,
 ) -> Outcomes:
@@ -322,7 +324,7 @@ def _at_root(
 
 def size_of_quotient(
     top: SagePolynomial, bottom: SagePolynomial, region: Region
-) -> Iterator[tuple[Region, Size | str | None]]:
+) -> Iterator[tuple[Region, Magnitude | str | None]]:
     for part, divisor in size_of(bottom, region):
         if divisor is None:
             yield part, UNDEFINED

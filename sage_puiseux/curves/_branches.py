@@ -9,32 +9,31 @@ from sage.rings.infinity import infinity
 from sage.rings.qqbar import AA
 from sage.rings.real_mpfr import RR
 
-from .._algebraic.questions.rationality import lattice_growth
-from .._arithmetic.finite.factors import irreducible_factors
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.fractions import Fraction
-from .._arithmetic.finite.polynomials import (
+from .._algebraic.rationality import lattice_growth
+from .._arithmetic.algebraic_numbers import Number
+from .._arithmetic.finite_polynomials import (
     Univariate,
     degrees,
+    irreducible_factors,
     shifted_by,
     with_unknown,
     without_unknown,
 )
-from .._arithmetic.numbers.numbers import Number
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.fractions import Fraction
 from .._base.aliases import Given, Picture, Real, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
-from .._inputs.inexact import Approximation, known_precision, too_imprecise
-from .._interface.basics.arguments import as_rational
-from .._interface.input.equations import radical_error
-from .._interface.output import plots
+from .._common.arguments import as_rational
+from .._input.equations import radical_error
+from .._input.inexact import Approximation, known_precision, too_imprecise
+from .._output import plots
 from .._saved import SavedData
 from ..field import PuiseuxSeriesField
-from ._branch import Branch
-from ._cycles import Cycle, LocalRoots, Profile
+from ._cycles import Cycle, LocalRoots, Profile, parametrization
 from ._local import LocalCurve, local_curve
 from ._parameters import CurveWithParameters
-from ._parametrization import parametrization
+from .branch import Branch
 
 _DEFAULT_PRECISION = 10
 _REMEMBERED = 64

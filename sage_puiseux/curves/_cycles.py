@@ -5,6 +5,8 @@ The exponents on a root's path give its ramification index e and its characteris
 they are known before any number field is built for it. With the path's terms c_j x^(n_j/e), choose
 a product g of powers of the c_j that a root of unity on x^(1/e) multiplies by itself. Then g^e and
 the c_j/g^n_j are the same for two roots exactly when these form one cycle.
+
+A cycle of roots as a pair of series in t with integer exponents.
 """
 
 from collections.abc import Callable
@@ -14,16 +16,28 @@ from operator import mul
 from typing import NamedTuple
 
 from sage.arith.misc import xgcd
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
-from .._algebraic.equations.newton_puiseux import Bundle, Separation, Solution
-from .._algebraic.equations.roots import compare_solutions
-from .._algebraic.graph.nodes import finite
-from .._algebraic.graph.over_series import Polynomial
-from .._arithmetic.finite.polynomials import Univariate
-from .._arithmetic.numbers.fields import Field
-from .._arithmetic.numbers.numbers import ONE, Number
+from .._algebraic.newton_puiseux import (
+    Bundle,
+    SeparatedRoot,
+    Separation,
+    compare_solutions,
+    roots_beginning_with,
+)
+from .._algebraic.nodes import Series, finite, monomial
+from .._algebraic.univariate import Polynomial
+from .._arithmetic.algebraic_numbers import ONE, Number, in_own_field, in_subfield
+from .._arithmetic.finite_polynomials import Univariate
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.number_fields import Field, generated_by
+from .._common.base_rings import number_field_of
+from .._common.classes import SeriesElement
 from .._geometry.order import MonomialOrder
+from .._support.composition import composed
+from ..field import PuiseuxSeriesField
+from ._local import LocalCurve
 
 
 class Profile(NamedTuple):
@@ -38,7 +52,9 @@ class Profile(NamedTuple):
 
 
 class Cycle:
-    def __init__(self, solution: Solution, index: int, orbit: int, equation: Univariate) -> None:
+    def __init__(
+        self, solution: SeparatedRoot, index: int, orbit: int, equation: Univariate
+    ) -> None:
         self.solutions, self._index, self.equation = [solution], index, equation
         self.orbit = orbit
         """The same for conjugate cycles."""
@@ -52,7 +68,7 @@ class Cycle:
         return all(map(Number.equals, self.normalized[1], other.normalized[1]))
 
 
-def _normalized(solution: Solution, index: int) -> tuple[Number, list[Number]]:
+def _normalized(solution: SeparatedRoot, index: int) -> tuple[Number, list[Number]]:
     numerators = [int(exponent * index) for (exponent,), _ in solution.path]
     common, powers = index, [0] * len(numerators)
     for j, numerator in enumerate(numerators):
@@ -67,11 +83,11 @@ def _normalized(solution: Solution, index: int) -> tuple[Number, list[Number]]:
     return scale, [scale**-index, *(c * scale**-numerator for (_, c), numerator in pairs)]
 
 
-def _compare(a: tuple[Solution, int], b: tuple[Solution, int]) -> int:
+def _compare(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, int]) -> int:
     return compare_solutions((a[0], 0), (b[0], 0))
 
 
-def _compare_last_terms(a: tuple[Solution, int], b: tuple[Solution, int]) -> int:
+def _compare_last_terms(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, int]) -> int:
     return a[0].path[-1][1].compare(b[0].path[-1][1])
 
 
@@ -143,3 +159,43 @@ class LocalRoots:
                     known.orbit = min(known.orbit, label)
             self._cycles[profile] = cycles
         return self._cycles[profile]
+
+
+def parametrization(
+    curve: LocalCurve, cycle: Cycle, parts: Univariate | None
+) -> tuple[SeriesElement, SeriesElement]:
+    """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
+    ring, radical, index = QQbar, ONE, len(cycle.solutions)
+    invariants = [ONE]
+    if parts is not None:
+        ground, (scale, invariants) = curve.ground_field(parts), cycle.normalized
+        if index > 1:
+            invariants = [in_subfield(n, ground) or in_own_field(n) for n in invariants]
+        numbers = generated_by({*ground.factors, *(f for n in invariants for f in n.field.factors)})
+        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), scale**-1
+    field = PuiseuxSeriesField(ring, "t")
+    local = monomial(field._order, ((Rational(index),), invariants[0]))
+    if parts is not None and index > 1 and cycle.solutions[0].begins_with_path:
+        y = _solved_again(field._order, cycle, invariants)
+    else:
+        y = composed(cycle.solutions[0].root, [local], [(index, radical)])
+    if curve.at is None:
+        return ~field._wrap(local), field._wrap(y)
+    x = field._from_finite(FiniteSeries.constant(1, curve.at)) + field._wrap(local)
+    return x, field._wrap(y)
+
+
+def _solved_again(order: MonomialOrder, cycle: Cycle, invariants: list[Number]) -> Series:
+    """
+    Put x(t) into the equation, so that no term of y(t) is computed in the cycle's larger field.
+    """
+    index, (factor, *coefficients) = len(cycle.solutions), invariants
+
+    def in_t(part: FiniteSeries) -> Series:
+        terms = (((index * e,), c * factor ** int(e)) for (e,), c in part.terms())
+        return finite(order, FiniteSeries.from_terms(1, terms))
+
+    exponents = ((index * e,) for (e,), _ in cycle.solutions[0].path)
+    start = FiniteSeries.from_terms(1, zip(exponents, coefficients, strict=True))
+    (root,) = roots_beginning_with({k: in_t(part) for k, part in cycle.equation.items()}, start)
+    return root

@@ -7,20 +7,19 @@ from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import AA, QQbar
 from sage.structure.element import Vector, parent
 
-from .._algebraic.leading.terms import lead
-from .._arithmetic.finite.finite_series import FiniteSeries
-from .._arithmetic.finite.polynomials import Univariate, shifted_by
-from .._arithmetic.numbers.fields import Field, generated_by
-from .._arithmetic.numbers.number_roots import in_own_field
-from .._arithmetic.numbers.numbers import ZERO, Number
+from .._algebraic.leading_terms import lead
+from .._arithmetic.algebraic_numbers import ZERO, Number, in_own_field
+from .._arithmetic.finite_polynomials import Univariate, shifted_by
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.number_fields import Field, generated_by
 from .._base.aliases import Coefficient, Given, SagePolynomial
+from .._common.base_rings import coefficients_of
+from .._common.sage_rings import POLYNOMIAL_RINGS, is_series_field, variables_of
 from .._geometry.exponents import origin
-from .._inputs.inexact import Approximation, Clearing, SeriesPolynomial
-from .._inputs.plain import as_equation, names_in
-from .._interface.basics.coefficients import coefficients_of
-from .._interface.basics.rings import POLYNOMIAL_RINGS, is_series_field, variables_of
-from .._interface.input.reading import Reader
-from .._interface.input.syntax import MINUS_ONE, Addition, Formula, Literal, Name, Power
+from .._input.inexact import Approximation, Clearing, SeriesPolynomial
+from .._input.reading import Reader
+from .._input.syntax import MINUS_ONE, Addition, Formula, Literal, Name, Power
+from .._input.without_field import as_equation, names_in
 from ..field import PuiseuxSeriesField
 from ._parameters import CurveWithParameters, parameters_of
 

@@ -12,16 +12,16 @@ from sage.rings.qqbar import QQbar
 from sage.structure.element import parent
 
 from .._base.aliases import Coefficient, Given, Real, Ring
+from .._common.arguments import fresh_name
+from .._common.classes import SeriesElement
+from .._common.sage_rings import POLYNOMIAL_RINGS, SERIES_RINGS, is_series_field, numbers_under
 from .._geometry.exponents import Exponent
-from .._inputs.plain import parameters_under, symbols_in
-from .._interface.basics.arguments import fresh_name
-from .._interface.basics.classes import SeriesElement
-from .._interface.basics.rings import POLYNOMIAL_RINGS, SERIES_RINGS, is_series_field, numbers_under
-from .._interface.input.equations import TypedEquation, read_equation, typed_equation
-from .._interface.input.syntax import Formula, Literal
-from .._interface.operations.factoring import solutions_of
+from .._input.equations import TypedEquation, read_equation, typed_equation
+from .._input.syntax import Formula, Literal
+from .._input.without_field import parameters_under, symbols_in
+from .._operations.factoring import solutions_of
 from ..field import PuiseuxSeriesField
-from ._branch import Branch
+from .branch import Branch
 
 
 def parameters_of(p: Given, x: str, y: str) -> Ring:

@@ -1,8 +1,7 @@
 """Discrete differential equations, and the orbit-sum method of Buchacher and Kauers."""
 
-from ._equation import LinearDDE
-from ._nonlinear import DDE
-from ._orbit_equation import Certificate, OrbitEquation
-from ._result import OrbitSumResult
+from .linear import LinearDDE
+from .nonlinear import DDE
+from .results import Certificate, OrbitEquation, OrbitSumResult
 
 __all__ = ["DDE", "Certificate", "LinearDDE", "OrbitEquation", "OrbitSumResult"]

@@ -14,7 +14,7 @@ from notation import field, typed
 from sage.all import QQ, QQbar, binomial
 
 import sage_puiseux
-from sage_puiseux._arithmetic.recurrences.far_slices import FarRecurrence
+from sage_puiseux._arithmetic.binary_splitting import FarRecurrence
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -11,18 +11,18 @@ from notation import field, typed
 from sage.all import QQ, binomial, catalan_number, fibonacci
 from samples import WEIGHT_KINDS, random_field, random_series, sample
 
-from sage_puiseux._algebraic.far import long_expansions, solving
-from sage_puiseux._algebraic.graph.expanding import expand, smallest_step
-from sage_puiseux._arithmetic.expansion import graded, lifting
-from sage_puiseux._arithmetic.recurrences.deferred import series_below
+from sage_puiseux._algebraic import long_expansions
+from sage_puiseux._algebraic.expansion import expand, smallest_step
+from sage_puiseux._arithmetic import graded, newton_iteration
+from sage_puiseux._arithmetic.recurrences import series_below
 
 
 @pytest.fixture
 def eager(monkeypatch):
     """Make every recurrence that exists look cheap."""
-    monkeypatch.setattr(solving, "_NEWTON_BIT", 10**4)
-    monkeypatch.setattr(solving, "_FEWEST_TERMS", 0)
-    monkeypatch.setattr(solving, "_STEPS_FOR_EACH_DEGREE", 0)
+    monkeypatch.setattr(long_expansions, "_NEWTON_BIT", 10**4)
+    monkeypatch.setattr(long_expansions, "_FEWEST_TERMS", 0)
+    monkeypatch.setattr(long_expansions, "_STEPS_FOR_EACH_DEGREE", 0)
 
 
 def assert_methods_agree(f, steps):
@@ -30,7 +30,7 @@ def assert_methods_agree(f, steps):
     series = f._series.simplest()
     grading = series.grading()
     precision = series.bound.floor(grading) + steps * smallest_step(series, grading)
-    recurrence = solving.recurrence_for(series, grading, precision)
+    recurrence = long_expansions.recurrence_for(series, grading, precision)
     if recurrence is not None:
         by_newton = graded.truncated(expand(series, grading, precision).series, precision)
         by_recurrence = series_below(recurrence, precision)
@@ -96,7 +96,7 @@ def test_public_answers_do_not_depend_on_the_method(random, variables):
 @pytest.mark.parametrize("is_dense", [False, True])
 def test_dense_and_sparse_products(monkeypatch, is_dense):
     monkeypatch.setattr(long_expansions, "recurrence_for", lambda *_: None)
-    for module in (graded, lifting):
+    for module in (graded, newton_iteration):
         monkeypatch.setattr(module, "is_dense", lambda *_: is_dense)
     k, K = 2 + is_dense, field("x,y")
     root = typed(K, "K.polynomial_root(z^3 - z + k*x^(1/2) + y, k*x^(1/2))", k=k)

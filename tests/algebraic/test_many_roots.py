@@ -8,8 +8,7 @@ from notation import field, typed
 from sage.all import QQ, Polyhedron, PolynomialRing, binomial, prod
 from samples import NAMES, random_field, random_polynomial, random_series, sample
 
-from sage_puiseux._algebraic.elimination import normal_form
-from sage_puiseux._algebraic.graph import series
+from sage_puiseux._algebraic import nodes, normal_form
 
 EIGHT = "sum(sqrt(1 + k*x + y) for k in range(1, 9))"
 CUBIC = "K.roots(z^3 - z + x + y*z^2)[-1][0]"
@@ -117,7 +116,7 @@ def cancelling_series(seed):
 def test_the_shortcuts_agree_with_elimination(seed, monkeypatch):
     def facts(eliminate_up_to):
         monkeypatch.setattr(normal_form, "_ELIMINATE_UP_TO_DEGREE", eliminate_up_to)
-        monkeypatch.setattr(series, "_shared", {})
+        monkeypatch.setattr(nodes, "_shared", {})
         f = cancelling_series(seed)
         try:
             beginning = f.truncate(3).terms(20)

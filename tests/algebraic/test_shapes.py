@@ -10,7 +10,7 @@ from notation import field, typed
 from sage.all import QQ, ZZ, I, LazyPowerSeriesRing, Polyhedron, QQbar, binomial, fibonacci
 
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError
-from sage_puiseux._base import progress
+from sage_puiseux._base import options
 from sage_puiseux._geometry.polyhedra import extreme_rays, hull
 
 
@@ -121,7 +121,7 @@ def test_small_hulls_against_polyhedra(seed):
 @pytest.mark.parametrize("is_prompt", [False, True])
 @pytest.mark.parametrize("is_wanted", [False, True])
 def test_progress_shows_only_at_a_prompt(monkeypatch, is_prompt, is_wanted):
-    monkeypatch.setattr(progress, "_SECONDS_OF_SILENCE", 0)
+    monkeypatch.setattr(options, "_SECONDS_OF_SILENCE", 0)
     monkeypatch.setattr(sys, "stderr", io.StringIO())
     monkeypatch.delitem(sys.modules, "IPython", raising=False)
     if is_prompt:

@@ -12,9 +12,9 @@ import pytest
 from notation import typed
 
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError
-from sage_puiseux._arithmetic.flint.apart import apart
-from sage_puiseux._arithmetic.flint.guarded import _are_plainly_coprime
-from sage_puiseux._arithmetic.flint.variables import ring
+from sage_puiseux._arithmetic.child_process import apart
+from sage_puiseux._arithmetic.flint_polynomials import ring
+from sage_puiseux._arithmetic.guarded import _are_plainly_coprime
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's /proc")
 

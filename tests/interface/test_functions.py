@@ -23,7 +23,7 @@ from sage.all import (
 )
 
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError, power_series_roots
-from sage_puiseux._arithmetic.numbers.qqbar import from_qqbar, to_qqbar
+from sage_puiseux._arithmetic.qqbar import from_qqbar, to_qqbar
 
 C = ComplexField(300)
 

@@ -11,7 +11,7 @@ from typed_checks import check_string, check_typed_case
 
 import sage_puiseux
 from sage_puiseux import PuiseuxSeriesField, SizeLimitError
-from sage_puiseux._interface.basics.rings import TRANSCENDENTAL_FUNCTIONS
+from sage_puiseux._common.sage_rings import TRANSCENDENTAL_FUNCTIONS
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

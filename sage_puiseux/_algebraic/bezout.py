@@ -1,0 +1,221 @@
+"""
+The zero test for expressions in the entries of systems, without elimination.
+
+Take all entries and roots in the expression for unknowns. Their values are an isolated solution of
+their equations. So Bezout's theorem bounds the degree of the polynomial that the expression's
+numerator satisfies, and with it the grade of that numerator's first term, if it has any.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import factorial, prod
+from typing import NamedTuple
+
+from sage.rings.rational import Rational
+
+from .._arithmetic.finite_polynomials import as_polynomials, variable_power, without_common_factor
+from .._arithmetic.finite_series import FiniteSeries, aligned
+from .._arithmetic.flint_polynomials import MPoly
+from .._base.options import report
+from .._geometry.exponents import dot, minus
+from .._geometry.order import Grading
+from .expansion import expand, steps_to
+from .implicit import Entry, Inverse, Root
+from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite
+
+PolynomialPair = tuple[FiniteSeries, FiniteSeries]
+
+# These only decide between formal reduction, expansion and elimination; each is exact.
+_HIGH_DEGREE = 4
+_MOST_MULTIPLES, _MOST_PAIRS, _FEW_TERMS, _MOST_TERMS = 2000, 2 * 10**5, 2000, 20000
+
+
+def _sources(node: Series) -> Sequence[Series]:
+    if node.is_simplified():
+        return ()
+    if isinstance(node, Entry):
+        return [*node.operands, *node.system.entries]
+    return node.algebraic_operands()
+
+
+def _plus(a: PolynomialPair, b: PolynomialPair) -> PolynomialPair:
+    if a[1].is_stored_like(b[1]):
+        return a[0] + b[0], a[1]
+    ours, theirs = without_common_factor([a[1], b[1]])
+    return a[0] * theirs + b[0] * ours, a[1] * theirs
+
+
+class Degrees(NamedTuple):
+    """Total degrees of a polynomial."""
+
+    in_unknowns: int
+    in_variables: int
+
+
+class Equations:
+    """Series as quotients of polynomials in ``unknowns``, which come first, and the variables."""
+
+    def __init__(self, top: Series) -> None:
+        nodes = ancestry(top, _sources)
+        self.unknowns = [n for n in nodes if isinstance(n, Root | Entry) and not n.is_simplified()]
+        self._size = len(self.unknowns) + top.order.dimension
+        self._one = FiniteSeries.one(self._size)
+        self.forms: dict[Series, PolynomialPair] = {}
+        for node in nodes:
+            self.forms[node] = self._form(node)
+        self.relations = list(map(self._relation, self.unknowns))
+
+    def _form(self, node: Series) -> PolynomialPair:
+        if isinstance(known := node.simplest(), RationalSeries):
+            top, bottom = known.fraction.numerator, known.fraction.denominator
+            return top.with_new_variables(len(self.unknowns)), bottom.with_new_variables(
+                len(self.unknowns)
+            )
+        if isinstance(node, Root | Entry):
+            return variable_power(self._size, self.unknowns.index(node)), self._one
+        parts = [self.forms[operand] for operand in node.operands]
+        if isinstance(node, Inverse):
+            return parts[0][1], parts[0][0]
+        if isinstance(node, Product):
+            return parts[0][0] * parts[1][0], parts[0][1] * parts[1][1]
+        assert isinstance(node, Sum)
+        return self._total(
+            (a.scaled(c), b) for (a, b), c in zip(parts, node.summands.values(), strict=True)
+        )
+
+    def _total(self, parts: Iterable[PolynomialPair]) -> PolynomialPair:
+        total = FiniteSeries.zero(self._size), self._one
+        for part in parts:
+            total = _plus(total, part)
+        return total
+
+    def _term(self, coefficient: Series, powers: Iterable[tuple[Series, int]]) -> PolynomialPair:
+        top, bottom = self.forms[coefficient]
+        for node, k in powers:
+            if k:
+                top, bottom = top * self.forms[node][0] ** k, bottom * self.forms[node][1] ** k
+        return top, bottom
+
+    def _relation(self, node: Series) -> FiniteSeries:
+        if isinstance(node, Root):
+            terms = [self._term(c, [(node, k)]) for k, c in node.family.polynomial.items()]
+        else:
+            assert isinstance(node, Entry)
+            entries, equation = node.system.entries, node.system.equations[node.index]
+            terms = [self._term(c, zip(entries, key, strict=True)) for key, c in equation.items()]
+            terms.append((-self.forms[node][0], self._one))
+        return self._total(terms)[0]
+
+    def without_monomial(self, polynomials: Sequence[FiniteSeries]) -> list[FiniteSeries]:
+        """Align them, and divide each by the monomial in the variables that it has as a factor."""
+        size = len(self.unknowns)
+        return as_polynomials(
+            [
+                FiniteSeries(
+                    p.field, p.scale, (*p.shift[:size], *(0,) * (self._size - size)), p.polynomial
+                )
+                for p in aligned([p.normalized() for p in polynomials])
+            ]
+        )
+
+    def degrees(self, polynomial: FiniteSeries) -> Degrees:
+        points, size = polynomial.points(), len(self.unknowns)
+        return Degrees(max(sum(p[:size]) for p in points), max(sum(p[size:]) for p in points))
+
+    def bezout(self, polynomial: FiniteSeries) -> tuple[Degrees, tuple[int, ...]]:
+        """
+        Bound the degrees of an equation for the value of a polynomial, without its monomial.
+
+        The degree in the variables counts their roots, whose indices are returned too.
+        """
+        first, *relations = self.without_monomial([polynomial, *self.relations])
+        own, others = self.degrees(first), list(map(self.degrees, relations))
+        count = prod(each.in_unknowns for each in others)
+        across = sum(each.in_variables * count // each.in_unknowns for each in others)
+        total = own.in_unknowns * across + own.in_variables * count
+        return Degrees(count, total), first.scale[len(self.unknowns) :]
+
+    def lowest_grade(self, polynomial: FiniteSeries, grading: Grading) -> Rational:
+        form = [*(node.bound.floor(grading) for node in self.unknowns), *grading]
+        return min(dot(form, polynomial.exponent_of(p)) for p in polynomial.points())
+
+    def is_evident_combination(self, polynomial: FiniteSeries) -> bool:
+        """Look among the multiples of the relations that share the most terms with it."""
+        first, *relations = self.without_monomial([polynomial, *self.relations])
+        target, field, present = first.polynomial, first.field, first.points()
+        shares = []
+        for place, relation in enumerate(relations):
+            points = relation.points()
+            gaps = Counter(minus(p, q) for p in present for q in points)
+            shares += [(-k / len(points), place, gap) for gap, k in gaps.items() if min(gap) >= 0]
+        multiples = (
+            field.reduce(relations[place].polynomial * target.context().term(exp_vec=[*gap, *b]))
+            for _, place, gap in sorted(shares)[:_MOST_MULTIPLES]
+            for b in field.basis()
+        )
+        pivots: dict[tuple[int, ...], MPoly] = {}
+
+        def reduced(value: MPoly) -> MPoly:
+            while value and (pivot := pivots.get(value.monomial(0))) is not None:
+                value -= pivot * value.leading_coefficient()
+            return value
+
+        for multiple in multiples:
+            if rest := reduced(multiple):
+                pivots[rest.monomial(0)] = rest / rest.leading_coefficient()
+        return not reduced(target)
+
+
+def is_multiple_of_its_equation(series: Series) -> bool:
+    """
+    Divide by the equation of the only root in a quotient. Only ``True`` proves anything.
+
+    A normal form makes that equation monic, and so drags along powers of its leading coefficient.
+    """
+    nodes = ancestry(series, _sources)
+    found = [node for node in nodes if isinstance(node, Root) and not node.is_simplified()]
+    if len(found) != 1 or not any(isinstance(node, Inverse) for node in nodes):
+        return False
+    [root] = found
+    equation = root.family.polynomial
+    degrees: dict[Series, int] = {}
+    if max(equation) < _HIGH_DEGREE or len(as_finite(equation[max(equation)]) or ()) <= 1:
+        return False
+    for node in nodes:
+        parts = [0 if part.is_simplified() else degrees[part] for part in _sources(node)]
+        degree = sum(parts) if isinstance(node, Product) else max(parts, default=0)
+        degrees[node] = degree + (node is root)
+    if degrees[series] > _HIGH_DEGREE**2 * max(equation):
+        return False
+    equations = Equations(series)
+    top, [relation] = equations.forms[series][0], equations.relations
+    is_never_zero = not relation.normalized().shift[0]
+    return not top or (is_never_zero and len(without_common_factor([top, relation])[1]) == 1)
+
+
+def vanishes_by_bezout(series: Series, is_last_resort: bool = False) -> bool | None:
+    """Decide whether a series is zero. Return ``None`` if that needs too many terms."""
+    equations = Equations(series)
+    top, bottom = equations.forms[series]
+    if not top or (
+        len(top) * sum(map(len, equations.relations)) < _MOST_PAIRS
+        and equations.is_evident_combination(top)
+    ):
+        return True
+    (count, total), scale = equations.bezout(top)
+    grading, top = series.grading(), top.normalized()
+    weights = [Rational(pair) for pair in zip(grading, scale, strict=True)]
+    last = total * (max(0, *weights) - min(0, *weights)) - equations.lowest_grade(bottom, grading)
+    last += dot(grading, top.exponent_of(top.shift)[len(equations.unknowns) :])
+    rank = min(len(series.shape.cone), len(grading))
+    terms = max(steps_to(series, grading, last), 1) ** rank / factorial(rank)
+    # Only rational terms in one variable are multiplied in blocks.
+    price = (
+        1 if rank == 1 and not series.constants else 4 * prod(f.degree for f in series.constants)
+    )
+    if terms > (_MOST_TERMS if is_last_resort else _FEW_TERMS / price):
+        return None
+    report(f"zero test up to grade {last}, for degree {count}")
+    precision, start = last + Rational((1, series.shape.denominator)), series.bound.floor(grading)
+    stages = (start + (precision - start) / part for part in (64, 16, 4, 1))
+    return not any(expand(series, grading, stage).series for stage in stages)

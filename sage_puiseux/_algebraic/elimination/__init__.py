@@ -1,1 +1,0 @@
-"""Algebra in the roots: normal forms, the zero test and annihilators."""

@@ -1,1 +1,0 @@
-"""From a polynomial to its roots, and from a series to its polynomial."""

@@ -1,0 +1,380 @@
+"""
+The first slices of a series, each as an exact series of its own.
+
+A slice is the sum of the terms on which some linear forms have given values, where the order looks
+at those forms first. ExactSlices multiply like terms, so the recurrences for the coefficients of a
+power or a simple root give them one by one. They involve only the roots of initial equations.
+
+A leading term from exact slices.
+
+The roots of initial equations often coincide, and have one variable fewer in effect. So a slice
+that cancels is seen to do so without eliminating the roots of the whole series.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import pairwise
+from math import lcm
+from typing import NamedTuple
+
+from sage.rings.infinity import infinity
+from sage.rings.rational import Rational
+
+from .._arithmetic.algebraic_numbers import ONE
+from .._arithmetic.finite_series import FiniteSeries, Term
+from .._arithmetic.flint_polynomials import to_fmpq
+from .._base.options import SizeLimitError, require_within
+from .._geometry.exponents import (
+    Exponent,
+    IntegerVector,
+    direction,
+    dot,
+    minus,
+    origin,
+    plus,
+    times,
+)
+from .._geometry.order import Grading, MonomialOrder
+from .._geometry.polyhedra import extreme_rays
+from .expansion import further, plan
+from .homomorphisms import Substitution
+from .implicit import Conjugate, Entry, Inverse, Root, SmallRoot, UnitRoot
+from .leading_terms import lead, leading_term
+from .long_expansions import expand_far
+from .newton_puiseux import plain_root
+from .nodes import (
+    Product,
+    RationalSeries,
+    Series,
+    Sum,
+    ancestry,
+    as_finite,
+    constant,
+    finite,
+    is_plainly_zero,
+)
+from .normal_form import integral_quotient, normal_form
+from .powers import divide, invert, rational_power
+from .ring_operations import combine, multiply, scale, subtract
+from .univariate import derivative, evaluate
+
+Label = Exponent
+"""A grade, followed by the values of the other forms."""
+ExactSlices = dict[Label, Series]
+"""Those that are left out are zero, and others may be."""
+
+
+class TooManySlices(Exception):
+    """A recurrence needs more steps than ``Slicing.most``."""
+
+
+class Slicing(NamedTuple):
+    forms: tuple[Grading, ...]
+    """The first is the grade. On each of ``steps_in``, it is positive or all are zero."""
+    places: tuple[int | None, ...]
+    """Where each variable goes in the series for a slice. One with no place is constant in it."""
+    order: MonomialOrder
+    """The order of those series."""
+    most: int | None = None
+
+    def label(self, exponent: Exponent) -> Label:
+        return tuple(Rational(dot(form, exponent)) for form in self.forms)
+
+    def placed(self, part: FiniteSeries) -> FiniteSeries:
+        return part.moved(self.order.dimension, self.places)
+
+    def split(self, series: FiniteSeries) -> ExactSlices:
+        unit = lcm(*series.scale)
+        forms = [[a * unit // s for a, s in zip(f, series.scale, strict=True)] for f in self.forms]
+        groups = series.grouped(lambda point: tuple(dot(form, point) for form in forms))
+        return {
+            tuple(Rational((value, unit)) for value in label): finite(self.order, self.placed(part))
+            for label, part in groups.items()
+        }
+
+
+class _Progress(NamedTuple):
+    slices: ExactSlices
+    end: Rational | None
+    """All slices of a lower grade are known."""
+    powers: Sequence[ExactSlices] = ()
+    """For a recurrence, those of the powers from the first on, by labels relative to the first."""
+
+
+class _SliceRecord:
+    progress: Mapping[Slicing, _Progress] = {}
+    steps: tuple[IntegerVector, ...] | None = None
+
+
+def _progress(node: Series, slicing: Slicing) -> _Progress:
+    return node.record(_SliceRecord).progress.get(slicing, _Progress({}, None))
+
+
+def steps_in(top: Series) -> tuple[IntegerVector, ...]:
+    """Return directions that lead from the first slice of each recurrence to all its others."""
+    record = top.record(_SliceRecord)
+    if record.steps is None:
+        found = list(top.shape.cone)
+        for node in ancestry(
+            top, lambda node: () if isinstance(node, Conjugate) else node.operands
+        ):
+            if isinstance(node, Conjugate):
+                found += steps_in(node.record(_Rebuilt).of(node))
+            elif isinstance(node, SmallRoot):
+                found += map(direction, filter(any, node.later_starts()))
+        record.steps = extreme_rays(found)
+    return record.steps
+
+
+def slices_below(top: Series, slicing: Slicing, end: Rational) -> ExactSlices:
+    """Return the slices of a grade less than ``end``, and perhaps later ones."""
+    form = slicing.forms[0]
+
+    def learn(node: Series, progress: _Progress) -> None:
+        record = node.record(_SliceRecord)
+        record.progress = {**record.progress, slicing: progress}
+
+    def is_done(node: Series, needed: Rational) -> bool:
+        reached = _progress(node, slicing).end
+        if reached is not None and reached >= needed:
+            return True
+        progress = _without_operands(node, slicing, needed)
+        if progress is not None:
+            learn(node, progress)
+        return progress is not None
+
+    for node, needed, demands in reversed(list(plan(top, form, end, is_done))):
+        is_empty = demands is None
+        learn(node, _Progress({}, needed) if is_empty else _extended(node, slicing, needed))
+    return _progress(top, slicing).slices
+
+
+def compacted(series: Series) -> Series:
+    """Write a slice by its normal form, which spares its user the long recurrence."""
+    normal_form(series)
+    series = series.simplest()
+    return (
+        series if isinstance(series, RationalSeries | Root) else divide(*integral_quotient(series))
+    )
+
+
+def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progress | None:
+    form, whole, known = slicing.forms[0], as_finite(node), _progress(node, slicing)
+    if whole is not None:
+        return _Progress(slicing.split(whole), infinity)
+    if all(dot(form, ray) > 0 for ray in node.shape.cone):
+        # All slices are finite, and the usual expansion has them. It had better go in long steps.
+        if known.end is not None and node.bound:
+            reach = max(known.end - node.bound.floor(form), 0)
+            end = max(end, further(node, form, known.end, reach / 2))
+        expansion = expand_far(node, form, end).series
+        new = FiniteSeries.from_table(expansion.table_between(known.end, end).ungraded())
+        return _Progress(known.slices | slicing.split(new), end)
+    if isinstance(node, Entry):
+        return _Progress(slices_below(node.eliminated(), slicing, end), end)
+    if isinstance(node, Conjugate):
+        return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)
+    return None
+
+
+class _Rebuilt:
+    """Rebuilding a graph carries out the conjugations in it."""
+
+    _node: Series | None = None
+
+    def of(self, node: Series) -> Series:
+        self._node = self._node or Substitution.renaming(node.order).node_by_node(node)
+        assert self._node is not None
+        return self._node
+
+
+def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
+    known = _progress(node, slicing)
+    operands = [_progress(operand, slicing).slices for operand in node.operands]
+    if isinstance(node, Root):
+        return _Progress(operands[0], _progress(node.operands[0], slicing).end)
+    if isinstance(node, Sum):
+        parts = zip(operands, node.summands.values(), strict=True)
+        pieces = ((label, scale(s, c)) for slices, c in parts for label, s in slices.items())
+        return _Progress(_with_sums(known, (p for p in pieces if _is_new(p[0], known, end))), end)
+    if isinstance(node, Product):
+        return _Progress(_with_products(known, end, *operands), end)
+    if isinstance(node, RationalSeries):
+        top, bottom = map(slicing.split, node.over_unit())
+        reach = end - min(top)[0]
+        inverse = _power(bottom, Rational(-1), known.powers, reach, slicing)
+        return _Progress(_with_products(known, end, top, inverse), end, [inverse])
+    starts = [slicing.label(lead(operand)[0]) for operand in node.operands]
+    if isinstance(node, Inverse | UnitRoot):
+        exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
+        start, unit = times(exponent, starts[0]), _relative(operands[0], starts[0])
+        powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
+    else:
+        assert isinstance(node, SmallRoot)
+        lowest, linear = starts[0], slicing.label(node.linear[0])
+        start = minus(lowest, linear)
+        equation = {
+            k: _relative(slices, minus(lowest, times(k, start)))
+            for k, slices in zip(node.equation, operands, strict=True)
+        }
+        first = -FiniteSeries.monomial(*lead(node.operands[0])).divided_by_term(node.linear)
+        powers = _root(equation, slicing.placed(first), known.powers, end - start[0], slicing)
+    return _Progress({plus(start, label): s for label, s in powers[0].items()}, end, powers)
+
+
+def _is_new(label: Label, known: _Progress, end: Rational) -> bool:
+    return bool(label[0] < end and (known.end is None or label[0] >= known.end))
+
+
+def _with_sums(known: _Progress, pieces: Iterable[tuple[Label, Series]]) -> ExactSlices:
+    groups: dict[Label, list[Series]] = {}
+    for label, piece in pieces:
+        groups.setdefault(label, []).append(piece)
+    sums = {
+        label: combine(group[0].order, ((s, 1) for s in group)) for label, group in groups.items()
+    }
+    return known.slices | {label: s for label, s in sums.items() if not is_plainly_zero(s)}
+
+
+def _with_products(known: _Progress, end: Rational, a: ExactSlices, b: ExactSlices) -> ExactSlices:
+    pairs = ((plus(u, v), u, v) for u in a for v in b)
+    products = ((w, multiply(a[u], b[v])) for w, u, v in pairs if _is_new(w, known, end))
+    return _with_sums(known, products)
+
+
+def _relative(slices: ExactSlices, start: Label) -> ExactSlices:
+    """Shift the labels. Whatever is neither at ``start`` nor of a later grade is known to be 0."""
+    return {minus(v, start): s for v, s in slices.items() if v[0] > start[0] or v == start}
+
+
+def _new_labels(
+    steps: Iterable[Label], found: ExactSlices, reach: Rational, slicing: Slicing
+) -> Iterator[Label]:
+    """Yield by grade the sums of steps past the last of ``found``, which the caller extends."""
+    steps, last = sorted({step for step in steps if step[0]}), max(found)
+    if steps:
+        require_within("max_terms", int(reach / steps[0][0]))
+    queue, seen = sorted(found), set(found)
+    while queue:
+        label = heappop(queue)
+        if label > last:
+            if slicing.most is not None and len(found) >= slicing.most:
+                raise TooManySlices
+            yield label
+        for step in steps:
+            later = plus(label, step)
+            if later[0] >= reach:
+                break
+            if later not in seen:
+                seen.add(later)
+                heappush(queue, later)
+
+
+def _convolution(a: ExactSlices, b: ExactSlices, label: Label) -> Iterator[tuple[Label, Series]]:
+    """Yield the products that make up one slice of a product, each with its label in ``a``."""
+    for u, first in a.items():
+        if (second := b.get(minus(label, u))) is not None:
+            yield u, multiply(first, second)
+
+
+def _put(slices: ExactSlices, label: Label, value: Series) -> None:
+    if not is_plainly_zero(value):
+        slices[label] = value
+
+
+def _power(
+    unit: ExactSlices,
+    exponent: Rational,
+    known: Sequence[ExactSlices],
+    reach: Rational,
+    slicing: Slicing,
+) -> ExactSlices:
+    """Miller's recurrence: for h = u^e, the derivation by grades turns u h' = e u' h into sums."""
+    zero = origin(len(slicing.forms))
+    inverse = invert(unit[zero])
+    if known:
+        found = dict(known[0])
+    else:
+        found = {zero: inverse if exponent == -1 else rational_power(unit[zero], exponent, ONE)}
+    for label in _new_labels(unit, found, reach, slicing):
+        parts = (
+            (product, to_fmpq((exponent + 1) * step[0] / label[0] - 1))
+            for step, product in _convolution(unit, found, label)
+        )
+        _put(found, label, multiply(inverse, combine(slicing.order, parts)))
+    return found
+
+
+def _root(
+    equation: Mapping[int, ExactSlices],
+    beginning: FiniteSeries,
+    known: Sequence[ExactSlices],
+    reach: Rational,
+    slicing: Slicing,
+) -> list[ExactSlices]:
+    """Return the powers of a simple root. Each new slice enters the equation linearly."""
+    zero, order = origin(len(slicing.forms)), slicing.order
+    initial = {k: c[zero] for k, c in equation.items() if zero in c}
+    powers: list[ExactSlices] = [{zero: constant(order, 1)}, *(dict(each) for each in known)]
+    if not known:
+        # This factors the initial equation, whose other roots may be repeated.
+        first = plain_root(initial, beginning.terms()[0])
+        for _ in range(max(equation)):
+            powers.append({zero: multiply(powers[-1][zero], first)})
+    root = powers[1]
+    factor = scale(invert(evaluate(derivative(initial, 1), root[zero])), -1)
+
+    def total(pieces: Iterable[tuple[Label, Series]]) -> Series:
+        return combine(order, ((piece, 1) for _, piece in pieces))
+
+    # A power can have a slice where the root has none, so all of them tell how far the work went.
+    reached = {label: each for power in powers[1:] for label, each in power.items()}
+    for label in _new_labels((v for c in equation.values() for v in c), reached, reach, slicing):
+        for lower, power in pairwise(powers[1:]):
+            _put(power, label, total(_convolution(root, lower, label)))
+        residual = total(p for k, c in equation.items() for p in _convolution(c, powers[k], label))
+        if not is_plainly_zero(residual):
+            value = reached[label] = multiply(factor, residual)
+            for k, power in enumerate(powers[1:], start=1):
+                change = multiply(powers[k - 1][zero], value), k
+                earlier = [(power.pop(label), 1)] if label in power else []
+                _put(power, label, combine(order, [*earlier, change]))
+    return powers[1:]
+
+
+# Past these, elimination is likely to be quicker.
+_MOST_SLICES = 16
+_REACHES = (2, 4, 8, 16)
+
+
+def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
+    """Return the leading term of ``series - part``. ``None`` proves nothing."""
+    order = series.order
+    # The rebuilt graph has no conjugations, and its rational parts are plain.
+    plain = Substitution.renaming(order).node_by_node(series)
+    form = None if plain is None else _first_varying_form(plain)
+    if plain is None or form is None:
+        return None
+    slicing = Slicing((form,), tuple(range(order.dimension)), order, _MOST_SLICES)
+    known, start, zero = slicing.split(part), plain.bound.floor(form), constant(order, 0)
+    step = min(filter(None, (dot(form, ray) for ray in plain.shape.cone)), default=1)
+    for end in (start + reach * step for reach in _REACHES):
+        try:
+            slices = slices_below(plain, slicing, end)
+        except (TooManySlices, SizeLimitError):
+            break
+        for label in sorted(label for label in {*slices, *known} if label[0] < end):
+            if term := leading_term(subtract(slices.get(label, zero), known.get(label, zero))):
+                return term
+    return None
+
+
+def _first_varying_form(top: Series) -> Grading | None:
+    """Return the first level that is not constant on some part, if it is rational and not last."""
+    order, steps = top.order, list(top.shape.cone)
+    for node in ancestry(top, lambda node: node.operands):
+        vertices = node.bound.vertices()
+        steps += [minus(vertex, vertices[0]) for vertex in vertices]
+    depth = min(map(order.level_of, steps), default=len(order.levels))
+    is_usable = depth < len(order.levels) - 1 and len(order.levels[depth].forms) == 1
+    return order.levels[depth].forms[0] if is_usable else None

@@ -1,1 +1,0 @@
-"""The quickest way to a long expansion or a far coefficient."""

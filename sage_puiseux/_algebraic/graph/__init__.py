@@ -1,1 +1,0 @@
-"""The nodes: what a series is defined as, its support bound and its truncations."""

@@ -1,0 +1,261 @@
+"""
+Ring homomorphisms applied to a series node by node, where each node survives them.
+
+Powers of a series as a function of positive variables.
+
+The principal power is continuous but on the negative real axis. A series whose leading coefficient
+lies there is on one side of it, that of the first coefficient that is not real.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import reduce
+from itertools import zip_longest
+from math import lcm
+
+from sage.matrix.constructor import matrix
+from sage.rings.rational import Rational
+
+from .._arithmetic.algebraic_numbers import ZERO, Number
+from .._arithmetic.finite_polynomials import variable_power
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.qqbar import principal_power
+from .._geometry.exponents import Exponent, IntegerVector, dot
+from .._geometry.order import MonomialOrder
+from .expansion import shows_a_term
+from .implicit import Conjugate, Entry, Family, Inverse, Root, SmallRoot, definition_of, is_radical
+from .leading_terms import first_terms, leading_term
+from .newton_puiseux import member, small_root, trimmed
+from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite, constant, finite
+from .powers import divide, integer_power, invert, rational_power, unit_radical
+from .ring_operations import combine, multiply, subtract
+from .systems import fixed_point
+from .univariate import derivative, evaluate
+
+
+class _Degenerate(Exception):
+    """Some node has no image of its own kind."""
+
+
+class Transport(ABC):
+    order: MonomialOrder
+    is_injective: bool
+
+    @abstractmethod
+    def admits(self, node: Series) -> bool:
+        """Tell whether the map is continuous on a ring of series that holds ``node``."""
+
+    @abstractmethod
+    def of_finite(self, series: FiniteSeries) -> Series: ...
+
+    def node_by_node(self, series: Series) -> Series | None:
+        """
+        Return the image. ``None`` proves nothing: the series may have one though a part has not.
+        """
+        try:
+            return self._image(series, None)
+        except _Degenerate:
+            return None
+
+    def _image(self, top: Series, conjugation: Conjugate | None) -> Series:
+        def sources(node: Series) -> Sequence[Series]:
+            is_leaf = isinstance(node, Conjugate) or node.is_simplified()
+            return () if is_leaf else definition_of(node)
+
+        nodes = ancestry(top, sources)
+        if not all(self.admits(node.simplest()) for node in nodes):
+            raise _Degenerate
+        images: dict[Series, Series] = {}
+        families: dict[Family, Family] = {}
+        for node in nodes:
+            simplest = node.simplest()
+            if isinstance(simplest, RationalSeries):
+                images[node] = self._of_fraction(simplest, conjugation)
+            elif isinstance(node, Conjugate):
+                # A conjugation fixes the coefficients of its equation, and so all older ones.
+                images[node] = self._image(node.operands[0], node)
+            else:
+                images[node] = self._rebuilt(node, [images[s] for s in sources(node)], families)
+        return images[top]
+
+    def _of_fraction(self, node: RationalSeries, conjugation: Conjugate | None) -> Series:
+        if not self.admits(node):
+            raise _Degenerate
+        top, bottom = node.over_unit()
+        if conjugation is not None and node.constants:
+            top = top.conjugated(conjugation.field, conjugation.image)
+        image = self.of_finite(top)
+        return image if node.fraction.is_finite() else divide(image, self.of_finite(bottom))
+
+    def _rebuilt(self, node: Series, parts: list[Series], families: dict[Family, Family]) -> Series:
+        if isinstance(node, Sum):
+            return combine(self.order, zip(parts, node.summands.values(), strict=True))
+        if isinstance(node, Product):
+            return multiply(*parts)
+        if isinstance(node, Inverse):
+            return invert(*parts)
+        if isinstance(node, SmallRoot):
+            return small_root(dict(zip(node.equation, parts, strict=True)))
+        if isinstance(node, Entry):
+            images = dict(zip(node.operands, parts, strict=True))
+            equations = [{key: images[c] for key, c in e.items()} for e in node.system.equations]
+            return fixed_point(equations, constant(self.order, 0))[node.index]
+        assert isinstance(node, Root)
+        if is_radical(node):
+            return unit_radical(parts[0], max(node.family.polynomial))
+        value, equation = parts[0], dict(zip(node.family.polynomial, parts[1:], strict=True))
+        if self.is_injective:
+            return member(families.setdefault(node.family, Family(equation)), value)
+        # Siblings may meet, so each gets its own family. Its zero test needs the root simple.
+        equation = trimmed(equation)
+        if not shows_a_term(evaluate(derivative(equation, 1), value)):
+            raise _Degenerate
+        return member(Family(equation), value)
+
+
+def structural_ramification(series: Series) -> IntegerVector:
+    """Return, for each variable, a denominator of its exponents in all parts of the series."""
+    leaves = [n for n in ancestry(series, definition_of) if isinstance(n, RationalSeries)]
+    scales = [p.scale for n in leaves for p in (n.fraction.numerator, n.fraction.denominator)]
+    return tuple(lcm(*column) for column in zip(*scales, strict=True))
+
+
+Radical = tuple[int, Number]
+"""An index k, and the leading coefficient of the k-th root of a value."""
+
+
+class Substitution(Transport):
+    """Non-zero series for the variables. ``radicals`` says what their fractional powers become."""
+
+    def __init__(self, values: Sequence[Series], radicals: Sequence[Radical | None] = ()) -> None:
+        self.order = values[0].order
+        self.values = values
+        leading = [term for term in map(leading_term, values) if term is not None]
+        self.rows = list(zip(*(exponent for exponent, _ in leading), strict=True))
+        self.is_injective = matrix(self.rows).rank() == len(values)
+        self._radicals = radicals
+        self._plain = [
+            len(as_finite(value) or ()) == 1
+            and term[1].as_rational() == 1
+            and (radical is None or radical[1].as_rational() == 1)
+            for value, term, radical in zip_longest(values, leading, radicals)
+        ]
+        self.is_identity = all(self._plain) and matrix(self.rows).is_one()
+        self._powers: dict[tuple[int, Rational], Series] = {}
+
+    @classmethod
+    def renaming(
+        cls, order: MonomialOrder, positions: Sequence[int] | None = None
+    ) -> "Substitution":
+        """
+        Send the variables to those at ``positions`` in another order, by default to themselves.
+        """
+        positions = range(order.dimension) if positions is None else positions
+        return cls([finite(order, variable_power(order.dimension, i)) for i in positions])
+
+    def leading_exponent_of(self, exponent: Sequence[int] | Exponent) -> Exponent:
+        return tuple(dot(row, exponent) for row in self.rows)
+
+    def keeps_small(self, ray: IntegerVector) -> bool:
+        return self.order.sign(self.leading_exponent_of(ray)) > 0
+
+    def admits(self, node: Series) -> bool:
+        return as_finite(node) is not None or all(map(self.keeps_small, node.shape.cone))
+
+    def _power(self, position: int, exponent: Rational) -> Series:
+        if (position, exponent) not in self._powers:
+            base, count = self.values[position], exponent
+            if not exponent.is_integer():
+                radical = self._radicals[position]
+                assert radical is not None
+                base = rational_power(base, Rational((1, radical[0])), radical[1])
+                count *= radical[0]
+            self._powers[position, exponent] = integer_power(base, int(count))
+        return self._powers[position, exponent]
+
+    def of_finite(self, series: FiniteSeries) -> Series:
+        if self.is_identity:
+            return finite(self.order, series)
+        others = [i for i, plain in enumerate(self._plain) if not plain]
+        rows = [
+            [e if plain else 0 for e, plain in zip(row, self._plain, strict=True)]
+            for row in self.rows
+        ]
+        parts = []
+        for point, part in series.grouped(lambda p: tuple(p[i] for i in others)).items():
+            exponents = (Rational((a, series.scale[i])) for i, a in zip(others, point, strict=True))
+            start: Series = finite(self.order, part.mapped(rows))
+            parts.append((reduce(multiply, map(self._power, others, exponents), start), 1))
+        return combine(self.order, parts)
+
+
+class Restriction(Transport):
+    """Zero for one variable."""
+
+    is_injective = False
+
+    def __init__(self, order: MonomialOrder, position: int) -> None:
+        self.order, self.position = order, position
+
+    def admits(self, node: Series) -> bool:
+        if isinstance(node, SmallRoot) and node.linear[0][self.position]:
+            return False
+        return all(v[self.position] >= 0 for v in [*node.bound.vertices(), *node.shape.cone])
+
+    def of_finite(self, series: FiniteSeries) -> Series:
+        return finite(self.order, series.select(lambda point: point[self.position] == 0))
+
+
+_QUICK_TERMS = 4
+
+
+class _Mirror(Transport):
+    """Complex conjugation of the coefficients."""
+
+    is_injective = True
+
+    def __init__(self, order: MonomialOrder) -> None:
+        self.order = order
+
+    def admits(self, node: Series) -> bool:
+        return True
+
+    def of_finite(self, series: FiniteSeries) -> Series:
+        return finite(self.order, series.mirrored())
+
+
+def mirrored(series: Series) -> Series:
+    """Return the series with the complex conjugates as its coefficients."""
+    if all(field.mirror is field for field in series.constants):
+        return series
+    image = _Mirror(series.order).node_by_node(series)
+    assert image is not None
+    return image
+
+
+def side_of_cut(series: Series) -> int | None:
+    """Return the sign of the imaginary part if the leading coefficient is negative."""
+    leading = leading_term(series)
+    if leading is None or not leading[1].is_real() or leading[1].compare(ZERO) > 0:
+        return None
+    if all(field.mirror is field for field in series.constants):
+        return 0
+    numbers = (number for _, number in first_terms(series, _QUICK_TERMS)[:_QUICK_TERMS])
+    first = next((number for number in numbers if not number.is_real()), None)
+    if first is None:
+        difference = leading_term(subtract(series, mirrored(series)))
+        if difference is None:
+            return 0
+        first = difference[1]
+    return first.imaginary_sign()
+
+
+def principal_branch(series: Series, exponent: Rational) -> Series:
+    """Return the expansion of the principal power of the values of a series."""
+    leading = None if exponent.is_integer() else leading_term(series)
+    if leading is None:
+        return integer_power(series, int(exponent.numerator()))
+    number = principal_power(leading[1], exponent)
+    return rational_power(
+        series, exponent, number.conjugate() if side_of_cut(series) == -1 else number
+    )

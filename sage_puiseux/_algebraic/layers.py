@@ -1,0 +1,278 @@
+"""
+A series in its first variables, with series in the others as its coefficients.
+
+The order looks at the first variables, the *outer* ones, before the parameters. All terms with one
+outer exponent then form a slice, which is the coefficient. So arithmetic, equality and roots need
+nothing new, and only the questions about terms do.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, takewhile
+
+from sage.rings.infinity import infinity
+from sage.rings.rational import Rational
+
+from .._arithmetic.finite_polynomials import degrees
+from .._arithmetic.finite_series import FiniteSeries
+from .._base.aliases import Real
+from .._base.lock import locked
+from .._base.options import require_within
+from .._geometry.bounds import SupportBound
+from .._geometry.cuts import Cut, ExponentCut, NoCut
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, times, unit_vectors
+from .._geometry.newton_polygon import edges
+from .._geometry.order import Grading, MonomialOrder, Weights, graded_order, order_of
+from .._geometry.polyhedra import projection
+from .exact_slices import Slicing, compacted, slices_below, steps_in
+from .homomorphisms import Substitution, structural_ramification
+from .implicit import Entry, Root
+from .leading_terms import leading_term
+from .minimal_polynomial import squarefree_annihilator
+from .nodes import RationalSeries, Series, ancestry, constant, finite
+from .rationality import as_quotient, ramification_indices
+from .ring_operations import combine, multiply, subtract
+from .truncation import greatest_degrees, last_grade_if_finite
+from .univariate import Polynomial, split_first_variable, taylor_shift
+from .zero_test import is_zero
+
+Layer = tuple[Exponent, Series]
+"""An outer exponent, and its coefficient as a series in the parameters."""
+
+# These only decide when to turn from slices to algebra, or to give up for printing.
+_PATIENCE, _QUICK_TERMS, _EVIDENT_TERMS = 8, 3, 50
+
+
+def layered_weights(outer: Weights, inner: Weights) -> Weights:
+    """Saved series depend on this order, so it must never change."""
+    size, parameters = len(outer[0]), len(inner[0])
+    ties = (tuple(map(Rational, row)) for row in unit_vectors(size))
+    rows = [(*row, *origin(parameters)) for row in (*outer, *ties)]
+    return (*rows, *((*origin(size), *row) for row in inner))
+
+
+class _Found:
+    """The first terms for one number of outer variables, and how far the slices were read."""
+
+    def __init__(self) -> None:
+        self.by_size: dict[int, tuple[list[Layer], Rational | None, bool]] = {}
+
+
+class Layers:
+    def __init__(self, outer: MonomialOrder, inner: MonomialOrder) -> None:
+        self.outer, self.inner, self.size = outer, inner, outer.dimension
+        self.whole = order_of(layered_weights(outer.weights, inner.weights))
+        self._lift = Substitution.renaming(self.whole, range(self.size, self.whole.dimension))
+
+    def _padded(self, vector: Sequence[Real]) -> Exponent:
+        return (*vector, *(0,) * self.inner.dimension)
+
+    def lifted(self, coefficient: Series) -> Series:
+        image = self._lift.node_by_node(coefficient)
+        assert image is not None
+        return image
+
+    def total(self, terms: Iterable[Layer]) -> Series:
+        def monomial(exponent: Exponent) -> Series:
+            return finite(
+                self.whole, FiniteSeries.monomial(exponent + origin(self.inner.dimension))
+            )
+
+        return combine(self.whole, ((multiply(monomial(e), self.lifted(c)), 1) for e, c in terms))
+
+    def bound(self, series: Series) -> SupportBound:
+        return SupportBound(self.outer, (projection(p, self.size) for p in series.bound.pieces))
+
+    def _rays(self, series: Series) -> list[IntegerVector]:
+        return [ray[: self.size] for ray in steps_in(series) if any(ray[: self.size])]
+
+    def grading(self, series: Series) -> Grading:
+        return self.outer.grading_for(self._rays(series))
+
+    def _step(self, series: Series, grading: Grading) -> Rational:
+        """Return the scale of grades on which terms appear."""
+        least = min((dot(grading, ray) for ray in self._rays(series)), default=1)
+        return Rational((least, max(structural_ramification(series)[: self.size])))
+
+    def _slicing(self, grading: Grading) -> Slicing:
+        axes = unit_vectors(self.whole.dimension)
+        places = (*[None] * self.size, *range(self.inner.dimension))
+        return Slicing((self._padded(grading), *axes[: self.size]), places, self.inner)
+
+    def split(self, series: FiniteSeries) -> list[Layer]:
+        slices = self._slicing((0,) * self.size).split(series)
+        return [(label[1:], each) for label, each in slices.items()]
+
+    def slices(self, series: Series, grading: Grading, end: Rational) -> dict[Exponent, Series]:
+        """Return the coefficients of grade below ``end``, some of which may be zero."""
+        found = slices_below(series, self._slicing(grading), end)
+        return {label[1:]: each for label, each in found.items() if label[0] < end}
+
+    def terms_among(
+        self, slices: dict[Exponent, Series], exponents: Iterable[Exponent]
+    ) -> Iterator[Layer]:
+        terms = ((e, compacted(slices[e])) for e in sorted(exponents, key=self.outer.key))
+        return (term for term in terms if not is_zero(term[1]))
+
+    def coefficient(self, series: Series, exponent: Exponent) -> Series:
+        series = series.simplest()
+        grading, found = self.grading(series), None
+        if exponent in self.bound(series):
+            end = dot(grading, exponent) + Rational((1, series.shape.denominator))
+            label = dot(grading, exponent), *exponent
+            found = slices_below(series, self._slicing(grading), end).get(label)
+        return constant(self.inner, 0) if found is None else compacted(found)
+
+    def first_terms(self, series: Series, wanted: int) -> list[Layer]:
+        """Return the first terms: at least so many, unless there are no more."""
+        series = series.simplest()
+        record = series.record(_Found).by_size
+        state = record.get(self.size, ([], None, not series.bound))
+        while len(state[0]) < wanted and not state[2]:
+            state = record[self.size] = self._advanced(series, state[0], state[1], wanted)
+        return state[0]
+
+    def _advanced(
+        self, series: Series, known: list[Layer], end: Rational | None, wanted: int
+    ) -> tuple[list[Layer], Rational, bool]:
+        """Slices prove the terms before the rest of the bound. Past a long gap, algebra does."""
+        bound, grading = self.bound(series), self.grading(series)
+        floor, step = bound.floor(grading), self._step(series, grading)
+        reached = max((dot(grading, e) for e, _ in known), default=floor) - floor
+        if not bound.rays():
+            end = max(dot(grading, vertex) for vertex in bound.vertices()) + step
+        elif end is None:
+            end = floor + Rational((1, series.shape.denominator))
+        elif end - floor <= 2 * reached + _PATIENCE * step:
+            end += max(
+                step, min((wanted - len(known)) * step, (end - floor) / len(bound.rays()) ** 2)
+            )
+        else:
+            leading = leading_term(subtract(series, self.total(known)))
+            if leading is None:
+                return known, end, True
+            exponent = leading[0][: self.size]
+            return [*known, (exponent, self.coefficient(series, exponent))], end, False
+        slices, frontier = self.slices(series, grading, end), bound.frontier(grading, end)
+        new = (
+            e
+            for e in slices
+            if (frontier is None or self.outer.precedes(e, frontier))
+            and (not known or self.outer.precedes(known[-1][0], e))
+        )
+        return [*known, *self.terms_among(slices, new)], end, frontier is None
+
+    def iterate(self, series: Series) -> Iterator[Layer]:
+        known: list[Layer] = []
+        for index in count():
+            if index == len(known):
+                # Each step of an iterator is a call of its own.
+                known = locked(self.first_terms)(series, index + 1 + index // 8)
+                if index == len(known):
+                    return
+            yield known[index]
+
+    def all_terms(self, series: Series, is_patient: bool = True) -> list[Layer] | None:
+        """Return ``None`` if they are infinitely many; without patience, also if they may be."""
+        series = series.simplest()
+        if not self.bound(series).rays():
+            return list(self.iterate(series))
+        if isinstance(series, RationalSeries) and not series.constants:
+            return None
+        grading, axes = self.grading(series), unit_vectors(self.size)
+        forms = [grading, *axes, *(times(-1, axis) for axis in axes)]
+        bounds = greatest_degrees(series, list(map(self._padded, forms)))
+        steps = (bounds[0] - self.bound(series).floor(grading)) / self._step(series, grading)
+        is_near = steps != infinity and max(steps, 1) ** self.size <= _EVIDENT_TERMS
+        for index, (exponent, _) in enumerate(self.iterate(series)):
+            if any(dot(form, exponent) > most for form, most in zip(forms, bounds, strict=True)):
+                return None
+            if index > _QUICK_TERMS and not is_near:
+                return self.before(series, NoCut(self.outer)) if is_patient else None
+        return list(self.iterate(series))
+
+    def before(self, series: Series, cut: Cut) -> list[Layer] | None:
+        """Return the terms in a cut, or ``None`` if they are infinitely many."""
+        series = series.simplest()
+        bound, grading = self.bound(series), self.grading(series)
+        if not bound:
+            return []
+        if cut.is_finite_on(bound):
+            end = cut.precision_on(bound, grading, Rational((1, series.shape.denominator)))
+            slices = self.slices(series, grading, end)
+            return list(self.terms_among(slices, filter(cut.__contains__, slices)))
+        found: list[Layer] = []
+        last_grade = None
+        for term in takewhile(lambda term: term[0] in cut, self.iterate(series)):
+            depth = cut.slice_depth(term[0])
+            if not found or self.outer.level_of(minus(term[0], found[-1][0])) < depth:
+                last_grade = infinity
+                if any(self.outer.level_of(ray) >= depth for ray in bound.rays()):
+                    last_grade = last_grade_if_finite(
+                        subtract(series, self.total(found)),
+                        FiniteSeries.zero(self.whole.dimension),
+                        term[0] + origin(self.inner.dimension),
+                        depth,
+                        self._padded(grading),
+                    )
+            if last_grade is None or dot(grading, term[0]) > last_grade:
+                return None
+            found.append(term)
+            require_within("max_terms", len(found))
+        return found
+
+    def length_up_to(self, series: Series, exponent: Exponent) -> int | None:
+        """Count the terms up to an exponent and that one, unless they are infinitely many."""
+        found = self.before(series, ExponentCut(self.outer, exponent))
+        return None if found is None else len(found) + (not found or found[-1][0] != exponent)
+
+    def separating_terms(
+        self, series: Series, equation: Polynomial
+    ) -> tuple[Grading | None, list[Layer]]:
+        """
+        Return first terms of a simple root that no other root has.
+
+        If no finite beginning does so in this order, they are those for the returned grading.
+        """
+        shifted = taylor_shift(equation, series)
+        leading = {k: t[0][: self.size] for k, c in shifted.items() if k and (t := leading_term(c))}
+        if len(leading) == 1:
+            return None, self.first_terms(series, 1)[:1]
+        closest = edges(self.outer, leading)[0].root_exponent
+        length = self.length_up_to(series, closest)
+        if length is not None:
+            return None, self.first_terms(series, length)[:length]
+        grading = self.grading(series.simplest())
+        graded = Layers(graded_order([grading]), self.inner)
+        move = Substitution.renaming(graded.whole).node_by_node
+        moved, parts = move(series), {k: part for k, c in equation.items() if (part := move(c))}
+        assert moved is not None and len(parts) == len(equation)
+        return grading, graded.separating_terms(moved, parts)[1]
+
+    def has_rational_coefficients(self, series: Series) -> bool:
+        """Once a root is told from the others, its further terms come by division."""
+        series = series.simplest()
+        is_unramified = max(structural_ramification(series)[self.size :]) == 1
+        if is_unramified and isinstance(series, Entry):
+            # If each step raises an outer exponent, a coefficient is a polynomial in theirs.
+            is_stepwise = all(any(ray[: self.size]) for ray in series.system.bound.rays())
+            parts = series.operands if is_stepwise else [series.eliminated()]
+            if all(map(self.has_rational_coefficients, parts)):
+                return True
+        nodes = ancestry(series, lambda node: map(Series.simplest, node.algebraic_operands()))
+        roots = [node for node in nodes if isinstance(node, Root | Entry)]
+        if (
+            is_unramified
+            and series not in roots
+            and all(map(self.has_rational_coefficients, roots))
+        ):
+            return True
+        first = self.first_terms(series, 1)
+        if not first or not all(as_quotient(c) for _, c in first):
+            return not first
+        if not is_unramified and max(ramification_indices(series)[self.size :]) > 1:
+            return False
+        polynomial = squarefree_annihilator(series)
+        if degrees(polynomial)[0] == 1:
+            return True
+        _, terms = self.separating_terms(series, split_first_variable(self.whole, polynomial))
+        return all(as_quotient(c) for _, c in terms)

@@ -1,1 +1,0 @@
-"""The first terms in order, and the operations that need the leading one."""

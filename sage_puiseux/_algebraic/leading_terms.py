@@ -1,0 +1,377 @@
+"""
+The terms of a series, in order.
+
+A truncation proves those of its terms that precede the rest of the support bound. If infinitely
+many exponents of the bound precede the next term, no truncation can prove it, and the Newton
+polygon of an annihilating polynomial names the finitely many exponents that it can have. Clearing
+the denominator, or exact slices, often spare that polynomial.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from itertools import count
+from operator import add, or_
+from typing import cast
+
+from flint import fmpz_mat
+from sage.rings.rational import Rational
+
+from .._arithmetic.algebraic_numbers import ZERO
+from .._arithmetic.finite_series import FiniteSeries, Term
+from .._base.lock import locked
+from .._base.options import report
+from .._geometry.bounds import SupportBound
+from .._geometry.cuts import ExponentCut
+from .._geometry.exponents import Exponent, dot, minus
+from .._geometry.order import Grading, MonomialOrder
+from .annihilator import ShiftedPolynomial, annihilator, known_annihilator
+from .cancellation import find_shortcut, has_sought_shortcut
+from .expansion import (
+    enclosed_leading_term,
+    further,
+    has_cheap_coefficients,
+    smallest_step,
+    terms_below,
+)
+from .implicit import Root
+from .long_expansions import LongTruncation, coefficient, expand_far, has_recurrence
+from .nodes import Product, RationalSeries, Series, Sum, as_finite, finite
+from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
+from .ring_operations import combine, multiply, subtract
+from .zero_test import is_zero
+
+# These only weigh expanding further against eliminating the roots; either way is exact.
+_SMALL_TOWER_DEGREE = 16
+_LONG_EXPANSION = 2000
+_REGULAR_TERMS = 200
+
+
+_slice_search: Callable[[Series, FiniteSeries], Term | None] | None = None
+
+
+def search_slices_with(function: Callable[[Series, FiniteSeries], Term | None]) -> None:
+    """Slices are roots with leading terms of their own, so the search in them comes from above."""
+    global _slice_search
+    _slice_search = function
+
+
+def first_terms(series: Series, wanted: int) -> list[Term]:
+    """Return the first terms: at least so many, unless there are no more."""
+    if isinstance(series, LongTruncation) and wanted < _REGULAR_TERMS:
+        return [
+            term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
+        ]
+    search = series.simplest().record(_Search)
+    if len(search.terms) < wanted and not (series.has_entries or has_cheap_coefficients(series)):
+        normal_form(series)
+    while len((search := series.simplest().record(_Search)).terms) < wanted:
+        if search.is_complete:
+            break
+        search.advance(series.simplest(), wanted)
+    return search.terms
+
+
+def beginning_of(series: Series, length: int) -> FiniteSeries:
+    return _total(series, first_terms(series, length)[:length])
+
+
+def iterate_terms(series: Series) -> Iterator[Term]:
+    known: list[Term] = []
+    for index in count():
+        if index == len(known):
+            # Each step of an iterator is a call of its own.
+            known = locked(first_terms)(series, index + 1)
+            if index == len(known):
+                return
+        yield known[index]
+
+
+def leading_term(series: Series) -> Term | None:
+    """Return the leading term, or ``None`` for the zero series."""
+    series = series.simplest()
+    search = series.record(_Search)
+    if type(series) is RationalSeries and series.fraction and not search.terms:
+        search.terms = [series.over_unit()[0].leading_term(series.order)]
+    return next(iter(first_terms(series, 1)), None)
+
+
+def lead(series: Series) -> Term:
+    """Return the leading term of a series that is known not to be zero."""
+    return cast(Term, leading_term(series))
+
+
+def leading_exponent(series: Series) -> Exponent | None:
+    leading = enclosed_leading_term(series.simplest()) or leading_term(series)
+    return None if leading is None else leading[0]
+
+
+def sign(series: Series) -> int:
+    """Return that of the leading coefficient's real part, or else of its imaginary part."""
+    enclosed = enclosed_leading_term(series.simplest())
+    if enclosed is not None and not enclosed[1].real.contains(0):
+        return 1 if enclosed[1].real > 0 else -1
+    leading = leading_term(series)
+    return 0 if leading is None else leading[1].compare(ZERO)
+
+
+def bound_from_leading_term(series: Series) -> SupportBound:
+    """Return a bound that starts at the leading term of a non-zero series."""
+    leading = lead(series)
+    series = series.simplest()
+    if series.bound.least() != leading[0]:
+        _tighten(series, [], leading[0])
+    return series.bound
+
+
+def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
+    """Record in the bound that the ``earlier`` terms are the only ones before ``exponent``."""
+    order, shape = series.order, series.shape
+    bound = shape.bound
+    if series.expansions:
+        grading, cached = list(series.expansions.items())[-1]
+        grade = dot(grading, exponent)
+        margin = 2 * (grade - bound.floor(grading)) + 16 * smallest_step(series, grading)
+        precision = min(cached.precision, grade + margin)
+        seen = terms_below(series, grading, precision)
+        bound = SupportBound.of_points(order, seen.vertices()) | bound.tail(grading, precision)
+    bound = bound.starting_at(exponent, shape.denominator)
+    bound |= SupportBound.of_points(order, (e for e, _ in earlier))
+    series.learn_bound(bound)
+
+
+def is_flat_by_division(series: Series) -> bool:
+    """Tell whether clearing the denominator clears the flat rays, as in a divided difference."""
+    return (
+        _has_flat_ray(series)
+        and bool(normal_form(series).tower.roots)
+        and not any(map(_has_flat_ray, integral_quotient(series)))
+    )
+
+
+def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
+    """Look for the leading term of ``series - part``, where that may save an elimination."""
+    is_useful = (
+        _has_flat_ray(series)
+        and known_annihilator(series) is None
+        and is_hard_to_eliminate(series, price=4)
+        and not is_flat_by_division(series)
+    )
+    return _slice_search(series, part) if is_useful and _slice_search else None
+
+
+def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
+    """Return the leading term of ``series - part``, or ``None`` for zero, even past a flat ray."""
+    return _from_slices(series, part) or _by_algebra(series, part)
+
+
+def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
+    if is_flat_by_division(series):
+        top, bottom = integral_quotient(series)
+        above = leading_term(subtract(top, multiply(finite(series.order, part), bottom)))
+        below = leading_term(bottom)
+        return above and below and (minus(above[0], below[0]), above[1] / below[1])
+    shifted = ShiftedPolynomial(series.order, annihilator(series), part)
+    if 0 not in shifted.coefficients and is_zero(subtract(series, finite(series.order, part))):
+        return None
+    for edge in reversed(shifted.edges):
+        exponent, (low, *_, high) = edge.root_exponent, edge.powers
+        if edge is shifted.edges[0] and high == low + 1:
+            # All other non-zero roots are ruled out, so no expansion has to reach this far.
+            return exponent, -shifted.leading[low][1] / shifted.leading[high][1]
+        value = coefficient(series, exponent) - part.coefficient(exponent)
+        if value:
+            return exponent, value
+    raise AssertionError("a non-zero root leads with an exponent of the Newton polygon")
+
+
+class _Search:
+    """This layer's record: the first terms, and where the search for more stands."""
+
+    terms: list[Term] = []
+    is_complete = False
+    _sharpness = 1
+    _has_refined = False
+    _is_batching = False
+    """Whether the slices end where the bound does not, so that only algebra proves terms."""
+    _twin: Series | None = None
+    _request: tuple[Grading, Rational] = (), Rational(0)
+    _unproved: tuple[Grading, int, Rational | None] = (), 0, None
+    """For a grading, a number of first terms, and a grade below which there is no other."""
+    _progress: tuple[Exponent, int] | None = None
+
+    def advance(self, series: Series, wanted: int) -> None:
+        """Find more terms, or that there are no more, or that the series is a rational function."""
+        order, known, whole = series.order, self.terms, as_finite(series)
+        if whole is not None:
+            # As Python's objects, all terms of a long one would take fifty times the memory.
+            is_long = wanted < _REGULAR_TERMS and len(whole) > _LONG_EXPANSION
+            self.terms = whole.first_terms(order, _REGULAR_TERMS) if is_long else whole.terms(order)
+            self.is_complete = not is_long or len(self.terms) < _REGULAR_TERMS
+            return None
+        if not self._request[0]:
+            grading = series.grading()
+            reach = min(wanted, 4) * smallest_step(series, grading)
+            self._request = grading, series.bound.floor(grading) + reach
+        if self._twin is not None:
+            terms = first_terms(self._twin, wanted)
+            self.terms = terms
+            return self._finish(series, terms) if len(terms) < wanted else None
+        if self._progress is not None:
+            self._plan(series, *self._progress, wanted)
+            self._progress = None
+        for stalls in count(1):
+            grading, precision = self._request
+            expansion = expand_far(series, grading, precision)
+            seen = self._later_terms(series.order, known, expansion.series)
+            frontier = series.bound.frontier(grading, precision)
+            if frontier is None:
+                return self._finish(series, known + seen)
+            proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
+            if proved:
+                self.terms = known + seen[:proved]
+                grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
+                self._unproved = grading, len(known) + proved, min(grades, default=precision)
+                if dot(grading, frontier) > precision and _has_flat_ray(series):
+                    # A bound that resumes far along a slice does not promise any term there.
+                    frontier = seen[proved - 1][0]
+                self._progress = None if self._is_batching else (frontier, len(seen) - proved)
+                return None
+            start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
+            reach = max(precision - start, smallest_step(series, grading))
+            self._request = grading, further(series, grading, precision, reach)
+            if stalls == 1 and not (self._is_batching and seen):
+                continue
+
+            later = [exponent for exponent, _ in seen]
+            if (
+                not later
+                and stalls == 2
+                and is_zero(subtract(series, finite(order, _total(series, known))))
+            ):
+                return self._finish(series, known)
+            if series.is_simplified():
+                return None
+            is_costly = expansion.work > _REGULAR_TERMS or has_recurrence(series, grading)
+            if not later and stalls > 2 and is_costly and not has_sought_shortcut(series):
+                find_shortcut(series, _total(series, known))
+                self._request = grading, further(series, grading, precision, reach)
+                continue
+            is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
+            if (
+                is_blocked
+                and is_flat_by_division(series)
+                and normal_form(series).denominator.is_one()
+            ):
+                # The normal form has the same terms, and spares the dense expansion of an inverse.
+                self._twin = integral_quotient(series)[0]
+                return None
+            if is_blocked and (term := _from_slices(series, _total(series, known))):
+                return self._accept(series, [], term)
+            # Seen terms pile up if the bound has a ray that is nearly flat.
+            is_long = expansion.work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
+            if (is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted):
+                if not series.is_simplified():
+                    # One elimination also proves the terms that were seen before its result.
+                    missing = max(wanted - len(known) - 1, len(known) // 3)
+                    batch = seen[: min(len(known), missing)]
+                    self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
+                return None
+        return None
+
+    def _later_terms(
+        self, order: MonomialOrder, known: list[Term], expansion: FiniteSeries
+    ) -> list[Term]:
+        """Return the requested terms that come after the known ones, without reading those."""
+        grading, precision = self._request
+        own, proved, lowest = self._unproved
+        low = lowest if own == grading and proved <= len(known) else None
+        seen = expansion.table_between(low, precision).ungraded().sorted(order).terms()
+        if not known:
+            return seen
+        last = order.key(known[-1][0])
+        return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
+
+    def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
+        if series.has_entries or (is_blocked and is_flat_by_division(series)):
+            return is_blocked
+        if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
+            return True
+        if is_blocked and not self._has_refined:
+            self._has_refined = True
+            _refine_from_parts(series, wanted)
+            return False
+        return is_blocked
+
+    def _accept(self, series: Series, seen: list[Term], term: Term | None) -> None:
+        """Record the first term that is neither known nor ``seen``, or that there is none."""
+        if term is None:
+            return self._finish(series, self.terms + seen)
+        earlier = self.terms + [t for t in seen if series.order.precedes(t[0], term[0])]
+        _tighten(series, earlier, term[0])
+        grading = self._request[0]
+        self._request = grading, dot(grading, term[0]) + 2 * smallest_step(series, grading)
+        self._is_batching = len(earlier) > len(self.terms)
+        self._progress = (term[0], 0) if self._is_batching else None
+        self.terms = [*earlier, term]
+        return None
+
+    def _finish(self, series: Series, terms: list[Term]) -> None:
+        self.terms = terms
+        # A root with a large field stays a root, so that its family keeps that field from growing.
+        if not isinstance(series, Root) or all(field.degree <= 2 for field in series.constants):
+            series.learn_rational_form(finite(series.order, _total(series, terms)))
+        self.is_complete = True
+
+    def _plan(self, series: Series, frontier: Exponent, unproved: int, wanted: int) -> None:
+        """Choose the next truncation, after one that proved new terms."""
+        proved, grading = len(self.terms), self._request[0]
+        if unproved > 3 * proved + 20:
+            # Most of the work went into terms that come much later: follow the order more closely.
+            self._sharpness *= 4
+            grading = series.grading(self._sharpness)
+        step = smallest_step(series, grading)
+        reached = dot(grading, frontier)
+        reach = max(reached - dot(grading, self.terms[0][0]), step)
+        # Terms that are taken one at a time are found in batches, so that none costs much.
+        aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
+        rank = (
+            fmpz_mat(list(series.shape.cone)).rank()
+            if len(series.shape.cone) > 2
+            else len(series.shape.cone)
+        )
+        growth = Rational((int(64 * (aim / proved) ** (1 / max(rank, 1))) - 63, 64))
+        if proved >= _REGULAR_TERMS and growth > 1:
+            # Go most of the way at once, so that a request past the limits is refused at once.
+            report(f"{proved} of {wanted} terms found")
+            self._request = grading, reached + reach * (growth * 7 / 8)
+        else:
+            self._request = (
+                grading,
+                further(series, grading, reached, max(min(growth, 1) * reach, step)),
+            )
+
+
+def _total(series: Series, terms: list[Term]) -> FiniteSeries:
+    return FiniteSeries.from_terms(series.order.dimension, terms)
+
+
+def _has_flat_ray(series: Series) -> bool:
+    return any(series.order.level_of(ray) for ray in series.bound.rays())
+
+
+def _refine_from_parts(series: Series, wanted: int) -> None:
+    """Tighten the bound of a sum or product by the terms of its parts, which have fewer roots."""
+
+    def refined(part: Series) -> SupportBound:
+        if _has_flat_ray(part):
+            first_terms(part, min(wanted, 20) + 1)
+        return part.simplest().bound
+
+    parts: Sequence[Series] = series.operands
+    if isinstance(series, Sum):
+        flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
+        if len(flat) < len(parts):
+            parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
+    if isinstance(series, Sum | Product):
+        series.learn_bound(reduce(or_ if isinstance(series, Sum) else add, map(refined, parts)))

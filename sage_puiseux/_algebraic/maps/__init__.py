@@ -1,1 +1,0 @@
-"""New series from old, node by node: substitutions, derivatives, conjugates and slices."""

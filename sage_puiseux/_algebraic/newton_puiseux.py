@@ -1,0 +1,471 @@
+"""
+The Newton-Puiseux algorithm: separate the roots of a polynomial.
+
+A *cluster* is the set of roots that are close to a centre. Each edge of the Newton polygon there,
+and each irreducible factor of its edge polynomial, gives a smaller cluster. One with a single root
+is left to Newton's iteration. One that does not split is moved to the root of a derivative of the
+polynomial (Smith's trick), where it must: that takes one step even if its roots share infinitely
+many terms. A root of multiplicity m is found as such a centre, and is a simple root of the
+derivative of order m - 1.
+
+All roots of a polynomial over the series, with multiplicities and in a canonical order.
+
+Roots by radicals where shifts and powers lead there, and else by a plain equation.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache, cmp_to_key, partial
+from itertools import zip_longest
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpq
+from sage.rings.rational import Rational
+
+from .._arithmetic.algebraic_numbers import (
+    ZERO,
+    Number,
+    conjugates,
+    root_classes,
+    simple_class_degrees,
+)
+from .._arithmetic.finite_polynomials import (
+    cheap_factors,
+    degrees,
+    with_unknown,
+    without_common_factor,
+)
+from .._arithmetic.finite_series import FiniteSeries, Term
+from .._arithmetic.number_fields import RATIONALS, Field, SimpleField, generated_by, join
+from .._base.options import report, require_within
+from .._geometry.exponents import Exponent
+from .._geometry.newton_polygon import edges, roots_below
+from .._geometry.order import MonomialOrder
+from .implicit import Conjugate, Family, Root, SmallRoot, is_radical
+from .leading_terms import bound_from_leading_term, lead, leading_term
+from .nodes import RationalSeries, Series, as_finite, constant, finite, monomial, shared
+from .powers import divide, invert, rational_power
+from .ring_operations import add, multiply, natural_power, scale, subtract
+from .univariate import Polynomial, derivative, evaluate, split_first_variable, taylor_shift
+from .zero_test import is_zero, squarefree_parts
+
+# Plain steps keep rational coefficients rational, so a few are tried before Smith's trick.
+_PLAIN_STEPS = 5
+
+
+class SeparatedRoot(NamedTuple):
+    """A root. Two roots of one polynomial first differ where their paths do."""
+
+    root: Series
+    multiplicity: int
+    path: tuple[Term, ...]
+    begins_with_path: bool = True
+
+
+class _Cluster(NamedTuple):
+    centre: Series
+    shifted: Polynomial
+    """The polynomial at the centre plus the unknown."""
+    size: int
+    field: Field
+    path: tuple[Term, ...]
+    patience: int
+    is_recentred: bool = False
+
+
+class Bundle(NamedTuple):
+    """
+    The simple roots of one edge polynomial in a cluster, or with no edge the cluster's centre.
+
+    It stands for the roots of the cluster's conjugates too. Their number fields are not yet built.
+    """
+
+    cluster: _Cluster
+    exponent: Exponent | None
+    classes: Callable[[], list[tuple[Number, int]]]
+    degree: int
+    """The number of these roots in the cluster, times the degree of its field."""
+    multiplicity: int
+    class_degrees: Callable[[], list[int]]
+    """The parts of ``degree``, in the order of :meth:`Separation.orbits`."""
+
+    def exponents(self) -> tuple[Exponent, ...]:
+        """Return the exponents on the path of each root."""
+        earlier = tuple(exponent for exponent, _ in self.cluster.path)
+        return earlier if self.exponent is None else (*earlier, self.exponent)
+
+
+class Separation:
+    """
+    The roots of a trimmed polynomial, or those that begin with ``start`` or are smaller than the
+    monomial ``below``, told apart.
+
+    With ``defer``, only the repeated factors of edge polynomials are found before they are needed.
+    """
+
+    def __init__(
+        self,
+        polynomial: Polynomial,
+        start: FiniteSeries | None = None,
+        base: Field = RATIONALS,
+        defer: bool = False,
+        below: Exponent | None = None,
+    ) -> None:
+        order = polynomial[max(polynomial)].order
+        base = join(
+            base, generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
+        )
+        cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
+        if below is not None:
+            cluster = cluster._replace(size=count_smaller_roots(polynomial, below))
+        if start:
+            centre, base = finite(order, start), join(base, start.field)
+            shifted = taylor_shift(polynomial, centre)
+            size = count_smaller_roots(shifted, start.terms(order)[-1][0])
+            cluster = _Cluster(centre, shifted, size, base, (), _PLAIN_STEPS)
+        self.base, self._polynomial = base, polynomial
+        self._families: dict[int, Family] = {}
+        self.bundles = list(_separate(polynomial, cluster, defer))
+
+    def orbits(self, bundle: Bundle) -> Iterator[list[SeparatedRoot]]:
+        """
+        Yield the roots of a bundle by conjugacy class. Ask once: a family's roots must differ.
+        """
+        multiplicity = bundle.multiplicity
+        family = self._families.setdefault(
+            multiplicity, Family(derivative(self._polynomial, multiplicity - 1))
+        )
+        clusters = [bundle.cluster]
+        if bundle.exponent is not None:
+            steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
+            clusters = [_at_simple_root(bundle.cluster, step) for step in steps]
+        for centre, shifted, _, field, path, _, is_recentred in clusters:
+            value = centre if bundle.exponent is None else add(centre, small_root(shifted))
+            images = _conjugates(value, path, field, self.base)
+            yield [
+                SeparatedRoot(member(family, image), multiplicity, p, not is_recentred)
+                for image, p in images
+            ]
+
+
+def solutions(
+    polynomial: Polynomial, start: FiniteSeries | None = None, below: Exponent | None = None
+) -> list[SeparatedRoot]:
+    separation = Separation(polynomial, start, below=below)
+    return [
+        s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit
+    ]
+
+
+def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
+    terms = {k: leading_term(coefficient) for k, coefficient in polynomial.items()}
+    return {k: term for k, term in terms.items() if term is not None}
+
+
+def _edge_polynomials(
+    order: MonomialOrder, leading: dict[int, Term]
+) -> Iterator[tuple[Exponent, list[Number]]]:
+    for powers, exponent in edges(order, {k: term[0] for k, term in leading.items()}):
+        span = range(powers[0], powers[-1] + 1)
+        yield exponent, [leading[k][1] if k in powers else ZERO for k in span]
+
+
+def has_cluster(polynomial: Polynomial) -> bool:
+    """Tell whether two non-zero roots, counted with multiplicity, have the same leading term."""
+    found = _edge_polynomials(polynomial[max(polynomial)].order, _leading_terms(polynomial))
+    return any(size > 1 for _, edge in found for _, size in root_classes(edge, RATIONALS))
+
+
+def count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
+    order = polynomial[max(polynomial)].order
+    leading = {k: term[0] for k, term in _leading_terms(polynomial).items()}
+    return roots_below(order, leading, exponent)
+
+
+def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
+    step = monomial(cluster.centre.order, term)
+    shifted = taylor_shift(cluster.shifted, step)
+    patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
+    if not all(isinstance(c, RationalSeries) for c in shifted.values()):
+        patience = min(patience, int(size < cluster.size))
+    centre, path = add(cluster.centre, step), (*cluster.path, term)
+    return _Cluster(centre, shifted, size, term[1].field, path, patience, cluster.is_recentred)
+
+
+def _at_simple_root(cluster: _Cluster, term: Term) -> _Cluster:
+    """The smallest root needs no step, unless that would show it to be the term itself."""
+    parts = [as_finite(c) for c in cluster.shifted.values()]
+    if not cluster.path and all(part and not part.field.rank for part in parts):
+        leading = _leading_terms(cluster.shifted)
+        first = edges(cluster.centre.order, {k: each[0] for k, each in leading.items()})[0]
+        if first == ([0, 1], term[0]):
+            return cluster._replace(path=(term,))
+    return _after_step(cluster, term, 1)
+
+
+def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:
+    report(f"separating {cluster.size} roots", level=2)
+    leading = _leading_terms({k: c for k, c in cluster.shifted.items() if k <= cluster.size})
+    if min(leading) > 0:
+        degree = cluster.field.degree
+        yield Bundle(cluster, None, list, degree, min(leading), lambda: [degree])
+    for exponent, edge in _edge_polynomials(cluster.centre.order, leading):
+        classes = cache(partial(root_classes, edge, cluster.field))
+        found = root_classes(edge, cluster.field, only_repeated=True) if defer else classes()
+        simple = (len(edge) - 1) * cluster.field.degree
+        for number, size in found:
+            if size > 1:
+                simple -= size * number.field.degree
+                smaller = _after_step(cluster, (exponent, number), size)
+                is_plain = smaller.patience > 0 and size < max(polynomial)
+                yield from _separate(
+                    polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer
+                )
+        if simple:
+            degrees = partial(simple_class_degrees, edge, cluster.field)
+            yield Bundle(cluster, exponent, classes, simple, 1, degrees)
+
+
+def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:
+    """Move the centre of m roots to the one root of the derivative of order m - 1 among them."""
+    times = cluster.size - 1
+    value = add(cluster.centre, small_root(derivative(cluster.shifted, times)))
+    centre = member(Family(derivative(polynomial, times)), value)
+    shifted = {k: c for k, c in taylor_shift(polynomial, centre).items() if k != times}
+    return cluster._replace(centre=centre, shifted=shifted, patience=0, is_recentred=True)
+
+
+def small_root(polynomial: Polynomial) -> Series:
+    """Return the smallest root, given that it is simple and all others dominate it."""
+    leading = _leading_terms(polynomial)
+    if 0 not in leading:
+        return constant(polynomial[1].order, 0)
+    equation = {k: polynomial[k].simplest() for k in sorted(leading)}
+
+    def build() -> SmallRoot:
+        return SmallRoot(
+            equation, leading[1], {k: bound_from_leading_term(c) for k, c in equation.items()}
+        )
+
+    return shared((SmallRoot, *((k, c.identity) for k, c in equation.items())), build)
+
+
+def member(family: Family, value: Series) -> Series:
+    """Return the simple root of the family's polynomial that ``value`` expands."""
+    polynomial = family.polynomial
+    if isinstance(value, RationalSeries) and all(field.degree <= 2 for field in value.constants):
+        return value
+    if max(polynomial) == 1:
+        return (
+            divide(scale(polynomial[0], -1), polynomial[1])
+            if 0 in polynomial
+            else constant(value.order, 0)
+        )
+    key = Root, value.identity, frozenset((k, c.identity) for k, c in polynomial.items())
+    return shared(key, lambda: Root(family, value))
+
+
+def conjugate(series: Series, field: SimpleField, image: SimpleField) -> Series:
+    """Map the coefficients of a series over ``field`` to the conjugate field ``image``."""
+    if image is field:
+        return series
+    known = as_finite(series)
+    if known is not None:
+        return finite(series.order, known.conjugated(field, image))
+    return shared(
+        (Conjugate, series.identity, field, image), lambda: Conjugate(series, field, image)
+    )
+
+
+def _conjugates(
+    value: Series, path: tuple[Term, ...], field: Field, base: Field
+) -> Iterator[tuple[Series, tuple[Term, ...]]]:
+    if field.degree == base.degree:
+        yield value, path
+        return
+    simple = field.as_simple()
+    numbers = [(exponent, number.polynomial_in(simple)) for exponent, number in path]
+    for image in conjugates(simple, base):
+        image_path = tuple((e, Number.in_simple_field(image, number)) for e, number in numbers)
+        yield conjugate(value, simple, image), image_path
+
+
+# Factoring only saves work later; past this degree it may cost more than it saves.
+_FACTOR_UP_TO_DEGREE = 400
+
+
+def trimmed(polynomial: Polynomial) -> Polynomial:
+    """Drop the coefficients that are zero."""
+    return {k: c.simplest() for k, c in sorted(polynomial.items()) if not is_zero(c)}
+
+
+def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Split a trimmed polynomial as far as that is cheap. The factors may share roots."""
+    order, lowest = polynomial[max(polynomial)].order, min(polynomial)
+    found: list[tuple[Polynomial, int]] = [({1: constant(order, 1)}, lowest)] if lowest else []
+    polynomial = {k - lowest: c for k, c in polynomial.items()}
+    require_within("max_degree", max(polynomial))
+    fractions = {k: c.fraction for k, c in polynomial.items() if isinstance(c, RationalSeries)}
+    if max(polynomial) == 0:
+        return found
+    if len(fractions) < len(polynomial) and has_cluster(polynomial):
+        return found + squarefree_parts(polynomial)
+    if len(fractions) < len(polynomial) or max(polynomial) == 1:
+        return [*found, (polynomial, 1)]
+
+    common = FiniteSeries.one(order.dimension)
+    for fraction in fractions.values():
+        if not fraction.is_finite():
+            common *= without_common_factor([common, fraction.denominator])[1]
+    cofactors = {
+        k: without_common_factor([common, f.denominator])[0]
+        for k, f in fractions.items()
+        if len(common) > 1
+    }
+    whole = with_unknown(
+        {k: f.numerator * cofactors[k] if cofactors else f.numerator for k, f in fractions.items()}
+    )
+    parts = cheap_factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
+    return found + [
+        (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0
+    ]
+
+
+def _solve(factor: Polynomial, below: Exponent | None) -> list[SeparatedRoot]:
+    if max(factor) > 1:
+        return solutions(factor, below=below)
+    if below is not None and not count_smaller_roots(factor, below):
+        return []
+    root = divide(scale(factor[0], -1), factor[1]) if 0 in factor else constant(factor[1].order, 0)
+    leading = leading_term(root)
+    return [SeparatedRoot(root, 1, () if leading is None else (leading,))]
+
+
+def _compare_terms(order: MonomialOrder, a: Term | None, b: Term | None) -> int:
+    """Return the sign of the leading coefficient of ``a - b``, where ``None`` is zero."""
+    if a is not None and b is not None and a[0] == b[0]:
+        return a[1].compare(b[1])
+    if a is not None and (b is None or order.precedes(a[0], b[0])):
+        return a[1].compare(ZERO)
+    return 0 if b is None else ZERO.compare(b[1])
+
+
+def compare_solutions(first: tuple[SeparatedRoot, int], second: tuple[SeparatedRoot, int]) -> int:
+    """Order two solutions, each given with the number of its factor."""
+    (a, a_factor), (b, b_factor) = first, second
+    order = a.root.order
+    if not a.path or not b.path:
+        return len(b.path[:1]) - len(a.path[:1])
+    sign = order.compare(a.path[0][0], b.path[0][0]) or a.path[0][1].compare(b.path[0][1])
+    if sign:
+        return sign
+    if a_factor == b_factor:
+        return next(
+            filter(None, (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path)))
+        )
+    return _compare_terms(order, leading_term(subtract(a.root, b.root)), None)
+
+
+def roots(polynomial: Polynomial, below: Exponent | None = None) -> list[tuple[Series, int]]:
+    """
+    Return the roots of a trimmed polynomial with their multiplicities, the dominant ones first.
+
+    Among those with one leading exponent, f is before g if ``g - f`` leads with a coefficient that
+    has a positive real part, or a zero real part and a positive imaginary part.
+    """
+    tagged = [
+        (solution._replace(multiplicity=power * solution.multiplicity), number)
+        for number, (factor, power) in enumerate(_factors(polynomial))
+        for solution in _solve(factor, below)
+    ]
+    tagged.sort(key=cmp_to_key(compare_solutions))
+    merged: list[tuple[Series, int]] = []
+    for previous, current in zip([None, *tagged], tagged, strict=False):
+        root, multiplicity = current[0].root, current[0].multiplicity
+        if (
+            previous is not None
+            and previous[1] != current[1]
+            and compare_solutions(previous, current) == 0
+        ):
+            root, multiplicity = merged[-1][0], merged.pop()[1] + multiplicity
+        merged.append((root, multiplicity))
+    return merged
+
+
+def roots_beginning_with(polynomial: Polynomial, start: FiniteSeries) -> list[Series]:
+    """Return the distinct roots that begin with ``start``, or just it if it is a root."""
+    order = polynomial[max(polynomial)].order
+    beginning = finite(order, start)
+    if is_zero(evaluate(polynomial, beginning)):
+        return [beginning]
+    distinct: list[Series] = []
+    for factor, _ in _factors(polynomial):
+        found = [solution.root for solution in solutions(factor, start)]
+        distinct += [r for r in found if not any(is_zero(subtract(r, other)) for other in distinct)]
+    return distinct
+
+
+def _centre(equation: Polynomial) -> Series:
+    """Return the mean of the roots."""
+    degree = max(equation)
+    if degree - 1 not in equation:
+        return constant(equation[degree].order, 0)
+    return divide(scale(equation[degree - 1], fmpq(-1, degree)), equation[degree])
+
+
+def solved(root: Series, equation: Polynomial) -> Series | None:
+    """Write a root in the coefficients of its equation, by shifts and by radicals alone."""
+    if is_zero(root):
+        return constant(root.order, 0)
+    equation = trimmed(equation)
+    equation = {k - min(equation): c for k, c in equation.items()}
+    degree, index, centre = max(equation), gcd(*equation), _centre(equation)
+    if degree == 1:
+        return centre
+    if index > 1:
+        power = solved(natural_power(root, index), {k // index: c for k, c in equation.items()})
+        # The radicals of a series differ in their leading coefficients.
+        return power and rational_power(power, Rational((1, index)), lead(root)[1])
+    if degree - 1 not in equation:
+        return None
+    rest = solved(subtract(root, centre), taylor_shift(equation, centre))
+    return rest and add(centre, rest)
+
+
+class _Siblings:
+    """All roots of one equation. Each keeps the list alive, so that they stay one family."""
+
+    roots: list[Series] = []
+    owner: "_Siblings | None" = None
+
+
+def _siblings(equation: Polynomial) -> list[Series]:
+    def build() -> _Siblings:
+        found = _Siblings()
+        found.roots = [root for root, _ in roots(equation)]
+        for root in found.roots:
+            root.record(_Siblings).owner = found
+        return found
+
+    return shared((_Siblings, *((k, c.identity) for k, c in equation.items())), build).roots
+
+
+def plain_root(equation: Polynomial, leading: Term) -> Series:
+    """
+    Return the one root with this leading term, in a form that forgets any shift of the unknown.
+
+    Newton's polygon shifts by terms with radicals and irrational numbers in them. Around the mean
+    of its roots, the equation is free of those again, and the same for all its roots.
+    """
+    equation = trimmed(equation)
+    centre, unit = _centre(equation), invert(equation[max(equation)])
+    if max(equation) == 1:
+        return centre
+    centred = {k: multiply(unit, c) for k, c in taylor_shift(equation, centre).items()}
+    for root in _siblings(trimmed(centred)):
+        term = leading_term(add(root, centre))
+        if term is not None and term[0] == leading[0] and term[1].equals(leading[1]):
+            if isinstance(root, Root) and not is_radical(root):
+                root = solved(root, root.family.polynomial) or root
+            return add(root, centre)
+    raise AssertionError("the leading term is that of a root")

@@ -1,1 +1,0 @@
-"""Decisions about all terms at once: finiteness, rationality and subfields."""

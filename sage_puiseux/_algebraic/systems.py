@@ -1,0 +1,311 @@
+"""
+All solutions of a system, one unknown at a time.
+
+The solution near a point at which the Jacobian is invertible, by Hensel's lemma.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cmp_to_key, reduce
+from itertools import product
+from math import comb, prod
+from typing import NamedTuple
+
+from .._arithmetic.algebraic_numbers import ONE, ZERO, Number
+from .._geometry.exponents import Exponent, IntegerVector, dot, origin, unit_vectors
+from .groebner import InfinitelyMany, QuotientAlgebra
+from .implicit import Multivariate, System, unknowns_in, with_values
+from .leading_terms import bound_from_leading_term, lead, leading_term, sign
+from .multivariate import jacobian
+from .newton_puiseux import roots, trimmed
+from .nodes import Series, constant, is_plainly_zero, monomial, shared
+from .powers import divide
+from .ring_operations import (
+    add,
+    collected,
+    divide_by_term,
+    multiply,
+    natural_power,
+    scale,
+    subtract,
+)
+from .univariate import derivative, evaluate
+from .zero_test import is_zero
+
+Assignment = dict[int, Series]
+SizeBounds = Sequence[Exponent | None]
+"""For each unknown, a monomial that must dominate it, if there is any."""
+
+
+def without_zeros(polynomial: Multivariate) -> Multivariate:
+    return {key: c.simplest() for key, c in polynomial.items() if not is_zero(c)}
+
+
+def _beginnings(
+    equations: list[Multivariate], unknowns: list[int], bounds: SizeBounds
+) -> Iterator[tuple[Assignment, list[Multivariate]]]:
+    """Yield the values of one unknown, or of all where they come along, and the equations left."""
+    single = [e for e in equations if len(unknowns_in(e)) == 1]
+    if single:
+        lowest = min(single, key=lambda e: max(map(sum, e)))
+        [unknown] = unknowns_in(lowest)
+        polynomial = {key[unknown]: c for key, c in sorted(lowest.items())}
+        for value, _ in roots(polynomial, bounds[unknown]):
+            yield {unknown: value}, [e for e in equations if e is not lowest]
+        return
+    if not equations:
+        raise InfinitelyMany(len(unknowns))
+    quotient = QuotientAlgebra(
+        [{tuple(key[i] for i in unknowns): c for key, c in e.items()} for e in equations]
+    )
+    if not quotient.basis:
+        return
+    polynomial, *others = quotient.representation()
+    for value, count in roots(trimmed(polynomial), bounds[unknowns[0]]):
+        if count > 1:
+            yield {unknowns[0]: value}, equations
+            continue
+        slope = evaluate(derivative(polynomial, 1), value)
+        rest = (
+            divide(evaluate(p, value), slope) if p else constant(value.order, 0) for p in others
+        )
+        yield dict(zip(unknowns, [value, *rest], strict=True)), []
+
+
+def _solutions(
+    equations: Sequence[Multivariate], unknowns: list[int], bounds: SizeBounds
+) -> list[Assignment]:
+    kept = list(filter(None, map(without_zeros, equations)))
+    if not all(map(unknowns_in, kept)):
+        return []
+    if not unknowns:
+        return [{}]
+    found, dimension = [], 0
+    for values, rest in _beginnings(kept, unknowns, bounds):
+        others = [i for i in unknowns if i not in values]
+        try:
+            ends = _solutions([with_values(e, values) for e in rest], others, bounds)
+            found += [values | end for end in ends]
+        except InfinitelyMany as error:
+            dimension = max(dimension, error.dimension)
+    if dimension:
+        raise InfinitelyMany(dimension)
+    return found
+
+
+def _compare(first: Sequence[Series], second: Sequence[Series]) -> int:
+    """Compare the first entries that differ, as the roots of one polynomial are compared."""
+    for a, b in zip(first, second, strict=True):
+        ours, theirs = leading_term(a), leading_term(b)
+        if ours is None or theirs is None:
+            found = (ours is None) - (theirs is None)
+        else:
+            found = a.order.compare(ours[0], theirs[0]) or ours[1].compare(theirs[1])
+            found = found or sign(subtract(a, b))
+        if found:
+            return found
+    return 0
+
+
+def _with_inverses(
+    equations: Sequence[Multivariate], nonzero: Sequence[Multivariate], size: int
+) -> list[Multivariate]:
+    """Each polynomial that must not vanish gets an inverse, as one more unknown."""
+    extra = len(nonzero)
+
+    def widened(polynomial: Multivariate, place: int = -1) -> Multivariate:
+        return {
+            (*key, *(int(i == place) for i in range(extra))): c for key, c in polynomial.items()
+        }
+
+    inverses = (
+        widened(p, i) | {(0,) * (size + extra): constant(next(iter(p.values())).order, -1)}
+        for i, p in enumerate(nonzero)
+    )
+    return [*map(widened, equations), *inverses]
+
+
+def all_solutions(
+    equations: Sequence[Multivariate], bounds: SizeBounds, nonzero: Sequence[Multivariate] = ()
+) -> list[list[Series]]:
+    """Return the distinct ones within the bounds, or raise ``InfinitelyMany``."""
+
+    def is_within(value: Series, bound: Exponent | None) -> bool:
+        term = None if bound is None else leading_term(value)
+        return term is None or bound is None or value.order.precedes(bound, term[0])
+
+    size, wider = len(bounds), [*bounds, *[None] * len(nonzero)]
+    solutions = _solutions(_with_inverses(equations, nonzero, size), list(range(len(wider))), wider)
+    found = ([each[i] for i in range(size)] for each in solutions)
+    return sorted((s for s in found if all(map(is_within, s, bounds))), key=cmp_to_key(_compare))
+
+
+def fixed_point(equations: Sequence[Multivariate], zero: Series) -> list[Series]:
+    """
+    Return the small solution of equations of the form that :class:`System` has.
+
+    Unknowns that do not depend on each other are solved in turn, so that the systems stay small.
+    """
+    found: dict[int, Series] = {}
+    for block in _blocks(equations):
+        own = [without_zeros(with_values(equations[i], found)) for i in block]
+        own = [{tuple(key[i] for i in block): c for key, c in sorted(e.items())} for e in own]
+        found |= zip(block, _of_block(own, zero), strict=True)
+    return [found[i] for i in range(len(equations))]
+
+
+def _blocks(equations: Sequence[Multivariate]) -> list[list[int]]:
+    """Group the unknowns that need each other. A group comes after those that it needs."""
+    needs = [unknowns_in(equation) | {i} for i, equation in enumerate(equations)]
+    for middle, onward in enumerate(needs):
+        for own in needs:
+            if middle in own:
+                own |= onward
+    groups: dict[frozenset[int], list[int]] = {}
+    for i, own in enumerate(needs):
+        groups.setdefault(frozenset(own), []).append(i)
+    return [groups[own] for own in sorted(groups, key=len)]
+
+
+def _of_block(equations: list[Multivariate], zero: Series) -> Sequence[Series]:
+    if all(any(key) for equation in equations for key in equation):
+        return [zero] * len(equations)
+    if len(equations) == 1:
+        polynomial = {k: c for (k,), c in equations[0].items()}
+        if max(polynomial) == 0:
+            return [polynomial[0]]
+        polynomial[1] = subtract(polynomial.get(1, zero), constant(zero.order, 1))
+        return [root for root, _ in roots(trimmed(polynomial), origin(zero.order.dimension))]
+    nodes = {c.identity: c for equation in equations for c in equation.values()}
+    plain = [{key: nodes[c.identity] for key, c in equation.items()} for equation in equations]
+    key = System, *(tuple((key, c.identity) for key, c in each.items()) for each in plain)
+    return shared(
+        key, lambda: System(plain, {c: bound_from_leading_term(c) for c in nodes.values()})
+    ).entries
+
+
+def _around(
+    equation: Multivariate, point: Sequence[Series], sizes: Sequence[Exponent]
+) -> Multivariate:
+    """Put ``point + size*u`` for the unknowns, and divide by the largest monomial that is left."""
+
+    def terms() -> Iterator[tuple[IntegerVector, Series]]:
+        for key, c in equation.items():
+            choices = (
+                [k] if is_plainly_zero(p) else range(k + 1) for k, p in zip(key, point, strict=True)
+            )
+            for kept in product(*choices):
+                powers = (
+                    natural_power(p, k - j)
+                    for p, k, j in zip(point, key, kept, strict=True)
+                    if k > j
+                )
+                term = scale(reduce(multiply, powers, c), prod(map(comb, key, kept)))
+                exponent = tuple(dot(kept, column) for column in zip(*sizes, strict=True))
+                yield (
+                    kept,
+                    multiply(monomial(c.order, (exponent, ONE)), term) if any(exponent) else term,
+                )
+
+    found = without_zeros(collected(terms()))
+    if not found:
+        return found
+    least = point[0].order.least(lead(c)[0] for c in found.values())
+    return (
+        {key: divide_by_term(c, (least, ONE)) for key, c in found.items()} if any(least) else found
+    )
+
+
+def _at_origin(equation: Multivariate, key: IntegerVector) -> Number:
+    return ZERO if key not in equation or any(lead(equation[key])[0]) else lead(equation[key])[1]
+
+
+def keeps_leading_term(
+    polynomial: Multivariate, point: Sequence[Series], sizes: Sequence[Exponent]
+) -> bool:
+    """Tell whether all its values in the region of :func:`solutions_near` have one leading term."""
+    return bool(_at_origin(_around(polynomial, point, sizes), (0,) * len(point)))
+
+
+def _combined(a: Multivariate, factor: Number, b: Multivariate) -> Multivariate:
+    """Return ``a + factor*b``."""
+    terms = (
+        (key, multiply(monomial(c.order, (origin(c.order.dimension), factor)), c))
+        for key, c in b.items()
+    )
+    return collected([*a.items(), *terms])
+
+
+class FixedPointForm(NamedTuple):
+    solved: list[Multivariate]
+    """For each unknown, what it equals."""
+    others: list[Multivariate]
+
+
+def _solved_at_origin(equations: list[Multivariate], size: int) -> FixedPointForm | None:
+    """Combine the equations so that each unknown leads one, unless the Jacobian is singular."""
+    axes = unit_vectors(size)
+    rows = [(equation, [_at_origin(equation, axis) for axis in axes]) for equation in equations]
+    for j in range(size):
+        # The sparsest pivot keeps the equations of a grammar apart.
+        usable = [i for i in range(j, len(rows)) if rows[i][1][j]]
+        if not usable:
+            return None
+        rows.insert(j, rows.pop(min(usable, key=lambda i: sum(map(bool, rows[i][1])))))
+        equation, numbers = rows[j]
+        unit = -numbers[j].inverse
+        rows[j] = equation, numbers = _combined({}, unit, equation), [unit * c for c in numbers]
+        for i, (other, theirs) in enumerate(rows):
+            if i != j and (factor := theirs[j]):
+                rows[i] = (
+                    _combined(other, factor, equation),
+                    [a + factor * b for a, b in zip(theirs, numbers, strict=True)],
+                )
+    one = constant(next(iter(equations[0].values())).order, 1)
+    solved = [
+        collected([*e.items(), (axis, one)]) for (e, _), axis in zip(rows, axes, strict=False)
+    ]
+    return FixedPointForm(
+        list(map(without_zeros, solved)), [equation for equation, _ in rows[size:]]
+    )
+
+
+def solutions_near(
+    equations: Sequence[Multivariate], point: Sequence[Series], sizes: Sequence[Exponent]
+) -> list[list[Series]] | None:
+    """
+    Return those whose distances from the point the monomials ``sizes`` dominate: one or none.
+
+    Return ``None`` if the leading terms of the equations cannot tell.
+    """
+    local = list(filter(None, (_around(equation, point, sizes) for equation in equations)))
+    if any(_at_origin(equation, (0,) * len(point)) for equation in local):
+        return []
+    reduced = _solved_at_origin(local, len(point)) if local else None
+    if reduced is None:
+        return None
+    small = fixed_point(reduced.solved, constant(point[0].order, 0))
+    if any(without_zeros(with_values(e, dict(enumerate(small)))) for e in reduced.others):
+        return []
+    factors = (monomial(point[0].order, (size, ONE)) for size in sizes)
+    return [list(map(add, point, map(multiply, factors, small)))]
+
+
+class _Eliminated:
+    entries: Sequence[Series] = ()
+
+
+def eliminated(system: System) -> Sequence[Series]:
+    """Return the entries as expressions in the roots of polynomials."""
+    record, size = system.record(_Eliminated), len(system.entries)
+    if not record.entries:
+        order = system.entries[0].order
+        minus_one, small = constant(order, -1), [origin(order.dimension)] * size
+        pairs = zip(system.equations, unit_vectors(size), strict=True)
+        equations = [collected([*e.items(), (axis, minus_one)]) for e, axis in pairs]
+        try:
+            [found] = all_solutions(equations, small)
+        except InfinitelyMany:
+            # Our solution is isolated. On the other components, the Jacobian has no inverse.
+            [found] = all_solutions(equations, small, [jacobian(equations)])
+        record.entries = found
+    return record.entries

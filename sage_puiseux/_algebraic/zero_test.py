@@ -1,0 +1,223 @@
+"""
+The exact zero test.
+
+Terms can only prove that a series is not zero. To prove that a polynomial in a root r is zero, take
+its greatest common divisor g with the relation g h of r. As r is a simple root, exactly one of g(r)
+and h(r) is zero, so expanding both side by side comes to an end: one of them shows a term.
+
+Common and repeated factors of polynomials whose coefficients involve roots.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from .._arithmetic.finite_polynomials import (
+    Univariate,
+    coefficients_in,
+    from_coefficients,
+    rational_gcd,
+    without_common_factor,
+)
+from .._arithmetic.finite_series import FiniteSeries
+from .._base.options import SizeLimitError, report
+from .bezout import is_multiple_of_its_equation, vanishes_by_bezout
+from .cancellation import without_cancellation
+from .expansion import PROBE_TERMS, glimpses, shows_a_term, steps_to
+from .nodes import RationalSeries, Series, Sum, constant, is_plainly_zero
+from .normal_form import Tower, cleared_of_denominators, normal_form
+from .ring_operations import combine, scale, subtract
+from .univariate import Polynomial
+
+# These only decide when to stop looking for a term and turn to algebra.
+_FAR = 100
+_LONG_RACE = 200
+_LAST_LOOK = 1000
+
+
+def the_zero_among(candidates: Sequence[Series]) -> int:
+    """Return the index of the series that is zero, given that exactly one is."""
+    return zeros_among(candidates, 1)[0]
+
+
+def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
+    """Return the indices of the series that are zero, given their number."""
+    silent, is_rewritten = dict(enumerate(candidates)), False
+    found: list[int] = []
+    while True:
+        found += [index for index, candidate in silent.items() if is_plainly_zero(candidate)]
+        if len(found) == count:
+            return sorted(found)
+        streams = {index: glimpses(each) for index, each in silent.items() if index not in found}
+        while len(streams) + len(found) > count:
+            seen = {index: next(stream) for index, stream in streams.items()}
+            streams = {index: streams[index] for index in seen if not seen[index].has_term}
+            if not is_rewritten and max(glimpse.work for glimpse in seen.values()) > _LONG_RACE:
+                break
+        if len(streams) + len(found) == count:
+            return sorted([*found, *streams])
+        silent = {i: without_cancellation(silent[i]) or silent[i] for i in streams}
+        is_rewritten = True
+
+
+def are_equal(a: Series, b: Series) -> bool:
+    if a.short and b.short:
+        return bool(a.short[0] == b.short[0])
+    if type(a) is RationalSeries and type(b) is RationalSeries and not a.constants | b.constants:
+        return a.fraction == b.fraction
+    return is_zero(subtract(a, b))
+
+
+def is_zero(series: Series) -> bool:
+    series = series.simplest()
+    if isinstance(series, RationalSeries):
+        return not series.fraction
+    if series.has_shown_a_term() or shows_a_term(series, 2):
+        return False
+    if _is_a_far_fraction(series):
+        return False
+    if series.has_entries:
+        found = _vanishes_with_entries(series)
+    else:
+        found = is_multiple_of_its_equation(series) or None
+    if found is None:
+        form = normal_form(series)
+        if not series.is_simplified() and shows_a_term(series):
+            return False
+        found = vanishes(form.tower, form.numerator)
+    if found:
+        series.learn_rational_form(constant(series.order, 0))
+    return found
+
+
+def _vanishes_with_entries(series: Series) -> bool | None:
+    """Return ``None`` once the systems have been eliminated, where that is the quicker way."""
+    found = vanishes_by_bezout(series)
+    if found is not None or shows_a_term(series):
+        return bool(found)
+    try:
+        normal_form(series)
+    except SizeLimitError:
+        found = vanishes_by_bezout(series, is_last_resort=True)
+        if found is None and not shows_a_term(series, terms=_LAST_LOOK):
+            raise
+        return bool(found)
+    return None
+
+
+def _is_a_far_fraction(series: Series) -> bool:
+    """Settle ``zero + x^1000000`` without putting that power into any algebra."""
+    fraction = next((part for part in series.operands if isinstance(part, RationalSeries)), None)
+    if not isinstance(series, Sum) or fraction is None or not series.bound:
+        return False
+    grading = series.grading()
+    if steps_to(series, grading, fraction.bound.floor(grading)) < _FAR:
+        return False
+    rest = combine(
+        series.order, (item for item in series.summands.items() if item[0] is not fraction)
+    )
+    if is_zero(rest):
+        series.learn_rational_form(scale(fraction, series.summands[fraction]))
+    return series.is_simplified()
+
+
+def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
+    """Decide whether a polynomial is zero at the true values of the roots."""
+    positions = tower.positions_in(polynomial)
+    if not positions:
+        return not polynomial
+    if shows_a_term(tower.evaluate(polynomial), terms=PROBE_TERMS * min(1 + tower.degree // 8, 4)):
+        return False
+    report(f"zero test in a tower of degree {tower.degree}")
+    position = positions[0]
+    relation = tower.known_factors.get(position) or coefficients_in(
+        tower.relation(position), position
+    )
+    common = gcd(tower, relation, coefficients_in(polynomial, position))
+    if max(common) in (0, max(relation)):
+        return max(common) > 0
+    parts = [common, pseudo_divide(tower, relation, common)[0]]
+    index = the_zero_among([tower.evaluate(from_coefficients(part, position)) for part in parts])
+    tower.known_factors[position] = parts[index]
+    return index == 0
+
+
+def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
+    """Run Euclid's algorithm over the field of the lower roots; ``a`` has its true degree."""
+    parts = [*a.values(), *b.values()]
+    if b and not any(part.field.rank or tower.positions_in(part) for part in parts):
+        return rational_gcd(a, b)
+    while True:
+        b = dict(b)
+        while b and vanishes(tower, b[max(b)]):
+            del b[max(b)]
+        if not b:
+            return a
+        if max(b) == 0:
+            return b
+        b = dict(zip(b, without_common_factor(list(b.values())), strict=True))
+        a, b = b, pseudo_divide(tower, a, b)[1]
+
+
+def pseudo_divide(tower: Tower, a: Univariate, b: Univariate) -> tuple[Univariate, Univariate]:
+    """Divide ``a``, times a power of the leading coefficient of ``b``, by ``b``."""
+    degree, zero = max(b), FiniteSeries.zero(tower.variables)
+    quotient: Univariate = {}
+    rest = dict(a)
+    while rest and max(rest) >= degree:
+        shift = max(rest) - degree
+        top = rest.pop(max(rest))
+        quotient = {k: tower.reduce(c * b[degree]) for k, c in quotient.items()} | {shift: top}
+        rest = {k: c * b[degree] for k, c in rest.items()}
+        for k, c in b.items():
+            if k < degree:
+                rest[k + shift] = rest.get(k + shift, zero) - top * c
+        rest = {k: reduced for k, c in rest.items() if (reduced := tower.reduce(c))}
+    return {k: c for k, c in quotient.items() if c}, rest
+
+
+def _in_one_tower(a: Polynomial, b: Polynomial) -> tuple[Tower, Univariate, Univariate]:
+    relations = [cleared_of_denominators(a), cleared_of_denominators(b)]
+    tower = relations[0].tower.joined(relations[1].tower)
+    first, second = (
+        {k: tower.reduce(tower.rename(c, lower)) for k, c in parts.items()}
+        for lower, parts in relations
+    )
+    return tower, first, second
+
+
+def _quotient(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
+    parts = {k: c for k, c in pseudo_divide(tower, a, b)[0].items() if not vanishes(tower, c)}
+    return dict(zip(parts, without_common_factor(list(parts.values())), strict=True))
+
+
+def common_factor(a: Polynomial, b: Polynomial) -> Polynomial:
+    """Return a greatest common divisor of two trimmed polynomials that are not zero."""
+    tower, first, second = _in_one_tower(a, b)
+    return {k: tower.evaluate(c) for k, c in gcd(tower, first, second).items()}
+
+
+def without_roots_of(a: Polynomial, b: Polynomial) -> Polynomial:
+    """Return the greatest factor of ``a`` that is coprime to ``b``. Both are trimmed, not zero."""
+    tower, whole, other = _in_one_tower(a, b)
+    rest = whole
+    while max(common := gcd(tower, rest, other)) > 0:
+        rest = _quotient(tower, rest, common)
+    return a if rest is whole else {k: tower.evaluate(rest[k]) for k in sorted(rest)}
+
+
+def squarefree_parts(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return coprime squarefree factors with their multiplicities, by Musser's algorithm."""
+    tower, whole = cleared_of_denominators(polynomial)
+    quotient = partial(_quotient, tower)
+    repeated = gcd(tower, whole, {k - 1: c.scaled(k) for k, c in whole.items() if k})
+    if max(repeated) == 0:
+        return [(polynomial, 1)]
+    found: list[tuple[Polynomial, int]] = []
+    remaining, multiplicity = quotient(whole, repeated), 1
+    while max(remaining) > 0:
+        higher = gcd(tower, remaining, repeated)
+        if max(higher) < max(remaining):
+            factor = quotient(remaining, higher)
+            found.append(({k: tower.evaluate(factor[k]) for k in sorted(factor)}, multiplicity))
+        remaining, repeated, multiplicity = higher, quotient(repeated, higher), multiplicity + 1
+    return found

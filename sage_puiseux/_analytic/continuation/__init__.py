@@ -1,1 +1,0 @@
-"""Certified analytic continuation of a series in one variable, along its curve."""

@@ -1,0 +1,209 @@
+"""
+The curve on which a series lies, and the points above which a sheet can be singular.
+
+A series with exponents in one residue class, by a core with fewer singularities.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import acb, acb_poly, arb, ctx, fmpq
+from sage.arith.misc import gcd
+from sage.rings.rational import Rational
+
+from .._algebraic.minimal_polynomial import minimal_polynomial
+from .._algebraic.nodes import Series
+from .._arithmetic.algebraic_numbers import ZERO, Number, enclosed_root
+from .._arithmetic.complex_roots import Ball, roots_of
+from .._arithmetic.finite_polynomials import (
+    Univariate,
+    as_polynomials,
+    degrees,
+    derivative_in,
+    rationalizing_factor,
+    resultant,
+    shifted_by,
+    without_common_factor,
+    without_unknown,
+)
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.flint_polynomials import UPoly, to_univariate
+from .._arithmetic.number_fields import GENERATOR
+from .._base.options import report, require_within
+from .._common.classes import SeriesElement
+
+
+class InsufficientPrecision(Exception):
+    """The balls are too wide to go on. More bits will do."""
+
+
+def ball_of_number(number: Number, bits: int) -> Ball:
+    """A real number's ball is flat, so that it lies on one side of the cut of its powers."""
+    ball = number.accurate_ball(bits)
+    return acb(ball.real) if ball.imag.contains(0) and number.is_real() else ball
+
+
+def in_balls(polynomial: FiniteSeries, bits: int) -> acb_poly:
+    """Convert a polynomial in one variable."""
+    terms = {int(e): number.accurate_ball(bits) for (e,), number in polynomial.terms()}
+    require_within("max_terms", max(terms, default=0))
+    return acb_poly([terms.get(k, 0) for k in range(max(terms, default=0) + 1)])
+
+
+def parts_in_balls(parts: Univariate, bits: int) -> list[acb_poly]:
+    return [in_balls(parts.get(k, FiniteSeries.zero(1)), bits) for k in range(max(parts) + 1)]
+
+
+def rational_multiple(polynomial: FiniteSeries) -> UPoly:
+    polynomial = polynomial.normalized()
+    [norm] = as_polynomials([(polynomial * rationalizing_factor(polynomial)).normalized()])
+    return to_univariate(norm.polynomial, 0)
+
+
+class Point:
+    """A point of the plane. Two places on one way are two different numbers."""
+
+    is_critical = False
+
+    def __init__(self, number: Number) -> None:
+        self.number = number
+
+    def ball(self, bits: int) -> Ball:
+        return ball_of_number(self.number, bits)
+
+
+class CriticalPoint(Point):
+    """A root of an irreducible polynomial. Its number field is made only on demand."""
+
+    is_critical = True
+
+    def __init__(self, polynomial: UPoly, index: int) -> None:
+        self.polynomial, self._index = polynomial / polynomial.leading_coefficient(), index
+
+    def ball(self, bits: int) -> Ball:
+        return roots_of(self.polynomial).balls(bits)[self._index]
+
+    @cached_property
+    def number(self) -> Number:  # type: ignore[override]
+        return enclosed_root(self.polynomial, self.ball)
+
+
+class Curve:
+    """``parts`` are the coefficients of the series' minimal polynomial."""
+
+    def __init__(self, series: Series) -> None:
+        self.series, self._polynomial = series, minimal_polynomial(series)
+        self.parts = without_unknown(self._polynomial)
+        self.degree = max(self.parts)
+        self.origin = Point(ZERO)
+        self.origin.is_critical = True
+        self._gaps: dict[tuple[Point, int], arb] = {}
+
+    @cached_property
+    def centred(self) -> tuple[Univariate, Sequence[FiniteSeries]] | None:
+        """The curve of the roots plus a fraction that makes their sum 0, if it is simpler."""
+        degree, parts = self.degree, self.parts
+        if degree == 1 or degree - 1 not in parts:
+            return None
+        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
+        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
+        found = without_common_factor([c * bottom**k for k, c in shifted.items()])
+        is_simpler = degrees(found[-1].without_shift()) < degrees(parts[degree].without_shift())
+        return (dict(zip(shifted, found, strict=True)), (top, bottom)) if is_simpler else None
+
+    @cached_property
+    def critical(self) -> list[CriticalPoint]:
+        """The roots, other than 0, of the leading coefficient and of the discriminant."""
+        report(f"the critical points of a curve of degree {self.degree}")
+        whole, product = self._polynomial, self.parts[self.degree]
+        if self.degree > 1:
+            product = resultant(whole, derivative_in(whole, 0), 0).without_variables(1)
+        product = product.without_shift()
+        parts = rational_multiple(product).factor_squarefree()[1]
+        require_within("max_degree", sum(part.degree() for part, _ in parts))
+        factors = [factor for part, _ in parts for factor, _ in part.factor()[1]]
+        places = [CriticalPoint(f, i) for f in factors for i in range(f.degree())]
+        values = in_balls(product, 64)
+        # The norm has brought the roots of the conjugate curves, which would do no harm.
+        return [place for place in places if values(place.ball(64)).contains(0)]
+
+    def place_of(self, number: Number, others: Sequence[Point]) -> Point:
+        ball = number.accurate_ball(64)
+        close = (p for p in (self.origin, *self.critical, *others) if p.ball(64).overlaps(ball))
+        return next((place for place in close if place.number.equals(number)), Point(number))
+
+    def gap(self, place: Point, bits: int) -> arb:
+        """Return the distance to the nearest other critical place."""
+        if place.is_critical and (place, bits) in self._gaps:
+            return self._gaps[place, bits]
+        ball = place.ball(bits)
+        others = (other for other in (self.origin, *self.critical) if other is not place)
+        found = min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
+        if place.is_critical:
+            self._gaps[place, bits] = found
+        return found
+
+
+class _Record:
+    curve: Curve | None = None
+
+
+def curve_of(series: Series) -> Curve:
+    record = series.record(_Record)
+    record.curve = record.curve or Curve(series)
+    return record.curve
+
+
+_TELLING_TERMS = 8
+
+
+class Periodic(NamedTuple):
+    """This is f for ``f(x^denominator) = x^offset*core(x^period)``."""
+
+    core: Series
+    denominator: int = 1
+    period: int = 1
+    offset: int = 0
+
+
+class _PeriodRecord:
+    periodic: Periodic | None = None
+
+
+def _find(f: SeriesElement) -> Periodic:
+    """The first terms suggest a step, and the ramification that it leaves gives the true one."""
+    index, x = int(f.ramification_index()), f.parent().gen()
+    exponents = [exponent for (exponent,), _ in f.terms(_TELLING_TERMS)]
+    step = gcd([e - exponents[0] for e in exponents]) or Rational((1, index))
+    if step * index > 1:
+        step /= (f / x ** exponents[0])(x ** (1 / step)).ramification_index()
+    if step == 1 == index:
+        return Periodic(f._series)
+    start = exponents[0] - step * (exponents[0] / step).floor()
+    core = (f / x**start)(x ** (1 / step))
+    return Periodic(core._series, index, int(step * index), int(start * index))
+
+
+def as_periodic(f: SeriesElement) -> Periodic:
+    record = f._series.record(_PeriodRecord)
+    record.periodic = record.periodic or _find(f)
+    return record.periodic
+
+
+def all_roots(number: Number, index: int) -> list[Number]:
+    """Each lies in a field of its own. The principal one comes first."""
+    if index == 1:
+        return [number]
+    require_within("max_degree", index)
+    polynomial = number.minimal_polynomial(GENERATOR**index)
+
+    def root(turns: int) -> Number:
+        def enclosure(bits: int) -> Ball:
+            with ctx.workprec(bits):
+                turn = acb(fmpq(2 * turns, index)).exp_pi_i()
+                return ball_of_number(number, bits).root(index) * turn
+
+        return enclosed_root(polynomial, enclosure)
+
+    return list(map(root, range(index)))

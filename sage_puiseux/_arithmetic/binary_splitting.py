@@ -1,0 +1,272 @@
+"""
+Far terms of a linear recurrence with integer polynomials as coefficients, without the nearer ones.
+
+A *state* is an integer matrix over a denominator. Each column holds the last terms of one sequence,
+the newest first.
+
+One far slice of a recurrence, without storing those before it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+from math import ceil, floor, inf, log2, prod
+from typing import NamedTuple
+
+from flint import fmpq, fmpz, fmpz_mat, fmpz_poly
+from flint.utils.flint_exceptions import DomainError
+
+from .._base.options import progress, require_within
+from .._geometry.exponents import IntegerVector
+from .algebraic_numbers import Number
+from .flint_polynomials import over_one_denominator
+from .recurrences import Recurrence, Step
+from .sizes import Size
+from .slice_polynomials import DensePolynomials, Slice
+
+State = tuple[fmpz_mat, fmpz]
+Matrix = list[list[fmpz_poly]]
+
+# So many steps are multiplied as polynomials, once for all leaves of the tree of products.
+_LEAF = 16
+_PIECES, _BITS_OF_A_PIECE = 8, 2**29
+_EXPONENTIAL = 10**5
+
+
+def by_halving(denominator: fmpz_poly, numerator: fmpz_poly, index: int) -> fmpq:
+    """Return a coefficient of a quotient, by the method of Bostan and Mori."""
+    for _ in progress(range(index.bit_length()), "halvings"):
+        height, length = denominator.height_bits(), denominator.length()
+        if height > _EXPONENTIAL:
+            Size(4 * length, height * index // 2).require()
+        even, odd = (fmpz_poly(denominator.coeffs()[i::2]) for i in (0, 1))
+        low, high = (fmpz_poly(numerator.coeffs()[i::2]) for i in (0, 1))
+        end = index // 2 + 1
+        if index % 2:
+            numerator = high.mul_low(even, min(end, length)) - low.mul_low(odd, min(end, length))
+        else:
+            numerator = (low * even - (high * odd).left_shift(1)).truncate(min(end, length))
+        index //= 2
+        # Of the last square only the constant term counts, and that only as a divisor.
+        even, odd = even.truncate(min(end, length)), odd.truncate(min(end - 1, length))
+        denominator = even * even - (odd * odd).left_shift(1)
+    return fmpq(numerator[0], denominator[0])
+
+
+def seconds_for_splitting(size: int, degree: int, start: int, end: int) -> float:
+    bits = (end - start) * max(degree, 1) * log2(end + 2)
+    return 1.2e-11 * size**2 * (1 + size / 8) * bits * log2(bits + 2) ** 2 + 2e-4 * size**3
+
+
+def _leaf(matrix: Matrix, divisor: fmpz_poly) -> tuple[list[fmpz_poly], fmpz_poly]:
+    """Return the entries of the product of the next steps, and its divisor."""
+    for doubling in range(_LEAF.bit_length() - 1):
+        later = fmpz_poly([2**doubling, 1])
+        columns = list(zip(*matrix, strict=True))
+        rows = [[entry(later) for entry in row] for row in matrix]
+        matrix = [
+            [
+                sum((a * b for a, b in zip(row, column, strict=True)), 0 * later)
+                for column in columns
+            ]
+            for row in rows
+        ]
+        divisor = divisor * divisor(later)
+    return [entry for row in matrix for entry in row], divisor
+
+
+def _reduced(state: fmpz_mat, denominator: fmpz, divisor: fmpz) -> State:
+    try:
+        return state / divisor, denominator
+    except DomainError:
+        common = divisor.gcd(fmpz_poly(state.entries()).content())
+        return state / common, denominator * (divisor / common)
+
+
+def by_splitting(matrix: Matrix, divisor: fmpz_poly, state: State, start: int, end: int) -> State:
+    """
+    Apply ``matrix(n)/divisor(n)`` for ``start <= n < end``, by binary splitting.
+
+    The products are longer than the terms by a logarithm. So they are made in pieces, after each of
+    which the state is reduced.
+    """
+    size, (leaf, leaf_divisor) = len(matrix), _leaf(matrix, divisor)
+
+    def product(entries: Sequence[fmpz_poly], below: fmpz_poly, steps: range) -> State:
+        if len(steps) == 1:
+            n = fmpz(steps[0])
+            return fmpz_mat(size, size, [entry(n) for entry in entries]), below(n)
+        a, c = product(entries, below, steps[: len(steps) // 2])
+        b, d = product(entries, below, steps[len(steps) // 2 :])
+        return b * a, c * d
+
+    leaves = range(start, end - _LEAF + 1, _LEAF)
+    bits = size**2 * len(leaves) * int(leaf_divisor(end)).bit_length()
+    length = 1 + len(leaves) // max(_PIECES, bits // _BITS_OF_A_PIECE)
+    pieces = [(leaf, leaf_divisor, leaves[i : i + length]) for i in range(0, len(leaves), length)]
+    single = [entry for row in matrix for entry in row]
+    pieces.append((single, divisor, range(start + _LEAF * len(leaves), end)))
+    for entries, below, steps in progress(pieces, "products"):
+        if steps:
+            factor, scale = product(entries, below, steps)
+            state = _reduced(factor * state[0], state[1], scale)
+            height = max(entry.bit_length() for entry in state[0].entries())
+            Size(len(state[0].entries()), height * end // steps.stop).require()
+    return state
+
+
+# From so many steps on, a leap is weighed against their seconds: for a lag, and for each bit in it.
+_LEAP, _STEP, _STEP_BIT = 256, 5e-7, 5e-11
+_TELLING_LENGTH, _STEPS_BETWEEN_CLIPS, _THIN = 32, 32, 8
+
+
+class _Box(NamedTuple):
+    """The terms that can affect one term at the level ``goal``."""
+
+    goal: int
+    ranges: list[tuple[int, Fraction, Fraction]]
+    """For each offset, its value there, and the least and most that it gains for each level."""
+
+    def at(self, level: int) -> Iterator[tuple[int, int]]:
+        for offset, least, most in self.ranges:
+            low, high = (offset - slope * (self.goal - level) for slope in (most, least))
+            yield max(ceil(low), 0), max(floor(high) + 1, 0)
+
+    @property
+    def widths(self) -> list[int]:
+        return [
+            1 + max(0, ceil(min(offset - least * self.goal, most * self.goal - offset)))
+            for offset, least, most in self.ranges
+        ]
+
+
+class FarRecurrence(Recurrence):
+    _far: tuple[int, list[Step]] = 0, []
+    """The last whole slices that were reached, and the level after them."""
+
+    def _value_at(self, level: int, offsets: IntegerVector) -> Number:
+        if level < len(self._steps):
+            return super()._value_at(level, offsets)
+        box = self._box_below(level, offsets)
+        if box and type(self._slices) is DensePolynomials and _THIN * box.widths[0] < offsets[0]:
+            # A dense slice would be mostly zeros, below the few terms that count.
+            return FarRecurrence(*self._definition, may_be_dense=False)._value_at(level, offsets)
+        return self._value_in(self._step_at(level, box), offsets)
+
+    def _step_at(self, level: int, box: _Box | None) -> Step:
+        end, window = self._far
+        if level < end - len(window) or end <= len(self._steps):
+            end, window = len(self._steps), self._steps[-self.reach :]
+        window = list(window)
+        # Stepping passes the sources, and shows how fast the terms grow.
+        start = max(end + self.reach, *(source + 1 for source in self._sources), _LEAP // 2)
+        if not self.offsets and level - start > _LEAP:
+            window, end = self._run(window, range(end, start), level), start
+            factors = (item for each in self._polynomials.values() for item in each.items())
+            if all(p.degree() <= 0 and not any(key) for key, p in factors):
+                return self._by_halving(window, level - end)
+            if self._is_splitting_quicker(window, end, level):
+                window, end = self._by_splitting(window, end, level + 1), level + 1
+        require_within("max_terms", level - end)
+        window, end = self._run(window, range(end, level + 1), level, box), max(end, level + 1)
+        if box is None:
+            self._far = end, window
+        return window[level - end]
+
+    @property
+    def keeps_to_a_box(self) -> bool:
+        """Whether a term depends on few of an earlier slice, as a step divides by no polynomial."""
+        return self.offsets > 0 and len(self._polynomials[0]) == 1
+
+    def _box_below(self, goal: int, offsets: IntegerVector) -> _Box | None:
+        if not self.keeps_to_a_box:
+            return None
+        [own], ranges = self._polynomials[0], []
+        for j in range(self.offsets):
+            keys = ((lag, key) for lag in self._factors for key in self._polynomials[lag])
+            slopes = [Fraction(key[j] - own[j], lag) for lag, key in keys] or [Fraction(0)]
+            ranges.append((offsets[j] + own[j], min(slopes), max(slopes)))
+        return _Box(goal, ranges)
+
+    def _run(
+        self, window: list[Step], levels: range, goal: int, box: _Box | None = None
+    ) -> list[Step]:
+        check, slices, earlier_bits = 0, self._slices, inf
+        # A term that was computed from clipped slices is wrong, and may spoil an exact division.
+        is_dividing = any(p not in (1, -1) or any(key) for key, p in self._polynomials[0].items())
+        for level in progress(levels, "recurrence"):
+            total = self._total(window, level)
+            if box and total and (is_dividing or level % _STEPS_BETWEEN_CLIPS < self.reach):
+                for j, (low, high) in enumerate(box.at(level)):
+                    total = slices.between(total, j, low, high)
+            window.append(self._divided(total, window, level))
+            if len(window) > self.reach + max(self.reach // 4, 4):
+                del window[: -self.reach]
+                if level >= check:
+                    recent = [step.numerator for step in window[-16:]]
+                    length, bits = (max(map(f, recent)) for f in (slices.length, slices.height))
+                    growth = Fraction(goal + 1, level + 1)
+                    terms = length * growth ** (self.offsets * (length > _TELLING_LENGTH))
+                    most = prod(box.widths) * self.field.degree if box else int(terms)
+                    # Bits grow linearly, or else hardly at all.
+                    final = bits * growth if bits > max(64, 1.7 * earlier_bits) else bits
+                    Size((self.reach + 4) * min(int(terms), most), int(final)).require()
+                    check, earlier_bits = 2 * level, bits
+        return window
+
+    def _state(self, window: list[Step]) -> tuple[list[list[fmpz]], fmpz]:
+        """Return the coordinates of the last slices, the newest first, over one denominator."""
+        denominator = window[-1].denominator
+        rows = [
+            [self._slices.entry(top, b) * (denominator // bottom) for b in self.field.basis()]
+            for top, bottom, _ in reversed(window[-self.reach :])
+        ]
+        return rows, denominator
+
+    def _slice_of(self, coordinates: Iterable[fmpz]) -> Slice:
+        return self._slices.build(dict(zip(self.field.basis(), coordinates, strict=True)))
+
+    def _by_halving(self, window: list[Step], distance: int) -> Step:
+        """With constant factors, the slices are the coefficients of a rational function."""
+        (rows, bottom), one = self._state(window), self.field.basis()[0]
+        factors = [self._polynomials.get(lag, {}) for lag in range(self.reach + 1)]
+        denominator = fmpz_poly([each[one][0] if each else 0 for each in factors])
+        values = {
+            b: by_halving(
+                denominator,
+                denominator.mul_low(fmpz_poly(column), self.reach),
+                distance + self.reach,
+            )
+            for b, column in zip(
+                self.field.basis(), map(list, zip(*rows[::-1], strict=True)), strict=True
+            )
+        }
+        numerators, common = over_one_denominator(values)
+        return Step(self._slices.build(numerators), common * bottom, 1)
+
+    def _is_splitting_quicker(self, window: list[Step], start: int, level: int) -> bool:
+        degree = max(p.degree() for each in self._polynomials.values() for p in each.values())
+        bits = max(self._slices.height(step.numerator) for step in window) * level / start / 2
+        stepping = (level - start) * (len(self._factors) + 1) * (_STEP + _STEP_BIT * bits)
+        size = self.reach * self.field.degree
+        return seconds_for_splitting(size, degree, start, level) < stepping * self.field.degree
+
+    def _by_splitting(self, window: list[Step], start: int, end: int) -> list[Step]:
+        basis, zero = self.field.basis(), fmpz_poly([])
+        size, [leading] = len(basis), self._polynomials[0].values()
+        matrix = [[zero] * size * self.reach for _ in range(size * self.reach)]
+        for row in range(size, len(matrix)):
+            matrix[row][row - size] = leading
+        for lag in self._factors:
+            for (key, factor), (j, b) in product(self._polynomials[lag].items(), enumerate(basis)):
+                image = self._slices.reduce(
+                    self._slices.build({key: 1}) * self._slices.build({b: 1})
+                )
+                for i, a in enumerate(basis):
+                    matrix[i][(lag - 1) * size + j] -= factor * self._slices.entry(image, a)
+        rows, bottom = self._state(window)
+        column = fmpz_mat([[entry] for row in rows for entry in row])
+        column, bottom = by_splitting(matrix, leading, (column, bottom), start, end)
+        entries = column.entries()
+        slices = [self._slice_of(entries[i : i + size]) for i in range(0, len(entries), size)]
+        return [Step(each, bottom, 1) for each in reversed(slices)]

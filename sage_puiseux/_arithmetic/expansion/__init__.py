@@ -1,1 +1,0 @@
-"""Truncations: packed products, Newton's iteration, and slice by slice."""

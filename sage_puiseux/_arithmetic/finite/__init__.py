@@ -1,1 +1,0 @@
-"""Finite series, their fractions and their factors."""

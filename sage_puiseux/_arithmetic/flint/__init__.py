@@ -1,1 +1,0 @@
-"""The one door to FLINT's polynomials: conversions, size estimates and child processes."""

@@ -1,0 +1,123 @@
+"""
+The types of python-flint, and their passage to and from those of Sage.
+
+FLINT's polynomials in numbered variables, and the passage between their rings.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import TypeAlias
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mpoly_ctx
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from .._base.aliases import Real, SagePolynomial
+from .._base.options import require_within
+from .._geometry.exponents import IntegerVector
+
+MPoly: TypeAlias = fmpq_mpoly
+UPoly: TypeAlias = fmpq_poly
+
+Scalar: TypeAlias = fmpq  # or a Python integer
+
+_POLYNOMIALS = QQ["x"]
+
+
+def to_fmpq(value: Real) -> fmpq:
+    if type(value) is int:
+        return fmpq(value)
+    value = value if type(value) is Rational else Rational(value)
+    return fmpq(int(value.numerator()), int(value.denominator()))
+
+
+def to_rational(value: fmpq) -> Rational:
+    bottom = value.denominator
+    return Rational(int(value.numerator) if bottom == 1 else (int(value.numerator), int(bottom)))
+
+
+def to_sage_polynomial(polynomial: UPoly) -> SagePolynomial:
+    return _POLYNOMIALS([to_rational(c) for c in polynomial.coeffs()])
+
+
+def from_sage_polynomial(polynomial: SagePolynomial) -> UPoly:
+    return fmpq_poly([to_fmpq(c) for c in polynomial.list()])
+
+
+_LONG_NUMERATORS = 2**26
+
+
+@cache
+def ring(variables: int) -> fmpq_mpoly_ctx:
+    """Return FLINT's lexicographic polynomial ring over the rationals in so many variables."""
+    return fmpq_mpoly_ctx.get(("v", variables), "lex")
+
+
+def over_one_denominator(
+    entries: Mapping[IntegerVector, fmpq],
+) -> tuple[dict[IntegerVector, fmpz], fmpz]:
+    """Write ``fmpq`` values as integers over their least common denominator."""
+    denominator, bottoms = fmpz(1), [value.denominator for value in entries.values()]
+    if max(bottoms, default=1) == 1:
+        return {key: value.numerator for key, value in entries.items()}, denominator
+    for each in set(bottoms):
+        denominator = denominator.lcm(each)
+        if len(entries) * denominator.bit_length() > _LONG_NUMERATORS:
+            require_within("max_bytes", len(entries) * denominator.bit_length() // 8)
+    return {
+        key: value.numerator * (denominator // value.denominator) for key, value in entries.items()
+    }, denominator
+
+
+def polynomial_from(
+    variables: int, entries: Mapping[IntegerVector, fmpq], is_integral: bool = False
+) -> MPoly:
+    if len(entries) < 50:
+        return ring(variables).from_dict(entries)
+    # Given rationals one by one, FLINT would rescale all earlier ones for each new denominator.
+    numerators, denominator = (entries, 1) if is_integral else over_one_denominator(entries)
+    integral = fmpz_mpoly_ctx.get(("v", variables), "lex").from_dict(numerators)
+    return fmpq_mpoly(integral, ring(variables)) / denominator
+
+
+def to_multivariate(polynomial: UPoly, variables: int, position: int) -> MPoly:
+    before, after = (0,) * position, (0,) * (variables - position - 1)
+    terms = {(*before, power, *after): c for power, c in enumerate(polynomial.coeffs())}
+    return ring(variables).from_dict(terms)
+
+
+def to_univariate(polynomial: MPoly, position: int) -> UPoly:
+    """Convert a polynomial that involves the variable at ``position`` alone."""
+    length = int(polynomial.degrees()[position]) + 1
+    if length > _LONG_NUMERATORS // 64:
+        require_within("max_terms", length)
+    coefficients = [fmpq(0)] * length
+    for monomial, coefficient in polynomial.terms():
+        coefficients[int(monomial[position])] = coefficient
+    return fmpq_poly(coefficients)
+
+
+def squarefree_part(polynomial: UPoly) -> UPoly:
+    part = polynomial / polynomial.gcd(polynomial.derivative())
+    return part / part.leading_coefficient()
+
+
+def move_variables(polynomial: MPoly, count: int, positions: Sequence[int | None]) -> MPoly:
+    """Move each variable to its position among ``count``; those without one become zero."""
+    if polynomial.is_constant():
+        return ring(count).constant(polynomial.leading_coefficient() if polynomial else 0)
+    if polynomial.context() is ring(count) and list(positions) != list(range(count)):
+        # Within one ring, python-flint would ignore the mapping.
+        wider = move_variables(polynomial, count + 1, range(count))
+        return move_variables(wider, count, positions)
+    mapping = {old: new for old, new in enumerate(positions) if new is not None}
+    return polynomial.project_to_context(ring(count), mapping=mapping)
+
+
+def parts_in(polynomial: MPoly, position: int) -> list[MPoly]:
+    """Return the coefficients of all powers of one variable, from the constant one on."""
+    found = []
+    while polynomial:
+        polynomial, rest = divmod(polynomial, polynomial.context().gen(position))
+        found.append(rest)
+    return found

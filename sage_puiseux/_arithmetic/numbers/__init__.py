@@ -1,1 +1,0 @@
-"""Algebraic numbers, in number fields with an embedding."""

@@ -1,1 +1,0 @@
-"""Long expansions and far terms, from linear differential equations."""

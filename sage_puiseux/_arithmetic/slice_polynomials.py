@@ -1,0 +1,125 @@
+"""
+Integer polynomials for the slices of a graded series, in FLINT's fastest type for their variables.
+
+The variables are the offsets of a lattice, and then the generators of the coefficient field.
+"""
+
+from collections.abc import Sequence
+from itertools import chain, compress, count
+from operator import itemgetter
+from typing import Any
+
+from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
+
+from .._geometry.exponents import Column, IntegerVector
+from .number_fields import Field
+
+Slice = Any  # of the type that the class in use builds
+
+
+class Integers:
+    """Slices with no variable."""
+
+    def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
+        return fmpz(entries.get((), 0))
+
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        """Return for each non-zero term the place of its slice, its key and its coefficient."""
+        return list(compress(count(), values)), [], list(filter(None, values))
+
+    def entry(self, value: Slice, key: IntegerVector) -> fmpz:
+        return value
+
+    def length(self, value: Slice) -> int:
+        return 1
+
+    def height(self, value: Slice) -> int:
+        return int(value.bit_length())
+
+    def content(self, value: Slice) -> fmpz:
+        return value
+
+    def reduce(self, value: Slice) -> Slice:
+        return value
+
+    def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
+        """Keep the terms whose power of one variable is at least ``low`` and less than ``high``."""
+        kept = value.truncate(high) if high < value.length() else value
+        return kept.right_shift(low).left_shift(low) if low else kept
+
+
+class DensePolynomials(Integers):
+    def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
+        length = max((key[0] + 1 for key in entries), default=0)
+        return fmpz_poly([entries.get((i,), 0) for i in range(length)])
+
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        places: Column = []
+        keys: Column = []
+        found: list[fmpz] = []
+        for place, value in enumerate(values):
+            coefficients = value.coeffs()
+            keys += compress(count(), coefficients)
+            found += filter(None, coefficients)
+            places += [place] * (len(keys) - len(places))
+        return places, [keys], found
+
+    def entry(self, value: Slice, key: IntegerVector) -> fmpz:
+        return value[key[0]] if key[0] < value.length() else 0
+
+    def length(self, value: Slice) -> int:
+        return int(value.length())
+
+    def height(self, value: Slice) -> int:
+        return int(value.height_bits())
+
+    def content(self, value: Slice) -> fmpz:
+        return value.content()
+
+
+class SparsePolynomials(DensePolynomials):
+    def __init__(self, offsets: int, field: Field, needs_reducing: bool) -> None:
+        self._ring = fmpz_mpoly_ctx.get(("v", offsets + field.rank), "lex")
+        moduli = field.moduli(offsets) if needs_reducing else []
+        self._moduli = [self._ring.from_dict({m: c.p for m, c in q.terms()}) for q in moduli]
+
+    def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
+        return self._ring.from_dict(entries)
+
+    def columns(self, values: Sequence[Slice]) -> tuple[Column, list[Column], list[fmpz]]:
+        places: Column = []
+        keys: list[Column] = [[] for _ in range(self._ring.nvars())]
+        for place, value in enumerate(values):
+            monomials = value.monoms()
+            places += [place] * len(monomials)
+            for i, column in enumerate(keys):
+                column += map(int, map(itemgetter(i), monomials))
+        return places, keys, list(chain.from_iterable(value.coeffs() for value in values))
+
+    def entry(self, value: Slice, key: IntegerVector) -> fmpz:
+        return value[key]
+
+    def length(self, value: Slice) -> int:
+        return len(value)
+
+    def height(self, value: Slice) -> int:
+        return int(value.coefficient(len(value) // 2).bit_length()) if value else 0
+
+    def reduce(self, value: Slice) -> Slice:
+        for modulus in self._moduli:
+            value %= modulus
+        return value
+
+    def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
+        variable = self._ring.gen(position)
+        kept = value % variable**high if high <= value.degrees()[position] else value
+        return kept - kept % variable**low if low else kept
+
+
+def slices_for(offsets: int, field: Field, needs_reducing: bool, is_dense: bool) -> Integers:
+    variables = offsets + field.rank
+    if variables == 0:
+        return Integers()
+    if variables == 1 and is_dense and not needs_reducing:
+        return DensePolynomials()
+    return SparsePolynomials(offsets, field, needs_reducing)

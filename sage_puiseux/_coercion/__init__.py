@@ -1,0 +1,1 @@
+"""Actions, comparisons and maps, for the coercion model of Sage."""

@@ -1,0 +1,1 @@
+"""What the layers above the engine share: base classes, base rings, views and checks."""

@@ -1,0 +1,151 @@
+"""Checks and normal forms of the numbers and weights that users pass."""
+
+import fractions
+import math
+import numbers
+from collections.abc import Container, Iterable
+
+from sage.rings.abc import RealDoubleField, RealField, SymbolicRing
+from sage.rings.integer import Integer
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.rings.real_double import RDF
+from sage.rings.real_mpfr import RR
+from sage.structure.element import Element, Vector, parent
+from sage.structure.parent import Parent
+
+from .._base.aliases import Given, Real, Ring
+from .._geometry.exponents import Exponent
+from .._geometry.order import Weights
+
+
+def is_symbolic(value: Given) -> bool:
+    return isinstance(parent(value), SymbolicRing)
+
+
+def _unwrapped(value: Given) -> Given:
+    return value.pyobject() if is_symbolic(value) and value.is_numeric() else value
+
+
+def is_inexact_number(value: Given) -> bool:
+    value = _unwrapped(value)
+    if isinstance(value, numbers.Complex) and not hasattr(value, "parent"):
+        return not isinstance(value, numbers.Rational)
+    return is_inexact_ring(parent(value))
+
+
+def is_inexact_ring(ring: Ring) -> bool:
+    return isinstance(ring, Parent) and hasattr(ring, "precision") and not ring.is_exact()
+
+
+def _shown_rational(value: Given) -> Rational | None:
+    """Return the rational whose digits a finite real float shows."""
+    value = _unwrapped(value)
+    is_real = isinstance(value, float) or isinstance(parent(value), RealField | RealDoubleField)
+    if not is_real or not math.isfinite(value):
+        return None
+    shown = fractions.Fraction(str(value))
+    return Rational((shown.numerator, shown.denominator))
+
+
+def inexact_error(value: Given, role: str) -> TypeError:
+    shown, number = _shown_rational(value), _unwrapped(value)
+    cure = "an exact number, such as 1/2 or QQbar(sqrt(2))"
+    if shown is not None:
+        # The float that 1/3 gives in Python shows sixteen digits, which nobody typed.
+        nearby = (
+            RR(number) if isinstance(number, float) or parent(number) is RDF else number
+        ).simplest_rational()
+        meant = min(shown, nearby, key=lambda each: each.denominator())
+        cure = f"{meant} for {value}"
+        if isinstance(number, float) and not meant.is_integer():
+            top, bottom = meant.as_integer_ratio()
+            cure = (
+                f"{meant} as QQ({top})/{bottom} or Fraction({top}, {bottom}), since plain Python "
+                "makes a float of it"
+            )
+    return TypeError(
+        f"the {role} {value} is a floating-point number, but series are exact; type {cure}"
+    )
+
+
+def fresh_name(name: str, taken: Container[str]) -> str:
+    return fresh_name(name + name[0], taken) if name in taken else name
+
+
+def as_rational(value: Given, role: str) -> Rational:
+    if type(value) in (int, Integer, Rational):
+        return Rational(value)
+    if is_inexact_number(value):
+        raise inexact_error(value, role)
+    if isinstance(value, fractions.Fraction):
+        return Rational((value.numerator, value.denominator))
+    if isinstance(value, numbers.Integral):
+        return Rational(int(value))
+    if hasattr(value, "parent"):
+        try:
+            return QQ(value)
+        except (TypeError, ValueError, ArithmeticError):
+            pass
+    raise TypeError(f"the {role} must be a rational number, not {value!r}")
+
+
+def as_integer(value: Given, role: str, least: int | None = None) -> int:
+    number = as_rational(value, role)
+    if not number.is_integer():
+        raise TypeError(f"the {role} must be an integer, not {value}")
+    if least is not None and number < least:
+        raise ValueError(f"the {role} must be at least {least}, not {value}")
+    return int(number)
+
+
+def as_real_algebraic(value: Given, role: str) -> Real:
+    """Return an element of QQ if ``value`` is rational, else one of AA."""
+    if type(value) in (int, Integer, Rational):
+        return Rational(value)
+    shown = _shown_rational(value)
+    if shown is not None:
+        return shown
+    if isinstance(value, Integer | Rational | fractions.Fraction | numbers.Integral):
+        return as_rational(value, role)
+    if hasattr(value, "parent") and not is_inexact_number(value):
+        try:
+            number = value if value.parent() is AA else AA(QQbar(value))
+        except (TypeError, ValueError, NotImplementedError, ArithmeticError):
+            pass
+        else:
+            return QQ(number) if number.minpoly().degree() == 1 else number
+    raise ValueError(
+        f"the {role} must be a real algebraic number, such as -1/2 or -sqrt(2), not {value!r}"
+    )
+
+
+def _is_row(value: Given) -> bool:
+    is_plain = isinstance(value, Iterable) and not isinstance(value, str | Element)
+    return is_plain or isinstance(value, Vector)
+
+
+def as_exponent(value: Given, dimension: int, error: type[Exception] = ValueError) -> Exponent:
+    entries = list(value) if type(value) not in (int, Integer) and _is_row(value) else [value]
+    if len(entries) != dimension:
+        raise error(
+            f"an exponent needs one entry for each variable, so {dimension}, not {len(entries)}"
+        )
+    return tuple(as_rational(entry, "exponent") for entry in entries)
+
+
+def as_weights(weights: Given, dimension: int) -> Weights:
+    if weights is None:
+        return ((Rational(-1),) * dimension,)
+    if hasattr(weights, "rows"):
+        weights = weights.rows()
+    entries = list(weights) if _is_row(weights) else [weights]
+    rows = [list(row) for row in entries] if entries and all(map(_is_row, entries)) else [entries]
+    for row in rows:
+        if len(row) != dimension:
+            raise ValueError(
+                f"a row of weights needs one entry for each variable, so {dimension}, "
+                f"but {tuple(row)} has {len(row)}"
+            )
+    return tuple(tuple(as_real_algebraic(entry, "weight") for entry in row) for row in rows)

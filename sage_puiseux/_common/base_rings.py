@@ -1,0 +1,207 @@
+"""
+The base ring of a field of series, and the passage between its elements and our numbers.
+
+Every base is treated as a subfield of QQbar. A number field with no embedding gets a private one.
+"""
+
+from collections.abc import Iterable
+from functools import cmp_to_key, lru_cache
+
+from flint import fmpq_mat, fmpq_poly
+from sage.categories.rings import Rings
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.qqbar import AA, AlgebraicNumber, AlgebraicReal, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+
+from .._arithmetic.algebraic_numbers import Number, all_roots, conjugates, enclosed_root
+from .._arithmetic.flint_polynomials import (
+    UPoly,
+    from_sage_polynomial,
+    to_rational,
+    to_sage_polynomial,
+)
+from .._arithmetic.number_fields import (
+    GENERATOR,
+    RATIONALS,
+    Field,
+    SimpleField,
+    composed_modulo,
+    contains,
+)
+from .._arithmetic.qqbar import from_qqbar, principal_power, to_qqbar
+from .._base.aliases import Coefficient, Ring
+from .._base.options import require_within
+
+
+class Coefficients:
+    """The base ring QQbar."""
+
+    is_embedded = True
+    constants: tuple[SimpleField, ...] = ()
+
+    def __init__(self, ring: Ring) -> None:
+        self.ring = ring
+
+    def read(self, value: Coefficient) -> Number:
+        return from_qqbar(value)
+
+    def write(self, number: Number) -> Coefficient:
+        return to_qqbar(number)
+
+    def write_rationals(self, values: Iterable[int | Rational]) -> list[Coefficient]:
+        ring = self.ring
+        # These classes spare the coercion model's search.
+        make = AlgebraicNumber if ring is QQbar else AlgebraicReal if ring is AA else ring
+        return list(map(Rational, values) if ring is QQ else map(make, map(Rational, values)))
+
+    def holds(self, number: Number) -> bool:
+        return True
+
+    def conjugates(self, field: SimpleField) -> list[SimpleField]:
+        """
+        Return the images of a field that holds ``constants``, under the maps that fix the base.
+        """
+        return [field]
+
+    def power(self, number: Number, exponent: Rational) -> Number:
+        return principal_power(number, exponent)
+
+    def agrees_with(self, smaller: "Coefficients") -> bool:
+        """Tell whether an element of ``smaller`` is the same complex number for both."""
+        if self is smaller or smaller.ring is QQ or (self.is_embedded and smaller.is_embedded):
+            return True
+        return bool(self.ring.has_coerce_map_from(smaller.ring)) and all(
+            self.read(self.ring(g)).equals(smaller.read(g)) for g in smaller.ring.gens()
+        )
+
+
+class _Subfield(Coefficients):
+    def power(self, number: Number, exponent: Rational) -> Number:
+        if number.as_rational() == 1:
+            return number
+        require_within("max_degree", int(exponent.denominator()))
+        number.field.require_power_fits(number.polynomial, abs(int(exponent.numerator())))
+        value = self.write(number)
+        try:
+            root = self.ring(value.nth_root(exponent.denominator()))
+        except (ValueError, TypeError):
+            raise ValueError(
+                f"the leading coefficient {value} has no root of index {exponent.denominator()} "
+                f"in {self.ring}; use change_ring(QQbar)"
+            ) from None
+        return self.read(root ** exponent.numerator())
+
+
+class _Reals(_Subfield):
+    def write(self, number: Number) -> Coefficient:
+        return to_qqbar(number).real()
+
+    def holds(self, number: Number) -> bool:
+        return number.is_real()
+
+    def conjugates(self, field: SimpleField) -> list[SimpleField]:
+        return [field, field.mirror]
+
+
+class _Rationals(_Subfield):
+    def read(self, value: Coefficient) -> Number:
+        return Number.rational(QQ(value))
+
+    def write(self, number: Number) -> Coefficient:
+        return self.ring(to_rational(number.as_rational()))
+
+    def holds(self, number: Number) -> bool:
+        return number.as_rational() is not None
+
+    def conjugates(self, field: SimpleField) -> list[SimpleField]:
+        return conjugates(field, RATIONALS)
+
+
+class _NumberField(_Subfield):
+    def __init__(self, ring: Ring) -> None:
+        super().__init__(ring)
+        self._absolute = ring if ring.is_absolute() else ring.absolute_field("a")
+        self._from_absolute, self._to_absolute = (
+            (ring, ring) if ring.is_absolute() else self._absolute.structure()
+        )
+        self.is_embedded = bool(QQbar.has_coerce_map_from(ring))
+        if self.is_embedded:
+            self._generator = from_qqbar(self._from_absolute(self._absolute.gen()))
+        else:
+            # Saved series depend on this choice, so it must never change.
+            roots = all_roots(from_sage_polynomial(self._absolute.polynomial()))
+            self._generator = max(roots, key=cmp_to_key(Number.compare))
+        self._generator = enclosed_root(self._generator.minimal_polynomial, self._generator.ball)
+        (self._field,) = self.constants = self._generator.field.factors
+        self._image = self._generator.polynomial_in(self._field)
+        size = range(self._field.degree)
+        powers = [composed_modulo(self._field.polynomial, GENERATOR**k, self._image) for k in size]
+        self._to_powers = fmpq_mat([[power[i] for power in powers] for i in size]).inv()
+
+    def read(self, value: Coefficient) -> Number:
+        polynomial = from_sage_polynomial(self._to_absolute(value).polynomial())
+        return Number.in_simple_field(
+            self._field, composed_modulo(self._field.polynomial, polynomial, self._image)
+        )
+
+    def _coordinates(self, number: Number) -> UPoly | None:
+        number = number.shrunk()
+        if not all(contains(self._field, factor) for factor in number.field.factors):
+            if self._field.degree % number.minimal_polynomial.degree():
+                return None
+            number = enclosed_root(number.minimal_polynomial, number.ball)
+            if not all(contains(self._field, factor) for factor in number.field.factors):
+                return None
+        return number.polynomial_in(self._field)
+
+    def write(self, number: Number) -> Coefficient:
+        ours = self._coordinates(number)
+        assert ours is not None
+        column = self._to_powers * fmpq_mat([[ours[i]] for i in range(self._field.degree)])
+        return self._from_absolute(self._absolute(to_sage_polynomial(fmpq_poly(column.entries()))))
+
+    def holds(self, number: Number) -> bool:
+        return self._coordinates(number) is not None
+
+    def conjugates(self, field: SimpleField) -> list[SimpleField]:
+        return conjugates(field, self._generator.field)
+
+
+def number_field_of(field: Field, preferred: Ring, name: str = "a") -> Ring:
+    """
+    Return ``field`` as one of Sage's, embedded; as ``preferred``, which it holds, if it is that.
+    """
+    if isinstance(preferred, NumberField) and preferred.absolute_degree() == field.degree:
+        return preferred
+    if field is RATIONALS:
+        return QQ
+    simple = field.as_simple()
+    generator = to_qqbar(Number.in_simple_field(simple, GENERATOR))
+    embedding = generator.real() if generator in AA else generator
+    return QQ.extension(to_sage_polynomial(simple.polynomial), name, embedding=embedding)
+
+
+def coefficients_of(ring: Ring) -> Coefficients:
+    """Check that ``ring`` can be a base ring."""
+    if ring not in Rings():
+        raise TypeError(f"the base must be a ring, such as QQbar, not {ring!r}")
+    if ring.characteristic() != 0:
+        raise ValueError(
+            f"{ring} has positive characteristic, where roots need not be Puiseux series; use QQbar"
+        )
+    if not ring.is_exact():
+        raise ValueError(f"{ring} is inexact, so equality cannot be decided over it; use QQbar")
+    return _coefficients_of(ring)
+
+
+@lru_cache(maxsize=64)
+def _coefficients_of(ring: Ring) -> Coefficients:
+    if ring is QQbar or ring is AA:
+        return Coefficients(ring) if ring is QQbar else _Reals(ring)
+    if isinstance(ring, NumberField):
+        return _Rationals(ring) if ring.absolute_degree() == 1 else _NumberField(ring)
+    raise ValueError(
+        f"{ring} cannot be the base; use QQ, a number field, AA, QQbar, or for parameters "
+        "Frac(QQ[a, b, ...]) or another field of series"
+    )

@@ -1,1 +1,0 @@
-"""Polynomials that come without a field of series, as the applications take them."""

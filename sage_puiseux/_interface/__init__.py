@@ -1,1 +1,0 @@
-"""Translation between Sage's objects and exact series. It holds no algorithm on series."""

@@ -1,1 +1,0 @@
-"""What the interface is about: our two classes, base rings, Sage's rings and arguments."""

@@ -1,1 +1,0 @@
-"""What Sage's coercion model asks of a field."""

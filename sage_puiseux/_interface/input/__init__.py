@@ -1,1 +1,0 @@
-"""Series and equations from Sage's objects, from text and from other fields."""

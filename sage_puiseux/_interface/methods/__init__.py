@@ -1,1 +1,0 @@
-"""The public methods beyond arithmetic and terms, by topic."""

@@ -1,1 +1,0 @@
-"""The longer work behind some methods: factors, substitutions, integrals, systems and guesses."""

@@ -1,1 +1,0 @@
-"""Series as text, saved data, pictures and Sage's objects."""

@@ -1,0 +1,1 @@
+"""The methods of the field and of its elements, by topic."""

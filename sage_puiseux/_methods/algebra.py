@@ -1,0 +1,223 @@
+"""A series as an algebraic function: its polynomial, its conjugates, and its denominator."""
+
+from collections import Counter
+from math import prod
+from typing import NoReturn, Self
+
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._algebraic.minimal_polynomial import minimal_polynomial
+from .._algebraic.rationality import separating_beginning
+from .._algebraic.univariate import Polynomial, split_first_variable
+from .._base.aliases import Given, Real, SagePolynomial
+from .._common.arguments import fresh_name
+from .._common.classes import SeriesElement
+from .._common.sage_polynomials import monic
+from .._common.sage_rings import is_series_field
+from .._geometry.order import Row
+from .._input.equations import read_equation
+from .._operations.factoring import minimal_relation, roots_in
+
+
+class Algebra(SeriesElement):
+    def _minimal_equation(self) -> Polynomial:
+        field = self.parent()
+        if field._flat is field:
+            return split_first_variable(field._order, minimal_polynomial(self._series))
+        return read_equation(field, self.minimal_polynomial(), self._unknown_name())
+
+    def _unknown_name(self, given: Given = None) -> str:
+        taken = self.parent()._flat.variable_names()
+        if str(given) in taken:
+            raise ValueError(
+                f"the field has a variable {given} already; give the unknown another name"
+            )
+        return fresh_name("z", taken) if given is None else str(given)
+
+    def minimal_polynomial(self, name: Given = None) -> SagePolynomial:
+        r"""
+        Return the irreducible polynomial in the variables and one unknown with this root.
+
+        Its leading coefficient in the order ``degrevlex`` is 1.
+
+        INPUT:
+
+        - ``name`` -- (default: ``'z'``, or ``'zz'`` if the field has a ``z``) the unknown's name
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x) + sqrt(1 + y)).minimal_polynomial()
+            z^4 + (-2)*x*z^2 + (-2)*y*z^2 + x^2 + (-2)*x*y + y^2 + (-4)*z^2
+            sage: (QQbar(sqrt(2))*x).minimal_polynomial('t')
+            x + (-0.7071067811865475?)*t
+        """
+        field, name = self.parent(), self._unknown_name(name)
+        ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
+        if field._flat is not field:
+            return ring(minimal_relation(self))
+        last = field.ngens()
+        (scaled,) = monic([minimal_polynomial(self._series).moved(last + 1, [last, *range(last)])])
+        return ring({tuple(map(int, e)): c for e, c in field._view.written(scaled.terms())})
+
+    def encoding(self) -> tuple[SagePolynomial, Row | list[Row], SeriesElement]:
+        r"""
+        Return ``(p, weights, q)``: the minimal polynomial, weights, and the first terms for them.
+
+        In the field with these weights, which is the parent of ``q``, ``polynomial_root(p, q)`` is
+        this series. They are the weights of its own field, unless no finite beginning tells it from
+        another root of ``p`` there.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = 1 + sqrt(x + x*y)
+            sage: p, weights, q = f.encoding(); p, weights, q
+            (x*y - z^2 + x + 2*z - 1, (-1, -1), 1 + x^(1/2))
+            sage: K.polynomial_root(p, q) == f
+            True
+
+        Here both roots start with all the terms of ``1/(x + y)``::
+
+            sage: p, weights, q = (1/(x + y) + sqrt(1 + x)).encoding()
+            sage: weights, q
+            ((-1, -2), x^-1 + 1 - x^-2*y)
+        """
+        field, series = self.parent(), self._series
+        if field._flat is field:
+            grading, beginning = separating_beginning(series, minimal_polynomial(series))
+            terms = beginning.terms()
+        else:
+            grading, terms = field._view.layers.separating_terms(series, self._minimal_equation())
+        if grading is not None:
+            field = field._with_weights([-entry for entry in grading])
+        return self.minimal_polynomial(), field.weights(), field._wrap(field._view.total(terms))
+
+    def minpoly(self, var: Given = None) -> SagePolynomial:
+        r"""
+        Return :meth:`minimal_polynomial` as a monic polynomial over the rational functions.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = 1/sqrt(1 - x)
+            sage: p = f.minpoly(); p
+            z^2 + 1/(x - 1)
+            sage: p(f)
+            0
+        """
+        field, name = self.parent(), self._unknown_name(var)
+        parts = {k: self._new(c) for k, c in self._minimal_equation().items()}
+        functions = PolynomialRing(field.base_ring(), field.variable_names()).fraction_field()
+        return PolynomialRing(functions, name)(
+            {k: (c / parts[max(parts)]).rational_function() for k, c in parts.items()}
+        )
+
+    def degree(self) -> Integer:
+        r"""
+        Return the degree over the rational functions, as ``QQbar`` does that over ``QQ``.
+
+        It is not the degree of a polynomial, which ``f.polynomial().degree()`` gives.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x) + y^(1/3)).degree(), (x^5).degree()
+            (6, 1)
+        """
+        return Integer(max(self._minimal_equation()))
+
+    def conjugates(self) -> list[Self]:
+        r"""
+        Return the roots of the minimal polynomial that lie in the field, this series among them.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (1 + sqrt(x)).conjugates()
+            [1 - x^(1/2), 1 + x^(1/2)]
+        """
+        return [root for root, _ in roots_in(self.parent(), self._minimal_equation())]
+
+    def denominator(self) -> Self:
+        r"""
+        Return the least polynomial whose product with the series is integral over the polynomials.
+
+        For a rational function, that is its denominator. It is given as an element of the field.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: ((1 + x)/(x - x^2)).denominator(), (sqrt(x)/(1 - x)).denominator()
+            (-x + x^2, -1 + x)
+        """
+        if self.is_rational():
+            return self.parent()(self.rational_function().denominator())
+        if is_series_field(self.base_ring()) and self.parent().ngens() > 1:
+            # Sage factors in several variables over no such base.
+            return self._new(self._flat().denominator()._series)
+        monic = self.minpoly()
+        powers: Counter[SagePolynomial] = Counter()
+        for k, c in monic.monomial_coefficients().items():
+            for factor, count in () if c.denominator().is_constant() else c.denominator().factor():
+                factor /= factor.leading_coefficient()
+                powers[factor] = max(powers[factor], (count / Integer(monic.degree() - k)).ceil())
+        return self.parent()(prod(factor**count for factor, count in powers.items()))
+
+    def numerator(self) -> Self:
+        r"""
+        Return the series times its :meth:`denominator`.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: ((1 + x)/(x - x^2)).numerator(), (sqrt(x)/(1 - x)).numerator()
+            (-1 - x, -x^(1/2))
+        """
+        return self * self.denominator()
+
+    def additive_order(self) -> Real:
+        r"""
+        Return 1 for zero, and else ``+Infinity``.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').gen().additive_order()
+            +Infinity
+        """
+        return infinity if self else Integer(1)
+
+    def multiplicative_order(self) -> Real:
+        r"""
+        Return the order of a root of unity, and else ``+Infinity``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: K(I).multiplicative_order(), (1 + x).multiplicative_order()
+            (4, +Infinity)
+        """
+        return (
+            self._flat()._constant().multiplicative_order()
+            if self._flat().is_constant()
+            else infinity
+        )
+
+    def order(self) -> NoReturn:
+        r"""
+        Raise an error, since in Sage this means the order in a group, and for series another thing.
+
+        EXAMPLES::
+
+            sage: PuiseuxSeriesField(QQbar, 'x').gen().order()
+            Traceback (most recent call last):
+            ...
+            NotImplementedError: order() is ambiguous for a series; use valuation() for the degree
+            of its leading term, or additive_order()
+        """
+        raise NotImplementedError(
+            "order() is ambiguous for a series; use valuation() for the degree of its leading "
+            "term, or additive_order()"
+        )

@@ -1,0 +1,380 @@
+"""The methods that treat a series as an analytic function."""
+
+from collections.abc import Mapping, Sequence
+from functools import cmp_to_key
+from math import gcd, isfinite
+from warnings import warn
+
+from sage.rings.complex_mpfr import ComplexField
+from sage.rings.infinity import InfinityElement, infinity, unsigned_infinity
+from sage.rings.qqbar import QQbar
+from sage.rings.rational import Rational
+from sage.rings.real_mpfr import RealField
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import parent
+
+from .._analytic.curve import all_roots, as_periodic
+from .._analytic.graphs import pieces_of_graph
+from .._analytic.transfer import dominant_places
+from .._analytic.values import expansion_at, far_on_the_ray, value_along_a_curve, value_at
+from .._analytic.writing import modulus
+from .._arithmetic.algebraic_numbers import ONE, Number
+from .._arithmetic.qqbar import from_qqbar, to_qqbar
+from .._base.aliases import Coefficient, Given, Picture, Real
+from .._common.arguments import as_rational, inexact_error, is_inexact_number, is_symbolic
+from .._common.classes import SeriesElement, series_field
+from .._common.sage_rings import is_series_field
+from .._operations.substitution import assignments
+from ..growth import CoefficientAsymptotics
+
+# Sage's plot hands these on for a list of functions. Our points and poles are certified instead.
+_FOR_FUNCTIONS = [
+    "adaptive_recursion",
+    "adaptive_tolerance",
+    "detect_poles",
+    "fillalpha",
+    "fillcolor",
+    "imaginary_tolerance",
+    "plot_points",
+    "randomize",
+]
+
+
+def _float(value: Given) -> Coefficient | None:
+    if not is_inexact_number(value):
+        return None
+    value = py_scalar_to_element(value.pyobject() if is_symbolic(value) else value)
+    if hasattr(value, "diameter"):
+        raise TypeError(f"an interval or ball such as {value} is no point; give its centre")
+    return ComplexField(parent(value).precision())(value)
+
+
+def _is_infinite(value: Given) -> bool:
+    return isinstance(value, InfinityElement) or (is_symbolic(value) and value.is_infinity())
+
+
+def _exact(value: Given) -> Coefficient:
+    """A float stands for the rational number that it is."""
+    if _is_infinite(value):
+        raise ValueError(
+            "only the end of the way can be infinite, as oo or -oo, and only in one variable; "
+            "restrict the series to a line first, as in f(x, 2*x), and give finite points in a path"
+        )
+    if is_series_field(parent(value)):
+        if not value.is_constant():
+            raise TypeError(f"a point is a number, not the series {value}; for that use subs()")
+        value = value.constant_coefficient()
+    if (number := _float(value)) is not None:
+        if number.is_NaN() or number.is_infinity():
+            raise ValueError(f"a point must be finite, not {value}; for a limit, give oo or -oo")
+        return number.real().exact_rational() + QQbar.gen() * number.imag().exact_rational()
+    try:
+        return QQbar(value)
+    except (TypeError, ValueError, NotImplementedError):
+        is_number = is_symbolic(value) and not value.variables()
+        cure = f"give a float for it, such as {value.n()}" if is_number else "type a number"
+        raise TypeError(
+            f"a point is an algebraic number, such as 1/10, not {value!r}; {cure}"
+        ) from None
+
+
+def _numbers(path: Given) -> list[Number]:
+    if path is not None and (not isinstance(path, list | tuple)):
+        raise TypeError(f"a path is a list of points, such as [1 + I], not {path!r}")
+    return [from_qqbar(_exact(point)) for point in path or ()]
+
+
+def _over_numbers(f: SeriesElement) -> SeriesElement:
+    field = f.parent()
+    if not field._coefficients.is_embedded:
+        raise ValueError("the base ring has no embedding; give one to change_ring first")
+    try:
+        return f if field._flat is field else f.change_ring(QQbar)
+    except TypeError:
+        raise NotImplementedError(
+            "where the singularities lie depends on the parameters; give them values, with "
+            "subs() or in the equation"
+        ) from None
+
+
+def _as_germ(f: SeriesElement, task: str) -> SeriesElement:
+    f = f._in_one_variable(
+        task, "restrict the series to a line first, as in f(x, 2*x) in a field in x"
+    )
+    if not f.parent().one().dominates(f.parent().gen()):
+        raise ValueError(
+            f"{task} needs a small variable; put 1/x for it, in a field with the default order"
+        )
+    return _over_numbers(f)
+
+
+def _with_point(
+    f: SeriesElement, given: Sequence[Given], named: Mapping[str, Given]
+) -> tuple[SeriesElement, list[Given]]:
+    """
+    Read a point as ``subs`` does, or by position. Return a series, and a value for each variable.
+
+    Parameters that have a value are put in. If only one variable occurs, the others need no value.
+    """
+    field, pairs = f.parent(), list(named.items())
+    names = field.variable_names()
+    values = list(given[0] if len(given) == 1 and isinstance(given[0], list | tuple) else given)
+    if len(values) == 1 and isinstance(values[0], Mapping):
+        pairs, values = [*values[0].items(), *pairs], []
+    elif values and all(is_symbolic(value) and value.is_relational() for value in values):
+        pairs, values = [*assignments(field, values), *pairs], []
+    if any(isinstance(value, bool) for value in values):
+        raise TypeError(f"a comparison is no point; name the variable, as in {names[0]}=1/5")
+    by_name = {field._flat.variable_names()[f._position_of(k, True)]: v for k, v in pairs}
+    parameters = {name: by_name.pop(name) for name in list(by_name) if name not in names}
+    f = f.subs(parameters) if parameters else f
+    if len(values) == len(names) and not by_name:
+        return f, values
+    occurring = [str(variable) for variable in f.variables()]
+    if len(values) == 1 and not by_name and len(occurring) <= 1:
+        return f._in_one_variable("a value", "give one number for each"), values
+    if values or not by_name or not set(occurring) <= set(by_name):
+        raise TypeError(
+            f"give a number for each of {', '.join(names)}, all in this order or all by name"
+        )
+    if len(occurring) <= 1 < len(names):
+        f = f._in_one_variable("a value", "give one number for each")
+    # The value of a variable that does not occur makes no difference.
+    return f, [by_name.get(name, 1) for name in f.parent().variable_names()]
+
+
+def _at_infinity(f: SeriesElement, end: Given, path: list[Number]) -> SeriesElement:
+    """Return the g with f(1/t) = g(t), or with f(-1/t) = g(t) for the end -oo."""
+    if not (bool(end == infinity) or bool(end == -infinity)) or end is unsigned_infinity:
+        raise ValueError("the way to infinity needs a direction; give oo or -oo")
+    sign, field = 1 if end > 0 else -1, series_field(QQbar, "t", None)
+    t = field.gen()
+    if not f.parent().one().dominates(f.parent().gen()):
+        if path:
+            raise ValueError("a series in a large variable starts at infinity; give no path")
+        return f(sign / t)
+    # The ray from a start to infinity is start + sign*s/(1 - s), for s from 0 to 1.
+    far, way = far_on_the_ray(f._series, sign, path)
+    if path:
+        start = to_qqbar(far)
+        on_the_ray = field._wrap(way.local_root().series)(-sign * t / (1 - t) / start)
+    else:
+        start, on_the_ray = QQbar.zero(), f(sign * t / (1 - t))
+    near_one = field._wrap(expansion_at(on_the_ray._series, ONE, (), passes_poles=True))
+    return near_one(t / (1 + (1 - sign * start) * t))
+
+
+def _limit_at_infinity(f: SeriesElement, end: Given, path: list[Number]) -> Coefficient:
+    local = _at_infinity(f, end, path)
+    if local and local.valuation() < 0:
+        raise ValueError(
+            f"the series has a pole at {end}; expansion_at({'oo' if end > 0 else '-oo'}) shows "
+            "how it grows"
+        )
+    return local.constant_coefficient()
+
+
+def _bound(value: Given) -> float:
+    try:
+        bound = float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"a bound of the range is a real number, not {value!r}") from None
+    if not isfinite(bound):
+        raise ValueError(f"a bound of the range must be finite, not {value}")
+    return bound
+
+
+class Analytic(SeriesElement):
+    def radius_of_convergence(self) -> Real:
+        r"""
+        Return the radius of the largest disc, without 0, on which the series converges.
+
+        OUTPUT: an element of ``AA``, or ``+Infinity`` for a finite series
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: K.polynomial_root('z = 1 + x*z^3', 1).radius_of_convergence()
+            4/27
+            sage: (1/(1 + sqrt(1 + x)) + 1/(1 - x - x^2)).radius_of_convergence()
+            0.618033988749895?
+        """
+        core, index, period, _ = as_periodic(_as_germ(self, "a radius of convergence"))
+        places = dominant_places(core)
+        return modulus(places[0].number)[0] ** Rational((index, period)) if places else infinity
+
+    def dominant_singularities(self) -> list[Coefficient]:
+        r"""
+        Return the singular points of this series on its circle of convergence, in ``QQbar``.
+
+        The greatest real part comes first. With fractional exponents, a point counts if the series
+        is singular there for any choice of the variable's root.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (sqrt(1 + 4*x^2) + 1/(1 - 2*x)).dominant_singularities()
+            [1/2, 1/2*I, -1/2*I]
+        """
+        core, index, period, _ = as_periodic(_as_germ(self, "a singularity"))
+        common, powers = gcd(index, period), list[Number]()
+        for place in dominant_places(core):
+            power = place.number ** (index // common)
+            powers += [power] * (not any(map(power.equals, powers)))
+        found = [point for power in powers for point in all_roots(power, period // common)]
+        return list(map(to_qqbar, sorted(found, key=cmp_to_key(Number.compare), reverse=True)))
+
+    def expansion_at(self, a: Given = None, path: Given = None, **named: Given) -> SeriesElement:
+        r"""
+        Return the exact series `g` with `f(a (1 - t)) = g(t)` for small `t > 0`.
+
+        INPUT:
+
+        - ``a`` -- an algebraic number, not 0, which can also be given by the variable's name. For
+          ``oo`` the result is `f(1/t)`, and for ``-oo`` it is `f(-1/t)`.
+        - ``path`` -- (optional) points through which the series is continued, on straight lines
+          from 0 to `a (1 - t)`. It is a ``ValueError`` if that way meets a singularity.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: C = K.polynomial_root('z = 1 + x*z^2', 1)
+            sage: C.expansion_at(1/4)
+            2 - 2*t^(1/2) + 2*t - 2*t^(3/2) + 2*t^2 - 2*t^(5/2) + ...
+            sage: sqrt(1 - x).expansion_at(2, path=[1 + I]).truncate(2)
+            -I + I*t
+            sage: C.expansion_at(-oo).truncate(2)
+            t^(1/2) - 1/2*t + 1/8*t^(3/2)
+        """
+        field = self.parent()
+        if (
+            a is not None
+            and "a" in field._flat.variable_names()
+            and named.keys() & field.gens_dict()
+        ):
+            # The keyword is that of a parameter, or of a second variable.
+            a, named = None, {**named, "a": a}
+        f, values = _with_point(self, [] if a is None else [a], named)
+        if len(values) == 1 and _is_infinite(values[0]):
+            return _at_infinity(_over_numbers(f), values[0], _numbers(path))
+        germ = _as_germ(f, "an expansion")
+        series, a = germ._series, values[f._position_of(germ.variable())]
+        if is_inexact_number(a):
+            raise inexact_error(a, "point")
+        point, field = from_qqbar(_exact(a)), series_field(QQbar, "t", None)
+        if not point:
+            raise ValueError("at 0 the series is its own expansion; give another point")
+        return field._wrap(expansion_at(series, point, _numbers(path)))
+
+    def value_at(self, *point: Given, path: Given = None, **named: Given) -> Coefficient:
+        r"""
+        Return the value at a point, in ``QQbar``; for floats, as a float of their precision.
+
+        The series is continued along the segment from 0, and around any poles on it. Fractional
+        powers start as the principal ones. A pole at the end, or a branch point on the way, is a
+        ``ValueError``.
+
+        In several variables, or in a large one, the way is `s \mapsto (a s^k, b s^l)` for
+        `0 < s \le 1`. Here `(-k, -l)` lies inside :meth:`order_cone`, and `k = l = 1` if that will
+        do. A point at which the function has no limit, as `x/y` has none at the origin, is a
+        ``ValueError``.
+
+        INPUT:
+
+        - ``point`` -- a number for each variable, in their order or by name as for :meth:`subs`;
+          parameters get theirs by name. In one variable, ``oo`` and ``-oo`` give the limit along
+          the real axis, or parallel to it from the end of the path.
+        - ``path`` -- (optional) points to pass through first; for the way in `s`, values of `s`
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = K.polynomial_root('z^5 - z + x', x)
+            sage: f.value_at(1/10).n(digits=30), f.value_at(0.1)
+            (0.100010005003502852532377421133, 0.100010005003503)
+            sage: sqrt(1 - x).value_at(5, path=[1 + I])
+            -2*I
+            sage: (x/sqrt(1 + 4*x^2)).value_at(oo), sqrt(1 - x).value_at(x=3/4)
+            (1/2, 1/2)
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 + x + y).value_at(3, 5)
+            3
+        """
+        f, values = _with_point(self, point, named)
+        f, field = _over_numbers(f), f.parent()
+        if len(values) == 1 and _is_infinite(values[0]):
+            return _limit_at_infinity(f, values[0], _numbers(path))
+        exact = list(map(_exact, values))
+        if field.ngens() == 1 and field.one().dominates(field.gen()):
+            number = value_at(f._series, from_qqbar(exact[0]), _numbers(path))
+        else:
+            number = value_along_a_curve(f, exact, _numbers(path))
+        floats = [value for value in values if is_inexact_number(value)]
+        if not floats:
+            return to_qqbar(number)
+        bits = min(_float(value).prec() for value in floats)  # type: ignore[union-attr]
+        is_real = number.is_real() and all(a.imag() == 0 for a in exact)
+        result = (
+            RealField(bits)(to_qqbar(number).real())
+            if is_real
+            else ComplexField(bits)(to_qqbar(number))
+        )
+        is_python = all(type(value) in (float, complex) for value in floats)
+        return (float if is_real else complex)(result) if is_python else result
+
+    def plot(self, xmin: Given = -1, xmax: Given = 1, **options: Given) -> Picture:
+        r"""
+        Draw the real values between two bounds, as far as the series continues from 0 without a
+        branch point. The graph is broken at its poles. Further keywords are those of Sage's
+        ``line``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: plot(sqrt(1 - x), (-2, 2), color='red')
+            Graphics object consisting of 1 graphics primitive
+        """
+        from sage.plot.graphics import Graphics
+        from sage.plot.line import line
+
+        f = _as_germ(self, "a graph")
+        low, high = map(_bound, xmin[-2:] if isinstance(xmin, list | tuple) else (xmin, xmax))
+        if low >= high:
+            raise ValueError(
+                f"the range from {low} to {high} is empty in floats; give the lower bound first, "
+                "and for a range that floats cannot resolve, plot expansion_at() of its middle"
+            )
+        pieces = pieces_of_graph(f._series, low, high)
+        if not pieces:
+            warn(
+                f"nothing is drawn between {low} and {high}: the values are not real, or a branch "
+                "point comes first; plot real() or imag(), or use value_at() with a path",
+                stacklevel=3,
+            )
+        style = {
+            name: value
+            for name, value in options.items()
+            if name not in _FOR_FUNCTIONS and value is not None and value is not False
+        }
+        picture = sum((line(piece, **style) for piece in pieces), Graphics())
+        picture.axes_labels([f"${f.parent().latex_variable_names()[0]}$", ""])
+        return picture
+
+    def coefficient_asymptotics(self, precision: Given = 3) -> CoefficientAsymptotics:
+        r"""
+        Return an exact asymptotic expansion of ``f[n]``, with ``precision`` orders in `1/n`.
+
+        If the exponents have the denominator `e`, it is one of ``f[n/e]``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: K.polynomial_root('z = 1 + x*z^2', 1).coefficient_asymptotics()
+            4^n/(sqrt(pi)*n^(3/2))*(1 - 9/(8*n) + 145/(128*n^2) + O(n^-3))
+            sage: (1/(1 - x - x^2)).coefficient_asymptotics(1).terms()
+            [(1/10*sqrt(5) + 1/2, 1.618033988749895?, 0)]
+        """
+        precision = as_rational(precision, "precision")
+        if precision <= 0:
+            raise ValueError(f"the precision must be positive, not {precision}")
+        return CoefficientAsymptotics(_as_germ(self, "the growth of coefficients"), precision)

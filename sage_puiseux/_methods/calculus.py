@@ -1,0 +1,224 @@
+"""Derivatives, differential equations and composition."""
+
+from typing import Self
+
+from sage.misc.derivative import derivative_parse, multi_derivative
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._algebraic.derivative import partial_derivative
+from .._algebraic.minimal_polynomial import minimal_polynomial
+from .._arithmetic.differential_equations import Derivation, differential_equation
+from .._arithmetic.finite_polynomials import coefficients_in, degrees, variable_power
+from .._arithmetic.finite_series import FiniteSeries
+from .._base.aliases import Given, SagePolynomial
+from .._common.classes import SeriesElement
+from .._common.sage_polynomials import monic, to_polynomial
+from .._operations.integration import Logarithm, integral
+from .._operations.substitution import Image, assignments, reverted, specialized, substitute
+
+
+class Calculus(SeriesElement):
+    def _derivative(self, variable: Given = None) -> Self:
+        return self._formula(partial_derivative(self._series, self._position_of(variable, True)))
+
+    def derivative(self, *variables: Given) -> Self:
+        r"""
+        Return the partial derivative. An integer after a variable repeats it.
+
+        A parameter can stand for a variable.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = sqrt(1 + x*y)
+            sage: f.derivative(x) == y/(2*f)
+            True
+            sage: (x^(1/2) * y^2).derivative(x, y, 2)
+            x^(-1/2)
+        """
+        return multi_derivative(self, variables)
+
+    diff = derivative
+
+    def integral(self, *variables: Given) -> Self:
+        r"""
+        Return the integral of a finite series or a rational function, if it has no logarithm.
+
+        The arguments are those of :meth:`derivative`. The integral is taken term by term, so it has
+        no term that is free of the variable. Only where the exponents of that variable are not
+        bounded below is it just some rational function with this derivative.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(x) + y).integral(x)
+            2/3*x^(3/2) + x*y
+            sage: (1/(1 - x)^2).integral(x) == x/(1 - x)
+            True
+            sage: (1/(1 - x)).integral(x)
+            Traceback (most recent call last):
+            ...
+            ValueError: the integral has a logarithm, so it is not algebraic; use
+            f.lazy_series().integral(x), without any term of exponent -1
+        """
+        series = self._series
+        for variable in derivative_parse(variables):
+            position = self._position_of(variable, True)
+            name = self.parent()._flat.variable_names()[position]
+            cure = f"use f.lazy_series().integral({name})"
+            try:
+                found = integral(self.parent(), series, position)
+            except Logarithm:
+                raise ValueError(
+                    f"the integral has a logarithm, so it is not algebraic; {cure}, "
+                    "without any term of exponent -1"
+                ) from None
+            if found is None:
+                raise ValueError(
+                    f"only finite series and rational functions are integrated; {cure}"
+                )
+            series = found
+        return self._formula(series)
+
+    def differential_equation(self, variable: Given = None) -> list[SagePolynomial]:
+        r"""
+        Return polynomials `q_0, \dots, q_r` with `q_0 f + q_1 f' + \dots + q_r f^{(r)} = 0`.
+
+        The derivatives are in ``variable``, and the order `r` is the least possible.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 - 4*x + x*y).differential_equation(x)
+            [-1/2*y + 2, x*y - 4*x + 1]
+            sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
+            [0, 1/2, x - 1/4]
+        """
+        position = self._position_of(variable, True) + 1
+        found = self._annihilating(lambda polynomial: polynomial.derivative(position))
+        return [to_polynomial(self.parent(), c) for c in monic(found)]
+
+    def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
+        polynomial = minimal_polynomial(self._series)
+        if not self:
+            return [FiniteSeries.one(self._series.order.dimension)]
+        plain = polynomial.divided_by_term(polynomial.terms()[0]).without_shift()
+        return differential_equation(plain, derive, True)
+
+    def recurrence(self, name: Given = "n") -> list[SagePolynomial]:
+        r"""
+        Return polynomials `p_0, \dots, p_r` with `p_0(n) f[n] + \dots + p_r(n) f[n + r] = 0`.
+
+        The series has one variable. The recurrence holds for all rational `n`.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/sqrt(1 - 4*x)).recurrence()
+            [-4*n - 2, n + 1]
+        """
+        if self.parent().ngens() > 1:
+            f = self._in_one_variable("a recurrence", "use differential_equation")
+            return f.recurrence(name)
+        by_euler = self._annihilating(lambda p: p.derivative(1) * p.context().gen(1))
+        lags = max(int(degrees(c)[0]) for c in by_euler if c)
+        found, size = [], self._series.order.dimension
+        zero, parts = FiniteSeries.zero(size), [coefficients_in(c, 0) for c in by_euler]
+        for i in range(lags + 1):
+            point = variable_power(size, 0) + FiniteSeries.one(size).scaled(i)
+            found.append(sum((c.get(lags - i, zero) * point**k for k, c in enumerate(parts)), zero))
+        ring = PolynomialRing(self.base_ring(), name)
+        return [ring(to_polynomial(self.parent(), p).list()) for p in monic(found)]
+
+    def __call__(self, *values: Given, **named: Given) -> Image:
+        if not values:
+            return self.subs(**named)
+        if len(values) == 1 and isinstance(values[0], list | tuple):
+            values = tuple(values[0])
+        if named or len(values) != self.parent().ngens():
+            raise TypeError(
+                f"give one value for each variable, so {self.parent().ngens()}, or give them "
+                "all by name"
+            )
+        return self._printing_alike(substitute(self, values))
+
+    def subs(self, in_dict: Given = None, **named: Given) -> Image:
+        r"""
+        Substitute values for some variables, all at once. ``f(g, h)`` gives one for each.
+
+        The result is the sum of the images of the terms. It is defined if each direction in which
+        the support is infinite becomes small. Zero can be given for a variable that has no negative
+        exponent. A fractional exponent means what ``^`` means, unless the roots that it picks in a
+        number field do not fit together: the map always respects sums and products.
+
+        A parameter takes a value if the coefficients are rational in the parameters, and none has a
+        pole there.
+
+        INPUT:
+
+        - ``in_dict`` -- (optional) a dictionary, a symbolic equation or a list of them, or for a
+          series in one variable its value
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = (1 - sqrt(1 - 4*x*y)) / (2*x*y)
+            sage: f.subs(y=x^2)
+            1 + x^3 + 2*x^6 + 5*x^9 + 14*x^12 + 42*x^15 + ...
+            sage: f.subs({y: 2})
+            1 + 2*x + 8*x^2 + 40*x^3 + 224*x^4 + 1344*x^5 + ...
+            sage: f(0, 1)
+            1
+            sage: f(1/x, 1)
+            Traceback (most recent call last):
+            ...
+            ValueError: the composition is not defined: the series has infinitely many terms in the
+            direction of x*y, and that does not become small; substitute into a truncation or into
+            rational_function() instead
+
+        A finite series takes any values::
+
+            sage: f.truncate(6)(0.1, 0.5)
+            1.05500000000000
+        """
+        field = self.parent()
+        names = field._flat.variable_names()
+        values: list[Given] = [None] * len(names)
+        for variable, value in [*assignments(field, in_dict), *named.items()]:
+            values[self._position_of(variable, True)] = value
+        own, special = (
+            values[: field.ngens()],
+            dict(list(zip(names, values, strict=True))[field.ngens() :]),
+        )
+        special = {name: value for name, value in special.items() if value is not None}
+        image = substitute(specialized(self, special) if special else self, own)
+        return self._printing_alike(image)
+
+    substitute = subs
+
+    def revert(self, precision: Given = None) -> SeriesElement | SagePolynomial:
+        r"""
+        Return the series `g` with `f(g) = x`, in one variable and for a positive valuation.
+
+        If `f` starts with `c x^v`, then `g` starts with ``(x/c)^(1/v)``.
+
+        INPUT:
+
+        - ``precision`` -- (optional) to get the result's :meth:`add_bigoh`, as for Sage's power
+          series
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (x - x^2).revert()
+            x + x^2 + 2*x^3 + 5*x^4 + 14*x^5 + 42*x^6 + ...
+            sage: f = x^2*sqrt(1 + x); g = f.reverse(); g.truncate(2), f(g)
+            (x^(1/2) - 1/4*x + 7/32*x^(3/2), x)
+            sage: (x - x^2).revert(4)
+            x + x^2 + 2*x^3 + O(x^4)
+        """
+        f = self._in_one_variable("a reversion", "solve for one of them with roots()")
+        inverse: SeriesElement = self.parent()(reverted(f))
+        return inverse if precision is None else inverse.add_bigoh(precision)
+
+    reverse = compositional_inverse = revert

@@ -1,0 +1,223 @@
+"""A series as one of Sage's truncated or lazy series, and what those have that ours do not."""
+
+from collections.abc import Callable
+from typing import Self
+
+from sage.rings.infinity import InfinityElement, infinity
+from sage.rings.lazy_series_ring import LazyLaurentSeriesRing, LazyPowerSeriesRing
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from .._base.aliases import Given, Real, SagePolynomial
+from .._base.lock import locked
+from .._base.options import SizeLimitError
+from .._common.arguments import as_integer, as_rational
+from .._common.classes import SeriesElement
+from .._common.sage_rings import SERIES_RINGS, TRANSCENDENTAL_FUNCTIONS
+from .._output import sage_series
+
+
+def _refused(name: str) -> Callable[..., SeriesElement]:
+    def method(self: SeriesElement, *arguments: Given, **keywords: Given) -> SeriesElement:
+        r"""
+        Raise an error, as the result is not algebraic. Sage's lazy series can hold it.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: exp(x)
+            Traceback (most recent call last):
+            ...
+            TypeError: exp(f) is not algebraic, so it is no exact series; use exp(f.lazy_series())
+            sage: exp(x.lazy_series())
+            1 + x + 1/2*x^2 + 1/6*x^3 + 1/24*x^4 + 1/120*x^5 + 1/720*x^6 + O(x^7)
+        """
+        if self.is_constant():
+            raise TypeError(f"{name} takes no series; use {name}(f.constant_coefficient())")
+        raise TypeError(
+            f"{name}(f) is not algebraic, so it is no exact series; use {name}(f.lazy_series())"
+        )
+
+    method.__name__, method.__qualname__ = name, f"SageSeries.{name}"
+    return method
+
+
+class SageSeries(SeriesElement):
+    def _with_small_variables(self) -> Self:
+        try:
+            return self.parent()._with_weights(None)(self)
+        except SizeLimitError:
+            raise
+        except ValueError:
+            raise ValueError(
+                "the series is infinite in a direction that is large for Sage's series; truncate "
+                "it, or put 1/x for each large variable x, in a field with the default weights"
+            ) from None
+
+    def _small_and_cut(self, prec: Real, kind: str) -> Self:
+        """Return the terms of total degree below ``prec``, in the field with default weights."""
+        if prec == infinity and not self.is_puiseux_polynomial():
+            raise ValueError(f"the series is infinite; give a precision, as in {kind}(10)")
+        return self._with_small_variables().truncate(prec)
+
+    def power_series(self, prec: Given = infinity) -> SagePolynomial:
+        r"""
+        Return this series as one of Sage's power series, up to total degree ``prec``.
+
+        Here and in the next methods, a finite series needs no precision.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: (1/(1 - x - y)).power_series(2)
+            1 + x + y + O(x, y)^2
+            sage: sqrt(1 + x + y^9/x).power_series(2)
+            Traceback (most recent call last):
+            ...
+            ValueError: the series has a negative power of x, so it is no power series; use
+            truncate(d) or terms(n)
+        """
+        field = self.parent()
+        prec = prec if prec == infinity else as_integer(prec, "precision", least=0)
+        self._require_natural_exponents("power series")
+        part = self._small_and_cut(prec, "power_series").polynomial()
+        exact = PowerSeriesRing(field.base_ring(), field.variable_names())(part)
+        return exact if prec == infinity else exact.add_bigoh(prec)
+
+    def laurent_series(self, prec: Given = infinity) -> SagePolynomial:
+        r"""
+        Return a series in one small variable as one of Sage's Laurent series, up to ``x^prec``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (sqrt(1 + x)/x).laurent_series(2)
+            x^-1 + 1/2 - 1/8*x + O(x^2)
+        """
+        prec = prec if prec == infinity else as_integer(prec, "precision")
+        f = self._in_one_variable("a Laurent series", "use truncate(d) or power_series(d)")
+        f._require_integer_exponents("Laurent series")
+        return sage_series.to_laurent_series(f._small_and_cut(prec, "laurent_series"), prec)
+
+    def puiseux_series(self, prec: Given = infinity) -> SagePolynomial:
+        r"""
+        Return a series in one small variable as one of Sage's Puiseux series, up to ``x^prec``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/sqrt(x - x^2)).puiseux_series(2)
+            x^(-1/2) + 1/2*x^(1/2) + 3/8*x^(3/2) + O(x^2)
+        """
+        prec = prec if prec == infinity else as_rational(prec, "precision")
+        f = self._in_one_variable("a Puiseux series of Sage", "use truncate(d) or power_series(d)")
+        return sage_series.to_puiseux_series(f._small_and_cut(prec, "puiseux_series"), prec)
+
+    def add_bigoh(self, prec: Given) -> SagePolynomial:
+        r"""
+        Return ``truncate(prec)`` with an O-term, in the simplest of Sage's rings that holds it.
+
+        That is a ring of power, Laurent or Puiseux series. All variables must be small, and have
+        the same weight. ``f.O(prec)`` and ``f + O(x^prec)`` mean the same.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = sqrt(1 + x)
+            sage: f.add_bigoh(2), (f/x).O(1), f*sqrt(x) + O(x^2)
+            (1 + 1/2*x + O(x^2), x^-1 + 1/2 + O(x), x^(1/2) + 1/2*x^(3/2) + O(x^2))
+            sage: f.add_bigoh(2).parent()
+            Power Series Ring in x over Rational Field
+            sage: K.<x,y> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 + x + y).add_bigoh(2)
+            1 + 1/2*x + 1/2*y + O(x, y)^2
+        """
+        weights = set(self.parent()._weights[0])
+        if len(weights) > 1 or min(weights) >= 0 or min(weights) not in QQ:
+            raise ValueError(
+                "an O-term needs small variables with one rational weight; use truncate(d), or "
+                "power_series(d) for the total degree"
+            )
+        if prec != infinity:
+            prec = as_rational(prec, "precision") / -min(weights)
+        return self._simplest_sage_series(prec)
+
+    O = approximate_series = add_bigoh  # noqa: E741
+
+    def _is_beyond_power_series_in_one_variable(self) -> bool:
+        """Sage has Laurent and Puiseux series only for a field in that variable alone."""
+        has_others = self.parent().ngens() > 1
+        return has_others and not self.is_power_series() and len(self.variables()) == 1
+
+    def _simplest_sage_series(self, prec: Real) -> SagePolynomial:
+        if self._is_beyond_power_series_in_one_variable():
+            return self._in_one_variable("an O-term", "truncate it")._simplest_sage_series(prec)
+        if self.parent().ngens() > 1:
+            return self.power_series(prec)
+        part = self._small_and_cut(prec, "add_bigoh")
+        exponents = [*part.exponents(), Rational(0) if prec == infinity else Rational(prec)]
+        if not all(exponent.is_integer() for exponent in exponents):
+            return sage_series.to_puiseux_series(part, prec)
+        laurent = sage_series.to_laurent_series(part, prec)
+        return laurent if min(exponents) < 0 else laurent.power_series()
+
+    def lazy_series(self) -> SagePolynomial:
+        r"""
+        Return this series as a lazy power series of Sage, or else as a lazy Laurent series.
+
+        It takes its terms from this one when it needs them. This is the way to ``exp``, ``log`` and
+        integrals, whose results are not algebraic.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = (1/sqrt(1 - x^2)).lazy_series()
+            sage: f.integral()
+            x + 1/6*x^3 + 3/40*x^5 + O(x^7)
+            sage: log(f)[100]
+            1/100
+        """
+        if self._is_beyond_power_series_in_one_variable():
+            return self._in_one_variable("a lazy series", "truncate it").lazy_series()
+        field = self.parent()
+        is_power_series = field.ngens() > 1 or self.is_power_series()
+        kind = LazyPowerSeriesRing if is_power_series else LazyLaurentSeriesRing
+        return self._in_lazy_ring(kind(field.base_ring(), field.variable_names()))
+
+    def _in_lazy_ring(self, ring: Given) -> SagePolynomial:
+        if isinstance(ring, LazyPowerSeriesRing):
+            self._require_natural_exponents("power series")
+        self._require_integer_exponents("lazy series")
+        return sage_series.to_lazy_series(self._with_small_variables(), ring)
+
+    def prec(self) -> InfinityElement:
+        r"""
+        Return ``+Infinity``, as all terms are known. So do the other methods on precision.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 + x).prec(), x.precision_absolute(), x.precision_relative()
+            (+Infinity, +Infinity, +Infinity)
+        """
+        return infinity
+
+    precision_absolute = precision_relative = prec
+
+    def common_prec(self, other: Given) -> Real:
+        r"""
+        Return the lesser of the precisions, which is that of ``other``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: x.common_prec(x^2), x.common_prec(x + O(x^3))
+            (+Infinity, 3)
+        """
+        return other.prec() if isinstance(parent(other), SERIES_RINGS) else infinity
+
+
+for _name in TRANSCENDENTAL_FUNCTIONS:
+    setattr(SageSeries, _name, locked(_refused(_name)))

@@ -1,0 +1,458 @@
+"""
+The first terms of a series, the leading one, and truncations.
+
+Single coefficients, and lists of them, as Sage's polynomials and series give them.
+"""
+
+import builtins
+from collections.abc import Callable, Iterator, Mapping
+from math import prod
+from typing import NoReturn, Self
+
+from sage.arith.misc import factorial
+from sage.categories.map import Map
+from sage.categories.rings import Rings
+from sage.rings.infinity import infinity
+from sage.rings.rational import Rational
+from sage.structure.element import coercion_model, parent
+
+from .._base.aliases import Coefficient, Given, Real, Ring
+from .._base.options import option, require_within
+from .._common.arguments import as_exponent, as_integer, as_rational, as_real_algebraic, is_symbolic
+from .._common.classes import SeriesElement
+from .._common.sage_rings import is_series_field, variables_of
+from .._geometry.exponents import Exponent, origin
+from .._support.composition import coefficient_of_power
+
+
+class Terms(SeriesElement):
+    def __iter__(self) -> NoReturn:
+        raise TypeError(
+            "a series is not iterable, as it may never end; use f[:n], terms(n) or iter_terms()"
+        )
+
+    def terms(self, n: int | None = None) -> list[tuple[Exponent, Coefficient]]:
+        r"""
+        Return the first ``n`` terms as pairs of an exponent and a coefficient, or all if fewer.
+
+        Without ``n`` the series must be finite.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(x + y).terms(3)
+            [((1/2, 0), 1), ((-1/2, 1), 1/2), ((-3/2, 2), -1/8)]
+            sage: sqrt(x^2 + 2*x*y + y^2).terms()
+            [((1, 0), 1), ((0, 1), 1)]
+        """
+        view = self.parent()._view
+        if n is None:
+            whole = view.all_terms(self._series)
+            if whole is None:
+                raise ValueError(
+                    "the series is infinite; say how many terms you want, as in terms(10) or "
+                    "coefficients(10), or truncate it first"
+                )
+            return list(view.written(whole))
+        n = as_integer(n, "number of terms", least=0)
+        if n > option("max_terms") and not view.is_finite(self._series):
+            require_within("max_terms", n)
+        return list(view.written(view.first_terms(self._series, n)))
+
+    def iter_terms(self) -> Iterator[tuple[Exponent, Coefficient]]:
+        r"""
+        Iterate over the terms, from the leading one on.
+
+        If infinitely many terms precede another, the iteration never reaches it.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: fibonacci_terms = (x/(1 - x - x^2)).iter_terms()
+            sage: next(term for term in fibonacci_terms if term[1] > 1000)
+            ((17,), 1597)
+        """
+        view = self.parent()._view
+        return ((exponent, view.write(c)) for exponent, c in view.iterate(self._series))
+
+    def truncate(self, d: Given = infinity) -> Self:
+        r"""
+        Return the finite series of all terms of degree less than ``d``.
+
+        The degree of a term is minus the dot product of its exponent with the first row of weights.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (1/(1 - x - y)).truncate(3)
+            1 + x + y + x^2 + 2*x*y + y^2
+            sage: (1/(x + y)).truncate(2)
+            Traceback (most recent call last):
+            ...
+            ValueError: infinitely many terms have degree less than 2; use terms(n), or weights
+            that are linearly independent over the rationals
+        """
+        if d == infinity:
+            part = self._series if self.is_puiseux_polynomial() else None
+        else:
+            part = self.parent()._view.before(self._series, as_real_algebraic(d, "degree"))
+        if part is None:
+            raise ValueError(
+                f"infinitely many terms have degree less than {d}; use terms(n), or weights that "
+                "are linearly independent over the rationals"
+            )
+        return self._new(part)
+
+    def truncate_neg(self, d: Given) -> Self:
+        r"""
+        Return the series without the terms of degree less than ``d``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (1/(x - x^2)).truncate_neg(2)
+            x^2 + x^3 + x^4 + x^5 + x^6 + x^7 + ...
+        """
+        return self - self.truncate(d)
+
+    def leading_exponent(self) -> Exponent:
+        r"""
+        Return the exponent of the leading term, a tuple of rationals.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + 4*x*y) - 1).leading_exponent()
+            (1, 1)
+        """
+        exponent = self.parent()._view.leading_exponent(self._series)
+        if exponent is None:
+            raise ValueError("the zero series has no leading term; test it with is_zero() first")
+        return tuple(exponent)
+
+    def leading_coefficient(self) -> Coefficient:
+        r"""
+        Return the coefficient of the leading term, and 0 for the zero series.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + 4*x*y) - 1).leading_coefficient()
+            2
+        """
+        first = self.terms(1)
+        return first[0][1] if first else self.base_ring().zero()
+
+    def leading_term(self) -> Self:
+        r"""
+        Return the leading term as a series, and 0 for the zero series.
+
+        It is exact even after infinitely many terms cancel.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(x^2 - y^2) + 3*y^7 - sqrt(x + y)*sqrt(x - y)).leading_term()
+            3*y^7
+        """
+        view = self.parent()._view
+        return self._new(view.total(view.first_terms(self._series, 1)))
+
+    def valuation(self) -> Real:
+        r"""
+        Return the degree of the leading term, and ``+Infinity`` for the zero series.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar, weights=(-sqrt(2), -1))
+            sage: (x + y^2).valuation()
+            1.414213562373095?
+            sage: K.zero().valuation()
+            +Infinity
+        """
+        exponent = self.parent()._view.leading_exponent(self._series)
+        return infinity if exponent is None else self.parent()._view.order.degree(exponent)
+
+    def dominates(self, other: Given) -> bool:
+        r"""
+        Return whether ``other`` `\ll` ``self``: it is zero, or its leading monomial comes later.
+
+        Zero dominates nothing.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: x.dominates(x^2), x.dominates(2*x), x.dominates(y), x.dominates(0)
+            (True, False, True, True)
+        """
+        a, b = coercion_model.canonical_coercion(
+            self, self.parent()(other) if is_symbolic(other) else other
+        )
+        if not isinstance(a, SeriesElement):
+            raise TypeError(f"give a series to compare with, not {other!r}")
+        return bool(a) and (
+            not b or a.parent()._view.order.precedes(a.leading_exponent(), b.leading_exponent())
+        )
+
+
+Coefficients = list[Coefficient]
+Key = Given  # a rational in one variable, and else a tuple
+
+
+class Listing(SeriesElement):
+    def __getitem__(self, exponent: Given) -> Coefficient:
+        if isinstance(exponent, slice):
+            return self._slice(exponent)
+        field = self.parent()
+        rationals = as_exponent(exponent, field.ngens(), IndexError)
+        return field._view.write(field._view.coefficient(self._series, rationals))
+
+    def _slice(self, window: slice) -> Coefficients:
+        if self.parent().ngens() > 1:
+            cure = "use terms(n) or coefficient({y: k})"
+            return self._in_one_variable("a list of coefficients", cure)._slice(window)
+        if self.ramification_index() > 1:
+            raise ValueError(
+                "the series has fractional exponents, which a list would miss; use terms(n), or "
+                f"V({self.ramification_index()}) first"
+            )
+        start, stop, step = (
+            None if end is None else as_integer(end, "entry of a slice")
+            for end in (window.start, window.stop, window.step)
+        )
+        if step is not None and step < 1:
+            raise ValueError(f"the step of a slice must be positive, not {step}")
+        if start is None:
+            start = min(0, self._extreme_exponent(min, "start, as in f[-5:5]"))
+        if stop is None:
+            stop = self._extreme_exponent(max, "end, as in f[:10]") + 1 if self else start
+        require_within("max_terms", (stop - start) // (step or 1))
+        # The last one comes first, so that one expansion serves all.
+        return [self[n] for n in reversed(range(start, stop, step or 1))][::-1]
+
+    def _extreme_exponent(self, extreme: Callable[..., Rational], missing: str) -> int:
+        if not self:
+            return 0
+        if self.parent()._view.order.sign((Rational(1),)) == extreme(1, -1) * -1:
+            return int(self.leading_exponent()[0])
+        if not self.is_puiseux_polynomial():
+            raise ValueError(f"the series is infinite, so the list needs its {missing}")
+        return int(extreme(self.exponents()))
+
+    def coefficient(self, which: Given) -> Coefficient:
+        r"""
+        Return the coefficient at an exponent, or the series that multiplies powers of variables.
+
+        INPUT:
+
+        - ``which`` -- an exponent, to get ``f[which]``; or a dictionary from variables to powers,
+          or a monomial, to get an exact series in the other variables. The exponents of the named
+          variables must be bounded below.
+
+        EXAMPLES::
+
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: f = sqrt(1 - 4*x - 4*y)
+            sage: f.coefficient((2, 1))
+            -12
+            sage: f.coefficient({y: 1}) == f.coefficient(y) == -2/sqrt(1 - 4*x)
+            True
+            sage: (1/(x + y)).coefficient(y^2)
+            x^-3
+            sage: (1/(x + y)).coefficient({x: -3})
+            Traceback (most recent call last):
+            ...
+            ValueError: the exponents of x are not bounded below; take single coefficients, as in
+            f[a, b], or those of another variable first
+        """
+        if not (
+            isinstance(which, Mapping | str)
+            or is_series_field(parent(which))
+            or variables_of(which)
+        ):
+            return self[which]
+        field, series = self.parent(), self._series
+        powers = self._powers_in(which)
+        if len(powers) == field.ngens():
+            return field(self[[powers[i] for i in sorted(powers)]])
+        while powers:
+            attempts = ((i, coefficient_of_power(series, i, k)) for i, k in powers.items())
+            position, found = next(
+                ((i, s) for i, s in attempts if s is not None), (min(powers), None)
+            )
+            if found is None:
+                raise ValueError(
+                    f"the exponents of {field.variable_names()[position]} are not bounded below; "
+                    "take single coefficients, as in f[a, b], or those of another variable first"
+                )
+            series = found
+            del powers[position]
+        return self._new(series)
+
+    def _powers_in(self, which: Given) -> builtins.dict[int, Rational]:
+        if isinstance(which, Mapping):
+            return {self._position_of(v): as_rational(k, "exponent") for v, k in which.items()}
+        field = self.parent()
+        monomial = field(which)
+        if not monomial.is_monomial() or (monomial == 1 and field.ngens() > 1):
+            raise ValueError(
+                f"{monomial} is no product of powers that names its variables; give a dictionary, "
+                f"as in {{{field.variable_names()[-1]}: 0}}"
+            )
+        return {i: k for i, k in enumerate(monomial.leading_exponent()) if k or field.ngens() == 1}
+
+    def constant_coefficient(self) -> Coefficient:
+        r"""
+        Return the coefficient of the monomial 1.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x)/x).constant_coefficient()
+            1/2
+        """
+        return self[origin(self.parent().ngens())]
+
+    def residue(self) -> Coefficient:
+        r"""
+        Return the coefficient of `1/x` in a series in one variable.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (sqrt(1 + x)/x^3).residue()
+            -1/8
+        """
+        return self._in_one_variable("a residue", "use coefficient({y: -1})")[-1]
+
+    def coefficients(self, n: int | None = None) -> Coefficients:
+        r"""
+        Return the first ``n`` coefficients that are not zero; by default all, of a finite series.
+
+        A slice, such as ``f[:5]``, has the zeros too.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: f = 1/(1 - 2*x^2)
+            sage: f.coefficients(3), f[:5], f[2:8:2]
+            ([1, 2, 4], [1, 0, 2, 0, 4], [2, 4, 8])
+            sage: f.truncate(8).coefficients()
+            [1, 2, 4, 8]
+        """
+        return [c for _, c in self.terms(n)]
+
+    def exponents(self, n: int | None = None) -> builtins.list[Key]:
+        r"""
+        Return the exponents of :meth:`coefficients`: numbers in one variable, and else tuples.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: sqrt(x + x^3).exponents(3)
+            [1/2, 5/2, 9/2]
+            sage: K.<x,y> = PuiseuxSeriesField(QQbar)
+            sage: (x + 1/y).exponents()
+            [(0, -1), (1, 0)]
+        """
+        return [*self.monomial_coefficients(n)]
+
+    def monomial_coefficients(
+        self, n: int | None = None, copy: bool = True
+    ) -> builtins.dict[Key, Coefficient]:
+        r"""
+        Return the dictionary from :meth:`exponents` to :meth:`coefficients`. It is always a copy.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (3*sqrt(x) - x).monomial_coefficients()
+            {1/2: 3, 1: -1}
+            sage: K((1/(1 - x)).dict(3))
+            1 + x + x^2
+        """
+        return {e if len(e) > 1 else e[0]: c for e, c in self.terms(n)}
+
+    dict = monomial_coefficients
+
+    def list(self) -> Coefficients:
+        r"""
+        Return all coefficients of a finite series in one variable, with the zeros between them.
+
+        The list starts at the exponent 0, or at the least one if that is negative.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (x + 5*x^3).list(), (2/x + x).list()
+            ([0, 1, 0, 5], [2, 0, 1])
+        """
+        return self[:]
+
+    def padded_list(self, n: int | None = None) -> Coefficients:
+        r"""
+        Return the coefficients of `x^0, \dots, x^{n-1}`; by default up to the last term.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQbar)
+            sage: (x + 5*x^3).padded_list(6)
+            [0, 1, 0, 5, 0, 0]
+        """
+        return self[0 : None if n is None else as_integer(n, "length", least=0)]
+
+    def map_coefficients(self, f: Given, new_base_ring: Ring = None) -> Self:
+        r"""
+        Apply ``f`` to the non-zero coefficients. For an infinite series it must be a ring map.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (2 - 3*x).map_coefficients(lambda c: c^2)
+            4 + 9*x
+            sage: F.<r> = QuadraticField(2)
+            sage: (1/(1 - r*x)).map_coefficients(F.hom([-r]))
+            1 - r*x + 2*x^2 - 2*r*x^3 + 4*x^4 - 4*r*x^5 + ...
+        """
+        if isinstance(f, Map) and f.category_for().is_subcategory(Rings()):
+            image = self.change_ring(f)
+            return image if new_base_ring is None else image.change_ring(new_base_ring)
+        field = self.parent().change_ring(new_base_ring or self.base_ring())
+        return field({e: f(c) for e, c in self._all_terms_for("an arbitrary map")})
+
+    def _all_terms_for(self, task: str) -> builtins.list[tuple[Exponent, Coefficient]]:
+        if not self.is_puiseux_polynomial():
+            raise ValueError(
+                f"under {task}, an infinite series does not stay algebraic; truncate it first, or "
+                "work on its lazy_series()"
+            )
+        return self.terms()
+
+    def _times_factorials(self, power: int) -> Self:
+        self._require_natural_exponents("generating function")
+        terms = self._all_terms_for("a change by factorials")
+        return self.parent()({e: c * prod(map(factorial, e)) ** power for e, c in terms})
+
+    def egf_to_ogf(self) -> Self:
+        r"""
+        Multiply each coefficient of a polynomial by the factorials of its exponents.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: sqrt(1 - 2*x).truncate(5).egf_to_ogf()
+            1 - x - x^2 - 3*x^3 - 15*x^4
+        """
+        return self._times_factorials(1)
+
+    def ogf_to_egf(self) -> Self:
+        r"""
+        Divide each coefficient of a polynomial by the factorials of its exponents.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/(1 - x)).truncate(4).ogf_to_egf()
+            1 + x + 1/2*x^2 + 1/6*x^3
+        """
+        return self._times_factorials(-1)

@@ -1,0 +1,1 @@
+"""The algorithms that need a field and its base: factors, systems, substitution, guessing."""

@@ -1,0 +1,113 @@
+"""
+Integrals of finite series and of rational functions, where they have no logarithm.
+
+Let E = gcd(D, D'). If N/D has a rational integral, that is A/E for a polynomial A, and
+(D/E) A' - H A = N with H = E' D/E^2 (Ostrogradsky). The left side raises the degree of a power of
+the variable by a fixed amount, so the terms of A follow from the top down.
+"""
+
+from sage.rings.rational import Rational
+
+from .._algebraic.nodes import RationalSeries, Series, constant, finite
+from .._algebraic.powers import divide
+from .._algebraic.rationality import as_quotient
+from .._algebraic.ring_operations import combine, multiply, subtract
+from .._algebraic.truncation import finite_form
+from .._algebraic.zero_test import is_zero
+from .._arithmetic.algebraic_numbers import Number
+from .._arithmetic.finite_polynomials import (
+    coefficients_in,
+    degrees,
+    derivative_in,
+    rationalizing_factor,
+    variable_power,
+    without_common_factor,
+)
+from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.fractions import Fraction
+from .._base.options import require_within
+from .._common.classes import SeriesField
+from .._common.views import SeriesView
+from .._geometry.exponents import origin, plus, unit_vectors
+from .._support.composition import coefficient_of_power
+
+
+class Logarithm(Exception):
+    """The integral has one."""
+
+
+def integral(field: SeriesField, series: Series, position: int) -> Series | None:
+    """Return ``None`` if the series is neither finite nor a rational function."""
+    order, terms = series.order, finite_form(series)
+    if terms is not None:
+        return finite(order, _termwise(terms, position))
+    view = field._view
+    if (
+        isinstance(view, SeriesView)
+        and position < field.ngens()
+        and (layers := view.all_terms(series))
+    ):
+        # Each coefficient is a constant, so it can stand in front of its monomial's integral.
+        padding = origin(order.dimension - field.ngens())
+        parts = (
+            (
+                multiply(
+                    view.layers.lifted(c),
+                    finite(order, _termwise(FiniteSeries.monomial(e + padding), position)),
+                ),
+                1,
+            )
+            for e, c in layers
+        )
+        return combine(order, parts)
+    quotient = as_quotient(series)
+    if quotient is None:
+        return None
+    top, bottom = (part.normalized() for part in quotient)
+    factor = rationalizing_factor(bottom)
+    fraction = Fraction(top * factor, (bottom * factor).normalized())
+    found = _of_fraction(RationalSeries(order, fraction), position)
+    free = coefficient_of_power(found, position, Rational(0))
+    return found if free is None else subtract(found, free)
+
+
+def _termwise(series: FiniteSeries, position: int) -> FiniteSeries:
+    axis, terms = unit_vectors(series.variables)[position], series.terms()
+    if any(exponent[position] == -1 for exponent, _ in terms):
+        raise Logarithm
+    return FiniteSeries.from_terms(
+        series.variables, ((plus(e, axis), c / Number.rational(e[position] + 1)) for e, c in terms)
+    )
+
+
+def _of_fraction(series: RationalSeries, position: int) -> Series:
+    order, top, bottom = series.order, series.fraction.numerator, series.fraction.denominator
+    variable, size = variable_power(order.dimension, position), order.dimension
+    if not degrees(bottom)[position]:
+        return divide(finite(order, _termwise(top, position)), finite(order, bottom))
+    # A pole at 0 shows as negative exponents of A, so the derivation by x d/dx is the natural one.
+    simple = without_common_factor([bottom.euler_derivative(position), bottom])[1].without_shift()
+    repeated = Fraction(bottom, simple).numerator
+    drift = Fraction(derivative_in(repeated, position) * simple * variable, repeated).numerator
+    rest, slopes, drifts = (
+        {k: finite(order, c) for k, c in coefficients_in(part, position).items()}
+        for part in (top * variable, simple, drift)
+    )
+    left: dict[int, Series] = dict(rest)
+    rise, resonance, lowest = max(slopes), degrees(repeated)[position], min(0, *rest)
+    require_within("max_terms", max(rest) - lowest)
+    found = []
+    while left:
+        power = max(left) - rise
+        if power == resonance or power < lowest:
+            raise Logarithm
+        zero = constant(order, 0)
+        image = {
+            k + power: combine(order, [(slopes.get(k, zero), power), (drifts.get(k, zero), -1)])
+            for k in {*slopes, *drifts}
+        }
+        factor = divide(left[power + rise], image[power + rise])
+        found.append((multiply(factor, finite(order, variable_power(size, position, power))), 1))
+        left |= {k: subtract(left.get(k, zero), multiply(factor, c)) for k, c in image.items()}
+        left = {k: c for k, c in left.items() if not is_zero(c)}
+    return divide(combine(order, found), finite(order, repeated))

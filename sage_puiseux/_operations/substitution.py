@@ -1,0 +1,330 @@
+"""
+Values for the parameters, in a series whose coefficients are rational in them.
+
+Put the value plus a new variable t for each, and expand the coefficients in those first. A rational
+function has no pole at the values exactly when no negative power of a t occurs. The support decides
+that for all coefficients at once, and the image is what is left at t = 0.
+
+What ``f(g, h)`` means for each kind of value.
+
+The inverse of a series under composition.
+"""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from math import prod
+
+from sage.categories.pushout import pushout
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import coercion_model, parent
+
+from .._algebraic.homomorphisms import Radical, structural_ramification
+from .._algebraic.leading_terms import lead
+from .._algebraic.minimal_polynomial import minimal_polynomial
+from .._algebraic.nodes import Series
+from .._algebraic.rationality import ramification_indices
+from .._algebraic.univariate import split_first_variable
+from .._algebraic.zero_test import the_zero_among
+from .._arithmetic.algebraic_numbers import Number
+from .._arithmetic.qqbar import principal_power
+from .._base.aliases import Coefficient, Given
+from .._base.options import SizeLimitError
+from .._common.arguments import fresh_name, is_inexact_number, is_inexact_ring, is_symbolic
+from .._common.base_rings import Coefficients
+from .._common.classes import SeriesElement, SeriesField, series_field
+from .._common.sage_polynomials import as_plain_number
+from .._common.sage_rings import common_base, is_series_field, variables_of
+from .._common.views import FractionView
+from .._geometry.exponents import IntegerVector, dot
+from .._geometry.polyhedra import Polyhedron, projection
+from .._input.between_fields import converted, is_subfield, mapped_coefficients
+from .._output.text import monomial_text
+from .._support.composition import Divergence, Pole, at_zero, composed, has_negative_exponent
+from .._support.hull import tight_region
+from .factoring import roots_in
+
+_CURE = "substitute in the equation instead, and take its roots"
+_QUICK_TERMS = 4
+
+
+def specialized(element: SeriesElement, values: Mapping[str, Given]) -> SeriesElement:
+    field = target = element.parent()
+    if not field._view.layers.has_rational_coefficients(element._series):
+        raise ValueError(f"a coefficient is not rational in the parameters; {_CURE}")
+    try:
+        images = {name: target(value) for name, value in values.items()}
+    except SizeLimitError:
+        raise
+    except ValueError:
+        target = field.algebraic_closure()
+        images = {name: target(value) for name, value in values.items()}
+    if not all(image.is_constant() for image in images.values()):
+        raise ValueError(f"the value of a parameter must be free of the variables; {_CURE}")
+
+    parameters, taken = target._view.parameters, list(field._flat.variable_names())
+    for name in images:
+        taken.append(fresh_name(name, taken))
+    new, size = taken[-len(images) :], parameters.ngens()
+    weights = [
+        [-1] * len(new) + [0] * size,
+        *([0] * len(new) + list(row) for row in parameters._weights),
+    ]
+    near = series_field(parameters.base_ring(), [*new, *parameters.variable_names()], weights)
+    moved = {
+        name: near(image) + near(t) for (name, image), t in zip(images.items(), new, strict=True)
+    }
+    point = [moved.get(name, near(name)) for name in parameters.variable_names()]
+
+    def morphism(c: Coefficient) -> SeriesElement:
+        fraction = c._flat().rational_function() if is_series_field(parent(c)) else c
+        top, bottom = (
+            parameters(part)(*point) for part in (fraction.numerator(), fraction.denominator())
+        )
+        return top / bottom
+
+    pole = ValueError(f"a coefficient has a pole at these values; {_CURE}")
+    for _, c in element.terms(_QUICK_TERMS):
+        if any(has_negative_exponent(morphism(c)._series, i) for i in range(len(new))):
+            raise pole
+    series = mapped_coefficients(element, near, morphism)
+    try:
+        series = at_zero(series, range(field.ngens(), field.ngens() + len(new)))
+    except Pole:
+        raise pole from None
+    return target._wrap(converted(field.change_ring(near)._flat._wrap(series), target._flat))
+
+
+Image = Given  # a series, or an element of the ring of the values
+
+
+def assignments(field: SeriesField, given: Given) -> list[tuple[Given, Given]]:
+    """Return the pairs of a variable and its value, from the first argument of ``subs``."""
+    if given is None or isinstance(given, Mapping):
+        return list((given or {}).items())
+    items = list(given) if isinstance(given, list | tuple) else [given]
+    if all(is_symbolic(item) and item.operator() is operator.eq for item in items):
+        values = (
+            item.rhs().pyobject() if item.rhs().is_numeric() else item.rhs() for item in items
+        )
+        return list(zip((item.lhs() for item in items), values, strict=True))
+    is_relation = isinstance(given, bool) or (is_symbolic(given) and given.is_relational())
+    if field.ngens() == 1 and not is_relation and not isinstance(given, list | tuple):
+        return [(field.variable_name(), given)]
+    name = field.variable_names()[0]
+    raise TypeError(f"cannot substitute {given!r}; name the variable, as in subs({name}=0)")
+
+
+def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
+    """A value ``None`` keeps its variable."""
+    field = element.parent()
+    values = [py_scalar_to_element(value) for value in values]
+    given = [value for value in values if value is not None]
+    rings = [parent(value) for value in given]
+    are_numbers = all(
+        field.base_ring().has_coerce_map_from(r) and field.has_coerce_map_from(r) for r in rings
+    )
+    fields = [
+        r for r in rings if is_series_field(r) and not field.base_ring().has_coerce_map_from(r)
+    ]
+    if not given:
+        return element
+    if not fields and len(given) == len(values):
+        if not are_numbers and element.is_puiseux_polynomial():
+            return _evaluated(element, values)
+        foreign = {name for value in values for name in variables_of(value)} - {
+            *field._flat.variable_names()
+        }
+        if foreign or any(map(is_inexact_number, values)):
+            raise ValueError(
+                "an infinite series takes only exact series as values; truncate it first, "
+                "convert the values to a PuiseuxSeriesField, compose its lazy_series(), or use "
+                "value_at() for numbers"
+            )
+        if are_numbers or all(variables_of(v).isdisjoint(field.variable_names()) for v in values):
+            return _composition(element, field, values)[(0,) * field.ngens()]
+    return _composition(element, coercion_model.common_parent(*fields) if fields else field, values)
+
+
+def _fitting_root(
+    value: Coefficient, index: int, root: Callable[[Coefficient, int], Coefficient]
+) -> Coefficient:
+    """
+    Return a root of a non-zero value whose powers are those returned for the divisors of ``index``.
+
+    ``root`` picks one for each index alone. Its choice stands wherever it fits the lower ones.
+    """
+    chosen = {}
+    for prime, count in Integer(index).factor():
+        lower = value
+        for k in range(1, count + 1):
+            usual = root(value, prime**k)
+            lower = usual if usual**prime == lower else root(lower, prime)
+        chosen[prime**count] = lower
+    usual = root(value, index)
+    if all(usual ** (index // part) == each for part, each in chosen.items()):
+        return usual
+    counts = {part: (index // part).inverse_mod(part) for part in chosen}
+    excess = sum(count / part for part, count in counts.items()) - Rational((1, index))
+    return prod(chosen[part] ** count for part, count in counts.items()) / value ** int(excess)
+
+
+def _power_map(value: Given, index: int) -> Callable[[Rational], Image]:
+    """Return the powers of a value, for exponents with this denominator."""
+    ring = parent(value)
+    is_principal = ring in (ZZ, QQ, QQbar) or is_symbolic(value) or is_inexact_ring(ring)
+    if index == 1 or is_principal or not value:
+        return lambda a: value ** (int(a) if a.is_integer() else a)
+    root = _fitting_root(value, index, lambda base, n: base ** Rational((1, n)))
+    return lambda a: value ** int(a) if a.is_integer() else root ** int(a * index)
+
+
+def _evaluated(element: SeriesElement, values: Sequence[Given]) -> Image:
+    field = element.parent()
+
+    def coefficient(c: Given) -> Coefficient:
+        if not isinstance(c, Number):
+            value = field._view.write(c)
+            return (
+                field._view.parameters(value).radical_expression()
+                if any(map(is_symbolic, values))
+                else value
+            )
+        value = as_plain_number(field, c)
+        return AA(value) if parent(value) is QQbar and c.is_real() else value
+
+    powers = list(map(_power_map, values, element.ramification_indices()))
+    terms = (
+        coefficient(c) * prod(power(a) for power, a in zip(powers, e, strict=True))
+        for e, c in field._view.all_terms(element._series)
+    )
+    return sum(terms, 0 * values[0])
+
+
+def _target(field: SeriesField, source: SeriesField, values: Sequence[Given]) -> SeriesField:
+    """
+    Return the least field like ``field`` that holds all values, coefficients and kept variables.
+    """
+    kept = [name for name, v in zip(source.variable_names(), values, strict=True) if v is None]
+    if not set(kept) <= set(field.variable_names()):
+        if not is_subfield(field, source):
+            raise TypeError(
+                f"the values' field lacks some of {', '.join(kept)}; give values for all variables"
+            )
+        field = source.change_ring(field.base_ring())
+    field = field.change_ring(common_base(field.base_ring(), source.base_ring()))
+    for value in values:
+        if is_symbolic(value) and not value.variables():
+            field = (field.one() * value).parent()
+        elif value is not None and QQbar.has_coerce_map_from(parent(value)):
+            field = pushout(field, parent(value))
+    return field
+
+
+def _composition(
+    element: SeriesElement, field: SeriesField, values: Sequence[Given]
+) -> SeriesElement:
+    names = element.parent().variable_names()
+    field = _target(field, element.parent(), values)
+    source = element.parent()
+    source = source.change_ring((field._flat if source._flat is source else field).base_ring())
+    series = converted(element, source)
+    images = [
+        field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
+    ]
+    try:
+        series = at_zero(series, [i for i, image in enumerate(images) if not image])
+        images = [image or field.one() for image in images]
+        if field._flat is not field:
+            _require_convergence(series, images)
+        others = [image._series for image in images]
+        others += [
+            field._flat(name)._series for name in source._flat.variable_names()[len(names) :]
+        ]
+        return field._wrap(composed(series, others, _radicals(field, series, others)))
+    except Pole as error:
+        name = names[error.position]
+        raise ValueError(
+            f"cannot substitute 0 for {name}: the series has a negative power of it"
+        ) from None
+    except Divergence as error:
+        are_numbers = all(image.is_constant() for image in images)
+        raise ValueError(
+            f"the composition is not defined: the series has infinitely many terms in the "
+            f"direction of {monomial_text(names, error.ray[: len(names)])}, and that does not "
+            "become small; substitute into a truncation or into rational_function() instead"
+            + ", or use value_at()"
+            * are_numbers
+        ) from None
+
+
+def _require_convergence(series: Series, values: Sequence[SeriesElement]) -> None:
+    """The engine takes parameters for small, but a sum of their powers does not converge."""
+    order, exponents = values[0].parent()._view.order, [v.leading_exponent() for v in values]
+
+    def first_failure(region: Polyhedron) -> IntegerVector | None:
+        rays = projection(region, len(values)).rays
+        images = (
+            tuple(dot(ray, column) for column in zip(*exponents, strict=True)) for ray in rays
+        )
+        return next(
+            (r for r, image in zip(rays, images, strict=True) if order.sign(image) <= 0), None
+        )
+
+    if first_failure(series.simplest().bound.hull()) and (
+        ray := first_failure(tight_region(series))
+    ):
+        raise Divergence(ray)
+
+
+def _root_in(coefficients: Coefficients, number: Number, index: int) -> Number:
+    def root(value: Coefficient, n: int) -> Coefficient:
+        return coefficients.write(coefficients.power(coefficients.read(value), Rational((1, n))))
+
+    found: Number = coefficients.read(_fitting_root(coefficients.write(number), index, root))
+    return found
+
+
+def _radicals(field: SeriesField, series: Series, values: Sequence[Series]) -> list[Radical | None]:
+    """Choose the roots of the values, in a way that does not depend on the series."""
+    radicals: list[Radical | None] = []
+    for position, index in enumerate(structural_ramification(series)):
+        leading = lead(values[position])
+        number, needed = leading[1], 1
+        if index > 1 and isinstance(field._view, FractionView):
+            needed = ramification_indices(series)[position]
+            number = lead(field._view.power(values[position], Rational((1, needed))))[1]
+        elif index > 1 and field._flat.base_ring() is not QQbar and number.as_rational() != 1:
+            # Parts of the expression may be more ramified than the series, which is free of them.
+            needed = ramification_indices(series)[position]
+            number = _root_in(field._coefficients, number, needed)
+        radicals.append(
+            (index, principal_power(number, Rational((needed, index)))) if index > 1 else None
+        )
+    return radicals
+
+
+def reverted(f: SeriesElement) -> SeriesElement:
+    """It is a root of the polynomial of ``f``, with the variable and the unknown exchanged."""
+    field = f.parent()
+    x, [(exponent,), coefficient] = field.gen(), (f.terms(1) or [((0,), 0)])[0]
+    if exponent <= 0:
+        raise ValueError(
+            "only a series that starts with a positive power of its variable can be reverted; "
+            "subtract its constant term, or revert 1/f"
+        )
+    start, index = (x / coefficient) ** (1 / exponent), f.ramification_index()
+    if coefficient * (start ** (1 / index)) ** (exponent * index) != x:
+        raise ValueError(
+            f"f(g) takes the principal roots of g, so it starts with {x} for no g; revert "
+            f"f.V({index}), and raise the result to the power {index}"
+        )
+    polynomial = minimal_polynomial(f._series)
+    exchanged = polynomial.moved(polynomial.variables, [1, 0, *range(2, polynomial.variables)])
+    found = roots_in(field, split_first_variable(field._order, exchanged))
+    close = [g for g, _ in found if g.terms(1) == start.terms(1)]
+    return close[the_zero_among([(f(g) - x)._series for g in close]) if close[1:] else 0]

@@ -1,0 +1,176 @@
+"""The solutions of a system in a field: all of them, or the one with a given beginning."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+from sage.structure.element import Vector, parent
+
+from .._algebraic.groebner import InfinitelyMany
+from .._algebraic.leading_terms import lead
+from .._algebraic.nodes import Series
+from .._algebraic.rationality import lies_over
+from .._base.aliases import Given
+from .._base.options import warn
+from .._common.classes import SeriesElement, SeriesField
+from .._common.sage_rings import native, variables_of
+from .._geometry.exponents import Exponent, origin
+from .._input.equations import TypedSystem, typed_system
+from .._input.names import name_of, named_numbers
+
+Solution = tuple[SeriesElement, ...]
+# Up to this Bezout number, elimination is quicker than shifting the equations by a long start.
+_SMALL_DEGREE = 12
+
+
+def _in_field(field: SeriesField, found: Sequence[Sequence[Series]]) -> list[Solution]:
+    def holds(series: Series) -> bool:
+        return lies_over(series, field._coefficients.holds) and field._view.holds(series)
+
+    return [tuple(map(field._wrap, each)) for each in found if all(map(holds, each))]
+
+
+def _by_elimination(typed: TypedSystem, bounds: Sequence[Exponent | None]) -> list[list[Series]]:
+    try:
+        return typed.system.solutions(bounds)
+    except InfinitelyMany as error:
+        signs = " for some signs of its radicals" if typed.system.radicals else ""
+        raise ValueError(
+            f"the system has infinitely many solutions{signs}, of dimension {error.dimension}; add "
+            f"equations, or {typed.advice or 'make some unknowns variables of the field'}"
+        ) from None
+
+
+def _warn_of_order(typed: TypedSystem) -> None:
+    """Whoever types W = ..., B = ... expects the solution in that order."""
+    expected = list(dict.fromkeys(typed.defined))
+    if set(expected) == set(typed.unknowns) and expected != typed.unknowns:
+        warn(
+            f"a solution lists the unknowns in the order {', '.join(typed.unknowns)}, and not in "
+            f"that of the equations; give unknowns={expected} or solution_dict=True"
+        )
+
+
+def _doubt_about_numbers(typed: TypedSystem) -> str:
+    """The generator of a number field is often called a, as an unknown may be."""
+    if not typed.numbers or len(typed.defined) <= len(typed.unknowns):
+        return ""
+    return f"{typed.numbers[0]} is read as a number; if it is an unknown, list it in unknowns="
+
+
+def _handed_back(typed: TypedSystem, solution: Solution, as_dictionary: bool) -> Given:
+    return dict(zip(typed.unknowns, solution, strict=True)) if as_dictionary else solution
+
+
+def solutions_in(
+    field: SeriesField, equations: Given, unknowns: Given, as_dictionaries: bool
+) -> list[Given]:
+    typed = typed_system(field, equations, unknowns)
+    found = _in_field(field, _by_elimination(typed, [None] * len(typed.unknowns)))
+    if unknowns is None and not as_dictionaries:
+        _warn_of_order(typed)
+    if unknowns is None and not found and (doubt := _doubt_about_numbers(typed)):
+        warn(doubt)
+    return [_handed_back(typed, solution, as_dictionaries) for solution in found]
+
+
+def _require_start(field: SeriesField, start: Given) -> None:
+    """Sage's own ``solve`` has the unknowns in this place."""
+    known = {*field._flat.variable_names(), *named_numbers(field._flat.base_ring())}
+    for entry in start if isinstance(start, list | tuple) else [start]:
+        if entry is None or isinstance(entry, Mapping) or field.has_coerce_map_from(parent(entry)):
+            continue
+        name = str(entry).split(",")[0]
+        is_variable = isinstance(entry, str) or variables_of(native(entry))
+        if is_variable and name.isidentifier() and name not in known:
+            raise TypeError(
+                f"the second argument is the start, and {name} is no series; name the unknowns as "
+                "in system_root(equations, unknowns=[A, B])"
+            )
+
+
+def _read_start(field: SeriesField, start: Given, names: list[str]) -> list[SeriesElement]:
+    if isinstance(start, Mapping):
+        named = {name_of(name): value for name, value in start.items()}
+        if set(named) - set(names):
+            raise ValueError(f"the start names {min(set(named) - set(names))}, which is no unknown")
+        start = [named.get(name, 0) for name in names]
+    is_row = isinstance(start, Sequence | Vector) and not isinstance(start, str)
+    found = list(map(field, [0] * len(names) if start is None else start if is_row else [start]))
+    if len(found) != len(names):
+        raise ValueError(
+            f"the start needs one entry for each of {', '.join(names)}, not {len(found)}"
+        )
+    if not all(f.is_puiseux_polynomial() for f in found):
+        raise ValueError("the entries of the start must be finite series; truncate them")
+    return found
+
+
+def _last_term(start: SeriesElement) -> SeriesElement:
+    return start.parent()(dict(start.terms()[-1:])) or start.parent().one()
+
+
+def _candidates(typed: TypedSystem, start: list[SeriesElement]) -> Sequence[Sequence[Series]]:
+    """Return some solutions, among which are all that begin so. Wide regions are tried first."""
+    field = start[0].parent()
+    large = [
+        field({e: c for e, c in f.terms() if not field.one().dominates(field.monomial(e))})
+        for f in start
+    ]
+    bounds = [None if f else origin(field._order.dimension) for f in large]
+    for point in (large, [f.leading_term() for f in start], start):
+        sizes = [lead(_last_term(f)._series)[0] for f in point]
+        found = typed.system.solutions_near([f._series for f in point], sizes)
+        if found is not None:
+            return found
+        if point is large and typed.system.bezout_number() <= _SMALL_DEGREE:
+            with suppress(ValueError):
+                return _by_elimination(typed, bounds)
+    return _by_elimination(typed, bounds)
+
+
+def _solution_at(field: SeriesField, typed: TypedSystem, start: Given) -> Solution:
+    point = _read_start(field, start, typed.unknowns)
+    if start is not None and typed.system.is_solution([f._series for f in point]):
+        return tuple(point)
+    found = [
+        solution
+        for solution in _in_field(field, _candidates(typed, point))
+        if all(_begins_with(f, s) for f, s in zip(solution, point, strict=True))
+    ]
+    if len(found) != 1:
+        what = "only infinitesimal entries" if start is None else f"the beginning {tuple(point)}"
+        raise ValueError(
+            f"several solutions ({len(found)}) have {what}; give more terms in start="
+            if found
+            else f"no solution has {what}; give another start=, or list all with solve()"
+        )
+    return found[0]
+
+
+def solution_beginning_with(
+    field: SeriesField, equations: Given, start: Given, unknowns: Given, as_dictionary: bool
+) -> Given:
+    _require_start(field, start)
+    typed = typed_system(field, equations, unknowns)
+    is_ordered = not as_dictionary or not (start is None or isinstance(start, Mapping))
+    if unknowns is None and is_ordered:
+        _warn_of_order(typed)
+    try:
+        return _handed_back(typed, _solution_at(field, typed, start), as_dictionary)
+    except ValueError as error:
+        # With a stray letter, whatever went wrong is likely to come from that.
+        hint = typed.advice or _doubt_about_numbers(typed)
+        if hint and hint not in str(error):
+            error.args = (f"{error}. The unknowns are {', '.join(typed.unknowns)}; {hint}",)
+        raise
+
+
+def _begins_with(f: SeriesElement, start: SeriesElement) -> bool:
+    """The bound of the rest mostly tells, and spares the search for a term that may not exist."""
+    view, rest, last = f.parent()._view, f - start, _last_term(start)
+    bound = rest._series.simplest().bound
+    if not bound or view.order.precedes(
+        last.leading_exponent(), bound.least()[: f.parent().ngens()]
+    ):
+        return True
+    return bool(f.terms(len(start.terms())) == start.terms() if start else last.dominates(f))

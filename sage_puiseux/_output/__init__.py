@@ -1,0 +1,1 @@
+"""Series as text, saved data, pictures and the objects of Sage."""

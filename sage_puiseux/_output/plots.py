@@ -1,0 +1,143 @@
+"""
+Our polyhedra and cones as Sage's.
+
+Pictures of polyhedra and points in up to three dimensions.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+
+from sage.geometry.cone import Cone
+from sage.geometry.polyhedron import constructor
+from sage.geometry.toric_lattice import ToricLattice
+from sage.rings.rational_field import QQ
+
+from .._base import sage_internals
+from .._base.aliases import Given, Picture, Real, SagePolyhedron
+from .._geometry.exponents import IntegerVector
+from .._geometry.polyhedra import Polyhedron
+
+
+def to_polyhedron(polyhedron: Polyhedron, dimension: int) -> SagePolyhedron:
+    vertices, rays = sorted(polyhedron.vertices), sorted(polyhedron.rays)
+    return constructor.Polyhedron(vertices=vertices, rays=rays, base_ring=QQ, ambient_dim=dimension)
+
+
+def to_cone(rays: Iterable[IntegerVector], dimension: int) -> SagePolyhedron:
+    return Cone(sorted(rays), lattice=ToricLattice(dimension))
+
+
+def cone_of_weights(rays: Iterable[IntegerVector], dimension: int) -> SagePolyhedron:
+    """Return the weights under which no ray is large: the negative of Sage's dual cone."""
+    dual = to_cone(rays, dimension).dual()
+    return to_cone((tuple(-int(entry) for entry in ray) for ray in dual.rays()), dimension)
+
+
+FILL, OUTLINE, MARK = "#c6dbef", "#2171b5", "#cb181d"
+
+
+def require_drawable(dimension: int) -> None:
+    if dimension > 3:
+        raise ValueError(
+            f"a picture has at most 3 dimensions, not {dimension}; substitute for some variables"
+        )
+
+
+def _placed(coordinates: Iterable[Real]) -> tuple[float, ...]:
+    place = tuple(map(float, coordinates))
+    return place if len(place) > 1 else (*place, 0.0)
+
+
+def dots(points: Iterable[Sequence[Real]], color: str = "black") -> Picture:
+    from sage.plot.point import point
+
+    places = list(map(_placed, points))
+    is_flat = not places or len(places[0]) == 2
+    return point(
+        places,
+        color=color,
+        **({"size": 24, "zorder": 5} if is_flat else {"size": 6 if color == "black" else 10}),
+    )
+
+
+def path(points: Iterable[Sequence[Real]], color: str = OUTLINE, thickness: int = 2) -> Picture:
+    from sage.plot.line import line
+
+    return line(list(map(_placed, points)), color=color, thickness=thickness)
+
+
+def clipped_graph(
+    function: Callable[[float], float], steps: Sequence[float], low: float, high: float
+) -> list[list[tuple[float, float]]]:
+    """Return the pieces of a continuous graph between two heights, each up to where it leaves."""
+
+    def side(t: float) -> int:
+        value = function(t)
+        return (value > high) - (not value >= low)
+
+    def last_before_leaving(start: float, end: float) -> tuple[float, float]:
+        """Bisect to two neighbouring floats, the first of which is on the side of ``start``."""
+        first = side(start)
+        while start < (middle := (start + end) / 2) < end:
+            start, end = (middle, end) if side(middle) == first else (start, middle)
+        return start, end
+
+    # A steep graph can enter and leave within one step.
+    points = list(steps[:1])
+    for step in steps[1:]:
+        while points[-1] < step and side(points[-1]) != side(step):
+            points += last_before_leaving(points[-1], step)
+        points.append(step)
+    pieces = groupby(sorted(set(points)), key=side)
+    inside = ([(t, function(t)) for t in piece] for place, piece in pieces if place == 0)
+    return [piece for piece in inside if len(piece) > 1]
+
+
+def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str = FILL) -> Picture:
+    """Draw the part within ``window``. Only true faces get an outline, not those of the window."""
+    from sage.geometry.polyhedron.plot import cyclic_sort_vertices_2d
+    from sage.plot.graphics import Graphics
+    from sage.plot.polygon import polygon
+
+    def visible(dimension: int) -> list[SagePolyhedron]:
+        faces = (face.as_polyhedron() for face in polyhedron.faces(dimension))
+        parts = (face if window is None else face & window for face in faces)
+        return [part for part in parts if part.dimension() == dimension]
+
+    picture = Graphics()
+    for face in visible(2):
+        corners = list(map(_placed, cyclic_sort_vertices_2d(face.vertices())))
+        look = (
+            {"opacity": 0.3, "color": OUTLINE}
+            if len(corners[0]) == 3
+            else {"zorder": 0, "color": fill}
+        )
+        picture += polygon(corners, **look)
+    return sum((path(edge.vertices_list()) for edge in visible(1)), picture)
+
+
+def _named_axes(picture: Picture, names: Sequence[str]) -> Picture:
+    """Write the names on the edges of the frame. Only one of Sage's viewers does so by itself."""
+    from sage.plot.plot3d.shapes2 import text3d
+
+    low, high = picture.bounding_box()
+    for axis, name in enumerate(names):
+        place = [*low[:axis], (low[axis] + 3 * high[axis]) / 4, *low[axis + 1 :]]
+        picture += text3d(name, place, fontsize=18)
+    return picture
+
+
+def finished(picture: Picture, names: Sequence[str], **options: Given) -> Picture:
+    """Name the axes, and keep the options for when the picture is shown."""
+    if len(names) == 3:
+        picture = _named_axes(picture, names)
+        options = {"axes_labels": tuple(names), "aspect_ratio": 1, **options}
+    else:
+        picture.axes_labels([f"${name}$" if name else "" for name in (*names, "")[:2]])
+        picture.axes_labels_size(1.2)
+        box = picture.get_minmax_data()
+        sides = [max(box[f"{axis}max"], 0) - min(box[f"{axis}min"], 0) for axis in "xy"]
+        # Equal scales show slopes best, unless they squeeze the picture to a line.
+        picture.set_aspect_ratio(1 if max(sides) <= 4 * max(min(sides), 1) else "automatic")
+    sage_internals.keep_show_options(picture, options)
+    return picture

@@ -1,0 +1,385 @@
+"""
+One case of the asymptotic behaviour of a polynomial.
+
+A list of cases that prints as a tree.
+
+Reading a polynomial and constraints, and listing the cases.
+"""
+
+import operator
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import cast
+
+from sage.misc.latex import latex
+from sage.rings.qqbar import QQbar
+from sage.structure.element import parent
+
+from .._arithmetic.finite_series import FiniteSeries, Term
+from .._base.aliases import Expression, Given, Ring
+from .._base.lock import locked
+from .._common.arguments import is_symbolic
+from .._common.classes import SeriesElement, SeriesField
+from .._geometry.exponents import direction, dot, minus
+from .._input.without_field import as_function, names_in, parameters_under
+from .._output.text import LATEX, TEXT, Style
+from .._saved import Reduced, Saved, SavedData, reads, saved_as
+from ..field import PuiseuxSeriesField
+from ._description import Condition, Description
+from ._presentation import presentation_of
+from ._region import (
+    UNDEFINED,
+    Centre,
+    Claim,
+    Comparison,
+    Merged,
+    Refinement,
+    Region,
+    Residue,
+    as_point,
+    evaluation_at,
+    exponent_of,
+    merged,
+    value_at,
+)
+from ._splitting import size_of_quotient
+
+
+class AsymptoticCase(Saved, name="case"):
+    r"""
+    A set of points on which a polynomial is zero, or has one dominant term.
+
+    :func:`asymptotic_cases` makes them. In their conditions, ``a ~ b`` means that ``a/b`` tends to
+    1, and a primed variable is not zero.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: asymptotic_cases(y^2 - x^3)[2]
+        -3*c^2*x'*y^2 if x = c*y^(2/3) + x'*y^(2/3), x' << 1, y << 1, c^3 = 1
+    """
+
+    def __init__(
+        self, names: tuple[str, ...], places: tuple[int, ...], found: Merged, roots: Sequence[int]
+    ) -> None:
+        # The names come in the order of elimination, and ``places`` are theirs in a point.
+        # The region is one of the variables' roots with these indices.
+        self._names, self._places, self._found, self._roots = names, places, found, roots
+
+    def _data(self) -> tuple[object, ...]:
+        region, claims, parts, size = self._found
+        steps = [[_plain(step) for step in each.steps] for each in (region, *parts)]
+        rest = steps[1:], list(map(tuple, claims)), tuple(self._roots)
+        return (self._names, self._places, region.ring.base_ring(), steps[0], size, *rest)
+
+    @cached_property
+    def _description(self) -> Description:
+        return Description(self._found, self._names, self._roots)
+
+    def _text(self, style: Style, conditions: list[str]) -> str:
+        is_undefined = isinstance(self._found.size, str)
+        term = style.words.format(UNDEFINED) if is_undefined else style.number(self.dominant_term())
+        comma, where = (", ", " if ") if style is TEXT else (r",\ ", r" \quad \text{if } ")
+        return term + where * bool(conditions) + comma.join(conditions)
+
+    def _repr_(self) -> str:
+        return self._text(TEXT, list(map(TEXT.number, self.conditions())))
+
+    def _latex_(self) -> str:
+        return self._text(LATEX, list(map(LATEX.number, self.conditions())))
+
+    def conditions(self) -> list[Condition]:
+        r"""
+        Return the refinements, the constraints between monomials, and those on the parameters.
+
+        Each prints as text and as LaTeX, and has the attributes ``left``, ``sign`` and ``right``.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: asymptotic_cases((1 - x)*y - x)[2].conditions()
+            [x = y/(y + 1) + x'*y, x' << 1, y << 1]
+        """
+        return self._description.conditions()
+
+    def dominant_term(self) -> Expression:
+        r"""
+        Return the dominant term, or 0, as an expression in the parameters and refined variables.
+
+        It is ``NaN`` where a denominator is zero.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: [case.dominant_term() for case in asymptotic_cases((1 - x)*y - x)]
+            [y, -(c - 1)*y, -x'*y, 0, -x]
+        """
+        return self._description.term
+
+    def _leading_terms(self, point: tuple[SeriesElement, ...]) -> list[Term] | None:
+        evaluation = evaluation_at(tuple(point[place] for place in self._places), self._roots)
+        parts = self._found.parts or [self._found.region]
+        return next(filter(None, (evaluation.leading_terms(part.steps) for part in parts)), None)
+
+    def contains(self, point: Given) -> bool:
+        r"""
+        Return whether a point, a tuple of series of one field in one variable, lies in this case.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: K.<t> = PuiseuxSeriesField(QQbar)
+            sage: [case.contains((t/(1 + t), t)) for case in asymptotic_cases((1 - x)*y - x)]
+            [False, False, False, True, False]
+        """
+        return self._leading_terms(as_point(point, len(self._names))) is not None
+
+    def __contains__(self, point: Given) -> bool:
+        return self.contains(point)
+
+    def dominant_term_at(self, point: Given) -> SeriesElement:
+        r"""
+        Return what this case's formula gives at a point in it: the leading term of the polynomial.
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: K.<t> = PuiseuxSeriesField(QQbar)
+            sage: asymptotic_cases((1 - x)*y - x)[2].dominant_term_at((t/(1 + t) + 3*t^50, t))
+            -3*t^50
+        """
+        point = as_point(point, len(self._names))
+        terms = self._leading_terms(point)
+        if terms is None:
+            raise ValueError("the point does not lie in this case; find its case with contains()")
+        size = self._found.size
+        if size is None:
+            return point[0].parent().zero()
+        if isinstance(size, str):
+            raise ZeroDivisionError("the denominator is zero in this case; give another point")
+        top, bottom = (value_at(p, terms) for p in (size.numerator(), size.denominator()))
+        exponent = (dot(exponent_of(size), [e for (e,), _ in terms]),)
+        field, number = point[0].parent(), top / bottom
+        if not field._coefficients.holds(number):
+            field = field.change_ring(QQbar)
+        return field._from_finite(FiniteSeries.monomial(exponent, number))
+
+
+def _plain(step: Comparison | Residue | Refinement) -> tuple[SavedData, ...]:
+    if isinstance(step, Refinement):
+        return "refinement", step.centre.variable, step.centre.polynomial, step.symbol is not None
+    return "comparison" if isinstance(step, Comparison) else "residue", *step
+
+
+def _read_region(base: Ring, variables: int, steps: list[SavedData]) -> Region:
+    region = Region(base, variables)
+    for kind, *data in steps:
+        if kind == "comparison":
+            region = cast(Region, region.compared([Comparison(*data)]))
+        elif kind == "residue":
+            parts = region.by_vanishing(region.ring.fraction_field()(data[0]))
+            region = next(part for part, vanishes in parts if vanishes == data[1])
+        else:
+            centre = Centre(data[0], data[1], region.places[data[0]][0], None, None)
+            region = list(region.refined(centre))[not data[2]]
+    return region
+
+
+def _read_case(
+    names: Given,
+    places: SavedData,
+    base: Ring,
+    steps: list[SavedData],
+    size: SavedData,
+    parts: Sequence[SavedData] = (),
+    claims: Sequence[SavedData] = (),
+    roots: Sequence[int] = (),
+) -> AsymptoticCase:
+    region, *others = (_read_region(base, len(names), each) for each in (steps, *parts))
+    found = Merged(region, [Claim(*claim) for claim in claims], others, size)
+    return AsymptoticCase(names, places, found, roots or (1,) * len(names))
+
+
+reads("case", _read_case)
+
+
+Path = tuple[int, list[str]]
+"""The place of a case in the list, and its conditions, in one text for each variable."""
+
+
+class Cases(list[AsymptoticCase]):
+    """``shared`` are conditions that hold in all cases."""
+
+    def __init__(
+        self, cases: Iterable[AsymptoticCase] = (), shared: Sequence[Condition] = ()
+    ) -> None:
+        super().__init__(cases)
+        self._shared = list(shared)
+
+    def __reduce__(self) -> Reduced:
+        return saved_as("cases", list(self), self._shared)
+
+    def _lines(self, style: Style) -> Iterator[tuple[int, str]]:
+        """Yield each with its indentation."""
+        comma, shared = ", " if style is TEXT else r",\ ", list(map(style.number, self._shared))
+
+        def steps(case: AsymptoticCase) -> list[str]:
+            groups = (map(style.number, group) for group in case._description.by_variable())
+            return list(filter(None, (comma.join(t for t in g if t not in shared) for g in groups)))
+
+        def below(paths: list[Path], depth: int) -> Iterator[tuple[int, str]]:
+            branches: dict[str | int, list[Path]] = {}
+            for place, texts in paths:
+                branches.setdefault(texts[0] if texts else place, []).append((place, texts))
+            for (place, texts), *others in branches.values():
+                if not others:
+                    yield (
+                        depth,
+                        f"[{place}]{style.words.format(' ')}" + self[place]._text(style, texts),
+                    )
+                    continue
+                common = 1
+                while all(t[common:] and t[: common + 1] == texts[: common + 1] for _, t in others):
+                    common += 1
+                yield depth, comma.join(texts[:common]) + ":"
+                yield from below([(p, t[common:]) for p, t in [(place, texts), *others]], depth + 1)
+
+        if shared:
+            yield 0, comma.join(shared) + ":"
+        yield from below(list(enumerate(map(steps, self))), bool(shared))
+
+    def _holds_cases(self) -> bool:
+        return bool(self) and all(isinstance(entry, AsymptoticCase) for entry in self)
+
+    @locked
+    def __repr__(self) -> str:
+        if not self._holds_cases():
+            return super().__repr__()
+        return "\n".join("    " * depth + line for depth, line in self._lines(TEXT))
+
+    @locked
+    def _latex_(self) -> str:
+        if not self._holds_cases():
+            return str(latex(list(self)))
+        lines = (r"\quad " * depth + f"{{{line}}}" for depth, line in self._lines(LATEX))
+        return r"\begin{array}{l}" + r" \\ ".join(lines) + r"\end{array}"
+
+
+reads("cases", Cases)
+
+
+_SAME_SIZE = "asymp", "\N{EQUIVALENT TO}", "~", "=="
+_SIGNS = {"<<": 1, ">>": -1, operator.lt: 1, operator.gt: -1, operator.eq: 0} | dict.fromkeys(
+    _SAME_SIZE, 0
+)
+
+
+def _is_one_constraint(value: Given) -> bool:
+    """A tuple of two monomials, or of two with a sign between, is one constraint and not a list."""
+    if not isinstance(value, list | tuple | set):
+        return True
+    is_pair = isinstance(value, tuple) and len(value) == 2 and all(map(_is_plain, value))
+    return is_pair or any(isinstance(entry, str) and entry in _SIGNS for entry in value)
+
+
+def _is_plain(value: Given) -> bool:
+    return hasattr(value, "parent") and not (is_symbolic(value) and value.is_relational())
+
+
+def _comparison(field: SeriesField, constraint: Given, roots: list[int]) -> Comparison:
+    parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
+    if isinstance(constraint, str):
+        parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
+    elif is_symbolic(constraint) and constraint.is_relational():
+        parts = [constraint.lhs(), constraint.operator(), constraint.rhs()]
+    if len(parts) in (1, 2):
+        parts = [parts[0], "<<", *(parts[1:] or [1])]
+    if isinstance(constraint, bool) or len(parts) != 3 or parts[1] not in _SIGNS:
+        raise TypeError(f"a constraint is like 'x << y^2' or (x, 'asymp', y), not {constraint!r}")
+    left, right = field(parts[0]), field(parts[2])
+    if any([c for _, c in side.terms(2)] != [1] for side in (left, right)):
+        raise ValueError(
+            f"a constraint compares two monomials with no factor, not {left} and {right}"
+        )
+    sign = _SIGNS[parts[1]]
+    gap = minus(left.leading_exponent(), right.leading_exponent())
+    exponent = direction(tuple(map(operator.mul, gap, roots)))
+    return Comparison(tuple((sign or 1) * a for a in exponent), sign != 0)
+
+
+@locked
+def asymptotic_cases(
+    f: Given, constraints: Given = (), unbounded: Given = None
+) -> list[AsymptoticCase]:
+    r"""
+    Return cases that part all tuples of non-zero infinitesimal values of the variables of ``f``.
+
+    In each, ``f`` is zero or has one dominant term. No case is empty. The variables are eliminated
+    in their order, so that each is refined by a series in the later ones.
+
+    INPUT:
+
+    - ``f`` -- a polynomial, a rational function, or an algebraic power series in roots of its
+      variables, with algebraic coefficients
+    - ``constraints`` -- (optional) a list that restricts the region. Each is a string such as
+      ``'x << y^2'``, a triple such as ``(x, 'asymp', y)`` for the same size, or a pair for
+      ``<<``.
+    - ``unbounded`` -- (optional) a variable that ranges over all sizes. It is eliminated first.
+
+    OUTPUT: a list of :class:`AsymptoticCase`, which prints as a tree
+
+    EXAMPLES::
+
+        sage: R.<z,f> = QQ[]
+        sage: asymptotic_cases(f^2 - z^3, unbounded=f)
+        z << 1:
+            [0] -z^3 if f << z^(3/2)
+            [1] (c^2 - 1)*z^3 if f ~ c*z^(3/2), c != 0, c^2 != 1
+            [2] 2*c*f'*z^3 if f = c*z^(3/2) + f'*z^(3/2), c^2 = 1, f' << 1
+            [3] 0 if f = c*z^(3/2), c^2 = 1
+            [4] f^2 if f >> z^(3/2)
+        sage: [case.dominant_term() for case in asymptotic_cases(f^2 - z^3, ['f << z^2'])]
+        [-z^3]
+    """
+    f = as_function(f)
+    if parameters_under(parent(f), 0) is not None:
+        raise NotImplementedError(
+            "which cases exist depends on the values of the parameters, and a point has no place "
+            "for those; give them values, or make them variables of the polynomial ring"
+        )
+    given = names_in(f)
+    if not given or (unbounded is not None and str(unbounded) not in given):
+        raise ValueError(
+            f"give a polynomial with at least one variable, and {unbounded or 'no other'} "
+            "among them"
+        )
+    names = sorted(given, key=lambda name: name != str(unbounded))
+    field, places = PuiseuxSeriesField(QQbar, names), tuple(map(given.index, names))
+    # A rational function has its values in any order.
+    f = f.rational_function() if isinstance(f, SeriesElement) and f.is_rational() else f
+    indices, (top, bottom, relations) = presentation_of(
+        PuiseuxSeriesField(QQbar, given)(f), unbounded is None
+    )
+    roots = [indices[place] for place in places]
+    ring = top.parent()
+    moved = [*(ring.gen(names.index(name)) for name in given), *ring.gens()[len(names) :]]
+    top, bottom, *relations = (ring(p(*moved)) for p in (top, bottom, *relations))
+    if unbounded is not None and any(p.degrees()[0] for p in relations):
+        raise ValueError(
+            f"the series has no value for large {unbounded}; leave unbounded out, or give a "
+            f"rational function of {unbounded}"
+        )
+
+    everything = Region(ring.base_ring(), len(names), relations)
+    is_one = _is_one_constraint(constraints)
+    wanted = [
+        *(name for name in names if name != str(unbounded)),
+        *([constraints] if is_one else constraints),
+    ]
+    region = everything.compared([_comparison(field, c, roots) for c in wanted])
+    if region is None:
+        return Cases()
+    cases = merged(list(size_of_quotient(top, bottom, region)))
+    shared = Description(Merged(region, [], [], None), names, roots).inequalities()
+    return Cases((AsymptoticCase(tuple(names), places, each, roots) for each in cases), shared)

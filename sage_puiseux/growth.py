@@ -1,0 +1,156 @@
+"""The asymptotic expansion of a series' coefficients, as users see it."""
+
+from functools import cache, cached_property
+
+from sage.rings.rational import Rational
+
+from ._analytic.curve import as_periodic
+from ._analytic.estimates import Estimates, HeldFormula, in_asymptotic_ring, least_ring
+from ._analytic.transfer import growth_terms
+from ._analytic.writing import Writer
+from ._arithmetic.qqbar import to_qqbar
+from ._base import sage_internals
+from ._base.aliases import Coefficient, Expression, Given, Ring
+from ._common.arguments import as_integer, is_symbolic
+from ._common.classes import SeriesElement
+from ._output.text import LATEX, TEXT, Style
+from ._saved import Reduced, Saved, reads, saved_as
+
+
+class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
+    r"""
+    A sum of terms `c\, b^n n^\alpha` that equals a series' coefficients up to an O-term.
+
+    :meth:`~sage_puiseux.PuiseuxSeriesFieldElement.coefficient_asymptotics` makes it. Two are equal
+    if they come from one series and one precision.
+
+    EXAMPLES::
+
+        sage: K.<x> = PuiseuxSeriesField(QQ)
+        sage: A = (1/sqrt(1 - 4*x)).coefficient_asymptotics(2); A
+        4^n/(sqrt(pi)*n^(1/2))*(1 - 1/(8*n) + O(n^-2))
+        sage: SR(A)
+        4^n/(sqrt(pi)*sqrt(n)) - 1/8*4^n/(sqrt(pi)*n^(3/2))
+        sage: (x/sqrt(1 + 4*x^2)).coefficient_asymptotics(1)
+        sqrt(2)*(-4)^((n - 1)/2)/(sqrt(pi)*n^(1/2))*(1 + O(n^-1)) for n = 1 mod 2, and 0 otherwise
+    """
+
+    def __init__(self, series: SeriesElement, precision: Rational) -> None:
+        self._series, self._precision, self._periodic = series, precision, as_periodic(series)
+        self._terms, self._error = growth_terms(self._periodic, precision)
+        self._estimates = Estimates(self._periodic, self._terms)
+        _extend_asymptotic_rings()
+
+    def _data(self) -> tuple[object, ...]:
+        return (self._series, self._precision)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, CoefficientAsymptotics):
+            return NotImplemented
+        return self._data() == other._data()
+
+    def __hash__(self) -> int:
+        return hash((self._precision, self._error))
+
+    def _text(self, style: Style) -> str:
+        if self._error is None:
+            return "0"
+        return Writer(style, self._periodic).expansion(self._terms, self._error)
+
+    def _repr_(self) -> str:
+        return self._text(TEXT)
+
+    def _latex_(self) -> str:
+        return self._text(LATEX)
+
+    def terms(self) -> list[tuple[Expression, Coefficient, Rational]]:
+        r"""
+        Return ``(c, base, exponent)`` for each term ``c * base^n * n^exponent``, the largest first.
+
+        The constant is symbolic: an algebraic number over a value of the gamma function. The base
+        lies in ``QQbar``.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: (1/sqrt(1 - 4*x^2)).coefficient_asymptotics(1).terms()
+            [(1/2*sqrt(2)/sqrt(pi), 2, -1/2), (1/2*sqrt(2)/sqrt(pi), -2, -1/2)]
+        """
+        return [(c, to_qqbar(base), e) for c, base, e in self._estimates.for_every_index]
+
+    def asymptotic_expansion(self) -> Expression:
+        r"""
+        Return this formula, with its O-term, as an element of Sage's ``AsymptoticRing``.
+
+        The growth group is the least of the usual ones that holds the bases. ``R(A)`` gives the
+        element of a ring ``R`` of your own, or a ``ValueError`` if ``R`` cannot hold it.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: A = (1/sqrt(1 - 4*x)).coefficient_asymptotics(2)
+            sage: a = A.asymptotic_expansion(); a
+            1/sqrt(pi)*4^n*n^(-1/2) - 1/8/sqrt(pi)*4^n*n^(-3/2) + O(4^n*n^(-5/2))
+            sage: a^2
+            1/pi*16^n*n^(-1) - 1/4/pi*16^n*n^(-2) + O(16^n*n^(-3))
+            sage: AsymptoticRing('QQ^m * m^QQ', SR)(A).O()
+            O(4^m*m^(-1/2))
+        """
+        return self._in_asymptotic_ring(least_ring(self._estimates.for_every_index))
+
+    def _in_asymptotic_ring(self, ring: Ring) -> Expression:
+        return in_asymptotic_ring(ring, self._estimates.for_every_index, self._error)
+
+    @cached_property
+    def _held(self) -> HeldFormula:
+        return _held_formula(repr(self), self)
+
+    def _at(self, n: Expression) -> Expression:
+        return self._estimates.written_out(n) if self._estimates.is_explicit else self._held(n)
+
+    def _symbolic_(self, ring: Ring) -> Expression:
+        return self._at(ring.symbol("n"))
+
+    def __call__(self, n: Given) -> Expression:
+        r"""
+        Return the sum of the terms, exactly: at a positive integer, or at a symbolic expression.
+
+        At an integer, ``n()`` of the result is right to its digits. If the terms cancel, or lie in
+        large number fields, the result is one exact symbolic constant, which prints as an interval.
+
+        EXAMPLES::
+
+            sage: K.<x> = PuiseuxSeriesField(QQ)
+            sage: f = 1/sqrt(1 - 2*x + 5*x^2)
+            sage: (f.coefficient_asymptotics()(100)/f[100]).n(digits=6)
+            1.00000
+        """
+        if is_symbolic(n) and n.variables():
+            return self._at(n)
+        index = as_integer(n, "index", least=1)
+        value = self._estimates.explicit_value(index)
+        return self._held(index, hold=True) if value is None else value
+
+
+@cache
+def _held_formula(text: str, formula: CoefficientAsymptotics) -> HeldFormula:
+    """Equal formulas share one function, since Sage never frees it. The text serves as a hash."""
+    saved: Reduced = saved_as("held growth formula", formula)
+    return HeldFormula(formula._estimates, saved)
+
+
+reads("held growth formula", lambda formula: formula._held)
+
+
+@cache
+def _extend_asymptotic_rings() -> None:
+    """Such a ring asks an object nothing, and would take the whole formula for a coefficient."""
+    from sage.rings.asymptotic.asymptotic_ring import AsymptoticRing
+
+    def summand(ring: Ring, kind: Given = None, data: Given = None) -> Expression | None:
+        if not isinstance(data, CoefficientAsymptotics):
+            return None
+        expansion = data._in_asymptotic_ring(ring)
+        return expansion.O() if kind == "O" else expansion
+
+    sage_internals.extend_hook(AsymptoticRing, "create_summand", summand)

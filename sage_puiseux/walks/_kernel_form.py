@@ -1,0 +1,140 @@
+"""
+A system of equations as one equation: kernel times F = source + multiples of sections.
+
+A *section* is an unknown series that lacks x or y: a coefficient of a low power of it in some F.
+"""
+
+from functools import cached_property, reduce
+from itertools import product
+from math import prod
+
+from sage.matrix.constructor import matrix
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+
+from .._base.aliases import Coefficient, SagePolynomial
+from .._common.sage_rings import is_field_of_fractions
+from .._geometry.exponents import plus
+
+Operators = dict[tuple[int, int], dict[tuple[int, int], SagePolynomial]]
+"""For the equation i and the unknown j, the coefficient of each Dx^k Dy^l, in x, y and t."""
+
+
+def _independent(multipliers: list[SagePolynomial], constant: int | None) -> list[SagePolynomial]:
+    """Return a short basis of their span, over the functions of the variable ``constant``."""
+    if not multipliers:
+        return []
+    laurent = multipliers[0].parent()
+    scalars, rows = laurent.base_ring()["x"].fraction_field(), []
+    for multiplier in multipliers:
+        row: dict[tuple[int, ...], SagePolynomial] = {}
+        for exponent, c in multiplier.monomial_coefficients().items():
+            key = tuple(0 if i == constant else e for i, e in enumerate(exponent))
+            row[key] = row.get(key, 0) + c * scalars.gen() ** (
+                0 if constant is None else exponent[constant]
+            )
+        rows.append(row)
+    keys = sorted({key for row in rows for key in row})
+    echelon = matrix(
+        scalars, len(rows), len(keys), [[row.get(key, 0) for key in keys] for row in rows]
+    ).rref()
+    variable = laurent.gen(constant or 0)
+    return [
+        laurent.sum(
+            a * variable**k * laurent.monomial(*key)
+            for key, c in zip(keys, row, strict=True)
+            for k, a in enumerate((c * row.denominator()).numerator())
+        )
+        for row in echelon.rows()
+        if row
+    ]
+
+
+class KernelForm:
+    """``kernel`` and ``source`` are lists of Laurent polynomials, by the power of t."""
+
+    def __init__(self, sources: list[SagePolynomial], operators: Operators, unknown: int) -> None:
+        self.laurent = LaurentPolynomialRing(sources[0].base_ring(), "x,y")
+        self._operators, ring = operators, self.laurent["t"]
+        system = matrix.identity(ring, len(sources))
+        for (i, j), operator in operators.items():
+            system[i, j] -= ring.gen() * ring.sum(
+                self._shifted(q, -k, -m) for (k, m), q in operator.items()
+            )
+        self._cofactors = system.adjugate()[unknown] if len(sources) > 1 else [ring.one()]
+        self.kernel = (system.det() if len(sources) > 1 else system[0, 0]).list()
+        self.source = ring.sum(
+            c * self.laurent(p) for c, p in zip(self._cofactors, sources, strict=True)
+        ).list()
+
+    def _shifted(self, q: SagePolynomial, a: int, b: int) -> SagePolynomial:
+        """Multiply by a monomial, and write as a polynomial in t."""
+        parts: dict[int, dict[tuple[int, int], Coefficient]] = {}
+        for (i, j, n), c in q.monomial_coefficients().items():
+            parts.setdefault(n, {})[i + a, j + b] = c
+        return self.laurent["t"]({n: self.laurent(part) for n, part in parts.items()})
+
+    @cached_property
+    def multipliers(self) -> dict[int | None, list[SagePolynomial]]:
+        """Those of the sections, by the coordinate that these depend on, if any."""
+        # A section is named by its unknown and by the powers of x and y that it belongs to.
+        sections: dict[tuple[int, int | None, int | None], SagePolynomial] = {}
+        for (i, j), operator in self._operators.items():
+            for (k, m), q in operator.items():
+                for a, b in product([None, *range(k)], [None, *range(m)]):
+                    if (a, b) != (None, None):
+                        term = self._cofactors[i] * self._shifted(q, (a or 0) - k, (b or 0) - m)
+                        sections[j, a, b] = sections.get((j, a, b), 0) + term
+
+        def multipliers(lacks_x: bool, lacks_y: bool) -> list[SagePolynomial]:
+            kind = (
+                s
+                for (_, a, b), s in sections.items()
+                if (a is not None, b is not None) == (lacks_x, lacks_y)
+            )
+            return [c for s in kind for c in s.coefficients()]
+
+        return {
+            0: _independent(multipliers(False, True), 0),
+            1: _independent(multipliers(True, False), 1),
+            None: _independent(multipliers(True, True), None),
+        }
+
+    def neighbours(self, moving: int) -> list[SagePolynomial]:
+        """
+        Return the polynomial whose roots are the other values of one coordinate with this kernel.
+        """
+        plane, base = self.laurent.polynomial_ring(), self.laurent.base_ring()
+        # Over fractions, Sage's gcds are slow or missing, so the parameters become variables.
+        inner = base.ring() if is_field_of_fractions(base) else base
+        parameters = base.variable_names() if inner is not base else ()
+        ring = PolynomialRing(inner.base_ring() if parameters else base, [*"xyt", *parameters])
+        *point, unknown = ring.gens()[:3]
+        moved = [unknown if i == moving else p for i, p in enumerate(point)]
+
+        def at(polynomial: SagePolynomial, u: SagePolynomial, v: SagePolynomial) -> SagePolynomial:
+            terms = polynomial.monomial_coefficients().items()
+            return ring.sum(ring(inner(c)) * u**i * v**j for (i, j), c in terms)
+
+        differences = []
+        for c in filter(None, self.kernel[1:]):
+            top, shift = without_poles(c)
+            top *= prod({a.denominator() for a in top.coefficients()}) if parameters else 1
+            differences.append(
+                at(top, *moved) * point[moving] ** shift[moving]
+                - at(top, *point) * unknown ** shift[moving]
+            )
+        common = reduce(lambda a, b: a.gcd(b), differences, ring.zero())
+        if not common:
+            return [self.laurent.one()]
+        parts = list(map(ring, (common // (unknown - point[moving])).polynomial(unknown).list()))
+        content = reduce(lambda a, b: a.gcd(b), parts)
+        values = [*plane.gens(), plane.zero(), *map(plane, base.gens()[: len(parameters)])]
+        return [self.laurent(plane((part // content)(*values))) for part in parts]
+
+
+def without_poles(laurent: SagePolynomial) -> tuple[SagePolynomial, list[int]]:
+    """Return the numerator, and the exponents of the denominator."""
+    shift = [-min(0, *column) for column in zip((0, 0), *laurent.exponents(), strict=True)]
+    terms = {plus(e, shift): c for e, c in laurent.monomial_coefficients().items()}
+    return laurent.parent().polynomial_ring()(terms), shift

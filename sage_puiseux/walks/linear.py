@@ -1,0 +1,433 @@
+"""Linear discrete differential equations, and systems of them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from .._base import sage_internals
+from .._base.aliases import Given, SagePolynomial
+from .._base.options import SizeLimitError, require_within
+from .._common.arguments import as_integer, fresh_name
+from .._common.classes import SeriesElement
+from .._common.sage_rings import is_field_of_fractions, variables_of_ring
+from .._input.without_field import as_function, base_holding, closed_field, symbols_in
+from .._output.text import LATEX, TEXT, Style, format_terms
+from .._saved import Saved, reads
+from ..field import PuiseuxSeriesField
+from ._kernel_form import KernelForm, Operators, without_poles
+from ._notation import as_formulas, lifted, read_polynomial, with_legend
+from ._orbit import Orbit, is_too_large_at_a_point
+from ._residues import ResidueOrbit, spare_degrees
+from ._search import Combination, OrderSearch, quadrant
+from .nonlinear import derivative_latex
+from .results import OrbitEquation, OrbitSumResult, certificate_of
+
+_LIMIT = 100
+
+
+# From this degree on, the roots that move one coordinate have a large splitting field.
+_RESIDUES_FROM_DEGREE = 3
+
+
+def _in_x_and_y(value: Given) -> Given:
+    """The two variables of a ring that has neither name are taken for x and y."""
+    value, ring = as_function(value, list("xyt")), parent(value)
+    names = sage_internals.names_of(ring)
+    if len(names) == 2 and not {"x", "y"} & set(names):
+        return value(*QQ["x,y"].gens())
+    return value
+
+
+def _pair(value: Given, role: str, least: int | None) -> tuple[int, int]:
+    if not hasattr(value, "__len__") or len(value) != 2:
+        raise TypeError(f"a {role} is a pair of integers, not {value!r}")
+    return as_integer(value[0], role, least), as_integer(value[1], role, least)
+
+
+def _mapping(value: Given, example: str) -> Iterable[tuple[Given, Given]]:
+    if not isinstance(value, Mapping):
+        raise TypeError(f"give a dictionary such as {example}, not {value!r}")
+    return value.items()
+
+
+class LinearDDE(Saved, name="linear DDE"):
+    r"""
+    The equation `F = P + t \sum Q_{kl} \Delta_x^k \Delta_y^l F` for a power series in `t`.
+
+    Here `\Delta_x F = (F - F(0, y))/x`, and `\Delta_y` likewise.
+
+    INPUT:
+
+    - ``P`` -- a polynomial in `x` and `y`
+    - ``Q`` -- a dictionary from pairs `(k, l)` to polynomials in `x`, `y` and `t`
+
+    The coefficients can be algebraic numbers, and rational functions of parameters. All results are
+    then for general values of those.
+
+    EXAMPLES::
+
+        sage: R.<x,y> = QQ[]
+        sage: E = LinearDDE(1, {(0, 0): x + y, (1, 0): 1, (0, 1): 1}); E
+        F = 1 + t*((x + y)*F + Dy(F) + Dx(F))
+        sage: E.solve()
+        Orbit-sum method: solved
+    """
+
+    def __init__(self, P: Given, Q: Given) -> None:
+        self._set([P], {(0, 0): Q}, 0)
+
+    def _set(self, sources: Given, operators: Given, unknown: Given) -> None:
+        given = {
+            _pair(place, "place in the system", 0): {
+                _pair(order, "order", 0): _in_x_and_y(q)
+                for order, q in _mapping(operator, "{(1, 0): y}")
+            }
+            for place, operator in _mapping(operators, "{(0, 1): {(1, 0): y}}")
+        }
+        sources = list(map(_in_x_and_y, sources))
+        self._base = base_holding(
+            [*sources, *(q for each in given.values() for q in each.values())], list("xyt")
+        )
+        self._sources = [read_polynomial(p, self._base, "xy") for p in sources]
+        self._operators: Operators = {
+            place: {order: read_polynomial(q, self._base, "xyt") for order, q in operator.items()}
+            for place, operator in given.items()
+        }
+        self._unknown = as_integer(unknown, "number of the unknown", least=0)
+        if max([self._unknown, *map(max, self._operators)]) >= len(self._sources):
+            raise ValueError(
+                f"the unknowns are numbered from 0 to {len(self._sources) - 1}, as the sources are"
+            )
+        require_within(
+            "max_degree", max((max(k) for q in self._operators.values() for k in q), default=0)
+        )
+        self._orbit: Orbit | None = None
+        self._residues: ResidueOrbit | None = None
+
+    @classmethod
+    def from_steps(cls, steps: Given) -> "LinearDDE":
+        r"""
+        Return the equation of the walks in the quadrant that start at the origin.
+
+        INPUT:
+
+        - ``steps`` -- a list of pairs of integers, or a dictionary from them to weights,
+          which can be algebraic numbers or have parameters
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps({(1, 0): 3, (-2, 1): 1})
+            F = 1 + t*((3*x)*F + (y)*Dx^2(F))
+            sage: a = var('a')
+            sage: LinearDDE.from_steps({(1, 0): a, (-1, 0): 1, (0, 1): 1}).solve().series(3)
+            [1, a*x + y, (a^2)*x^2 + (2*a)*x*y + y^2 + a]
+        """
+        pairs = steps.items() if isinstance(steps, Mapping) else ((step, 1) for step in steps)
+        weighted = [(_pair(step, "step", None), as_function(w)) for step, w in pairs]
+        if any(symbols_in(weight) & set("xyt") for _, weight in weighted):
+            raise ValueError("x, y and t count the walks; give a weight other names")
+        base = base_holding([weight for _, weight in weighted], list("xyt"))
+        x, y, _ = base["x,y,t"].gens()
+        operator: dict[tuple[int, int], SagePolynomial] = {}
+        for (i, j), weight in weighted:
+            order, term = (max(-i, 0), max(-j, 0)), x ** max(i, 0) * y ** max(j, 0)
+            operator[order] = operator.get(order, 0) + read_polynomial(weight, base, "xyt") * term
+        return cls(1, operator)
+
+    @classmethod
+    def from_system(cls, sources: Given, operators: Given, unknown: int = 0) -> "LinearDDE":
+        r"""
+        Return the system `F_i = P_i + t \sum_j \sum_{k,l} Q_{ijkl} \Delta_x^k \Delta_y^l F_j`.
+
+        Cramer's rule reduces it to one equation, whose kernel is the determinant.
+
+        INPUT:
+
+        - ``sources`` -- the list of the `P_i`
+        - ``operators`` -- a dictionary from pairs `(i, j)` to dictionaries such as ``Q``
+        - ``unknown`` -- (default: 0) the number of the series that all methods are about
+
+        EXAMPLES::
+
+            sage: R.<x,y> = QQ[]
+            sage: operators = {(0, 1): {(0, 0): 1, (0, 1): x}, (1, 0): {(0, 0): y, (1, 0): 1}}
+            sage: E = LinearDDE.from_system([1, 0], operators); E
+            F0 = 1 + t*(F1 + (x)*Dy(F1)), F1 = 0 + t*((y)*F0 + Dx(F0))
+            sage: E.solve()
+            Orbit-sum method: no section-free equation
+        """
+        equation: LinearDDE = cls.__new__(cls)
+        equation._set(sources, operators, unknown)
+        return equation
+
+    def _data(self) -> tuple[object, ...]:
+        return (self._sources, self._operators, self._unknown)
+
+    def _text(self, style: Style) -> str:
+        several = len(self._sources) > 1
+        names = [
+            ("F{}" if style is TEXT else "F_{{{}}}").format(i) if several else "F"
+            for i in range(len(self._sources))
+        ]
+
+        def term(name: str, order: tuple[int, int], q: SagePolynomial) -> str:
+            if style is LATEX:
+                return format_terms([(derivative_latex(order, name), style.number(q))], style)
+            for variable, k in zip("yx", reversed(order), strict=True):
+                name = f"D{variable}{f'^{k}' * (k > 1)}({name})" if k else name
+            return name if q == 1 else f"({q})*{name}"
+
+        def equation(row: int) -> str:
+            found = [
+                term(names[j], *item)
+                for (i, j), q in self._operators.items()
+                if i == row
+                for item in sorted(q.items())
+            ]
+            total = style.brackets.format(" + ".join(found) or "0")
+            return f"{names[row]} = {style.number(self._sources[row])} + t{style.times}{total}"
+
+        return (", " if style is TEXT else r", \quad ").join(map(equation, range(len(names))))
+
+    def _repr_(self) -> str:
+        return with_legend(self._text(TEXT), self._base)
+
+    def _latex_(self) -> str:
+        return self._text(LATEX)
+
+    def series(self, n: int) -> list[SagePolynomial]:
+        r"""
+        Return the coefficients of `t^0, \dots, t^{n-1}`, by iterating the equation.
+
+        EXAMPLES::
+
+            sage: E = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1), (0, -1)])
+            sage: [c(1, 1) for c in E.series(8)]
+            [1, 2, 6, 18, 60, 200, 700, 2450]
+        """
+        n, ring = as_integer(n, "number of terms", least=0), self._sources[0].parent()
+        require_within("max_terms", n * (1 + self._growth[0] + n * self._growth[1]) ** 2 // 24)
+        terms = [
+            (i, j, ring.monomial(*order), c * ring.monomial(a, b), delay + 1)
+            for (i, j), operator in self._operators.items()
+            for order, q in operator.items()
+            for (a, b, delay), c in q.monomial_coefficients().items()
+        ]
+        found = [self._sources]
+        while len(found) < n:
+            following = [ring.zero()] * len(self._sources)
+            for i, j, divisor, factor, delay in terms:
+                if delay <= len(found):
+                    following[i] += factor * (found[-delay][j] // divisor)
+            found.append(following)
+        return [each[self._unknown] for each in found[:n]]
+
+    def _steps(self) -> list[tuple[int, int, int]]:
+        """Return their changes to the exponents of x, y and t."""
+        terms = (
+            (order, q) for operator in self._operators.values() for order, q in operator.items()
+        )
+        return [(a - k, b - m, n + 1) for (k, m), q in terms for a, b, n in q.exponents()]
+
+    @property
+    def _growth(self) -> tuple[int, int]:
+        start = max(0, *(p.degree() for p in self._sources))
+        return start, max([0, *(i + j for i, j, _ in self._steps())])
+
+    @cached_property
+    def _kernel(self) -> list[SagePolynomial]:
+        fractions = self._base["x,y"].fraction_field()
+        return [
+            fractions(top, top.parent().monomial(*shift))
+            for top, shift in map(without_poles, self._form.kernel)
+        ]
+
+    @cached_property
+    def _form(self) -> KernelForm:
+        return KernelForm(self._sources, self._operators, self._unknown)
+
+    def kernel(self) -> SagePolynomial:
+        r"""
+        Return the kernel, a rational function in `x, y, t`: for a single equation, `1 - t S`.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 1)]).kernel()
+            (-x^2*t - y*t + x)/x
+        """
+        field = self._base["x,y,t"].fraction_field()
+        return field.sum(lifted(c, field) * field.gen(2) ** k for k, c in enumerate(self._kernel))
+
+    def _field(self, weights: Given) -> PuiseuxSeriesField:
+        base = self._base if is_field_of_fractions(self._base) else None
+        return closed_field(base, ["x", "y"])._with_weights(weights)
+
+    def _may_fit(self, limit: Given) -> bool:
+        limit = as_integer(limit, "limit", least=1)
+        require_within("max_terms", limit**2)
+        # A known orbit spares the test only where that could not fail.
+        sizes = self._orbit and len(self._orbit.pairs), self._residues and self._residues.size
+        is_known_to_fit = any(size and size <= limit for size in sizes)
+        return is_known_to_fit or not is_too_large_at_a_point(self._neighbours, limit)
+
+    @cached_property
+    def _neighbours(self) -> list[list[SagePolynomial]]:
+        return [self._form.neighbours(0), self._form.neighbours(1)]
+
+    def _orbit_within(self, limit: int) -> Orbit | None:
+        self._orbit = self._orbit or Orbit.within(self._form, self._neighbours, limit)
+        return self._orbit if self._orbit and len(self._orbit.pairs) <= limit else None
+
+    def _by_residues(self, limit: int) -> ResidueOrbit | None:
+        """Return the orbit without its splitting field, if that is large and residues apply."""
+        if self._residues is None and max(map(len, self._neighbours)) > _RESIDUES_FROM_DEGREE:
+            spare = spare_degrees(self._form)
+            if (
+                spare is not None
+                and (found := ResidueOrbit(self._form, spare, limit)).size <= limit
+            ):
+                self._residues = found
+        return self._residues if self._residues and self._residues.size <= limit else None
+
+    def _require_orbit(self, limit: int, is_wanted: Callable[[ResidueOrbit], bool]) -> Given:
+        if self._may_fit(limit):
+            residues = self._by_residues(limit)
+            if orbit := residues if residues and is_wanted(residues) else self._orbit_within(limit):
+                return orbit
+        raise ValueError(
+            f"the orbit is too large: it has more than {limit} elements; raise limit= if it may "
+            "be finite"
+        )
+
+    def _combinations(self, limit: int, field: PuiseuxSeriesField) -> list[Combination]:
+        """Return a basis of the section-free equations."""
+        orbit = self._require_orbit(limit, lambda residues: residues.is_complete)
+        if isinstance(orbit, ResidueOrbit):
+            return list(orbit.combinations_in(field))
+        embed = orbit.tower.embedding(field)
+        return [orbit.in_series(combination, embed) for combination in orbit.section_free]
+
+    def _search(self) -> OrderSearch:
+        starts = [(*e, 0) for p in self._sources for e in p.exponents()] or [(0, 0, 0)]
+        return OrderSearch(
+            Polyhedron(starts, self._steps(), base_ring=QQ) & quadrant(3), self.series
+        )
+
+    def orbit(
+        self, limit: int = _LIMIT, weights: Given = None
+    ) -> list[tuple[SeriesElement, SeriesElement]]:
+        r"""
+        Return the pairs that `(x, y)` reaches, one coordinate at a time, with the kernel unchanged.
+
+        INPUT:
+
+        - ``limit`` -- (default: 100) a larger orbit raises a ``ValueError``
+        - ``weights`` -- (optional) those of the field of series in which the pairs lie
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(0, 1), (1, -1), (-1, 0)]).orbit()
+            [(x, y), (y/x, y), (x, x/y), (y/x, 1/x), (1/y, x/y), (1/y, 1/x)]
+            sage: LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1)]).orbit(weights=(1, 1))[1]
+            ((sqrt(4*x^3 + 1) + 1)/(2*x^2), y)
+        """
+        field, orbit = self._field(weights), self._require_orbit(limit, lambda residues: True)
+        if isinstance(orbit, ResidueOrbit):
+            return as_formulas(term[1:3] for term in orbit.terms_in(field))
+        embed = orbit.tower.embedding(field)
+        return as_formulas((embed(u), embed(v)) for u, v in orbit.pairs)
+
+    def primitive_element(
+        self, limit: int = _LIMIT, weights: Given = None
+    ) -> tuple[SeriesElement, SagePolynomial]:
+        r"""
+        Return a series that generates the orbit's field over `\mathbb{Q}(x, y)`, and its minimal
+        polynomial in `x, y, z`. The arguments are those of :meth:`orbit`.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)]).primitive_element()[1]
+            -x^3 + z^2 - z
+        """
+        tower = self._require_orbit(limit, lambda residues: False).tower
+        element, coefficients = tower.primitive_element()
+        parts = [tower.to_sage(c.top) for c in coefficients]
+        ring = self._base[f"x,y,{fresh_name('z', variables_of_ring(self._base))}"]
+        polynomial = ring.sum(ring(c) * ring.gen(2) ** k for k, c in enumerate(parts))
+        value = tower.embedding(self._field(weights))(element)
+        return value._as_formula(), polynomial * ~parts[-1].constant_coefficient()
+
+    def orbit_sums(self, limit: int = _LIMIT, weights: Given = None) -> list[OrbitEquation]:
+        r"""
+        Return a basis of the section-free equations, each with the coefficient 1 for `F(x, y)`.
+
+        The arguments are those of :meth:`orbit`.
+
+        EXAMPLES::
+
+            sage: E = LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)])
+            sage: [equation.orbit_sum().factor() for equation in E.orbit_sums()]
+            [x^-3 * y^-2 * (y - 1) * (y + 1) * (x^3 - 2)]
+        """
+        return [
+            OrbitEquation(
+                [t[:3] for t in each.terms],
+                each.numerator(),
+                self._kernel,
+                self,
+                (int(limit), index),
+            )
+            for index, each in enumerate(self._combinations(limit, self._field(weights)))
+        ]
+
+    def solve(self, limit: int = _LIMIT) -> OrbitSumResult:
+        r"""
+        Try to prove that `F` is the positive part of an algebraic series.
+
+        EXAMPLES::
+
+            sage: E = LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)])
+            sage: result = E.solve(); result.status
+            'solved'
+            sage: result.series(6) == E.series(6)
+            True
+            sage: LinearDDE.from_steps([(1, 1), (-1, 1), (1, -1)]).solve().status
+            'orbit too large'
+        """
+        if not self._may_fit(limit):
+            return OrbitSumResult("orbit too large")
+        try:
+            return self._solve(limit)
+        except SizeLimitError:
+            return OrbitSumResult("out of reach")
+
+    def _solve(self, limit: int) -> OrbitSumResult:
+        search, residues = self._search(), self._by_residues(limit)
+        sums = [bool(residues and any(residues.sums.values()))]
+        proof = None
+        if residues and sums[0]:
+            proof = search.around(lambda weights: residues.combinations_in(self._field(weights)))
+        if proof is None and not (residues and residues.is_complete):
+            orbit = self._orbit_within(limit)
+            if orbit is None:
+                return OrbitSumResult("orbit too large")
+            if not orbit.section_free:
+                return OrbitSumResult("no section-free equation")
+            sums = [any(orbit.orbit_sum(combination)) for combination in orbit.section_free]
+            if any(sums):
+                proof = search.around(
+                    lambda weights: orbit.combinations_in(self._field(weights), search.is_hopeless)
+                )
+        if not any(sums):
+            return OrbitSumResult("zero orbit sum", self.orbit_sums(limit)[0])
+        if proof is None:
+            equation = self.orbit_sums(limit)[sums.index(True)]
+            return OrbitSumResult("not certified", equation, None, tuple(search.obstacles))
+        certificate = certificate_of(proof, self._kernel, self)
+        return OrbitSumResult("solved", certificate.equation(), certificate, (), self._growth)
+
+
+reads("linear DDE", LinearDDE.from_system)

@@ -1,0 +1,127 @@
+"""Discrete differential equations of any degree."""
+
+import re
+from functools import cache
+
+from sage.misc.latex import latex
+
+from .._base.aliases import Given, SagePolynomial
+from .._base.options import require_within
+from .._common.arguments import as_integer
+from .._input.without_field import as_function, base_holding, symbols_in
+from .._output.text import LATEX, format_terms
+from .._saved import Saved
+from ._notation import read_polynomial, with_legend
+
+_DERIVATIVE = re.compile(r"(Dx(\d*))?(Dy(\d*))?F")
+
+
+def _order(name: str) -> tuple[int, int] | None:
+    match = _DERIVATIVE.fullmatch(name)
+    return match and (int(match[2] or bool(match[1])), int(match[4] or bool(match[3])))
+
+
+def derivative_latex(order: tuple[int, int], name: str = "F") -> str:
+    pairs = zip("xy", order, strict=True)
+    return "".join(rf"\Delta_{v}{f'^{{{k}}}' * (k > 1)} " for v, k in pairs if k) + name
+
+
+class DDE(Saved, name="DDE"):
+    r"""
+    The equation `F = P + t\, Q(x, y, t, \Delta_x^k \Delta_y^l F)`, which need not be linear.
+
+    Here `\Delta_x F = (F - F(0, y))/x`, and `\Delta_y` likewise. :class:`LinearDDE` can solve some
+    of the linear ones.
+
+    INPUT:
+
+    - ``P`` -- a polynomial in `x` and `y`
+    - ``Q`` -- a polynomial in `x, y, t` and in variables named ``F``, ``DxF``, ``DyF``, ``Dx2DyF``
+      and so on. Any other variables are parameters, and the numbers can be algebraic.
+
+    EXAMPLES::
+
+        sage: R.<x,y,t,F,DxF> = QQ[]
+        sage: E = DDE(1, x*F^2 + DxF); E
+        F = 1 + t*(x*F^2 + DxF)
+        sage: latex(E)
+        F = 1 + t \left(x F^{2} + \Delta_x F\right)
+    """
+
+    def __init__(self, P: Given, Q: Given) -> None:
+        typed = re.findall(r"\w+", Q) if isinstance(Q, str) else []
+        variables = ["x", "y", "t", *filter(_order, typed)]
+        P, Q = as_function(P, variables), as_function(Q, variables)
+        names = sorted(filter(_order, symbols_in(Q)), key=lambda name: _order(name) or (0, 0))
+        for name in symbols_in(Q) - set(names):
+            if name.startswith("D") and name.endswith("F"):
+                raise ValueError(f"{name} names no derivative; write x first, as in Dx2DyF")
+        base = base_holding([P, Q], ["x", "y", "t", *names])
+        self._source = read_polynomial(P, base, ["x", "y"])
+        self._operator = read_polynomial(Q, base, ["x", "y", "t", *names])
+
+    def _data(self) -> tuple[object, ...]:
+        return (self._source, self._operator)
+
+    def _repr_(self) -> str:
+        return with_legend(f"F = {self._source} + t*({self._operator})", self._source.base_ring())
+
+    def _latex_(self) -> str:
+        names = self._operator.parent().variable_names()
+
+        def power(name: str, k: int) -> str:
+            text = derivative_latex(order) if (order := _order(name)) else name
+            return (
+                text
+                if k == 1
+                else f"{LATEX.brackets.format(text) if ' ' in text else text}^{{{k}}}"
+            )
+
+        terms = (
+            (
+                " ".join(power(*pair) for pair in zip(names, e, strict=True) if pair[1]),
+                str(latex(c)),
+            )
+            for e, c in zip(self._operator.exponents(), self._operator.coefficients(), strict=True)
+        )
+        return f"F = {latex(self._source)} + t {LATEX.brackets.format(format_terms(terms, LATEX))}"
+
+    def series(self, n: int) -> list[SagePolynomial]:
+        r"""
+        Return the coefficients of `t^0, \dots, t^{n-1}`, by iterating the equation.
+
+        EXAMPLES:
+
+        Tutte's equation for planar maps, with `1 + x` for its variable::
+
+            sage: E = DDE(1, '(1 + x)^2*F^2 + (1 + x)*(F + DxF)')
+            sage: [c(0, 0) for c in E.series(6)]
+            [1, 2, 9, 54, 378, 2916]
+        """
+        n, ring = as_integer(n, "number of terms", least=0), self._source.parent()
+        growth = self._operator.degree() * max(1, self._source.degree())
+        require_within("max_terms", n * (1 + n * growth) ** 2 // 24)
+        orders = list(map(_order, self._operator.parent().variable_names()[3:]))
+        found = [self._source]
+
+        @cache
+        def product(factors: tuple[tuple[int, int], ...], power: int) -> SagePolynomial:
+            """Return a coefficient of a product of derivatives."""
+            if len(factors) <= 1:
+                return found[power] // ring.monomial(*factors[0]) if factors else ring(power == 0)
+            first, second = factors[: len(factors) // 2], factors[len(factors) // 2 :]
+            return ring.sum(
+                product(first, k) * product(second, power - k) for k in range(power + 1)
+            )
+
+        terms = [
+            (
+                c * ring.monomial(i, j),
+                k,
+                tuple(o for o, m in zip(orders, rest, strict=True) for _ in range(m)),
+            )
+            for (i, j, k, *rest), c in self._operator.monomial_coefficients().items()
+        ]
+        for power in range(n - 1):
+            found.append(ring.sum(c * product(f, power - k) for c, k, f in terms if k <= power))
+        return found[:n]

@@ -1,0 +1,356 @@
+"""
+A section-free equation in series, and the proof that it gives F.
+
+What the orbit-sum method found for an equation.
+"""
+
+from sage.misc.latex import latex
+from sage.rings.rational import Rational
+
+from .._base.aliases import Given, SagePolynomial
+from .._common.arguments import as_integer
+from .._common.classes import SeriesElement
+from .._common.sage_rings import is_series_field
+from .._geometry.order import Row
+from .._output.text import LATEX, TEXT, Style
+from .._saved import Saved
+from ..field import PuiseuxSeriesField
+from ._notation import TermWriter, as_formulas, lifted, with_legend
+from ._search import Bounded, Combination, OrbitTerm, OrderSearch, Proof, quadrant
+
+
+class OrbitEquation(Saved, name="orbit equation"):
+    r"""
+    An equation `\sum c\, F(u, v) = R/K` over the orbit, where `K` is the kernel.
+
+    :meth:`LinearDDE.orbit_sums` makes them.
+
+    EXAMPLES::
+
+        sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).orbit_sums()
+        [F(x, y) - 1/x^2*F(1/x, y) = (x^2 - 1)/(-x^3*t - x^2*y*t + x^2 - x*t)]
+    """
+
+    def __init__(
+        self,
+        terms: list[tuple[SeriesElement, SeriesElement, SeriesElement]],
+        numerator: list[SagePolynomial],
+        kernel: list[SagePolynomial],
+        source: Given = None,
+        place: tuple[int, int] | None = None,
+    ) -> None:
+        # The numerator and the kernel are listed by the power of t. ``source`` is the linear DDE,
+        # and ``place`` has the limit and the index with which its ``orbit_sums`` gives this one.
+        self._terms, self._numerator, self._kernel = terms, numerator, kernel
+        self._source, self._place = source, place
+
+    def _data(self) -> tuple[object, ...]:
+        return (self._terms, self._numerator, self._kernel, self._source, self._place)
+
+    def _text(self, style: Style) -> str:
+        writer = TermWriter(self._terms[0][0].parent(), style)
+        left = writer.total(self._terms)
+        if any(is_series_field(c.parent()) for c in self._numerator):
+            right = style.quotient(writer.in_t(self._numerator), writer.in_t(self._kernel))
+        else:
+            right = style.number(self.right_hand_side())
+        return with_legend(f"{left} = {right}{writer.legend()}", self._kernel[0].base_ring())
+
+    def _repr_(self) -> str:
+        return self._text(TEXT)
+
+    def _latex_(self) -> str:
+        return self._text(LATEX)
+
+    def certify(self, weights: Given = None) -> "Certificate | None":
+        r"""
+        Return a proof that `F` is the positive part of the right-hand side, or ``None``.
+
+        This is Algorithm 2 of Buchacher and Kauers. ``None`` does not disprove the claim.
+
+        INPUT:
+
+        - ``weights`` -- (optional) the one order to try; by default all are tried
+
+        EXAMPLES::
+
+            sage: [equation] = LinearDDE.from_steps([(1, 0), (-2, 0), (0, 1), (0, -1)]).orbit_sums()
+            sage: equation.certify(weights=(-1, -1)) is None
+            True
+            sage: equation.certify().weights()
+            [(1, 0), (0, 1)]
+        """
+        if self._terms[0][0] != 1:
+            return None
+        search = OrderSearch(quadrant(3), None) if self._source is None else self._source._search()
+        own = self._terms[0][0].parent().weights()
+        proof = next(
+            filter(None, map(search.attempt, self._in_order(own if weights is None else weights))),
+            None,
+        )
+        if proof is None and weights is None:
+            proof = search.around(self._in_order)
+        return proof and certificate_of(proof, self._kernel, self._source)
+
+    def _in_order(self, weights: Given) -> list[Combination]:
+        """Return this equation for other weights: embedded anew, or else with the same series."""
+        field = self._terms[0][0].parent()._with_weights(weights)
+        if self._place is not None:
+            return [self._source._combinations(self._place[0], field)[self._place[1]]]
+        if not all(f in field for term in self._terms for f in term):
+            return []
+        terms = [OrbitTerm(field(c), field(u), field(v), 1) for c, u, v in self._terms]
+        numerator = [field(c) if is_series_field(c.parent()) else c for c in self._numerator]
+        return [Combination(terms, lambda: numerator)]
+
+    def terms(self) -> list[tuple[SeriesElement, SeriesElement, SeriesElement]]:
+        r"""
+        Return the triples `(c, u, v)`, one for each pair of the orbit. The first has `(x, y)`.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).orbit_sums()[0].terms()
+            [(1, x, y), (-1/x^2, 1/x, y)]
+        """
+        return as_formulas(self._terms)
+
+    def orbit_sum(self) -> SagePolynomial:
+        r"""
+        Return `R`: a rational function if it is one, and else a series.
+
+        It is in `x` and `y`, and for some systems also in `t`.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).orbit_sums()[0].orbit_sum()
+            (x^2 - 1)/x^2
+        """
+        total = self._numerator[0] if len(self._numerator) == 1 else self._in_t(self._numerator)
+        return total._as_formula() if is_series_field(total.parent()) else total
+
+    def _in_t(self, coefficients: list[SagePolynomial]) -> SagePolynomial:
+        field = self._kernel[0].base_ring()["x,y,t"].fraction_field()
+        if any(isinstance(c.parent(), PuiseuxSeriesField) for c in self._numerator):
+            plane = self._terms[0][0].parent()
+            rows = plane.weights() if isinstance(plane.weights(), list) else [plane.weights()]
+            field = PuiseuxSeriesField(
+                plane.base_ring(), "x,y,t", [(0, 0, -1), *((*row, 0) for row in rows)]
+            )
+        return field.sum(lifted(c, field) * field.gen(2) ** k for k, c in enumerate(coefficients))
+
+    def right_hand_side(self) -> SagePolynomial:
+        r"""
+        Return `R/K`: a rational function in `x, y, t` if it is one, and else a series.
+
+        EXAMPLES::
+
+            sage: E = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)])
+            sage: R.<x,y,t> = QQ[]
+            sage: E.orbit_sums()[0].right_hand_side() == (1 - x^-2)/(1 - t*(x + 1/x + y))
+            True
+        """
+        return self._in_t(self._numerator) / self._in_t(self._kernel)
+
+    def _coefficients(self, n: int) -> list[SeriesElement]:
+        """Return those of the first powers of t on the right, as series."""
+        field = self._terms[0][0].parent()
+        inverse = [self._kernel[0]]
+        for _ in range(1, n):
+            inverse.append(
+                -sum(a * b for a, b in zip(self._kernel[1:], reversed(inverse), strict=False))
+            )
+        return [
+            field.sum(
+                field(a) * field(b)
+                for a, b in zip(self._numerator, reversed(inverse[: k + 1]), strict=False)
+            )
+            for k in range(n)
+        ]
+
+
+class Certificate(Saved, name="certificate"):
+    r"""
+    A proof that `F` is the positive part of the right-hand side of an orbit equation.
+
+    EXAMPLES::
+
+        sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().certificate()
+        With the weights [(1, 0), (0, 1)], these terms miss the quadrant:
+        -1/x^2*F(1/x, y) has its support in [(-2, 0)] + cone[(-1, 0), (0, 1)]
+    """
+
+    def __init__(
+        self, equation: OrbitEquation, regions: list[Bounded], checked: dict[int, int] | None = None
+    ) -> None:
+        # For the place of a region that meets the quadrant, this has the last power of t there.
+        self._equation, self._regions, self._checked = equation, regions, checked or {}
+
+    def _data(self) -> tuple[object, ...]:
+        return (self._equation, self._regions, *filter(None, [self._checked]))
+
+    def _lines(self, style: Style) -> list[str]:
+        words, writer = style.words.format, TermWriter(self._equation.terms()[0][0].parent(), style)
+        claim = words(", these terms miss the quadrant:")
+        lines = [f"{words('With the weights ')}{self.weights()}{claim}"]
+        for place, (c, u, v, region) in enumerate(self._regions):
+            rays = [
+                *map(tuple, region.rays()),
+                *(tuple(s * line.vector()) for line in region.lines() for s in (1, -1)),
+            ]
+            where = f"{sorted(map(tuple, region.vertices()))} + {words('cone')}{sorted(rays)}"
+            line = f"{writer.total([(c, u, v)])}{words(' has its support in ')}{where}"
+            if place in self._checked:
+                last = style.power_of("t", Rational(max(self._checked[place], 0)))
+                line += words(", and no term in the quadrant up to ") + last
+                line += words(", the last that could have one")
+            lines.append(line)
+        return [*lines, *filter(None, [writer.legend().strip()])]
+
+    def _repr_(self) -> str:
+        return "\n".join(self._lines(TEXT))
+
+    def _latex_(self) -> str:
+        return r"\begin{array}{l}" + r" \\ ".join(self._lines(LATEX)) + r"\end{array}"
+
+    def weights(self) -> Row | list[Row]:
+        r"""
+        Return the weights of the order in which all functions are expanded.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().certificate().weights()
+            [(1, 0), (0, 1)]
+        """
+        return self._equation.terms()[0][0].parent().weights()
+
+    def equation(self) -> OrbitEquation:
+        r"""
+        Return the section-free equation, in that order.
+
+        EXAMPLES::
+
+            sage: result = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve()
+            sage: result.certificate().equation().orbit_sum()
+            (x^2 - 1)/x^2
+        """
+        return self._equation
+
+    def discarded_terms(self) -> list[Bounded]:
+        r"""
+        Return `(c, u, v, P)` for each other term `c\, F(u, v)`.
+
+        The polyhedron `P` holds its exponents of `x` and `y`. It misses the quadrant, or else does
+        so from some power of `t` on, and the earlier coefficients were checked there.
+
+        EXAMPLES::
+
+            sage: result = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve()
+            sage: [(c, u, v, P)] = result.certificate().discarded_terms()
+            sage: c, u, v, P.vertices_list()
+            (-1/x^2, 1/x, y, [[-2, 0]])
+        """
+        return as_formulas(self._regions)
+
+
+def certificate_of(proof: Proof, kernel: list[SagePolynomial], source: Given) -> Certificate:
+    terms = [term[:3] for term in proof.combination.terms]
+    equation = OrbitEquation(terms, proof.combination.numerator(), kernel, source)
+    return Certificate(equation, proof.regions, proof.checked)
+
+
+class OrbitSumResult(Saved, name="orbit-sum result"):
+    r"""
+    The outcome of :meth:`LinearDDE.solve`.
+
+    Its attribute ``status`` is ``'solved'``, ``'orbit too large'``, ``'no section-free equation'``,
+    ``'zero orbit sum'``, ``'not certified'`` or ``'out of reach'``.
+
+    EXAMPLES::
+
+        sage: LinearDDE.from_steps([(1, 1), (-1, 0), (0, -1)]).solve()
+        Orbit-sum method: zero orbit sum
+    """
+
+    def __init__(
+        self,
+        status: str,
+        equation: OrbitEquation | None = None,
+        certificate: Certificate | None = None,
+        obstacles: tuple[Bounded, ...] = (),
+        growth: tuple[int, int] = (0, 0),
+    ) -> None:
+        # The coefficient of t^n has total degree growth[0] + n*growth[1] at most.
+        self.status, self._equation, self._certificate = status, equation, certificate
+        self._obstacles, self._growth = obstacles, growth
+
+    def _data(self) -> tuple[object, ...]:
+        return (self.status, self._equation, self._certificate, self._obstacles, self._growth)
+
+    def _repr_(self) -> str:
+        return f"Orbit-sum method: {self.status}"
+
+    def _latex_(self) -> str:
+        if self._certificate is None:
+            return rf"\text{{{self}}}"
+        right = latex(self._certificate.equation()).split(" = ", 1)[1]
+        return rf"F(x, y) = [x^{{\ge}} y^{{\ge}}] {right}"
+
+    def right_hand_side(self) -> SagePolynomial:
+        r"""
+        Return that of the section-free equation. Only if it is solved is `F` its positive part.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1), (0, -1)]).solve().right_hand_side()
+            (x^2*y^2 - x^2 - y^2 + 1)/(-x^3*y^2*t - x^2*y^3*t + x^2*y^2 - x^2*y*t - x*y^2*t)
+        """
+        if self._equation is None:
+            raise ValueError(f"there is no right-hand side: {self.status}")
+        return self._equation.right_hand_side()
+
+    def certificate(self) -> Certificate:
+        r"""
+        Return the proof of a solution.
+
+        EXAMPLES::
+
+            sage: result = LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1), (0, -1)]).solve()
+            sage: len(result.certificate().discarded_terms())
+            3
+        """
+        if self._certificate is None:
+            raise ValueError(
+                f"the equation is not solved ({self.status}); its own series() iterates it"
+            )
+        return self._certificate
+
+    def obstacles(self) -> list[Bounded]:
+        r"""
+        Return, if no certificate was found, a term whose bound meets the quadrant for each attempt.
+
+        They have the form of :meth:`Certificate.discarded_terms`.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1)]).solve().obstacles()
+            []
+        """
+        return as_formulas(self._obstacles)
+
+    def series(self, n: int) -> list[SagePolynomial]:
+        r"""
+        Return the first ``n`` coefficients in `t` of the positive part of the right-hand side.
+
+        EXAMPLES::
+
+            sage: LinearDDE.from_steps([(1, 0), (-1, 0), (0, 1), (0, -1)]).solve().series(3)
+            [1, x + y, x^2 + 2*x*y + y^2 + 2]
+        """
+        start, step = self._growth
+        coefficients = (
+            self.certificate().equation()._coefficients(as_integer(n, "number of terms", least=0))
+        )
+        parts = (c.positive_part(start + k * step + 1) for k, c in enumerate(coefficients))
+        ring = self.certificate().equation()._kernel[0].parent().ring()
+        field = PuiseuxSeriesField(ring.base_ring(), "x,y")
+        return [ring(field(part)) for part in parts]
