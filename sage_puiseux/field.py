@@ -25,19 +25,13 @@ from numbers import Integral
 from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.fields import Fields
-from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.latex import latex
 from sage.misc.sage_input import SageInputBuilder, SageInputExpression
-from sage.modules.free_module import FreeModule_generic
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
-from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
-from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_field
-from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.ring import Field
@@ -52,21 +46,14 @@ from ._algebraic.implicit import eliminate_with
 from ._algebraic.leading_terms import search_slices_with
 from ._algebraic.systems import eliminated
 from ._arithmetic.finite_polynomials import variable_power
-from ._base import sage_internals
+from ._base import patches
 from ._base.aliases import Given, Ring, SagePolynomial
 from ._base.lock import locked
 from ._base.options import SizeLimitError, warn
 from ._base.options import options as global_options
-from ._coercion.actions import (
-    TRUNCATED_RINGS,
-    Operation,
-    action_on,
-    action_on_containers,
-    action_on_polynomials,
-    action_on_truncations,
-)
+from ._coercion.actions import Operation, action_on
 from ._coercion.comparison import meeting_point
-from ._coercion.maps import TARGETS, PuiseuxSeriesFunctor, map_into
+from ._coercion.maps import PuiseuxSeriesFunctor
 from ._common.arguments import as_exponent, as_integer, as_weights, is_symbolic
 from ._common.base_rings import coefficients_of
 from ._common.sage_rings import (
@@ -721,22 +708,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
 
 search_slices_with(leading_term_from_slices)
 eliminate_with(eliminated)
-for _element_class in (Polynomial_generic_field, MPolynomial_polydict):
-    sage_internals.extend_hook(_element_class, "_interface_init_", polynomial_for_system)
-sage_internals.extend_hook(Polynomial_generic_field, "resultant", resultant_over_series)
-for _ring_class in TARGETS:
-    sage_internals.extend_hook(_ring_class, "_convert_map_from_", map_into)
-for _ring_class in (PolynomialRing_generic, MPolynomialRing_polydict):
-    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_polynomials)
-for _ring_class in TRUNCATED_RINGS:
-    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_truncations)
-for _ring_class in (
-    MatrixSpace,
-    FreeModule_generic,
-    PolynomialRing_generic,
-    MPolynomialRing_polydict,
-):
-    sage_internals.extend_hook(_ring_class, "_get_action_", action_on_containers)
+patches.extend("export of polynomials", polynomial_for_system)
+patches.extend("resultant", resultant_over_series)
 
 
 def _load_field(

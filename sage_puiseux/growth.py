@@ -9,7 +9,7 @@ from ._analytic.estimates import Estimates, HeldFormula, in_asymptotic_ring, lea
 from ._analytic.transfer import growth_terms
 from ._analytic.writing import Writer
 from ._arithmetic.qqbar import to_qqbar
-from ._base import sage_internals
+from ._base import patches
 from ._base.aliases import Coefficient, Expression, Given, Ring
 from ._common.arguments import as_integer, is_symbolic
 from ._common.classes import SeriesElement
@@ -145,7 +145,6 @@ reads("held growth formula", lambda formula: formula._held)
 @cache
 def _extend_asymptotic_rings() -> None:
     """Such a ring asks an object nothing, and would take the whole formula for a coefficient."""
-    from sage.rings.asymptotic.asymptotic_ring import AsymptoticRing
 
     def summand(ring: Ring, kind: Given = None, data: Given = None) -> Expression | None:
         if not isinstance(data, CoefficientAsymptotics):
@@ -153,4 +152,4 @@ def _extend_asymptotic_rings() -> None:
         expansion = data._in_asymptotic_ring(ring)
         return expansion.O() if kind == "O" else expansion
 
-    sage_internals.extend_hook(AsymptoticRing, "create_summand", summand)
+    patches.extend("growth formulas", summand)

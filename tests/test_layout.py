@@ -34,16 +34,12 @@ def files_with(name):
         ("_Search", "_algebraic/leading_terms.py"),
         ("_SupportRecord", "_support/"),
         ("apart", ("_arithmetic/guarded.py", "_arithmetic/child_process.py")),
+        ("_interval_fast", ("_base/sage_internals.py", "_base/patches.py")),
+        ("extend_method", "_base/patches.py"),
+        ("register_at_fork", "_base/patches.py"),
         *(
             (name, "_base/sage_internals.py")
-            for name in (
-                "_descr",
-                "_exact_field",
-                "_exact_value",
-                "_init_qqbar",
-                "_interval_fast",
-                "_extra_kwds",
-            )
+            for name in ("_descr", "_exact_field", "_exact_value", "_init_qqbar", "_extra_kwds")
         ),
     ],
 )

@@ -1,8 +1,11 @@
 """
 Arithmetic of Laurent polynomials in several unknowns whose coefficients are series.
 
-Long products, powers and resultants are left to FLINT. For that, the unknowns become further
-variables of a finite series, and so does each coefficient that is not finite itself.
+ALGORITHM:
+
+Products, powers and resultants are left to FLINT. For that, the unknowns become further
+variables of a finite series, and so does each coefficient that is not finite itself. Putting those
+coefficients back in is a ring homomorphism, so the result is right whatever relations they have.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -15,8 +18,6 @@ from .implicit import Multivariate, partial
 from .nodes import Series, as_finite, finite
 from .ring_operations import collected, multiply, natural_power, scale
 
-# Up to so many products of two coefficients, a loop is quicker than the way through FLINT.
-_FEW_PRODUCTS = 200
 # Each term is read out in Python, and each monomial in the unknowns becomes a node. These shares
 # of ``max_terms`` keep either at about a second.
 _TERMS_SHARE, _MONOMIALS_SHARE = 32, 256
@@ -74,7 +75,7 @@ def total(polynomials: Iterable[Multivariate]) -> Multivariate:
 
 
 def product(a: Multivariate, b: Multivariate) -> Multivariate:
-    if min(len(a), len(b)) <= 1 or len(a) * len(b) <= _FEW_PRODUCTS:
+    if min(len(a), len(b)) <= 1:
         return collected((plus(j, k), multiply(c, d)) for j, c in a.items() for k, d in b.items())
     packing = _Packing(a, b)
     return packing.unpacked(packing.packed(a) * packing.packed(b))

@@ -8,6 +8,10 @@ Each radical `\sqrt[q]{p/d}` that holds an unknown is a further unknown `w`, wit
 equations so extends to one of a polynomial system. A solution of that system counts if no
 denominator vanishes at it, and each `w` is the root that the radical sign means. Two roots of the
 same series are equal if their leading coefficients are, so that test needs one term.
+
+For one equation in one unknown, resultants eliminate the radicals, and each root of the result is
+put into the equation as it was typed. Without radicals, the factors that the numerator shares with
+a denominator are divided out instead.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -29,6 +33,7 @@ from .systems import all_solutions, keeps_leading_term, solutions_near, without_
 from .univariate import Polynomial
 from .zero_test import is_zero, without_roots_of
 
+# With this share of ``max_degree``, many radicals are refused before their resultants take long.
 _RADICALS_SHARE = 4
 
 

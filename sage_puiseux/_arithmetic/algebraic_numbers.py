@@ -1,7 +1,21 @@
 """
-Algebraic numbers, as elements of a coefficient field.
+Algebraic numbers as elements of embedded number fields, and the roots of polynomials over those.
 
-Roots of univariate polynomials with algebraic coefficients, by conjugacy class.
+ALGORITHM:
+
+A number is a reduced polynomial in the generators of a field from :mod:`.number_fields`. Arithmetic
+first moves both operands to the field that they generate. Comparisons avoid that field, which can
+be large. Disjoint balls prove two numbers different. Otherwise they are equal exactly if they have
+the same minimal polynomial and are the same root of it, which :mod:`.complex_roots` tells. Real
+parts are compared in the same way, as roots of the polynomial of the sums of two conjugates.
+
+The roots of a polynomial come by conjugacy class: it is factored over its field, and each factor
+gives one root, in the extension that it defines. So no splitting field is ever built.
+
+REFERENCES:
+
+- H. Cohen, *A Course in Computational Algebraic Number Theory*, 1993, chapters 3 and 4.
+- D. Duval, "Rational Puiseux expansions", 1989, for computing with one root of each class.
 """
 
 from collections.abc import Sequence
@@ -43,7 +57,10 @@ from .number_fields import (
     simple_field,
 )
 
-_LARGE_DEGREE, _PRIME = 20, 2**61 - 1
+# In a field of higher degree, it pays to look for a number in a subfield by linear algebra before
+# computing its norm. In a smaller one, the norm is quicker than that search.
+_LARGE_DEGREE = 20
+_PRIME = 2**61 - 1
 
 
 class Number:
@@ -72,6 +89,7 @@ class Number:
         return self.polynomial.leading_coefficient() if self else fmpq(0)
 
     def shrunk(self) -> "Number":
+        """Return the number without the generators that it does not use."""
         return Number(*self.field.shrink(self.polynomial))
 
     def polynomial_in(self, field: SimpleField) -> UPoly:
@@ -117,6 +135,7 @@ class Number:
         if field.rank == 1:
             inverse = field.factors[0].inverse(to_univariate(polynomial, 0))
             return Number.in_simple_field(field.factors[0], inverse)
+        # Solve the linear system "this number times the unknown is 1" in the monomial basis.
         basis = field.basis()
         multiples = [field.reduce(polynomial * ring(field.rank).term(exp_vec=b)) for b in basis]
         multiplication = fmpq_mat([[multiple[b] for multiple in multiples] for b in basis])
@@ -151,6 +170,7 @@ class Number:
             return low
         if field.rank == 1:
             return field.factors[0].minimal_polynomial(to_univariate(polynomial, 0))
+        # The norm of z minus this number is a power of the minimal polynomial.
         count = 1 + field.rank
         norm = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
         for position, modulus in enumerate(field.moduli(1), start=1):
@@ -223,6 +243,7 @@ class Number:
             return (self or other).is_imaginary()
         if self.equals(other.conjugate()):
             return True
+        # Twice a real part is the sum of a number and its conjugate, two roots of one polynomial.
         a, b = (to_sage_polynomial(number.minimal_polynomial) for number in (self, other))
         sums = from_sage_polynomial(a.composed_op(a, add) * b.composed_op(b, add))
         roots = roots_of(squarefree_part(sums))
@@ -260,6 +281,7 @@ def _relation_of_low_degree(field: Field, element: MPoly) -> UPoly | None:
             power = field.reduce(guarded.product(power, element))
             columns.append([power[b] for b in basis])
         powers, _ = fmpq_mat(columns).transpose().numer_denom()
+        # The rank modulo a prime is cheap, and is never greater than the true one.
         if nmod_mat(powers, _PRIME).rank() <= degree:
             echelon, rank = fmpq_mat(powers).rref()
             if rank <= degree:
@@ -275,6 +297,7 @@ def root_classes(
 
     The coefficients lie in ``field``. Each root is given in the field that it generates over it.
     """
+    # A binomial has no repeated root but 0.
     if only_repeated and sum(map(bool, coefficients)) == 2:
         return []
     field = reduce(join, (c.field for c in coefficients), field)
@@ -284,11 +307,8 @@ def root_classes(
         return [(Number(field, field.embed(root.polynomial, root.field)), 1)]
     if field is RATIONALS:
         _, factors = fmpq_poly([c.as_rational() for c in coefficients]).factor()
-        return [
-            (_some_root(factor), multiplicity)
-            for factor, multiplicity in factors
-            if multiplicity > only_repeated
-        ]
+        least = 2 if only_repeated else 1
+        return [(_some_root(factor), count) for factor, count in factors if count >= least]
 
     base = field.as_simple()
     classes = []
@@ -332,6 +352,7 @@ def enclosed_root(polynomial: UPoly, enclosure: Enclosure) -> Number:
     factor = only_vanishing(factors, lambda f, bits: evaluate(f, enclosure(bits), bits))
     if factor.degree() == 1:
         return _some_root(factor)
+    # The field is that of ``model``, and ``root`` writes the wanted root in its generator.
     model, root = integral_model(factor)
     if root.degree() == 1:
         index = roots_of(model).locate(

@@ -1,4 +1,18 @@
-"""Certified isolation of the complex roots of rational polynomials."""
+"""
+The complex roots of a rational polynomial, each with a number that no refinement changes.
+
+ALGORITHM:
+
+FLINT isolates the roots of a squarefree polynomial in disjoint balls. The balls at 64 bits fix the
+numbering. At a higher precision, a new ball belongs to the one old ball that it meets. An algebraic
+number is recognized by its *enclosure*, a function that gives ever smaller balls around it: once
+such a ball meets only one root's ball, it is that root. These loops end because distinct roots have
+a positive distance, so no precision has to be known beforehand.
+
+REFERENCES:
+
+- F. Johansson, "Arb: efficient arbitrary-precision midpoint-radius interval arithmetic", 2017.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
@@ -18,6 +32,7 @@ T = TypeVar("T")
 
 
 def precisions() -> Iterator[int]:
+    """Yield the working precisions in bits, without end."""
     bits = 64
     while True:
         yield bits
@@ -68,6 +83,7 @@ class ComplexRoots:
             return [ball for ball, _ in self.polynomial.numer().complex_roots()]
 
     def balls(self, bits: int) -> list[Ball]:
+        """Return isolating balls of at least this precision, in the order of the first ones."""
         while self._refined[0] < bits:
             found = self._isolate(bits)
             matches = [[new for new in found if new.overlaps(old)] for old in self._first]
@@ -79,15 +95,14 @@ class ComplexRoots:
 
     def locate(self, enclosure: Enclosure) -> int:
         """Return the number of the root that ``enclosure`` encloses."""
-        bits = precisions()
-        while True:
-            current = next(bits)
+        for current in precisions():
             target = enclosure(current)
             hits = [i for i, ball in enumerate(self.balls(current)) if ball.overlaps(target)]
             if len(hits) == 1:
                 return hits[0]
             if not hits:
-                raise ValueError("the interval holds no root of the polynomial")
+                break
+        raise ValueError("the interval holds no root of the polynomial")
 
     def isolating_box(self, index: int) -> Box:
         """Return a box around one root that holds no other, even if its size is doubled."""

@@ -1,12 +1,15 @@
 """
-Many terms outside FLINT, by columns, so that no loop over them runs in Python.
+Finite series: sums of finitely many terms with rational exponents and algebraic coefficients.
 
-Puiseux polynomials over a coefficient field.
+A :class:`FiniteSeries` is one of FLINT's rational polynomials together with a *frame*, which says
+how to read its monomials. The frame has three parts. The *shift* is added to the exponents, so that
+they can be negative. The *scale* divides them, so that they can be fractions. The *field* has its
+generators as the last variables of the polynomial, so that the coefficients can be irrational. For
+example, ``x^(-1/2) + sqrt(2)*x`` is the polynomial ``1 + X^3*A`` with the shift -1, the scale 2 and
+the field of ``A^2 = 2``. An operation brings its operands into one frame, and is then FLINT's.
 
-Running Python's collector in step with FLINT's memory, which it cannot see.
-
-A root's caches refer back to it, so only the collector frees it. That runs after so many new
-objects, and a polynomial of 100 MB counts as one.
+A :class:`Table` holds the same terms as lists outside FLINT, one for each variable. There they can
+be sorted, filtered and converted without a loop in Python.
 """
 
 import gc
@@ -83,6 +86,7 @@ class Table(NamedTuple):
     def sorted(self, order: MonomialOrder) -> "Table":
         if len(self.values) <= 1:
             return self
+        # On the box around the points, one integer form sorts as the order does.
         corners = [tuple(map(extreme, self.points)) for extreme in (min, max)]
         keys = combination(self.points, order.integer_form(corners, self.scale))
         places = sorted(range(len(keys)), key=keys.__getitem__)
@@ -343,6 +347,8 @@ class FiniteSeries:
             return self
         field, polynomial = self.field.shrink(self.polynomial)
         scale, shift, padding = self.scale, self.shift, [0] * field.rank
+        # Move the common monomial factor into the shift, then cancel what the scale shares with
+        # the shift and all exponents.
         content = [int(d) for d in polynomial.term_content().degrees()[: self.variables]]
         if any(content):
             polynomial = polynomial / polynomial.context().term(exp_vec=content + padding)
@@ -442,6 +448,7 @@ class FiniteSeries:
     def euler_derivative(self, position: int) -> "FiniteSeries":
         """Multiply each term by its exponent of one variable."""
         polynomial = self.polynomial
+        # The monomial m stands for the exponent (shift + m)/scale.
         raised = polynomial.derivative(position) * polynomial.context().gen(position)
         total = raised + self.shift[position] * polynomial
         return self.with_polynomial(total / self.scale[position])
@@ -484,14 +491,21 @@ def aligned(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     return [each.in_frame(field, scale) for each in series]
 
 
+# A shorter series is not worth the time to measure it.
 FEW_TERMS = 100
+# This trades the time of a collection against the memory that dead series hold until the next one.
 _BYTES_BETWEEN_COLLECTIONS = 2**26
 
 _kept = 0
 
 
 def note_kept(series: FiniteSeries) -> None:
-    """Count a series that a node is about to hold."""
+    """
+    Count a series that a node is about to hold, and run Python's collector in step with them.
+
+    A root's caches refer back to it, so only the collector frees it. That runs after so many new
+    objects, and cannot see FLINT's memory: a polynomial of 100 MB counts as one object.
+    """
     global _kept
     if series.size > FEW_TERMS:
         _kept += series.bytes

@@ -1,4 +1,9 @@
-"""Quotients of finite series."""
+"""
+Quotients of finite series, in lowest terms.
+
+The denominator is kept over the rationals, by multiplying both parts by its conjugates. Then
+FLINT's greatest common divisor over the rationals reduces the fraction.
+"""
 
 from operator import sub
 
@@ -8,7 +13,8 @@ from .finite_polynomials import rationalizing_factor, without_common_factor
 from .finite_series import FiniteSeries
 from .flint_polynomials import Scalar
 
-# Rationalizing a denominator multiplies its degree by that of the field.
+# Rationalizing a denominator multiplies its degree by that of the field. Past this degree, the
+# caller keeps the inverse as a node instead, which is quicker to make but harder to simplify.
 _RATIONALIZE_UP_TO_DEGREE = 4
 
 

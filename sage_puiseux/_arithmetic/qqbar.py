@@ -20,7 +20,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfi import RealIntervalField
 from sage.rings.real_mpfi import RealIntervalFieldElement as Interval
 
-from .._base import sage_internals
+from .._base import patches, sage_internals
 from .._base.aliases import Coefficient
 from .._base.lock import locked
 from .._base.options import require_within
@@ -35,8 +35,12 @@ from .flint_polynomials import (
 )
 from .number_fields import GENERATOR, SimpleField, composed_modulo, simple_field
 
+# An interval counts as sharp if it has lost at most so many bits.
 _SPARE_BITS = 8
+# Up to this degree, a single generator is cheap enough to be found for a sum that cancels. Its
+# intervals then stay sharp after saving.
 _SMALL_DEGREE = 16
+# Above this degree, coordinates cancel so much that extra bits are cheaper than a second try.
 _LONG_COORDINATES = 8
 
 
@@ -59,13 +63,11 @@ def _sage_generator(field: SimpleField) -> AlgebraicGenerator:
             interval = ComplexIntervalField(bits)(interval, RealIntervalField(bits)(*box[2:]))
         # With the bits that cancel in a large field, most intervals are sharp at the first try.
         spare = field.degree * field.polynomial.numer().height_bits() // 2
-        generator = sage_internals.new_generator(
-            to_sage_polynomial(field.polynomial),
-            interval,
-            spare * (field.degree > _LONG_COORDINATES),
-        )
+        spare = spare if field.degree > _LONG_COORDINATES else 0
+        polynomial = to_sage_polynomial(field.polynomial)
+        generator = sage_internals.new_generator(polynomial, interval, spare)
         generator._sage_puiseux_field = field
-        field.sage_generator = sage_internals.mark(generator)
+        field.sage_generator = patches.mark(generator)
     return field.sage_generator
 
 
@@ -143,7 +145,7 @@ def _sharpened(
     return _sharp_interval(_from_coordinates(generator, element), bits)
 
 
-sage_internals.sharpen_marked_numbers(_sharpened)
+patches.sharpen_marked_numbers(_sharpened)
 
 
 def _in_generators(number: Number) -> Coefficient:
@@ -210,12 +212,14 @@ def principal_power(number: Number, exponent: Rational) -> Number:
 
 
 def _by_prime_powers(number: Number, exponent: Rational) -> Number:
-    result, index = ONE, exponent.denominator()
-    for part in (prime**k for prime, k in index.factor()):
-        count = (exponent * part) % part
-        annihilator = number.minimal_polynomial(GENERATOR ** int(part))
-        result *= enclosed_root(annihilator, enclosure_of(to_qqbar(number) ** (1 / part))) ** int(
-            count
-        )
-        exponent -= count / part
+    """Split the exponent into partial fractions, so that each root has a field of low degree."""
+    result = ONE
+    for prime, multiplicity in exponent.denominator().factor():
+        index = prime**multiplicity
+        annihilator = number.minimal_polynomial(GENERATOR ** int(index))
+        root = enclosed_root(annihilator, enclosure_of(to_qqbar(number) ** (1 / index)))
+        # With this numerator, the rest of the exponent has no factor ``prime`` in its denominator.
+        numerator = (exponent * index) % index
+        result *= root ** int(numerator)
+        exponent -= numerator / index
     return (result * number ** int(exponent)).shrunk()

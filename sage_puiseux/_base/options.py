@@ -1,7 +1,7 @@
 """
-The global options, and the checks of the size limits among them.
+The global options, the checks of the size limits among them, and the reports to the user.
 
-Progress bars, for loops that have run for some seconds at an interactive prompt.
+The reports are warnings, the stages of long work under ``set_verbose``, and progress bars.
 """
 
 import sys
@@ -127,7 +127,7 @@ def report(stage: str, level: int = 1) -> None:
     verbose(stage, level=level, caller_name="sage_puiseux")
 
 
-Item = TypeVar("Item")
+# A bar for every short loop would flicker, and would cost the import of tqdm.
 _SECONDS_OF_SILENCE = 2.0
 
 
@@ -139,7 +139,8 @@ def _is_interactive() -> bool:
     return shell is not None or hasattr(sys, "ps1")
 
 
-def progress(steps: Iterable[Item], stage: str) -> Iterator[Item]:
+def progress(steps: Iterable[T], stage: str) -> Iterator[T]:
+    """Yield the steps of a loop, with a bar if it runs long at an interactive prompt."""
     end, remaining, done = monotonic() + _SECONDS_OF_SILENCE, iter(steps), 0
     for step in remaining:
         yield step

@@ -1,14 +1,14 @@
 """
-Arithmetic with Sage's truncated and lazy series.
-
-The exact operand is cut off so late that the result has all the precision that the other allows.
-Then both go into one ring, which we have to choose: Sage knows no construction for its ring of
-Puiseux series, so it would take that for the coefficients of power series in the same variable.
-
 Arithmetic with what cannot coerce into a field of series, or into a ring built on one.
 
 Sage tries an *action* before any coercion, and an action may refuse single elements. That suits
-the symbolic ring, which holds ``sqrt(2)`` but also ``pi``.
+the symbolic ring, which holds ``sqrt(2)`` but also ``pi``. Each action here converts its two
+operands, and then lets Sage do the operation again.
+
+Beside a truncated or lazy series of Sage's, an exact series is cut off so late that the result has
+all the precision that the other allows. Then both go into one ring, which we have to choose: Sage
+knows no construction for its ring of Puiseux series, so it would take that for the coefficients of
+power series in the same variable.
 """
 
 import operator
@@ -31,6 +31,7 @@ from sage.structure.coerce_exceptions import CoercionException
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 
+from .._base import patches
 from .._base.aliases import Expression, Given, Ring, SagePolynomial
 from .._base.options import SizeLimitError
 from .._common.arguments import inexact_error, is_inexact_ring
@@ -171,7 +172,7 @@ def series_operands(
 
 
 _OPERATIONS = operator.add, operator.sub, operator.mul, operator.truediv
-TRUNCATED_RINGS = PowerSeriesRing_generic, LaurentSeriesRing, PuiseuxSeriesRing
+_TRUNCATED_RINGS = PowerSeriesRing_generic, LaurentSeriesRing, PuiseuxSeriesRing
 
 
 class _ConvertingAction(Action):
@@ -237,6 +238,7 @@ def _by_names(target: Ring, polynomial: SagePolynomial, field: SeriesField) -> S
 
 
 def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool) -> Action | None:
+    """Return the action of ``actor`` on a field of series, or on a polynomial ring over one."""
     convert: Callable[[Given, Ring], Given] | None = None
     if operation not in _OPERATIONS:
         return None
@@ -262,7 +264,7 @@ def action_on(ring: Ring, actor: Ring, operation: Operation, ring_on_left: bool)
     )
 
 
-def action_on_polynomials(
+def _action_on_polynomials(
     ring: Ring, actor: Ring, operation: Operation, on_left: bool
 ) -> Action | None:
     """
@@ -277,7 +279,7 @@ def action_on_polynomials(
     return action_on(ring, actor, operation, on_left) if is_ours else None
 
 
-def action_on_truncations(
+def _action_on_truncations(
     ring: Ring, actor: Ring, operation: Operation, on_left: bool
 ) -> Action | None:
     """
@@ -288,7 +290,7 @@ def action_on_truncations(
     """
     is_mixed = (
         operation in _OPERATIONS
-        and isinstance(actor, TRUNCATED_RINGS)
+        and isinstance(actor, _TRUNCATED_RINGS)
         and isinstance(ring, PuiseuxSeriesRing) != isinstance(actor, PuiseuxSeriesRing)
         and ring.variable_names() == actor.variable_names()
         and all(r.variable_name() not in variables_of_ring(r.base_ring()) for r in (ring, actor))
@@ -304,7 +306,7 @@ def _refuse_truncated_entries(*operands: Given) -> NoReturn:
     )
 
 
-def action_on_containers(
+def _action_on_containers(
     space: Ring, actor: Ring, operation: Operation, on_left: bool
 ) -> Action | None:
     """Sage would give their entries the same variable twice, and never asks the entries' field."""
@@ -320,3 +322,8 @@ def action_on_containers(
     if not is_mixed:
         return None
     return _ConvertingAction(actor, space, not on_left, operation, _refuse_truncated_entries)
+
+
+patches.extend("constants with polynomials", _action_on_polynomials)
+patches.extend("mixed truncated series", _action_on_truncations)
+patches.extend("containers of series", _action_on_containers)

@@ -1,10 +1,11 @@
 """
-What lets Sage find a common parent for a series and something else.
+The maps between fields of series and Sage's other parents.
 
-Conversion into Sage's rings of polynomials, fractions and series, by the names of the variables.
-
-These rings ask an object nothing, or only for a polynomial, and the lazy ones take whatever can be
-called for the function that gives the coefficients. So the maps have to come from their side.
+The construction functor lets Sage find a common parent for a series and something else. The
+conversion maps lead into Sage's rings of polynomials, fractions and series, and match the variables
+by name. Those rings ask an object nothing, or only for a polynomial, and the lazy ones take
+whatever can be called for the function that gives the coefficients. So the maps have to come from
+their side.
 """
 
 from sage.categories.fields import Fields
@@ -24,10 +25,9 @@ from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.laurent_polynomial_ring_base import LaurentPolynomialRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing_generic
-from sage.rings.puiseux_series_ring import PuiseuxSeriesRing
 from sage.rings.qqbar import AA, QQbar
 
-from .._base import sage_internals
+from .._base import patches, sage_internals
 from .._base.aliases import Given, Ring, SagePolynomial
 from .._common.classes import SeriesElement, SeriesField, series_field
 from .._common.sage_rings import is_field_of_fractions, variables_of_ring
@@ -71,17 +71,6 @@ class PuiseuxSeriesFunctor(ConstructionFunctor):
 reads("functor", PuiseuxSeriesFunctor)
 
 
-TARGETS = (
-    LazySeriesRing,
-    LaurentPolynomialRing_generic,
-    FractionField_generic,
-    RationalFunctionField,
-    PowerSeriesRing_generic,
-    LaurentSeriesRing,
-    PuiseuxSeriesRing,
-)
-
-
 class _IntoRing(Map):
     def _call_(self, element: SeriesElement) -> SagePolynomial:
         return self._call_with_args(element)
@@ -100,18 +89,20 @@ class _IntoRing(Map):
         return ring(image, *args, **options)
 
 
-def map_into(ring: Ring, source: Ring) -> Map | None:
-    return (
-        _IntoRing(Hom(source, ring, SetsWithPartialMaps()))
-        if isinstance(source, SeriesField)
-        else None
-    )
+def _map_into(ring: Ring, source: Ring) -> Map | None:
+    if not isinstance(source, SeriesField):
+        return None
+    return _IntoRing(Hom(source, ring, SetsWithPartialMaps()))
+
+
+patches.extend("conversion of series", _map_into)
 
 
 def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
     """Return the series in a ring with the same variables as ``ring``, or in its base."""
     if isinstance(ring, RationalFunctionField):
         return ring.field()(element)
+    # A parameter that the ring has as a variable becomes a variable of the series too.
     parameters = element.parent()._flat.variable_names()[element.parent().ngens() :]
     if not set(parameters).isdisjoint(sage_internals.names_of(ring)):
         element = element._flat()
@@ -132,9 +123,8 @@ def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
         or (is_field_of_fractions(base) and QQbar.has_coerce_map_from(base.base_ring()))
     )
     numbers = base.fraction_field() if is_base else element.base_ring()
-    series = series_field(
-        numbers, names, field._weights if names == field.variable_names() else None
-    )(element)
+    weights = field._weights if names == field.variable_names() else None
+    series = series_field(numbers, names, weights)(element)
     if isinstance(ring, LazySeriesRing):
         return series._in_lazy_ring(ring)
     if series.is_puiseux_polynomial():

@@ -2,7 +2,12 @@
 The one reader: whatever a user gives, as a series or as an expression in unknowns over the series.
 
 Sage's polynomials and series are read term by term. Text, symbolic expressions and SymPy's become a
-:class:`~.syntax.Formula`, which is evaluated from its leaves up, in the field.
+:class:`~.syntax.Formula`, which is evaluated from its leaves up, in the field. What holds no unknown
+is a series at once. What holds one is built by :mod:`.._algebraic.radical_equations`, which records
+each denominator before anything can cancel.
+
+The nodes of the engine do not know the base ring, so a part of a formula may leave it, as the
+``sqrt(2)`` in ``sqrt(2 + 2*x)/sqrt(2)`` does. Only the result is checked to lie over the base.
 """
 
 import fractions
@@ -75,6 +80,7 @@ Value = Series | RationalTerm
 TEXT_MEMORY_SHARE = 32
 # All results in one text together may be as large as so many of the largest single one.
 _LARGEST_RESULTS = 2
+# Exponents and radicands are handled outside the guards on polynomials, so they get their own.
 _MOST_BITS = 10_000
 # Irrational numbers of a given length take so many times as long to multiply as rationals.
 _IRRATIONAL_SHARE = 64

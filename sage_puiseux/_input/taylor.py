@@ -62,6 +62,7 @@ from .syntax import (
 
 # No precision shows that a denominator is zero, so the search for its first term needs an end.
 _MOST_CANCELLATION = 64
+# Each transcendental constant costs a variable and a restart, and so many hardly ever cancel.
 _MOST_CONSTANTS = 16
 
 

@@ -25,7 +25,7 @@ from sage.misc.sageinspect import sage_getargspec
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.parent import Parent
 
-from sage_puiseux._base import sage_internals
+from sage_puiseux._base import patches, sage_internals
 
 t = polygen(QQ)
 
@@ -159,5 +159,5 @@ def test_an_extended_method_hides_no_other_base():
     class Both(Extended, Sibling):
         pass
 
-    sage_internals.extend_hook(Extended, "name", lambda self: None)
+    patches.extend_method(Extended, "name", lambda self: None)
     assert (Extended().name(), Both().name()) == ("root", "sibling")
