@@ -2,9 +2,9 @@
 The one reader: whatever a user gives, as a series or as an expression in unknowns over the series.
 
 Sage's polynomials and series are read term by term. Text, symbolic expressions and SymPy's become a
-:class:`~.syntax.Formula`, which is evaluated from its leaves up, in the field. What holds no unknown
-is a series at once. What holds one is built by :mod:`.._algebraic.radical_equations`, which records
-each denominator before anything can cancel.
+:class:`~.syntax.Formula`, which is evaluated from its leaves up, in the field. What holds no
+unknown is a series at once. What holds one is built by :mod:`.._algebraic.radical_equations`, which
+records each denominator before anything can cancel.
 
 The nodes of the engine do not know the base ring, so a part of a formula may leave it, as the
 ``sqrt(2)`` in ``sqrt(2 + 2*x)/sqrt(2)`` does. Only the result is checked to lie over the base.
@@ -350,6 +350,9 @@ class Reader:
         """
         if self._bytes is not None and series.constants and abs(exponent) > 1:
             _require_quick_power(series, int(abs(exponent)))
+        if rule is RootRule.QQBAR and not isinstance(series, RationalSeries):
+            # A field keeps such a power as it is, but the functions without one multiply it out.
+            require_within("max_degree", int(abs(exponent)))
         if exponent.is_integer() or leading_term(series) is None:
             return integer_power(series, int(exponent.numerator()))
         if rule is RootRule.FUNCTION:

@@ -251,6 +251,7 @@ REFUSED = [
     ("L('(1 + sqrt(2))^(10^7)')", SizeLimitError, "max_bytes"),
     ("K.roots('+'.join(f'1/({k} + u)' for k in range(1100)))", SizeLimitError, "max_degree"),
     ("K.roots('+'.join(f'sqrt({k} + u)' for k in range(12)))", SizeLimitError, "max_degree"),
+    ("DDE(1, 'sqrt(1 + x)^99999')", SizeLimitError, "max_degree"),
     ("K('x^9^9^6')", SizeLimitError, "an exponent has"),
     ("L('sqrt(1 + '*14 + 'x' + ')'*14)", SizeLimitError, "max_degree"),
     ("K('+'.join(f'sqrt({p})' for p in primes(100)))", SizeLimitError, "max_degree"),
