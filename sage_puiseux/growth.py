@@ -1,20 +1,52 @@
-"""The asymptotic expansion of a series' coefficients, as users see it."""
+"""
+The asymptotic expansion of a series' coefficients, as users see it.
+
+This module prints the formula. ``_analytic.transfer`` finds its terms, and ``_analytic.estimates``
+evaluates them.
+"""
 
 from functools import cache, cached_property
 
 from sage.rings.rational import Rational
 
-from ._analytic.curve import as_periodic
-from ._analytic.estimates import Estimates, HeldFormula, in_asymptotic_ring, least_ring
-from ._analytic.transfer import growth_terms
-from ._analytic.writing import Writer
+from ._analytic.estimates import (
+    Estimates,
+    HeldFormula,
+    constant_of,
+    gamma_value,
+    in_asymptotic_ring,
+    least_ring,
+)
+from ._analytic.transfer import GrowthTerm, as_periodic, grouped, growth_terms, modulus
+from ._arithmetic.algebraic_numbers import Number
 from ._arithmetic.qqbar import to_qqbar
 from ._base import sage_internals
 from ._base.aliases import Coefficient, Expression, Given, Ring
 from ._common.arguments import as_integer, is_symbolic
 from ._common.classes import SeriesElement
-from ._output.text import LATEX, TEXT, Style
+from ._output.numbers import short_form
+from ._output.text import LATEX, TEXT, Style, monomial_text
 from ._saved import Reduced, Saved, reads, saved_as
+
+__all__ = ["CoefficientAsymptotics"]
+
+
+def _term_text(
+    style: Style, constant: Expression, exponent: Rational, power: str = "", gamma: str = ""
+) -> str:
+    """Write ``constant * power * n^exponent / gamma`` as one quotient."""
+    top, bottom = constant.numerator_denominator() if is_symbolic(constant) else (constant, 1)
+    above = style.term(style.scientific(top), power, monomial_text("n", [max(exponent, 0)], style))
+    below = style.term(
+        style.scientific(bottom), gamma, monomial_text("n", [max(-exponent, 0)], style)
+    )
+    return above if below == "1" else style.quotient(above, below)
+
+
+def _big_o(style: Style, exponent: Rational, power: str = "") -> str:
+    return "O" + style.brackets.format(
+        style.term("1", power, monomial_text("n", [exponent], style))
+    )
 
 
 class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
@@ -52,10 +84,48 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
     def __hash__(self) -> int:
         return hash((self._precision, self._error))
 
+    def _power_text(self, style: Style, base: Expression) -> str:
+        """Write the power of a base at the index n. The text is empty for the base 1."""
+        _, _, period, offset = self._periodic
+        text, exponent = style.as_base(style.scientific(base)), "n"
+        if period > 1:
+            shifted = f"n - {offset}" if offset else "n"
+            exponent = style.exponent.format(TEXT.quotient(shifted, str(period)))
+        return "" if text == "1" else f"{text}^{exponent}"
+
+    def _group_text(self, style: Style, terms: list[GrowthTerm], *errors: str) -> str:
+        """Write the terms of one base and one gamma value, as a multiple of the first."""
+        first, period = terms[0], self._periodic.period
+        power = self._power_text(style, short_form(first.base))
+        gamma = "" if first.fraction == 1 else style.number(gamma_value(first.fraction))
+        lead = _term_text(style, constant_of(first, period), first.exponent, power, gamma)
+        if len(terms) == 1 and not errors:
+            return lead
+        ratios = []
+        for term in terms:
+            # The terms have powers of n/period, and the text has powers of n.
+            gap = first.exponent - term.exponent
+            ratio = term.number / first.number * Number.rational(period**gap)
+            ratios.append(_term_text(style, short_form(ratio), -gap))
+        series = style.brackets.format(style.sum([*ratios, *errors]))
+        return series if lead == "1" else style.product([lead, series])
+
     def _text(self, style: Style) -> str:
         if self._error is None:
             return "0"
-        return Writer(style, self._periodic).expansion(self._terms, self._error)
+        _, _, period, offset = self._periodic
+        groups, first = grouped(self._terms), self._terms[0]
+        if len(groups) == 1:
+            # The error goes into the brackets, relative to the first term.
+            text = self._group_text(style, self._terms, _big_o(style, self._error - first.exponent))
+        else:
+            error = _big_o(style, self._error, self._power_text(style, modulus(first.base)[1]))
+            text = style.sum([*(self._group_text(style, group) for group in groups), error])
+        if period == 1:
+            return text
+        words = style.words.format
+        residue_class = f"n = {offset}{words(' mod ')}{period}"
+        return text + words(" for ") + residue_class + words(", and 0 otherwise")
 
     def _repr_(self) -> str:
         return self._text(TEXT)
@@ -106,6 +176,7 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
         return _held_formula(repr(self), self)
 
     def _at(self, n: Expression) -> Expression:
+        """Return the formula at a symbolic n: written out if that is safe, and else held."""
         return self._estimates.written_out(n) if self._estimates.is_explicit else self._held(n)
 
     def _symbolic_(self, ring: Ring) -> Expression:

@@ -20,39 +20,33 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import count
 from math import lcm
-from operator import mul
 
 from flint import acb, arb, ctx
 from sage.rings.abc import ComplexBallField, ComplexIntervalField, RealBallField, RealIntervalField
 from sage.rings.complex_interval_field import ComplexIntervalField as complex_intervals
 from sage.rings.complex_mpfr import ComplexField
 from sage.rings.integer_ring import ZZ
-from sage.rings.qqbar import AA
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.symbolic.function import BuiltinFunction
 
 from .._algebraic.rationality import lies_over
-from .._arithmetic.algebraic_numbers import ZERO, Number, enclosed_root
+from .._arithmetic.algebraic_numbers import ONE, ZERO, Number
 from .._arithmetic.complex_roots import Ball, Enclosure, ball_of, ends_of, precisions
-from .._arithmetic.flint_polynomials import (
-    from_sage_polynomial,
-    to_fmpq,
-    to_rational,
-    to_sage_polynomial,
-)
-from .._arithmetic.number_fields import GENERATOR, join
-from .._arithmetic.qqbar import enclosure_of, in_one_generator, to_qqbar
+from .._arithmetic.flint_polynomials import to_fmpq, to_rational
+from .._arithmetic.number_fields import join
+from .._arithmetic.qqbar import enclosure_of, in_one_generator, principal_power, to_qqbar
 from .._base.aliases import Coefficient, Expression, Given, Ring
 from .._base.lock import Locked
 from .._base.options import SizeLimitError, require_within
 from .._common.arguments import is_inexact_number, is_symbolic
+from .._output.numbers import SMALL_DEGREE, as_algebraic, short_form
 from .._output.text import LATEX, TEXT, Style
 from .._saved import Reduced
-from .curve import Periodic, all_roots, ball_of_number
-from .transfer import GrowthTerm, grouped
-from .writing import constant_of, gamma_value, number_text, short_form
+from .curve import ball_of_number
+from .transfer import GrowthTerm, Periodic, all_roots, exact_modulus, grouped
 
 # An exact sum is given up once its field passes this degree, or a quarter of it if the
 # coordinates have so many bits.
@@ -65,6 +59,24 @@ _serials = count()
 
 SymbolicTerm = tuple[Expression, Number, Rational]
 """The constant, the base, and the exponent of n."""
+
+
+def gamma_value(fraction: Rational) -> Expression:
+    from sage.functions.gamma import gamma
+    from sage.symbolic.ring import SR
+
+    return SR(gamma(fraction))
+
+
+def constant_of(
+    term: GrowthTerm, period: int, factor: Number = ONE, is_for_values: bool = False
+) -> Expression | Coefficient:
+    """Return it times a factor, for a power of n = period*(m + shift), and without the gamma."""
+    degree = term.number.field.degree * factor.field.degree
+    if term.radical is None and (period == 1 or degree <= SMALL_DEGREE):
+        scale = principal_power(Number.rational(period), -term.exponent)
+        return short_form(term.number * factor * scale, is_for_values)
+    return term.algebraic() * to_qqbar(factor) * QQbar(period) ** -term.exponent
 
 
 def _quick_sum(numbers: Iterable[Number], are_cyclotomic: bool = False) -> Number | None:
@@ -233,8 +245,7 @@ class Estimates:
                     continue
                 return None
             rational = total.as_rational()
-            number = to_qqbar(total) if rational is None else to_rational(rational)
-            number = number.real() if total.is_real() else number
+            number = as_algebraic(total) if rational is None else to_rational(rational)
             summands.append(SR(number) * shifted**fraction / gamma_value(fraction))
             scale = arb(to_fmpq(shifted)) ** to_fmpq(fraction) / arb(to_fmpq(fraction)).gamma()
             balls.append(total.accurate_ball(64) * scale)
@@ -361,7 +372,7 @@ class HeldFormula(BuiltinFunction, Locked):
         try:
             is_constant = not (is_symbolic(n) and n.variables())
             value = self._interval(n, 53) if is_constant else self._estimates.written_out(n)
-            text = number_text(value, style)
+            text = style.scientific(value)
         except (Exception, KeyboardInterrupt):
             # An exception that reached the symbolic ring's printer would end the process.
             return style.words.format("growth") + style.brackets.format(style.number(n))
@@ -398,27 +409,16 @@ def _turns(base: Number) -> Rational | None:
     return None
 
 
-def _modulus(terms: list[SymbolicTerm]) -> Coefficient:
+def _common_modulus(terms: list[SymbolicTerm]) -> Coefficient:
     """
-    Return that of all bases, in QQ or else in AA.
+    Return the modulus that all bases share, in QQ or else in AA.
 
     We give it a field of its own, since AA would take long to compare it with itself.
     """
-    base = min((base for _, base, _ in terms), key=lambda base: not base.is_real())
-
-    def enclosure(bits: int) -> Ball:
-        with ctx.workprec(bits):
-            return acb(abs(base.accurate_ball(bits)))
-
-    if base.is_real():
-        size = base if base.compare(ZERO) > 0 else -base
-    else:
-        polynomial = to_sage_polynomial(base.minimal_polynomial)
-        require_within("max_degree", polynomial.degree() ** 2)
-        products = from_sage_polynomial(polynomial.composed_op(polynomial, mul))
-        size = enclosed_root(products(GENERATOR**2), enclosure)
+    bases = [base for _, base, _ in terms]
+    size = exact_modulus(next(filter(Number.is_real, bases), bases[0]))
     rational = size.as_rational()
-    return to_qqbar(in_one_generator(size)).real() if rational is None else to_rational(rational)
+    return as_algebraic(in_one_generator(size)) if rational is None else to_rational(rational)
 
 
 def least_ring(terms: list[SymbolicTerm]) -> Ring:
@@ -426,7 +426,7 @@ def least_ring(terms: list[SymbolicTerm]) -> Ring:
     from sage.symbolic.ring import SR
 
     turns = [_turns(base) for _, base, _ in terms]
-    positive = "AA" if terms and _modulus(terms).parent() is AA else "QQ"
+    positive = "AA" if terms and _common_modulus(terms).parent() is AA else "QQ"
     if None in turns:
         return AsymptoticRing("QQbar^n * n^QQ", SR)
     if all(turn is not None and 2 * turn in ZZ for turn in turns):
@@ -465,7 +465,7 @@ def in_asymptotic_ring(ring: Ring, terms: list[SymbolicTerm], error: Rational | 
     cure = "asymptotic_expansion() chooses a ring for it"
     if len(ring.variable_names()) != 1:
         raise ValueError(f"a growth formula has one variable, unlike {ring}; {cure}")
-    (name,), group, size = ring.variable_names(), ring.growth_group, _modulus(terms)
+    (name,), group, size = ring.variable_names(), ring.growth_group, _common_modulus(terms)
 
     def growth(exponent: Rational) -> Expression:
         """Factors that are 1 are left out, since the ring may have no place for them."""

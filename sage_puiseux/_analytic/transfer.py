@@ -7,25 +7,110 @@ From the expansions at the dominant singularities to the growth of the coefficie
 from collections.abc import Iterator
 from functools import cmp_to_key
 from math import prod
+from operator import mul
 from typing import NamedTuple
 
-from flint import ctx
+from flint import acb, ctx, fmpq
+from sage.arith.misc import gcd
 from sage.combinat.combinat import bernoulli_polynomial
 from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.qqbar import AA
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
 from .._algebraic.nodes import Series
 from .._algebraic.rationality import lies_over
 from .._arithmetic.algebraic_numbers import ZERO, Number, enclosed_root
+from .._arithmetic.complex_roots import Ball
+from .._arithmetic.flint_polynomials import from_sage_polynomial, to_sage_polynomial
 from .._arithmetic.number_fields import GENERATOR
 from .._arithmetic.qqbar import enclosure_of, to_qqbar
-from .._base.aliases import Coefficient
+from .._base.aliases import Coefficient, Expression
 from .._base.options import progress, require_within
+from .._common.classes import SeriesElement
+from .._output.numbers import SMALL_DEGREE, as_algebraic, short_form
 from .continuation import LocalRoot, Obstacle, Path
-from .curve import CriticalPoint, Curve, Periodic, curve_of
+from .curve import CriticalPoint, Curve, ball_of_number, curve_of
 
 _TELLING_BITS = 512
+_TELLING_TERMS = 8
+
+
+class Periodic(NamedTuple):
+    """This is f for ``f(x^denominator) = x^offset*core(x^period)``."""
+
+    core: Series
+    denominator: int = 1
+    period: int = 1
+    offset: int = 0
+
+
+class _PeriodRecord:
+    periodic: Periodic | None = None
+
+
+def _find(f: SeriesElement) -> Periodic:
+    """The first terms suggest a step, and the ramification that it leaves gives the true one."""
+    index, x = int(f.ramification_index()), f.parent().gen()
+    exponents = [exponent for (exponent,), _ in f.terms(_TELLING_TERMS)]
+    step = gcd([e - exponents[0] for e in exponents]) or Rational((1, index))
+    if step * index > 1:
+        step /= (f / x ** exponents[0])(x ** (1 / step)).ramification_index()
+    if step == 1 == index:
+        return Periodic(f._series)
+    start = exponents[0] - step * (exponents[0] / step).floor()
+    core = (f / x**start)(x ** (1 / step))
+    return Periodic(core._series, index, int(step * index), int(start * index))
+
+
+def as_periodic(f: SeriesElement) -> Periodic:
+    record = f._series.record(_PeriodRecord)
+    record.periodic = record.periodic or _find(f)
+    return record.periodic
+
+
+def all_roots(number: Number, index: int) -> list[Number]:
+    """Each lies in a field of its own. The principal one comes first."""
+    if index == 1:
+        return [number]
+    require_within("max_degree", index)
+    polynomial = number.minimal_polynomial(GENERATOR**index)
+
+    def root(turns: int) -> Number:
+        def enclosure(bits: int) -> Ball:
+            with ctx.workprec(bits):
+                turn = acb(fmpq(2 * turns, index)).exp_pi_i()
+                return ball_of_number(number, bits).root(index) * turn
+
+        return enclosed_root(polynomial, enclosure)
+
+    return list(map(root, range(index)))
+
+
+def exact_modulus(number: Number) -> Number:
+    """Return the absolute value. For a number that is not real, this squares the degree."""
+    if number.is_real():
+        return -number if number.compare(ZERO) < 0 else number
+
+    def enclosure(bits: int) -> Ball:
+        with ctx.workprec(bits):
+            return acb(abs(number.accurate_ball(bits)))
+
+    # The square of the modulus is a product of two roots of the minimal polynomial.
+    polynomial = to_sage_polynomial(number.minimal_polynomial)
+    require_within("max_degree", polynomial.degree() ** 2)
+    products = from_sage_polynomial(polynomial.composed_op(polynomial, mul))
+    return enclosed_root(products(GENERATOR**2), enclosure)
+
+
+def modulus(number: Number) -> tuple[Coefficient, Expression | Coefficient]:
+    """Return the absolute value in AA, and its short form."""
+    if not number.is_real() and number.field.degree**2 > SMALL_DEGREE:
+        # No short form is to be expected, and AA looks for a polynomial only if it needs one.
+        value = AA(abs(to_qqbar(number)))
+        return value, value
+    size = exact_modulus(number)
+    return as_algebraic(size), short_form(size)
 
 
 def _have_one_modulus(a: CriticalPoint, b: CriticalPoint) -> bool:

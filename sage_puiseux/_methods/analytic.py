@@ -13,11 +13,9 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import parent
 
-from .._analytic.curve import all_roots, as_periodic
 from .._analytic.graphs import pieces_of_graph
-from .._analytic.transfer import dominant_places
+from .._analytic.transfer import all_roots, as_periodic, dominant_places, modulus
 from .._analytic.values import expansion_at, far_on_the_ray, value_along_a_curve, value_at
-from .._analytic.writing import modulus
 from .._arithmetic.algebraic_numbers import ONE, Number
 from .._arithmetic.qqbar import from_qqbar, to_qqbar
 from .._base.aliases import Coefficient, Given, Picture, Real

@@ -1,14 +1,28 @@
 """
-Coefficients with parameters, as a person would write them.
+Series as formulas in their variables, such as (1 - sqrt(1 - 4*a))/(2*a). Coefficients that depend
+on parameters print like this.
 
-A coefficient's normal form is a quotient of polynomials in roots. A radical among those is written
-as one of a polynomial, and means what the field's own ``^`` gives. Any other root gets a name,
-which a legend defines by its polynomial and by first terms that no other root has.
+A formula is a quotient of polynomials in *atoms*: the variables, radicals of polynomials, and
+names. A radical means what the field's own ``^`` gives. A name stands for any other root, and a
+*legend* after the formula defines it by its polynomial and by first terms that no other root has.
 
-A formula has only numbers of the base, so that the field can read it. Over QQ, the radical that
-starts with 1 is therefore not sqrt(a + 2)/sqrt(2), but sqrt(1/2*a + 1). The normal form can hold
-other numbers too, which cancel in the series, as in sqrt(1 + I*a) + sqrt(1 - I*a). Then the whole
-coefficient gets a name: its minimal polynomial and its first terms do lie over the base.
+A formula has only numbers of the base ring, so that the field can read it. Over QQ, the radical
+that starts with 1 is therefore not sqrt(a + 2)/sqrt(2), but sqrt(1/2*a + 1).
+
+ALGORITHM:
+
+1. Roots that can be solved in radicals are replaced. The normal form of the result is a quotient of
+   polynomials in the variables and in one symbol for each remaining root.
+2. The normal form has no root in its denominator, which can make it long: 1/sqrt(p) has become
+   sqrt(p)/p. This is undone wherever that leaves fewer terms.
+3. The symbol of each root is rewritten in its atom, and the quotient is factored, so that common
+   factors cancel. The numerator is then multiplied out, and the denominator stays factored.
+4. The shortest of several texts is taken: one quotient, or a sum of one for each product of
+   radicals; and either sign under each new radical.
+
+The normal form can hold numbers outside the base ring, which cancel in the series, as in sqrt(1 +
+I*a) + sqrt(1 - I*a). Then the whole series gets a name: its minimal polynomial and its first terms
+do lie over the base.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -49,15 +63,18 @@ from .._common.arguments import fresh_name
 from .._common.classes import SeriesField
 from .._geometry.exponents import Exponent, minus, origin, times
 from .._geometry.order import graded_order
+from .numbers import radical_form
 from .text import Style, format_terms, monomial_text
 
 Powers = list[tuple[FiniteSeries, int]]
 """A product of powers of polynomials in the roots of a tower and the parameters."""
-Writer = Callable[[Rational], str]
-"""The text of the powers of one variable."""
+PowerText = Callable[[Rational], str]
+"""A function that writes the powers of one atom, given the exponent."""
 
 
 class _Name(NamedTuple):
+    """A name in a formula, the series that it stands for, and its entry in the legend."""
+
     text: str
     value: Series
     """For a root, it is that plus a rational function."""
@@ -82,12 +99,18 @@ def _in_radicals(series: Series) -> Series:
 
 
 def _shortest(tower: Tower, top: FiniteSeries, bottom: FiniteSeries) -> Powers:
-    """Undo the freeing of a denominator that was a power of an equation's derivative."""
+    """
+    Return ``top/bottom`` with few terms, where derivatives of the roots' equations may divide.
+
+    Freeing a denominator of such a derivative has put its norm there. So we multiply the numerator
+    by the derivative again and again, and see whether more of the denominator cancels.
+    """
     top, bottom = without_common_factor([top, bottom])
     powers: Powers = []
     for position in tower.positions_in(top):
         slope = derivative_in(tower.relation(position), position).normalized()
         best, current, count, idle = (top, bottom, 0), [top, bottom], 0, 0
+        # The search ends after as many rounds without progress as the root has conjugates.
         while idle < tower.root_degrees[position] and len(current[1]) > 1:
             previous, count = len(current[1]), count + 1
             current = without_common_factor([tower.reduce(current[0] * slope), current[1]])
@@ -100,16 +123,20 @@ def _shortest(tower: Tower, top: FiniteSeries, bottom: FiniteSeries) -> Powers:
 
 
 def _substituted(powers: Powers, position: int, top: FiniteSeries, bottom: FiniteSeries) -> Powers:
+    """Put ``top/bottom`` for the variable at ``position``, keeping all factors polynomials."""
     result, zero = [], top.scaled(0)
     for polynomial, power in powers:
         parts = coefficients_in(polynomial, position)
         degree = max(parts)
         image = sum((c * top**k * bottom ** (degree - k) for k, c in parts.items()), zero)
-        result += [(image, power), *([(bottom, -degree * power)] if degree else [])]
+        result.append((image, power))
+        if degree:
+            result.append((bottom, -degree * power))
     return result
 
 
 def _sorted_terms(polynomial: FiniteSeries, roots: int) -> list[Term]:
+    """Sort by falling degree in the first ``roots`` variables, and then by falling total degree."""
     terms = polynomial.terms()
     return sorted(terms, key=lambda t: (sum(t[0][:roots]), sum(t[0]), t[0]), reverse=True)
 
@@ -125,12 +152,13 @@ def _primitive(polynomial: FiniteSeries, roots: int) -> tuple[Term, FiniteSeries
 
 
 def _factored(powers: Powers, roots: int) -> tuple[Term, Powers]:
-    """Return a term, and powers of different primitive polynomials."""
+    """Write a product as one term times powers of distinct, primitive, irreducible polynomials."""
     unit, found = FiniteSeries.one(powers[0][0].variables), dict[Fraction, int]()
     for polynomial, power in powers:
         parts = [(_primitive(p, roots)[1], k) for p, k in irreducible_factors(polynomial)]
         for part, k in parts:
             found[Fraction(part)] = found.get(Fraction(part), 0) + k * power
+        # The factors give the polynomial up to a term, which their first terms show.
         whole = reduce(mul, (part**k for part, k in parts), FiniteSeries.one(unit.variables))
         exponent = minus(polynomial.terms()[0][0], whole.terms()[0][0])
         number = polynomial.terms()[0][1] / whole.terms()[0][1]
@@ -139,44 +167,54 @@ def _factored(powers: Powers, roots: int) -> tuple[Term, Powers]:
 
 
 def _generator_names(numbers: Ring) -> list[str]:
+    """Return the names that a number field and those below it print, which no root may take."""
     if numbers is QQ or not isinstance(numbers, NumberField):
         return []
     return [*numbers.variable_names(), *_generator_names(numbers.base_ring())]
 
 
 class ClosedForms:
-    """Writes series of the field ``parameters``, and remembers the names that it gives."""
+    """
+    Writes series of the field ``parameters``, and keeps its choices of names and signs.
+
+    So one root looks the same in all texts of one instance. The names in ``taken`` are not used.
+    """
 
     def __init__(self, parameters: SeriesField, taken: Sequence[str], style: Style) -> None:
         self._field, self._style = parameters, style
         self._taken = [*taken, *_generator_names(parameters.base_ring())]
         self._signs: dict[Root, int] = {}
+        """The sign that each radical's radicand is written with."""
         self._named: dict[Series, _Name] = {}
-        self._radicals: dict[Hashable, tuple[Term, Writer]] = {}
-        """By the root, and by all signs, since those of inner radicals change the text."""
+        self._radicals: dict[Hashable, tuple[Term, PowerText]] = {}
+        """Keyed by the root and by all signs, since those of inner radicals change the text."""
 
     def text(self, series: Series) -> str:
+        """Return the formula of a series. The names in it are defined by :meth:`legend`."""
         if is_zero(series):
             return "0"
         signs, named = dict(self._signs), dict(self._named)
         try:
             return self._formula(_in_radicals(series))
         except _OutsideBase:
+            # The legend must not define names of the attempt that failed.
             self._signs, self._named, self._radicals = signs, named, {}
         same = (name for name in named.values() if is_zero(subtract(name.value, series)))
         name = next(same, None) or self._named.setdefault(series, self._new_name(series))
         return name.text
 
     def _formula(self, series: Series) -> str:
+        """Return the shortest text of step 4, and fix the names and signs of the new roots."""
         tower, top, bottom = normal_form(series)
-        ways = [[_shortest(tower, top, bottom)]]
+        # Each layout is a list of summands.
+        layouts = [[_shortest(tower, top, bottom)]]
         if tower.roots and all(map(is_radical, tower.roots)) and not tower.positions_in(bottom):
             parts = top.grouped(lambda point: point[: len(tower.roots)])
-            ways.insert(0, [_shortest(tower, parts[key], bottom) for key in sorted(parts)])
+            layouts.insert(0, [_shortest(tower, parts[key], bottom) for key in sorted(parts)])
 
         def shortest_text() -> str:
-            sums = (" + ".join(self._quotient(tower, powers) for powers in way) for way in ways)
-            return min((text.replace(" + -", " - ") for text in sums), key=len)
+            texts = (map(partial(self._quotient, tower), summands) for summands in layouts)
+            return min(map(self._style.sum, texts), key=len)
 
         new = [r for r in reversed(tower.roots) if is_radical(r) and r not in self._signs]
         self._signs |= dict.fromkeys(new, 1)
@@ -195,6 +233,11 @@ class ClosedForms:
         return best
 
     def _name(self, root: Root, series: Series) -> None:
+        """
+        Give a root a name, or shift it first if that has a shorter equation.
+
+        If ``series`` is a + b*root, for rational functions a and b, then root + a/b is tried.
+        """
         tower, top, _ = normal_form(series)
         candidates: list[Series] = [root]
         if tower.roots == (root,) and set(parts := coefficients_in(top, 0)) == {0, 1}:
@@ -208,45 +251,50 @@ class ClosedForms:
         text = self._style.name(fresh_name(name, self._taken))
         return _Name(text, value, self._definition(text, value))
 
-    def _in_atoms(self, tower: Tower, powers: Powers) -> tuple[Term, Powers, list[Writer]]:
-        """Put for the variable of each root what is written for it."""
-        writers, size = [], len(tower.roots)
+    def _in_atoms(self, tower: Tower, powers: Powers) -> tuple[Term, Powers, list[PowerText]]:
+        """Rewrite a product in the atoms, and factor it. Also return how each atom is written."""
+        atoms, size = [], len(tower.roots)
         for position, root in enumerate(tower.roots):
-            atom, bottom = (
-                variable_power(tower.variables, position),
-                FiniteSeries.one(tower.variables),
-            )
+            # The root will be atom/bottom, where the variable at this position now means the atom.
+            atom = variable_power(tower.variables, position)
+            bottom = FiniteSeries.one(tower.variables)
             if is_radical(root):
                 key = root, frozenset(self._signs.items())
                 if key not in self._radicals:
                     self._radicals[key] = self._radical(root)
-                (exponent, number), writer = self._radicals[key]
+                (exponent, number), write = self._radicals[key]
                 atom = atom.divided_by_term((origin(size) + exponent, number))
             else:
                 name, value, _ = self._named[root]
                 shift, bottom = normal_form(subtract(value, root)).parts_in(tower)
-                atom, writer = atom * bottom - shift, partial(self._style.power_of, name)
+                atom, write = atom * bottom - shift, partial(self._style.power_of, name)
+            # The tower's variable was the root times the leading coefficient of its equation.
             top = atom * tower.leading_coefficient(position)
             powers = _substituted(powers, position, top, bottom)
-            writers.append(writer)
-        return *_factored(powers, size), writers + self._parameter_writers()
+            atoms.append(write)
+        return *_factored(powers, size), atoms + self._parameter_atoms()
 
-    def _parameter_writers(self) -> list[Writer]:
+    def _parameter_atoms(self) -> list[PowerText]:
         return [partial(self._style.radical, name, True) for name in self._style.names(self._field)]
 
-    def _radical(self, root: Root) -> tuple[Term, Writer]:
-        """Return the leading term and the text of the radical of a multiple of the root's unit."""
+    def _radical(self, root: Root) -> tuple[Term, PowerText]:
+        """
+        Return a term and a radical atom, such that the atom is the term times the root.
+
+        The root is that of a series that starts with 1. The atom's radicand is a multiple of that
+        series, with coprime integers in it if the base has the constant that this brings in front.
+        """
         form = normal_form(root.operands[0].operands[0])
         tower, powers = form.tower, _shortest(*form)
         size, index = len(tower.roots), max(root.family.polynomial)
-        (exponent, number), parts, writers = self._in_atoms(tower, powers)
+        (exponent, number), parts, atoms = self._in_atoms(tower, powers)
         factor = Number.rational(self._signs[root])
         value = self._plain_radical(factor / number, index)
         if value is None:
             factor, value = number, ONE
-        radicand = self._written(
-            (exponent[:size] + origin(len(exponent) - size), factor), parts, writers, size
-        )
+        # The powers of the parameters go in front of the radical. Those of roots stay under it.
+        inside = exponent[:size] + origin(len(exponent) - size)
+        radicand = self._written((inside, factor), parts, atoms, size)
         leading = times(Rational((-1, index)), exponent[size:])
         return (leading, value), lambda k: self._style.radical(radicand, False, k / index)
 
@@ -275,51 +323,56 @@ class ClosedForms:
             raise _OutsideBase
         value = self._field._coefficients.write(number)
         if parent(value) in (AA, QQbar) and number.minimal_polynomial.degree() == 2:
-            value = value.radical_expression()
+            value = radical_form(value)
         return self._style.number(value)
 
-    def _polynomial(self, polynomial: FiniteSeries, writers: Sequence[Writer], roots: int) -> str:
+    def _polynomial(self, polynomial: FiniteSeries, atoms: Sequence[PowerText], roots: int) -> str:
+        """
+        Write a polynomial whose first ``roots`` variables stand for roots. In a term, those come
+        last.
+        """
+
         def powers(exponent: Exponent) -> str:
-            places = [*range(roots, len(exponent)), *reversed(range(roots))]
-            return self._style.times.join(writers[i](exponent[i]) for i in places if exponent[i])
+            positions = [*range(roots, len(exponent)), *reversed(range(roots))]
+            return self._style.product(atoms[i](exponent[i]) for i in positions if exponent[i])
 
         terms = _sorted_terms(polynomial, roots)
         return format_terms([(powers(e), self._number(c)) for e, c in terms], self._style)
 
-    def _written(self, unit: Term, parts: Powers, writers: Sequence[Writer], roots: int) -> str:
+    def _written(self, unit: Term, parts: Powers, atoms: Sequence[PowerText], roots: int) -> str:
+        """Write ``unit`` times ``parts``, as a polynomial over a product of powers."""
         style, (exponent, number) = self._style, unit
         above, below = (tuple(max(sign * e, Rational(0)) for e in exponent) for sign in (1, -1))
         top = reduce(mul, (p**k for p, k in parts if k > 0), FiniteSeries.monomial(above, number))
         lower = [(p, -k) for p, k in parts if k < 0]
         if not lower and not any(below):
-            return self._polynomial(top, writers, roots)
+            return self._polynomial(top, atoms, roots)
+        # The numerator is to have integer coefficients.
         scale = lcm(*(int(c.q) for c in top.polynomial.coeffs()))
         factors = [FiniteSeries.monomial(below, Number.rational(scale))]
-        texts = [self._polynomial(p, writers, roots) for p in factors if not p.is_one()]
+        texts = [self._polynomial(p, atoms, roots) for p in factors if not p.is_one()]
         is_alone = not texts and [k for _, k in lower] == [1]
         for p, k in lower:
-            text = self._polynomial(p, writers, roots)
-            texts.append(
-                text if is_alone else style.power_of(style.brackets.format(text), Rational(k))
-            )
-        return style.quotient(
-            self._polynomial(top.scaled(scale), writers, roots), style.times.join(texts)
-        )
+            text = self._polynomial(p, atoms, roots)
+            base = text if is_alone else style.brackets.format(text)
+            texts.append(style.power_of(base, Rational(k)))
+        numerator = self._polynomial(top.scaled(scale), atoms, roots)
+        return style.quotient(numerator, style.product(texts))
 
     def _definition(self, name: str, value: Series) -> str:
+        """
+        Write the entry of the legend: the first terms of ``value``, and its minimal polynomial.
+        """
         style, field = self._style, self._field
         polynomial = minimal_polynomial(value)
         grading, beginning = separating_beginning(value, polynomial)
         terms = beginning.terms(field._order if grading is None else graded_order([grading]))
-        start = format_terms(
-            [(monomial_text(style.names(field), e, style), self._number(c)) for e, c in terms],
-            style,
-        )
-        start += f" + {style.dots}"
+        texts = [(monomial_text(style.names(field), e, style), self._number(c)) for e, c in terms]
+        start = style.sum([format_terms(texts, style), style.dots])
         if grading is not None:
             start += f"{style.words.format(' for the weights ')}{times(-1, grading)}"
-        writers: list[Writer] = [partial(style.power_of, name), *self._parameter_writers()]
-        equation = self._polynomial(_primitive(polynomial, 1)[1], writers, 1)
+        atoms: list[PowerText] = [partial(style.power_of, name), *self._parameter_atoms()]
+        equation = self._polynomial(_primitive(polynomial, 1)[1], atoms, 1)
         return f"{name} = {start}{style.words.format(' solves ')}{equation} = 0"
 
     def legend(self, in_brackets: bool = False) -> str:

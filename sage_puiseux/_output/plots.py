@@ -1,7 +1,7 @@
 """
-Our polyhedra and cones as Sage's.
+Our polyhedra and cones as Sage's, and the parts from which pictures of them are put together.
 
-Pictures of polyhedra and points in up to three dimensions.
+A picture has up to three dimensions. Sage's plotting modules are imported only when one is drawn.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -43,27 +43,25 @@ def require_drawable(dimension: int) -> None:
         )
 
 
-def _placed(coordinates: Iterable[Real]) -> tuple[float, ...]:
-    place = tuple(map(float, coordinates))
-    return place if len(place) > 1 else (*place, 0.0)
+def _in_floats(coordinates: Iterable[Real]) -> tuple[float, ...]:
+    """Convert a point. One with a single coordinate is drawn on the horizontal axis."""
+    point = tuple(map(float, coordinates))
+    return point if len(point) > 1 else (*point, 0.0)
 
 
 def dots(points: Iterable[Sequence[Real]], color: str = "black") -> Picture:
     from sage.plot.point import point
 
-    places = list(map(_placed, points))
-    is_flat = not places or len(places[0]) == 2
-    return point(
-        places,
-        color=color,
-        **({"size": 24, "zorder": 5} if is_flat else {"size": 6 if color == "black" else 10}),
-    )
+    centres = list(map(_in_floats, points))
+    if centres and len(centres[0]) == 3:
+        return point(centres, color=color, size=6 if color == "black" else 10)
+    return point(centres, color=color, size=24, zorder=5)
 
 
 def path(points: Iterable[Sequence[Real]], color: str = OUTLINE, thickness: int = 2) -> Picture:
     from sage.plot.line import line
 
-    return line(list(map(_placed, points)), color=color, thickness=thickness)
+    return line(list(map(_in_floats, points)), color=color, thickness=thickness)
 
 
 def clipped_graph(
@@ -72,6 +70,7 @@ def clipped_graph(
     """Return the pieces of a continuous graph between two heights, each up to where it leaves."""
 
     def side(t: float) -> int:
+        """Return 1 above the range, 0 in it, and -1 below it or for a value that is no number."""
         value = function(t)
         return (value > high) - (not value >= low)
 
@@ -89,7 +88,7 @@ def clipped_graph(
             points += last_before_leaving(points[-1], step)
         points.append(step)
     pieces = groupby(sorted(set(points)), key=side)
-    inside = ([(t, function(t)) for t in piece] for place, piece in pieces if place == 0)
+    inside = ([(t, function(t)) for t in piece] for where, piece in pieces if where == 0)
     return [piece for piece in inside if len(piece) > 1]
 
 
@@ -106,13 +105,11 @@ def region(polyhedron: SagePolyhedron, window: SagePolyhedron = None, fill: str 
 
     picture = Graphics()
     for face in visible(2):
-        corners = list(map(_placed, cyclic_sort_vertices_2d(face.vertices())))
-        look = (
-            {"opacity": 0.3, "color": OUTLINE}
-            if len(corners[0]) == 3
-            else {"zorder": 0, "color": fill}
-        )
-        picture += polygon(corners, **look)
+        corners = list(map(_in_floats, cyclic_sort_vertices_2d(face.vertices())))
+        if len(corners[0]) == 3:
+            picture += polygon(corners, opacity=0.3, color=OUTLINE)
+        else:
+            picture += polygon(corners, zorder=0, color=fill)
     return sum((path(edge.vertices_list()) for edge in visible(1)), picture)
 
 
@@ -122,8 +119,8 @@ def _named_axes(picture: Picture, names: Sequence[str]) -> Picture:
 
     low, high = picture.bounding_box()
     for axis, name in enumerate(names):
-        place = [*low[:axis], (low[axis] + 3 * high[axis]) / 4, *low[axis + 1 :]]
-        picture += text3d(name, place, fontsize=18)
+        position = [*low[:axis], (low[axis] + 3 * high[axis]) / 4, *low[axis + 1 :]]
+        picture += text3d(name, position, fontsize=18)
     return picture
 
 

@@ -1,4 +1,4 @@
-"""A series as text."""
+"""A series as text or LaTeX: its first terms, or one formula for all of it."""
 
 from .._common.classes import SeriesElement
 from .._common.views import FractionView, SeriesView
@@ -7,24 +7,24 @@ from .text import Style, format_terms, monomial_text
 
 
 def format_series(element: SeriesElement, style: Style) -> str:
-    """Dots at the end mean that the series is infinite, or that it would take long to tell."""
+    """
+    Write the terms that the field's view shows, or a formula if the element asks for that.
+
+    Dots at the end mean that the series is infinite, or that it would take long to tell.
+    """
     field, view = element.parent(), element.parent()._view
-    has_closed_forms = isinstance(view, SeriesView) and not isinstance(view, FractionView)
-    is_inner = has_closed_forms and not element._prints_closed
-    forms = ClosedForms(
-        view.parameters if is_inner else field._flat, field._flat.variable_names(), style
-    )
+    taken = field._flat.variable_names()
     if element._prints_closed:
+        forms = ClosedForms(field._flat, taken, style)
         # Sage's polynomials and series may print further terms right after a coefficient.
         return forms.text(element._series) + forms.legend(in_brackets=True)
-    shown, names = view.shown(element._series), style.names(field)
-    terms = [
-        (
-            monomial_text(names, exponent, style),
-            forms.text(c) if has_closed_forms else style.number(view.write(c)),
-        )
-        for exponent, c in shown.terms
-    ]
+    # Coefficients that are series in parameters print as formulas. Sage prints all others.
+    has_formulas = isinstance(view, SeriesView) and not isinstance(view, FractionView)
+    forms = ClosedForms(view.parameters if has_formulas else field._flat, taken, style)
+    shown, names, terms = view.shown(element._series), style.names(field), []
+    for exponent, c in shown.terms:
+        coefficient = forms.text(c) if has_formulas else style.number(view.write(c))
+        terms.append((monomial_text(names, exponent, style), coefficient))
     if shown.omitted:
         terms.insert(-1, (style.gap.format(shown.omitted), "1"))
     elif shown.omitted is None:

@@ -1,4 +1,16 @@
-"""Series as symbolic expressions in radicals."""
+"""
+Series as symbolic expressions in radicals.
+
+ALGORITHM:
+
+The expression of a series is translated node by node, from the leaves up. A root that is not a
+radical is first replaced by its solution in radicals, and an entry of a system by the root that
+elimination gives. A radical node is the principal root of a series that starts with 1, so the field
+reads the result back as the same series.
+
+If some root has no solution in radicals, the series may still have one, since that root can cancel.
+So the series is then solved anew from its minimal polynomial.
+"""
 
 from graphlib import TopologicalSorter
 from math import prod
@@ -21,20 +33,29 @@ from .._arithmetic.qqbar import to_qqbar
 from .._base.aliases import Expression, Ring
 from .._common.classes import SeriesField
 from .._common.sage_polynomials import as_plain_number
+from .numbers import radical_form, symbolic_sum
 
 
 def _by_radicals(series: Series) -> dict[Series, list[Series]] | None:
-    """Return the nodes of an expression with their parts. A solved root has its solution."""
+    """
+    Return the operands of each node of an expression in radicals, or ``None`` if there is none.
+
+    The first key is the whole series. The one operand of a radical is its radicand, and that of any
+    other root is its solution.
+    """
     parts: dict[Series, list[Series]] = {}
     pending = [series.simplest()]
     while pending:
         node = pending.pop()
         if node in parts:
             continue
-        found = list(node.operands[0].operands if is_radical(node) else node.operands)
         if isinstance(node, Entry):
             found = [node.eliminated()]
-        if isinstance(node, Root) and not is_radical(node):
+        elif not isinstance(node, Root):
+            found = list(node.operands)
+        elif is_radical(node):
+            found = list(node.operands[0].operands)
+        else:
             solution = solved(node, node.family.polynomial)
             if solution is None:
                 return None
@@ -45,7 +66,7 @@ def _by_radicals(series: Series) -> dict[Series, list[Series]] | None:
 
 
 def _in_lowest_terms(series: Series) -> Series | None:
-    """Parts that have no closed form may cancel, and an equation may have a simpler factor."""
+    """Return an equal series without the roots that cancel, or ``None`` if none is found."""
     terms = finite_form(series)
     if terms is not None:
         return finite(series.order, terms)
@@ -59,25 +80,28 @@ def _in_lowest_terms(series: Series) -> Series | None:
 def to_expression(
     field: SeriesField, series: Series, ring: Ring, needs_radicals: bool = False
 ) -> Expression:
-    """Return an expression that the field reads back as the same series."""
+    """
+    Return an element of the symbolic ``ring`` that the field reads back as the same series.
+
+    With ``needs_radicals``, a coefficient that has no form in radicals is an error.
+    """
 
     def number(value: Number) -> Expression:
         if value.as_rational() is not None:
-            return ring(as_plain_number(field, value))
+            return as_plain_number(field, value)
         if not field._coefficients.is_embedded:
             raise ValueError("the base ring has no embedding; give one to change_ring first")
-        found = to_qqbar(value).radical_expression()
+        found = radical_form(to_qqbar(value))
         if needs_radicals and found.parent() is QQbar:
             raise ValueError(
                 f"the coefficient {found} has no form in radicals, so the other system would get "
                 "only its digits; give that system the minimal_polynomial() over a number field"
             )
-        return ring(found)
+        return found
 
     def of_finite(part: FiniteSeries) -> Expression:
         variables = [ring.symbol(name) for name in field._flat.variable_names()]
-        terms = (number(c) * prod(map(pow, variables, e)) for e, c in part.terms())
-        return sum(terms, ring.zero())
+        return ring(symbolic_sum(((e, number(c)) for e, c in part.terms()), variables))
 
     graph = _by_radicals(series)
     if graph is None and (lowest := _in_lowest_terms(series)):
@@ -98,5 +122,6 @@ def to_expression(
         elif isinstance(node, Root) and is_radical(node):
             found[node] = parts[0] ** Rational((1, max(node.family.polynomial)))
         else:
+            # A solved root and an entry count as products of their one operand.
             found[node] = ~parts[0] if isinstance(node, Inverse) else prod(parts)
     return found[next(iter(graph))]

@@ -19,7 +19,7 @@ from .._geometry.exponents import dot
 
 
 def to_laurent_series(part: SeriesElement, prec: Real, index: int = 1) -> SagePolynomial:
-    """Convert a finite series, with all exponents times ``index``."""
+    """Convert a finite series in one variable, with all exponents and ``prec`` times ``index``."""
     terms = {int(e * index): c for e, c in part.monomial_coefficients().items()}
     ends = [*terms, *([] if prec == infinity else [int(prec * index)])] or [0]
     require_within("max_terms", max(ends) - min(ends))
@@ -30,6 +30,9 @@ def to_laurent_series(part: SeriesElement, prec: Real, index: int = 1) -> SagePo
 
 
 def to_puiseux_series(part: SeriesElement, prec: Real) -> SagePolynomial:
+    """
+    Convert a finite series in one variable. ``prec`` is the exponent of the O-term, or infinity.
+    """
     index = lcm(part.ramification_index(), 1 if prec == infinity else prec.denominator())
     ring = PuiseuxSeriesRing(part.base_ring(), part.variable())
     return ring(to_laurent_series(part, prec, index), e=index)
@@ -38,8 +41,10 @@ def to_puiseux_series(part: SeriesElement, prec: Real) -> SagePolynomial:
 def _homogeneous_parts(
     series: SeriesElement, ring: Ring, low: int, high: int
 ) -> dict[int, SagePolynomial]:
+    """Return the parts of the total degrees from ``low`` to ``high - 1``, as polynomials."""
     field, node = series.parent(), series._series
     grading = (1,) * field.ngens()
+    # Reading each degree off the stored expansion spares two copies of all earlier terms.
     if field._flat is field and all(dot(grading, ray) > 0 for ray in node.shape.cone):
         expansion = expand_far(node, grading, Rational(high)).series
         tables = {
@@ -50,14 +55,20 @@ def _homogeneous_parts(
 
 
 def _is_finite(series: SeriesElement) -> bool:
-    """With entries of a system, the full proof could need an elimination past the limits."""
+    """
+    Tell whether the series is finite. ``False`` may be wrong, which only makes the result lazy.
+
+    With entries of a system, the full proof could need an elimination past the limits.
+    """
     if series._series.has_entries:
         return evident_finite_form(series._series) is not None or not series
     return bool(series.is_puiseux_polynomial())
 
 
 def to_lazy_series(series: SeriesElement, ring: Ring) -> SagePolynomial:
-    """``ring`` has the field's variables, and exponents that suit the series."""
+    """
+    Convert into a lazy ``ring`` with the field's variables, and exponents that suit the series.
+    """
     base, names = ring.base_ring(), series.parent().variable_names()
     polynomials = (PolynomialRing if len(names) > 1 else LaurentPolynomialRing)(base, names)
     if _is_finite(series):

@@ -1,10 +1,12 @@
 """
-The saved form of a series: a flat list of steps in plain data. The manual describes the format.
+The saved form of a series: a flat list of steps in plain data. doc/saving.rst describes the format.
 
-Each step says what a series *is*, not how it is computed, so it outlives any change of algorithm.
+A step refers to earlier steps by their positions in the list, and the last step is the series. Each
+says what a series *is*, not how it is computed, so it outlives any change of algorithm.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
+from typing import TypeVar
 
 from flint import fmpq_poly
 from sage.rings.rational import Rational
@@ -24,7 +26,6 @@ from .._algebraic.nodes import Product, RationalSeries, Series, Sum, ancestry, c
 from .._algebraic.powers import invert, unit_radical
 from .._algebraic.ring_operations import combine, multiply
 from .._algebraic.systems import fixed_point
-from .._algebraic.univariate import Polynomial
 from .._arithmetic.complex_roots import Box, ball_of, roots_of
 from .._arithmetic.finite_series import FiniteSeries
 from .._arithmetic.flint_polynomials import to_fmpq, to_rational
@@ -35,21 +36,26 @@ from .._geometry.order import MonomialOrder
 from .._saved import SavedData
 
 SavedStep = tuple[SavedData, ...]
+"""The kind of a step, and then its arguments."""
+K = TypeVar("K")
 
 
-class _Writer:
+class _Steps:
+    """A growing list of steps, in which each node, generator, family and system occurs once."""
+
     def __init__(self) -> None:
         self.steps: list[SavedStep] = []
-        self._places: dict[Hashable, int] = {}
+        self._positions: dict[Hashable, int] = {}
 
     def _append(self, owner: Hashable, *step: SavedData) -> int:
-        self._places[owner] = len(self.steps)
+        self._positions[owner] = len(self.steps)
         self.steps.append(step)
-        return self._places[owner]
+        return self._positions[owner]
 
     def _number(self, field: SimpleField) -> int:
-        if field in self._places:
-            return self._places[field]
+        """Return the position of the step for a field's generator, which is added if it is new."""
+        if field in self._positions:
+            return self._positions[field]
         coefficients = [int(c) for c in field.polynomial.numer().coeffs()]
         return self._append(field, "number", coefficients, field.roots.isolating_box(field.index))
 
@@ -57,11 +63,12 @@ class _Writer:
         terms = [(key, to_rational(value)) for key, value in series.entries().items()]
         return [self._number(factor) for factor in series.field.factors], series.scale, terms
 
-    def _polynomial(self, polynomial: Polynomial) -> dict[int, int]:
-        return {k: self._places[c] for k, c in polynomial.items()}
+    def _polynomial(self, polynomial: Mapping[K, Series]) -> dict[K, int]:
+        return {k: self._positions[c] for k, c in polynomial.items()}
 
-    def write(self, node: Series) -> None:
-        sources = [self._places[source] for source in definition_of(node)]
+    def add(self, node: Series) -> None:
+        """Add the step of a node. The nodes in its definition have theirs already."""
+        sources = [self._positions[source] for source in definition_of(node)]
         if isinstance(node, RationalSeries):
             parts = node.fraction.numerator, node.fraction.denominator
             self._append(node, "fraction", *map(self._finite, parts))
@@ -73,34 +80,35 @@ class _Writer:
         elif isinstance(node, SmallRoot):
             self._append(node, "small root", self._polynomial(node.equation))
         elif isinstance(node, Entry):
-            if node.system not in self._places:
-                equations = [
-                    {k: self._places[c] for k, c in e.items()} for e in node.system.equations
-                ]
+            if node.system not in self._positions:
+                equations = list(map(self._polynomial, node.system.equations))
                 self._append(node.system, "system", equations)
-            self._append(node, "entry", self._places[node.system], node.index)
+            self._append(node, "entry", self._positions[node.system], node.index)
         elif isinstance(node, Conjugate):
-            self._append(
-                node, "conjugate", *sources, self._number(node.field), self._number(node.image)
-            )
+            numbers = self._number(node.field), self._number(node.image)
+            self._append(node, "conjugate", *sources, *numbers)
         elif isinstance(node, Root) and is_radical(node):
             self._append(node, "radical", *sources, max(node.family.polynomial))
         else:
             assert isinstance(node, Root)
-            if node.family not in self._places:
+            if node.family not in self._positions:
                 self._append(node.family, "family", self._polynomial(node.family.polynomial))
-            self._append(node, "root", self._places[node.family], sources[0])
+            self._append(node, "root", self._positions[node.family], sources[0])
 
 
 def to_steps(series: Series) -> list[SavedStep]:
-    writer = _Writer()
+    saved = _Steps()
     for node in ancestry(series, definition_of):
-        writer.write(node)
-    return writer.steps
+        saved.add(node)
+    return saved.steps
 
 
 def marked_as_formula(steps: list[SavedStep]) -> list[SavedStep]:
-    """Repeat the last series, as a sum. No node is such a sum, and every release can read it."""
+    """
+    Note that a series prints as a formula, by repeating it as a sum of one summand.
+
+    No node is such a sum, so the mark is unambiguous, and it needs no new kind of step.
+    """
     return [*steps, ("sum", [(len(steps) - 1, Rational(1))])]
 
 
@@ -116,19 +124,20 @@ def _read_number(coefficients: list[int], box: Box) -> SimpleField:
 def _read_finite(
     values: list[SavedData], numbers: list[int], scale: IntegerVector, terms: list[SavedData]
 ) -> FiniteSeries:
-    generators = [values[place] for place in numbers]
+    generators = [values[position] for position in numbers]
     # The saved generators were linearly disjoint, but a field lists them in this session's order.
     field, size = field_of(generators), len(scale)
-    places = [generators.index(factor) for factor in field.factors]
-    entries = {(*key[:size], *(key[size + i] for i in places)): to_fmpq(c) for key, c in terms}
+    positions = [generators.index(factor) for factor in field.factors]
+    entries = {(*key[:size], *(key[size + i] for i in positions)): to_fmpq(c) for key, c in terms}
     return FiniteSeries.from_entries(field, tuple(scale), entries)
 
 
 def from_steps(order: MonomialOrder, steps: list[SavedStep]) -> Series:
+    """Build the series from its steps. ``values`` holds the result of each step so far."""
     values: list[SavedData] = []
 
-    def polynomial(places: dict[int, int]) -> Polynomial:
-        return {k: values[place] for k, place in places.items()}
+    def polynomial(positions: dict[K, int]) -> dict[K, Series]:
+        return {k: values[position] for k, position in positions.items()}
 
     readers: dict[str, Callable[..., object]] = {
         "number": _read_number,
@@ -139,11 +148,11 @@ def from_steps(order: MonomialOrder, steps: list[SavedStep]) -> Series:
         "product": lambda i, j: multiply(values[i], values[j]),
         "inverse": lambda i: invert(values[i]),
         "radical": lambda i, index: unit_radical(values[i], index),
-        "small root": lambda places: small_root(polynomial(places)),
+        "small root": lambda positions: small_root(polynomial(positions)),
         "conjugate": lambda i, field, image: conjugate(values[i], values[field], values[image]),
-        "family": lambda places: Family(polynomial(places)),
+        "family": lambda positions: Family(polynomial(positions)),
         "system": lambda equations: fixed_point(
-            [{key: values[i] for key, i in each.items()} for each in equations], constant(order, 0)
+            list(map(polynomial, equations)), constant(order, 0)
         ),
         "entry": lambda system, index: values[system][index],
         "root": lambda family, i: member(values[family], values[i]),

@@ -13,13 +13,13 @@ from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Vector
 from sage.symbolic.constants import NaN
 from sage.symbolic.ring import SR
 
-from .._base.aliases import Coefficient, Expression, Real, SagePolynomial
+from .._base.aliases import Expression, Real, SagePolynomial
+from .._output.numbers import radical_form, symbolic_sum
 from .._output.text import LATEX, TEXT, Style
 from .._saved import Saved
 from ._region import Centre, Claim, Magnitude, Merged, Refinement, Residue, exponent_of
@@ -49,7 +49,7 @@ class Condition(Saved, name="condition"):
         return (self.left, self.sign, self._first, self._remark, self._rest)
 
     def _right(self, style: Style) -> str:
-        return " + ".join(style.number(e) for e in (self._first, self._rest) if e is not None)
+        return style.sum(style.number(e) for e in (self._first, self._rest) if e is not None)
 
     def _repr_(self) -> str:
         return f"{self.left} {self.sign} {self._right(TEXT)}{self._remark[0]}"
@@ -327,14 +327,6 @@ def _primed(name: str, depth: int) -> Expression:
     )
 
 
-def _number(c: Coefficient) -> Expression:
-    if c in QQ:
-        return SR(QQ(c))
-    if c.parent().degree() > 2:
-        return QQbar(c).radical_expression()
-    return (c[0] + c[1] * QQbar(c.parent().gen()).radical_expression()).expand()
-
-
 def _symbolic(polynomial: SagePolynomial, variables: Sequence[Expression]) -> Expression:
     terms = polynomial.monomial_coefficients().items()
-    return SR.sum(_number(c) * SR.prod(map(pow, variables, e)) for e, c in terms)
+    return symbolic_sum(((e, radical_form(c)) for e, c in terms), variables)

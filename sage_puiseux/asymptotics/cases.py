@@ -80,8 +80,7 @@ class AsymptoticCase(Saved, name="case"):
     def _text(self, style: Style, conditions: list[str]) -> str:
         is_undefined = isinstance(self._found.size, str)
         term = style.words.format(UNDEFINED) if is_undefined else style.number(self.dominant_term())
-        comma, where = (", ", " if ") if style is TEXT else (r",\ ", r" \quad \text{if } ")
-        return term + where * bool(conditions) + comma.join(conditions)
+        return term + style.condition + style.comma.join(conditions) if conditions else term
 
     def _repr_(self) -> str:
         return self._text(TEXT, list(map(TEXT.number, self.conditions())))
@@ -222,7 +221,7 @@ class Cases(list[AsymptoticCase]):
 
     def _lines(self, style: Style) -> Iterator[tuple[int, str]]:
         """Yield each with its indentation."""
-        comma, shared = ", " if style is TEXT else r",\ ", list(map(style.number, self._shared))
+        comma, shared = style.comma, list(map(style.number, self._shared))
 
         def steps(case: AsymptoticCase) -> list[str]:
             groups = (map(style.number, group) for group in case._description.by_variable())
