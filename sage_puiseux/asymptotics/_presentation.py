@@ -1,8 +1,25 @@
 """
 An algebraic power series as a quotient of polynomials in the variables and in *generators*.
 
-A generator is the small root of a polynomial whose linear coefficient does not vanish at the
-origin. So its value at any small point is the one small root there.
+A generator is the small root of a polynomial, its *relation*, whose linear coefficient does not
+vanish at the origin. So its value at any small point is the one small root there, and
+:mod:`._splitting` can treat it as a centre.
+
+ALGORITHM:
+
+Fractional exponents are removed first, by putting powers for the variables. Then three choices of
+generators are tried in turn. See also "The method" in doc/asymptotics.rst.
+
+1. The series itself, after its first term is taken off.
+2. The roots in its expression. If the denominator of the normal form then vanishes at the origin, a
+   Groebner basis may give another one that does not.
+3. A general function on the normalization of the series' hypersurface. That normalization is
+   unramified at the point of the series, by a theorem of Artin and Mazur, so this serves for every
+   power series. The cases are then longer than they need be.
+
+REFERENCES:
+
+- M. Artin and B. Mazur, *On periodic points*, 1965.
 """
 
 from itertools import count
@@ -20,12 +37,13 @@ from .._base.aliases import Ring, SagePolynomial
 from .._common.base_rings import number_field_of
 from .._common.classes import SeriesElement
 
-# A higher minimal polynomial takes longer than the roots that the series is made of.
+# Up to this degree, the series itself is tried as the one generator. Above it, its minimal
+# polynomial can be far larger than the equations of the roots that it is made of.
 _WHOLE_UP_TO_DEGREE = 8
 
 
 class Presentation(NamedTuple):
-    """The polynomials are in the variables, and then in one generator for each relation."""
+    """A series is ``top/bottom``, in the variables and then one generator for each relation."""
 
     top: SagePolynomial
     bottom: SagePolynomial
@@ -45,8 +63,12 @@ def _ring(f: SeriesElement, generators: int) -> Ring:
 
 
 def _as_generator(f: SeriesElement) -> _Generator | None:
+    """
+    Write a series by one generator, or return ``None`` if its root is not simple at the origin.
+    """
     field, start = f.parent(), f.leading_term()
     shifts = [(field(f.constant_coefficient()), field.one()), (start, start)]
+    # The generator is what follows the constant term, or else the first term, relative to that.
     for offset, factor in shifts[: 1 + start.is_rational()]:
         if field.one().dominates(small := (f - offset) / factor):
             relation = small.minimal_polynomial()
@@ -58,7 +80,7 @@ def _as_generator(f: SeriesElement) -> _Generator | None:
 def _in_generators(
     f: SeriesElement, generators: list[_Generator]
 ) -> tuple[list[SagePolynomial], list[SagePolynomial]]:
-    """Return the series that they stand for, and their relations, in one ring."""
+    """Return the series that the generators stand for, and their relations, in one ring."""
     ring, size = _ring(f, len(generators)), f.parent().ngens()
     variables, pairs = ring.gens()[:size], list(zip(generators, ring.gens()[size:], strict=True))
     fractions = ring.fraction_field()
@@ -79,7 +101,12 @@ def _is_plain(denominator: SagePolynomial, size: int) -> bool:
 def _solved_for_last(
     equations: list[SagePolynomial], nonzero: SagePolynomial, relations: list[SagePolynomial]
 ) -> Presentation | None:
-    """Find the last variable, as a quotient whose denominator is not zero at the origin."""
+    """
+    Solve for the last variable, as a quotient whose denominator is not zero at the origin.
+
+    Only solutions at which ``nonzero`` does not vanish count. Return ``None`` if no such quotient
+    shows.
+    """
     given, lower = nonzero.parent(), relations[0].parent()
     order = TermOrder("lex", 1) + TermOrder("degrevlex", lower.ngens())
     ring = PolynomialRing(given.base_ring(), given.ngens(), "s", order=order)
@@ -110,6 +137,8 @@ def _by_roots(f: SeriesElement, is_bounded: bool) -> Presentation | None:
         terms = field._view.written(polynomial.terms())
         return fractions.sum(c * prod(map(pow, values, map(int, e))) for e, c in terms)
 
+    # A variable of the tower is a root times the leading coefficient of its equation, which has
+    # only later roots in it.
     for position in reversed(range(len(roots))):
         values[position] = value_of(parts[2 + position]) * roots[position]
     value = value_of(top) / value_of(bottom)
@@ -121,7 +150,9 @@ def _by_roots(f: SeriesElement, is_bounded: bool) -> Presentation | None:
 
 
 def _integral_closure(surface: SagePolynomial) -> list[SagePolynomial]:
-    """Return the numerators of its generators as a module, and last their denominator."""
+    """
+    Return the numerators of module generators of the integral closure, and last their denominator.
+    """
     lib("normal.lib")
     level = get_printlevel()
     try:
@@ -132,15 +163,12 @@ def _integral_closure(surface: SagePolynomial) -> list[SagePolynomial]:
 
 
 def _by_normalization(f: SeriesElement) -> Presentation | None:
-    """
-    The normalization of a power series' hypersurface is unramified at its point (Artin and Mazur).
-
-    So a general function on it is a generator.
-    """
+    """Take a general function on the normalization of the hypersurface for the generator."""
     field, scale, integral = f.parent(), f.denominator(), f.numerator()
     surface = integral.minimal_polynomial()
     *tops, bottom = _integral_closure(surface)
     tops.append(bottom * surface.parent().gens()[-1])
+    # The combinations with the coefficients 1, k, k^2, ... are general for all but finitely many k.
     for k in count(1):
         top = surface.parent().sum(k**i * each for i, each in enumerate(tops))
         value = top(*field.gens(), integral) / bottom(*field.gens(), integral)
@@ -149,6 +177,7 @@ def _by_normalization(f: SeriesElement) -> Presentation | None:
             break
     assert generator is not None
     [value], relations = _in_generators(f, [generator])
+    # Now solve for f, from its own equation and from the generator as a function of f.
     *variables, small, unknown = _ring(f, 2).gens()
     point = [*variables, scale.polynomial()(*variables) * unknown]
     above, below = (p(*variables, small) for p in (value.numerator(), value.denominator()))
@@ -164,6 +193,7 @@ def _refusal(f: SeriesElement) -> ValueError:
 
 
 def _unramified(f: SeriesElement, indices: list[int]) -> SeriesElement:
+    """Put powers for the variables, so that all exponents become integers."""
     field = f.parent()
     powers = list(map(pow, field.gens(), indices))
     tower, top, bottom = normal_form(f._series)

@@ -1,17 +1,33 @@
 """
-A region of points, by conditions on the leading terms of some quantities, the *symbols*.
+Regions of points, which are tuples of series: how one is split, tested at a point, and merged
+again.
 
-The first symbols are the variables. Each further one is the distance of a variable from a centre.
+A region is given by conditions on the leading terms of some quantities, the *symbols*. The first
+symbols are the variables. Each further one is the distance of a variable from a *centre*, which is
+an algebraic function of the later variables.
+
 A *size* is a quotient of polynomials in the symbols whose monomials all have one valuation on the
 region, and that is not zero there. It stands for its value at the symbols' leading terms.
 
-The leading terms of a region's symbols at one point.
+ALGORITHM:
 
-Joining the parts of a region on which the size is the same.
+The conditions on the symbols' valuations are linear, and form a polyhedron. Those on their leading
+coefficients are polynomial equations and inequations. Every solution of both belongs to a point, so
+PPL and a saturated Groebner basis decide whether a region is empty. See "The method" in
+doc/asymptotics.rst.
 
-A step of Newton's method first splits by the sizes of its coefficients, though its outcome may not
-depend on most of them. Its mark stands before theirs. So parts whose marks begin alike make up the
-set on which those outcomes hold, and that set has a description if each outcome has one.
+To test a point, the region's steps are followed in their order. Each refinement solves for its
+centre as an exact series, and so finds the leading term of the next symbol.
+
+Merging joins parts on which the size is the same. A step of Newton's method, in :mod:`._splitting`,
+first splits by the sizes of its coefficients, though its outcome may not depend on most of them.
+Each step records its outcome in a *mark* on the region, which stands before the marks of its
+coefficients. So parts whose marks begin alike make up the set on which those outcomes hold. That
+set has a description if each outcome has one, by *claims* such as x >> y + z.
+
+REFERENCES:
+
+- J. van der Hoeven, *On systems of multivariate power series equations*, slides.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
@@ -44,15 +60,24 @@ from .._geometry.exponents import IntegerVector, dot, minus, origin
 from ..field import PuiseuxSeriesField
 
 Magnitude = SagePolynomial
+"""A size that is not zero."""
 UNDEFINED = "undefined"
 """What stands for the size where a denominator is zero."""
+Size = Magnitude | str | None
+"""A magnitude, ``UNDEFINED``, or ``None`` for zero."""
+T = TypeVar("T")
 
 # Singular's rings cannot grow, and a case with more refinements than this is out of reach anyway.
 _MOST_REFINEMENTS = 24
 
 
 class Centre(NamedTuple):
-    """The one root of ``polynomial`` that is ``parent``, or else 0, plus ``offset`` and less."""
+    """
+    The one root of ``polynomial``, in ``variable``, that lies at about ``offset`` from ``parent``.
+
+    Its distance from the parent centre, or from 0 if there is none, has the leading term
+    ``offset``.
+    """
 
     variable: int
     polynomial: SagePolynomial
@@ -63,23 +88,34 @@ class Centre(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """The monomial with this exponent is small, or else of the size of 1."""
+    """
+    The monomial in the symbols with this exponent is small if strict, and else of the size of 1.
+    """
 
     exponent: IntegerVector
     is_strict: bool
 
 
 class Residue(NamedTuple):
+    """A polynomial vanishes at the leading coefficients of the symbols, or it does not."""
+
     polynomial: SagePolynomial
     vanishes: bool
 
 
 class Refinement(NamedTuple):
-    """A variable is ``centre`` plus a new symbol, or it is the centre itself."""
+    """
+    A variable is ``centre`` plus a new ``symbol``, or it is the centre itself if that is ``None``.
+
+    ``previous`` is the symbol of its distance from the centre before.
+    """
 
     centre: Centre
     previous: int
     symbol: int | None
+
+
+Step = Comparison | Residue | Refinement
 
 
 class Claim(NamedTuple):
@@ -92,7 +128,9 @@ class Claim(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """The outcome of a step that began on ``region``. The next marks, so many, are of its parts."""
+    """
+    The outcome of a step that began on ``region``. The next ``inner`` marks are of its substeps.
+    """
 
     outcome: Hashable
     region: "Region"
@@ -102,6 +140,7 @@ class Mark(NamedTuple):
 
 
 def exponent_of(size: Magnitude) -> IntegerVector:
+    """Return the exponent of a monomial in the symbols that has the valuation of a size."""
     top, bottom = size.numerator().exponents()[0], size.denominator().exponents()[0]
     return tuple(a - b for a, b in zip(top, bottom, strict=True))
 
@@ -111,8 +150,16 @@ def _constraint(comparison: Comparison) -> ppl.Constraint:
     return form > 0 if comparison.is_strict else form == 0
 
 
+def _implies(valuations: ppl.NNC_Polyhedron, comparison: Comparison) -> bool:
+    relation = valuations.relation_with(_constraint(comparison))
+    return bool(relation.implies(ppl.Poly_Con_Relation.is_included()))
+
+
 class Region:
-    """Immutable and not empty. ``steps`` define it, each given that the earlier ones hold."""
+    """
+    An immutable region that is not empty. ``steps`` define it, each given that the earlier ones
+    hold.
+    """
 
     def __init__(
         self, base: Ring, variables: int, relations: Sequence[SagePolynomial] = ()
@@ -122,16 +169,20 @@ class Region:
         self.marks: tuple[Mark, ...] = ()
         self.ring = PolynomialRing(base, variables + _MOST_REFINEMENTS, "s")
         self.symbols = variables
-        self.steps: tuple[Comparison | Residue | Refinement, ...] = ()
+        """How many of the ring's variables are in use."""
+        self.steps: tuple[Step, ...] = ()
         self.valuations = ppl.NNC_Polyhedron(self.ring.ngens(), "universe")
+        """The possible valuations of the symbols. A positive one means small."""
         self.equations: list[SagePolynomial] = []
-        """A Groebner basis, saturated by all that does not vanish."""
+        """A Groebner basis for the leading coefficients, saturated by the symbols and the units."""
         self.units: tuple[SagePolynomial, ...] = ()
-        self.places: tuple[tuple[Centre | None, int | None], ...] = tuple(
+        """Irreducible polynomials that do not vanish at the leading coefficients."""
+        self.centres: tuple[tuple[Centre | None, int | None], ...] = tuple(
             (None, i) for i in range(variables)
         )
         """For each variable, its centre and the symbol of its distance from it, if there is any."""
         self.known: dict[Hashable, Magnitude | None] = {}
+        """The sizes of factors that have been found, by the factor and the centre it is at."""
 
     def _with(self, **changes: object) -> "Region":
         region = copy(self)
@@ -139,17 +190,20 @@ class Region:
         return region
 
     def knowing(self, key: Hashable, size: Magnitude | None) -> "Region":
+        """Return the same region, which remembers a size."""
         return self._with(known=self.known | {key: size})
 
-    def marked(self, place: int, mark: Mark, replaces: bool = False) -> "Region":
-        return self._with(marks=(*self.marks[:place], mark, *self.marks[place + replaces :]))
+    def marked(self, position: int, mark: Mark, replaces: bool = False) -> "Region":
+        """Return the same region with a mark inserted, or put for the one at that position."""
+        return self._with(marks=(*self.marks[:position], mark, *self.marks[position + replaces :]))
 
     def implies(self, comparison: Comparison) -> bool:
-        relation = self.valuations.relation_with(_constraint(comparison))
-        return bool(relation.implies(ppl.Poly_Con_Relation.is_included()))
+        return _implies(self.valuations, comparison)
 
     def dominant_among(self, exponents: Sequence[IntegerVector]) -> IntegerVector | None:
-        """Return the one whose monomial is larger than all others, on the whole region."""
+        """
+        Return the exponent whose monomial is larger than all others on the whole region, if any.
+        """
         best = exponents[0] if exponents else ()
         for exponent in exponents[1:]:
             best = exponent if self.implies(Comparison(minus(best, exponent), True)) else best
@@ -157,25 +211,25 @@ class Region:
         return best if beaten == len(exponents) - 1 else None
 
     def compared(self, comparisons: Sequence[Comparison]) -> "Region | None":
+        """Return the part on which the comparisons hold, or ``None`` if that is empty."""
         valuations, steps = ppl.NNC_Polyhedron(self.valuations), self.steps
         for comparison in comparisons:
-            constraint = _constraint(comparison)
-            if not valuations.relation_with(constraint).implies(
-                ppl.Poly_Con_Relation.is_included()
-            ):
-                valuations.add_constraint(constraint)
+            if not _implies(valuations, comparison):
+                valuations.add_constraint(_constraint(comparison))
                 steps += (comparison,)
         return None if valuations.is_empty() else self._with(valuations=valuations, steps=steps)
 
     def by_dominant(self, sizes: dict[int, Magnitude]) -> Iterator[tuple["Region", list[int]]]:
-        """Split by which of these sizes are the largest."""
+        """Split by which of these sizes are the largest. Yield each part with their keys."""
         exponents = {k: exponent_of(size) for k, size in sizes.items()}
         keys = list(exponents)
-        for place, first in enumerate(keys):
+        # Each part is found once, under the first of its largest keys. The earlier ones are
+        # smaller, and each later one is smaller or as large.
+        for position, first in enumerate(keys):
             gaps = {k: minus(exponents[k], exponents[first]) for k in keys}
-            start = self.compared([Comparison(gaps[k], True) for k in keys[:place]])
+            start = self.compared([Comparison(gaps[k], True) for k in keys[:position]])
             parts = [(start, [first])] if start else []
-            for k in keys[place + 1 :]:
+            for k in keys[position + 1 :]:
                 parts = [
                     (part, largest if is_strict else [*largest, k])
                     for region, largest in parts
@@ -187,10 +241,12 @@ class Region:
     def _saturated(
         self, generators: list[SagePolynomial], units: Sequence[SagePolynomial]
     ) -> list[SagePolynomial] | None:
+        """
+        Return a Groebner basis for the zeros at which no unit vanishes, or ``None`` if none is
+        left.
+        """
         ideal = self.ring.ideal(generators)
         for unit in units:
-            if ideal.ngens() == 1 and ideal.gen(0).gcd(unit).is_constant():
-                continue
             ideal = ideal.saturation(self.ring.ideal(unit))[0]
         basis = list(ideal.groebner_basis())
         return None if basis[0].is_constant() else basis
@@ -204,32 +260,35 @@ class Region:
         factors = [f for f, _ in polynomial.factor() if not f.is_monomial() and f not in self.units]
         product = self.ring.prod(factors)
         symbols = self.ring.prod(self.ring.gens()[: self.symbols])
+        units = (*self.units, *factors)
+        # These are the equations of the part where the sum cancels, and below of the other part.
         zero = factors and self._saturated([*self.equations, product], [symbols, *self.units])
         if not zero:
-            yield self._with(units=(*self.units, *factors)), False
+            yield self._with(units=units), False
             return
-        other = self.equations and self._saturated(self.equations, [product])
+        other = self._saturated(self.equations, [product]) if self.equations else []
         if other is not None:
             steps = (*self.steps, Residue(product, False))
-            yield self._with(equations=other, units=(*self.units, *factors), steps=steps), False
+            yield self._with(equations=other, units=units, steps=steps), False
         yield self._with(equations=zero, steps=(*self.steps, Residue(product, True))), True
 
     def refined(self, centre: Centre) -> Iterator["Region"]:
-        """Move a variable to a closer centre: it is near it, or at it."""
+        """
+        Move a variable to a closer centre. Yield the part near the centre, and then that at it.
+        """
         if self.symbols == self.ring.ngens():
             raise ValueError(
                 f"a case needs more than {_MOST_REFINEMENTS} refinements; give constraints"
             )
-        previous = self.places[centre.variable][1]
+        previous = self.centres[centre.variable][1]
         assert previous is not None
         for symbol in (self.symbols, None):
-            places = tuple(
-                (centre, symbol) if i == centre.variable else p for i, p in enumerate(self.places)
-            )
-            region = self._with(
-                places=places, steps=(*self.steps, Refinement(centre, previous, symbol))
-            )
+            centres = list(self.centres)
+            centres[centre.variable] = centre, symbol
+            steps = (*self.steps, Refinement(centre, previous, symbol))
+            region = self._with(centres=tuple(centres), steps=steps)
             if symbol is not None:
+                # The new distance is smaller than the previous one.
                 gap = tuple(int(i == symbol) - int(i == previous) for i in range(self.ring.ngens()))
                 closer = region._with(symbols=symbol + 1).compared([Comparison(gap, True)])
                 assert closer is not None
@@ -237,7 +296,7 @@ class Region:
             yield region
 
 
-T = TypeVar("T")
+# Points
 
 
 def as_point(point: Given, count: int) -> tuple[SeriesElement, ...]:
@@ -253,7 +312,7 @@ def as_point(point: Given, count: int) -> tuple[SeriesElement, ...]:
     return tuple(map(field, entries))
 
 
-def value_at(polynomial: SagePolynomial, terms: Sequence[Term]) -> Number:
+def at_leading_terms(polynomial: SagePolynomial, terms: Sequence[Term]) -> Number:
     """Put the leading coefficients of the symbols into a polynomial in them."""
     total = ZERO
     for exponent, c in polynomial.monomial_coefficients().items():
@@ -263,22 +322,25 @@ def value_at(polynomial: SagePolynomial, terms: Sequence[Term]) -> Number:
 
 
 class _Evaluation:
-    """Cases share their first steps, so what is found for one is kept for the others."""
+    """
+    The leading terms of symbols at one point.
+
+    Cases share their first steps, so what is found for one is kept for the others.
+    """
 
     def __init__(self, point: tuple[Series, ...]) -> None:
         self._point, self._order = point, point[0].order
         self._sign = self._order.sign((Rational(1),))
         self._found: dict[int, tuple[object, object]] = {}
+        """Keyed by the identity of an object, which is kept with the result so that it lives."""
 
     def _once(self, owner: object, compute: Callable[[], T]) -> T:
         if id(owner) not in self._found:
             self._found[id(owner)] = owner, compute()
         return cast(T, self._found[id(owner)][1])
 
-    def leading_terms(
-        self, steps: Iterable[Comparison | Residue | Refinement]
-    ) -> list[Term] | None:
-        """Return those of the symbols, or ``None`` if the point fails a step."""
+    def leading_terms(self, steps: Iterable[Step]) -> list[Term] | None:
+        """Return the leading terms of the symbols, or ``None`` if the point fails a step."""
         terms = [term for term in map(leading_term, self._point) if term is not None]
         if len(terms) < len(self._point):
             return None
@@ -287,7 +349,9 @@ class _Evaluation:
                 valuation = self._sign * dot(step.exponent, [e for (e,), _ in terms])
                 holds = valuation > 0 if step.is_strict else valuation == 0
             elif isinstance(step, Residue):
-                value = self._once(step.polynomial, partial(value_at, step.polynomial, terms))
+                value = self._once(
+                    step.polynomial, partial(at_leading_terms, step.polynomial, terms)
+                )
                 holds = bool(value) != step.vanishes
             else:
                 distance = self._once(
@@ -301,7 +365,7 @@ class _Evaluation:
 
     def _distance(self, centre: Centre, offset: Term) -> Term | None:
         """
-        Solve for the centre from the later variables, and return how far the point is from it.
+        Return the leading term of the point's distance from a centre, or ``None`` if it is at it.
         """
         variable = centre.variable
         # The point and the centre agree up to the offset, and no other root does.
@@ -318,6 +382,7 @@ class _Evaluation:
                 (reduce(multiply, powers, number), 1)
             )
         equation = trimmed({k: combine(self._order, parts) for k, parts in summands.items()})
+        # This is the exact value of the centre.
         value = member(Family(equation), add(near, small_root(taylor_shift(equation, near))))
         return leading_term(subtract(self._point[variable], value))
 
@@ -330,30 +395,40 @@ def _evaluation(point: tuple[Series, ...], roots: tuple[int, ...]) -> _Evaluatio
 
 
 def evaluation_at(point: tuple[SeriesElement, ...], roots: Sequence[int]) -> _Evaluation:
-    """Return that at the principal roots, with these indices, of the entries."""
+    """Return the evaluation at the principal roots, with these indices, of the point's entries."""
     return _evaluation(tuple(entry._series for entry in point), tuple(roots))
 
 
-Outcome = tuple[Region, Magnitude | str | None]
+# Merging
+
+SizedRegion = tuple[Region, Size]
 
 
 class Merged(NamedTuple):
-    """The points of ``region`` at which the claims hold are those of the parts."""
+    """
+    One case: the points of ``region`` at which the claims hold.
+
+    They are also the union of ``parts``. That list is empty if nothing was merged.
+    """
 
     region: Region
     claims: list[Claim]
     parts: list[Region]
-    size: Magnitude | str | None
+    size: Size
 
 
-def _is_size_on(region: Region, size: Magnitude | str | None) -> bool:
+def _is_size_on(region: Region, size: Size) -> bool:
+    """Tell whether a size, which was found on a part of a region, is one on all of it."""
     if size is None or isinstance(size, str):
         return True
-    return all(
-        not any(e[region.symbols :]) and region.implies(Comparison(minus(e, first), False))
-        for first, *others in (p.exponents() for p in (size.numerator(), size.denominator()))
-        for e in map(tuple, (first, *others))
-    )
+    for polynomial in (size.numerator(), size.denominator()):
+        exponents = list(map(tuple, polynomial.exponents()))
+        for exponent in exponents:
+            has_later_symbol = any(exponent[region.symbols :])
+            same_valuation = Comparison(minus(exponent, exponents[0]), False)
+            if has_later_symbol or not region.implies(same_valuation):
+                return False
+    return True
 
 
 def _shortened(region: Region, claim: Claim) -> Claim:
@@ -390,9 +465,11 @@ def _simplified(region: Region, claims: list[Claim]) -> tuple[Region, list[Claim
     return _simplified(smaller, [c for c in claims if c not in plain])
 
 
-def _joined(outcomes: list[Outcome], depth: int) -> Merged | None:
-    (first, size), *others = outcomes
+def _joined(parts: list[SizedRegion], depth: int) -> Merged | None:
+    """Describe the union of parts whose first ``depth`` marks agree, if it is a single case."""
+    (first, size), *others = parts
     region = first.marks[depth].region
+    # These are the steps whose outcome is assumed, and within which the parts begin to differ.
     unfinished = [m for i, m in enumerate(first.marks[:depth]) if i + m.inner >= depth]
     if any(other != size for _, other in others) or not _is_size_on(region, size):
         return None
@@ -400,19 +477,19 @@ def _joined(outcomes: list[Outcome], depth: int) -> Merged | None:
     if not all(claims):
         return None
     region, rest = _simplified(region, [claim for each in claims for claim in each])
-    return Merged(region, rest, [part for part, _ in outcomes], size)
+    return Merged(region, rest, [part for part, _ in parts], size)
 
 
-def merged(outcomes: list[Outcome], depth: int = 0) -> Iterator[Merged]:
-    """The outcomes' first marks, so many, are alike."""
-    if len(outcomes) <= 1:
-        yield from (Merged(region, [], [], size) for region, size in outcomes)
+def merged(parts: list[SizedRegion], depth: int = 0) -> Iterator[Merged]:
+    """Merge parts whose first ``depth`` marks agree: all into one, or else by their next mark."""
+    if len(parts) <= 1:
+        yield from (Merged(region, [], [], size) for region, size in parts)
         return
-    groups: dict[Hashable, list[Outcome]] = {}
-    for outcome in outcomes:
-        groups.setdefault(outcome[0].marks[depth].outcome, []).append(outcome)
-    if whole := _joined(outcomes, depth):
+    if whole := _joined(parts, depth):
         yield whole
         return
+    groups: dict[Hashable, list[SizedRegion]] = {}
+    for region, size in parts:
+        groups.setdefault(region.marks[depth].outcome, []).append((region, size))
     for group in groups.values():
         yield from merged(group, depth + 1)

@@ -1,8 +1,30 @@
 """
-Splitting a region until a polynomial has one size on each part. The manual gives the argument.
+Splitting a region until a polynomial has one size on each part.
 
-A polynomial is read in its first variable, around that variable's centre. Its Taylor coefficients
-there have fewer variables, or a lower degree than the centre's equation, so the recursion ends.
+:mod:`._region` defines regions, symbols, centres and sizes. Most functions here yield the parts of
+a region, each with the size there.
+
+ALGORITHM:
+
+This is the Newton polygon method with a case for each outcome. See also "The method" in
+doc/asymptotics.rst.
+
+A polynomial g is expanded in its first variable as sum(g_k*u^k), where u is the distance from that
+variable's centre. We find the size of each g_k, split by which terms are the largest, and then by
+whether their leading coefficients cancel (``_newton_step``). If they do not, their sum is the size.
+If they cancel to the order m, then m roots of g lie closer to the point than the centre does. Among
+them lies one root of the derivative of order m - 1, which becomes the new centre (Smith's trick).
+There g_(m-1) vanishes, so the next cancellation has a lower order.
+
+Each g_k is a polynomial at the centre phi, a simple root of some G. Division by G lowers its degree
+below that of G (``_reduced_at``). The same steps, with phi for the point, then find its size
+(``_at_root``). Any new centre psi is a root of lower degree, and phi - psi has the size of
+-G(psi)/G'(phi). So each size needs only sizes in fewer variables, or at a centre of lower degree,
+and the recursion ends.
+
+REFERENCES:
+
+- J. van der Hoeven, *On systems of multivariate power series equations*, slides.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -13,19 +35,21 @@ from typing import NamedTuple
 from sage.structure.factorization import Factorization
 
 from .._base.aliases import SagePolynomial
-from ._region import UNDEFINED, Centre, Claim, Magnitude, Mark, Region
+from ._region import UNDEFINED, Centre, Claim, Magnitude, Mark, Region, Size
 
-# Factors only shorten the cases, and beyond this degree they take longer than all else.
+# Factors only shorten the cases. Beyond this degree they can be many, and slow to find.
 _FACTOR_UP_TO_DEGREE = 200
 
-Outcomes = Iterator[tuple[Region, Magnitude | None]]
+Sizes = Iterator[tuple[Region, Magnitude | None]]
 """Parts of a region, each with the size there, or ``None`` for zero."""
-Question = Callable[[Region], Outcomes]
+Question = Callable[[Region], Sizes]
 
 
 class _Cluster(NamedTuple):
     """
-    A polynomial has so many roots close to the point, and its derivative of that order this size.
+    A polynomial has ``roots`` roots close to the point.
+
+    ``top`` is the size there of its Taylor coefficient of that order.
     """
 
     roots: int
@@ -35,6 +59,7 @@ class _Cluster(NamedTuple):
 def _all_of(
     region: Region, questions: Sequence[Question]
 ) -> Iterator[tuple[Region, list[Magnitude | None]]]:
+    """Ask the questions in turn, each on the parts that the earlier ones leave."""
     if not questions:
         yield region, []
         return
@@ -44,11 +69,10 @@ def _all_of(
 
 
 def _taylor(polynomial: SagePolynomial, variable: int, k: int) -> SagePolynomial:
-    return (
-        polynomial.derivative(polynomial.parent().gen(variable), k) / factorial(k)
-        if k
-        else polynomial
-    )
+    """Return the Taylor coefficient of order k, as a polynomial in the point of expansion."""
+    if k == 0:
+        return polynomial
+    return polynomial.derivative(polynomial.parent().gen(variable), k) / factorial(k)
 
 
 def _coefficient(polynomial: SagePolynomial, variable: int, k: int) -> SagePolynomial:
@@ -60,14 +84,16 @@ def _degree(polynomial: SagePolynomial, variable: int) -> int:
 
 
 def _first_variable(polynomial: SagePolynomial, region: Region) -> int:
-    """The generators come before all variables."""
+    """
+    Return the variable to expand in: the last generator, or if none occurs the first variable.
+    """
     present = [i for i, degree in enumerate(polynomial.degrees()) if degree]
-    return present[-1] if present[-1] >= len(region.places) else present[0]
+    return present[-1] if present[-1] >= len(region.centres) else present[0]
 
 
 def _dominant_term(polynomial: SagePolynomial, region: Region) -> Magnitude | None:
     """Return the size, if one term that is free of the generators shows it on the whole region."""
-    size = len(region.places)
+    size = len(region.centres)
     exponent = region.dominant_among(list({tuple(e)[:size] for e in polynomial.exponents()}))
     if exponent is None:
         return None
@@ -79,26 +105,33 @@ def _dominant_term(polynomial: SagePolynomial, region: Region) -> Magnitude | No
 def _by_factors(
     region: Region,
     polynomial: SagePolynomial,
-    of_factor: Callable[[SagePolynomial, Region], Outcomes],
+    of_factor: Callable[[SagePolynomial, Region], Sizes],
     key: Hashable,
-) -> Outcomes:
+) -> Sizes:
+    """
+    Find the size of a polynomial as the product of those of its factors.
+
+    The parts remember each factor's size under ``key``, which is the centre that it is taken at.
+    """
     if polynomial.is_constant():
         yield region, region.ring.fraction_field()(polynomial.constant_coefficient()) or None
         return
 
     def product(
         region: Region, size: Magnitude, factors: list[tuple[SagePolynomial, int]]
-    ) -> Outcomes:
+    ) -> Sizes:
         if not factors:
             yield region, size
             return
         (factor, power), *rest = factors
         is_known = (factor, key) in region.known
-        for part, value in (
-            [(region, region.known[factor, key])] if is_known else of_factor(factor, region)
-        ):
+        found = [(region, region.known[factor, key])] if is_known else of_factor(factor, region)
+        for part, value in found:
             part = part.knowing((factor, key), value)
-            yield from [(part, None)] if value is None else product(part, size * value**power, rest)
+            if value is None:
+                yield part, None
+            else:
+                yield from product(part, size * value**power, rest)
 
     is_high = polynomial.degree() > _FACTOR_UP_TO_DEGREE
     factors = Factorization([(polynomial, 1)]) if is_high else polynomial.factor()
@@ -106,21 +139,22 @@ def _by_factors(
     yield from product(region, region.ring.fraction_field()(unit), list(factors))
 
 
-def size_of(polynomial: SagePolynomial, region: Region) -> Outcomes:
+def size_of(polynomial: SagePolynomial, region: Region) -> Sizes:
     """Find the size of a polynomial in the original variables and the generators."""
     if size := _dominant_term(polynomial, region):
         return iter([(region, size)])
     return _by_factors(region, polynomial, _size_of_factor, None)
 
 
-def _size_of_factor(polynomial: SagePolynomial, region: Region) -> Outcomes:
+def _size_of_factor(polynomial: SagePolynomial, region: Region) -> Sizes:
     variable = _first_variable(polynomial, region)
     if size := _dominant_term(polynomial, region):
         yield region, size
-    elif variable < len(region.places):
+    elif variable < len(region.centres):
         yield from _near_centre(polynomial, variable, region, None)
     else:
-        relation = region.relations[variable - len(region.places)]
+        # A generator is the small root of its relation G, so its leading term is -G(0)/G'(0).
+        relation = region.relations[variable - len(region.centres)]
         linear = relation.monomial_coefficient(relation.parent().gen(variable))
         slope = region.ring.fraction_field()(linear)
         for part, residual in _size_at(relation, variable, None, region):
@@ -130,26 +164,31 @@ def _size_of_factor(polynomial: SagePolynomial, region: Region) -> Outcomes:
 
 def _near_centre(
     polynomial: SagePolynomial, variable: int, region: Region, cluster: _Cluster | None
-) -> Outcomes:
-    centre, symbol = region.places[variable]
+) -> Sizes:
+    """Find the size at the point, by refining the variable's centre until nothing cancels."""
+    centre, symbol = region.centres[variable]
     if symbol is None:
         yield from _size_at(polynomial, variable, centre, region)
         return
-    offset, place = region.ring.fraction_field()(region.ring.gen(symbol)), len(region.marks)
+    offset, position = region.ring.fraction_field()(region.ring.gen(symbol)), len(region.marks)
     claims = partial(_dominance, polynomial, variable, region)
     for part, found in _newton_step(polynomial, variable, centre, offset, region, cluster, claims):
         if not isinstance(found, _Cluster):
             yield part, found
             continue
         for closer in part.refined(_centre_of(polynomial, variable, centre, offset, found)):
-            mark, is_at = part.marks[place], closer.places[variable][1] is None
+            # Whether the point is at the new centre belongs to the outcome of the step.
+            mark, is_at = part.marks[position], closer.centres[variable][1] is None
             mark = mark._replace(outcome=(mark.outcome, is_at))
             if is_at and _degree(polynomial, variable) == 1:
                 mark = mark._replace(claims=partial(_equality, polynomial, variable, region))
-            yield from _near_centre(polynomial, variable, closer.marked(place, mark, True), found)
+            yield from _near_centre(
+                polynomial, variable, closer.marked(position, mark, True), found
+            )
 
 
 def _in_symbols(polynomial: SagePolynomial, region: Region) -> SagePolynomial:
+    """Move a polynomial in the variables into the region's ring."""
     return region.ring(polynomial(*region.ring.gens()[: polynomial.parent().ngens()]))
 
 
@@ -163,31 +202,32 @@ def _equality(polynomial: SagePolynomial, variable: int, region: Region) -> list
 def _dominance(
     polynomial: SagePolynomial, variable: int, region: Region, powers: list[int], largest: int
 ) -> list[Claim]:
-    """Say that one term is the largest, if the centre is a rational function."""
-    centre, symbol = region.places[variable]
+    """
+    Say that the Taylor term of order ``largest`` is larger than those of the other ``powers``.
+
+    There are no such claims unless the centre is a rational function.
+    """
+    centre, symbol = region.centres[variable]
     assert symbol is not None
     if centre is not None and _degree(centre.polynomial, variable) > 1:
         return []
     unknown, point = region.ring.gen(variable), region.ring.zero()
     if centre is not None:
-        point = unknown - _in_symbols(centre.polynomial, region) / _in_symbols(
-            _taylor(centre.polynomial, variable, 1), region
-        )
+        slope = _in_symbols(_taylor(centre.polynomial, variable, 1), region)
+        point = unknown - _in_symbols(centre.polynomial, region) / slope
     terms = {
         k: _in_symbols(_taylor(polynomial, variable, k), region).subs({unknown: point})
         * region.ring.fraction_field().gen(symbol) ** k
         for k in powers
     }
     large = terms.pop(largest)
-    return [
-        Claim(
-            symbol,
-            small.numerator() * large.denominator(),
-            "<<",
-            large.numerator() * small.denominator(),
-        )
-        for small in [term for term in terms.values() if term] or [0 * large]
-    ]
+    claims = []
+    # If no other term is left, the claim 0 << large says that this one is not zero.
+    for small in [term for term in terms.values() if term] or [0 * large]:
+        left = small.numerator() * large.denominator()
+        right = large.numerator() * small.denominator()
+        claims.append(Claim(symbol, left, "<<", right))
+    return claims
 
 
 def _centre_of(
@@ -213,10 +253,18 @@ def _newton_step(
 ) -> Iterator[tuple[Region, Magnitude | _Cluster | None]]:
     """
     Find the size at ``centre`` plus something of size ``offset``, or the roots that are there.
+
+    ``cluster`` is what the last step found, if the centre comes from it. Each part gets a mark, for
+    which ``claims`` describes the outcome that a single term is the largest.
     """
-    count = _degree(polynomial, variable) + 1 if cluster is None else cluster.roots - 1
-    present = {int(e[variable]) for e in polynomial.exponents()}
-    powers = sorted(present) if centre is None else list(range(count))
+    if centre is None:
+        powers = sorted({int(e[variable]) for e in polynomial.exponents()})
+    elif cluster is None:
+        powers = list(range(_degree(polynomial, variable) + 1))
+    else:
+        # At the centre of m roots, the coefficient of order m - 1 is zero. That of order m is
+        # known, and the higher ones are too small to matter.
+        powers = list(range(cluster.roots - 1))
     coefficient = _taylor if centre else _coefficient
     questions = [
         partial(_size_at, coefficient(polynomial, variable, k), variable, centre) for k in powers
@@ -224,11 +272,13 @@ def _newton_step(
     known = {} if cluster is None else {cluster.roots: cluster.top}
 
     def marked(part: Region, largest: list[int], roots: int) -> Region:
-        place = len(region.marks)
-        said = (
-            partial(claims, [*powers, *known], *largest) if claims and len(largest) == 1 else list
+        position = len(region.marks)
+        said: Callable[[], list[Claim]] = list
+        if claims and len(largest) == 1:
+            said = partial(claims, [*powers, *known], largest[0])
+        return part.marked(
+            position, Mark((*largest, roots), region, len(part.marks) - position, said)
         )
-        return part.marked(place, Mark((*largest, roots), region, len(part.marks) - place, said))
 
     for part, values in _all_of(region, questions):
         sizes = dict(zip(powers, values, strict=True)) | known
@@ -236,9 +286,8 @@ def _newton_step(
         if not terms:
             yield marked(part, [], 0), None
         for smaller, largest in part.by_dominant(terms):
-            for least, found in _by_multiplicity(
-                {k: terms[k] for k in largest}, offset, smaller, 0
-            ):
+            edge = {k: terms[k] for k in largest}
+            for least, found in _by_multiplicity(edge, offset, smaller, 0):
                 roots = found.roots if isinstance(found, _Cluster) else 0
                 yield marked(least, largest, roots), found
 
@@ -246,9 +295,13 @@ def _newton_step(
 def _by_multiplicity(
     terms: dict[int, Magnitude], offset: Magnitude, region: Region, order: int
 ) -> Iterator[tuple[Region, Magnitude | _Cluster]]:
+    """
+    Split by the multiplicity, at least ``order``, of the offset as a root of the edge polynomial.
+
+    ``terms`` are the largest terms, by their powers. For the multiplicity 0, their sum is the size.
+    """
     value = sum(comb(k, order) * term for k, term in terms.items())
-    is_single = sum(k >= order for k in terms) == 1
-    for part, vanishes in [(region, False)] if is_single else region.by_vanishing(value):
+    for part, vanishes in region.by_vanishing(value):
         if vanishes:
             yield from _by_multiplicity(terms, offset, part, order + 1)
         else:
@@ -257,7 +310,7 @@ def _by_multiplicity(
 
 def _size_at(
     polynomial: SagePolynomial, variable: int, centre: Centre | None, region: Region
-) -> Outcomes:
+) -> Sizes:
     """Find the size of a polynomial when its variable is at a centre."""
     if centre is None or not polynomial or not _degree(polynomial, variable):
         return size_of(_coefficient(polynomial, variable, 0), region)
@@ -266,32 +319,30 @@ def _size_at(
 
 def _reduced_at(
     centre: Centre, equation: SagePolynomial, polynomial: SagePolynomial, region: Region
-) -> Outcomes:
+) -> Sizes:
+    """Find the size at a centre that solves ``equation``, after reducing modulo that."""
     variable = centre.variable
     degree, unknown = _degree(equation, variable), polynomial.parent().gen(variable)
     if not _degree(polynomial, variable):
         yield from size_of(polynomial, region)
         return
     if _degree(polynomial, variable) < degree:
-        yield from _at_root(
-            polynomial, centre, equation, centre.parent, centre.offset, region, None
-        )
+        yield from _at_root(polynomial, centre, equation, centre.parent, centre.offset, region)
         return
-    leading = equation.coefficient({unknown: degree})
+    leading = _coefficient(equation, variable, degree)
     for part, size in size_of(leading, region):
         if size is None:
+            # On this part the equation has a lower degree.
             yield from _reduced_at(centre, equation - leading * unknown**degree, polynomial, part)
             continue
+        # Pseudo-division keeps leading^divisions * polynomial = rest at the centre.
         rest, divisions = polynomial, 0
         while rest and (top := _degree(rest, variable)) >= degree:
-            rest = (
-                leading * rest
-                - rest.coefficient({unknown: top}) * unknown ** (top - degree) * equation
-            )
+            multiplier = _coefficient(rest, variable, top) * unknown ** (top - degree)
+            rest = leading * rest - multiplier * equation
             divisions += 1
-        for smaller, value in _by_factors(
-            part, rest, partial(_reduced_at, centre, equation), centre
-        ):
+        of_factor = partial(_reduced_at, centre, equation)
+        for smaller, value in _by_factors(part, rest, of_factor, centre):
             yield smaller, value and value / size**divisions
 
 
@@ -302,10 +353,13 @@ def _at_root(
     centre: Centre | None,
     offset: Magnitude,
     region: Region,
-    cluster: _Cluster | None,
-) -> Outcomes:
+    cluster: _Cluster | None = None,
+) -> Sizes:
     """
-    Find the size at ``root``, which is ``centre`` plus ``offset``, for a lower degree than its own.
+    Find the size at ``root``, of a polynomial whose degree is below that of the root's
+    ``equation``.
+
+    The root is ``centre`` plus something of size ``offset``.
     """
     variable = root.variable
     for part, found in _newton_step(polynomial, variable, centre, offset, region, cluster):
@@ -315,16 +369,17 @@ def _at_root(
         closer = _centre_of(polynomial, variable, centre, offset, found)
         for smaller, residual in _size_at(equation, variable, closer, part):
             if residual is None:
+                # The new centre is the root itself, and its equation has a lower degree.
                 yield from _size_at(polynomial, variable, closer, smaller)
             else:
-                yield from _at_root(
-                    polynomial, root, equation, closer, -residual / root.slope, smaller, found
-                )
+                distance = -residual / root.slope
+                yield from _at_root(polynomial, root, equation, closer, distance, smaller, found)
 
 
 def size_of_quotient(
     top: SagePolynomial, bottom: SagePolynomial, region: Region
-) -> Iterator[tuple[Region, Magnitude | str | None]]:
+) -> Iterator[tuple[Region, Size]]:
+    """Find the size of ``top/bottom``, which is ``UNDEFINED`` where the denominator is zero."""
     for part, divisor in size_of(bottom, region):
         if divisor is None:
             yield part, UNDEFINED

@@ -1,9 +1,10 @@
 """
-One case of the asymptotic behaviour of a polynomial.
+The dominant term of a polynomial or an algebraic series by cases, as users see it.
 
-A list of cases that prints as a tree.
-
-Reading a polynomial and constraints, and listing the cases.
+:func:`asymptotic_cases` reads the function and the constraints. ``_presentation`` writes the
+function as a quotient of polynomials, ``_splitting`` splits the region of the constraints until
+that has one size on each part, ``_region`` merges the parts again where it can, and
+``_description`` writes each case. "The method" in doc/asymptotics.rst has the argument.
 """
 
 import operator
@@ -36,14 +37,16 @@ from ._region import (
     Merged,
     Refinement,
     Region,
-    Residue,
+    Step,
     as_point,
+    at_leading_terms,
     evaluation_at,
     exponent_of,
     merged,
-    value_at,
 )
 from ._splitting import size_of_quotient
+
+__all__ = ["AsymptoticCase", "asymptotic_cases"]
 
 
 class AsymptoticCase(Saved, name="case"):
@@ -61,17 +64,21 @@ class AsymptoticCase(Saved, name="case"):
     """
 
     def __init__(
-        self, names: tuple[str, ...], places: tuple[int, ...], found: Merged, roots: Sequence[int]
+        self,
+        names: tuple[str, ...],
+        positions: tuple[int, ...],
+        found: Merged,
+        roots: Sequence[int],
     ) -> None:
-        # The names come in the order of elimination, and ``places`` are theirs in a point.
+        # The names come in the order of elimination, and ``positions`` are theirs in a point.
         # The region is one of the variables' roots with these indices.
-        self._names, self._places, self._found, self._roots = names, places, found, roots
+        self._names, self._positions, self._found, self._roots = names, positions, found, roots
 
     def _data(self) -> tuple[object, ...]:
         region, claims, parts, size = self._found
-        steps = [[_plain(step) for step in each.steps] for each in (region, *parts)]
+        steps = [[_saved_step(step) for step in each.steps] for each in (region, *parts)]
         rest = steps[1:], list(map(tuple, claims)), tuple(self._roots)
-        return (self._names, self._places, region.ring.base_ring(), steps[0], size, *rest)
+        return (self._names, self._positions, region.ring.base_ring(), steps[0], size, *rest)
 
     @cached_property
     def _description(self) -> Description:
@@ -117,7 +124,9 @@ class AsymptoticCase(Saved, name="case"):
         return self._description.term
 
     def _leading_terms(self, point: tuple[SeriesElement, ...]) -> list[Term] | None:
-        evaluation = evaluation_at(tuple(point[place] for place in self._places), self._roots)
+        evaluation = evaluation_at(
+            tuple(point[position] for position in self._positions), self._roots
+        )
         parts = self._found.parts or [self._found.region]
         return next(filter(None, (evaluation.leading_terms(part.steps) for part in parts)), None)
 
@@ -157,7 +166,7 @@ class AsymptoticCase(Saved, name="case"):
             return point[0].parent().zero()
         if isinstance(size, str):
             raise ZeroDivisionError("the denominator is zero in this case; give another point")
-        top, bottom = (value_at(p, terms) for p in (size.numerator(), size.denominator()))
+        top, bottom = (at_leading_terms(p, terms) for p in (size.numerator(), size.denominator()))
         exponent = (dot(exponent_of(size), [e for (e,), _ in terms]),)
         field, number = point[0].parent(), top / bottom
         if not field._coefficients.holds(number):
@@ -165,13 +174,14 @@ class AsymptoticCase(Saved, name="case"):
         return field._from_finite(FiniteSeries.monomial(exponent, number))
 
 
-def _plain(step: Comparison | Residue | Refinement) -> tuple[SavedData, ...]:
+def _saved_step(step: Step) -> tuple[SavedData, ...]:
     if isinstance(step, Refinement):
         return "refinement", step.centre.variable, step.centre.polynomial, step.symbol is not None
     return "comparison" if isinstance(step, Comparison) else "residue", *step
 
 
 def _read_region(base: Ring, variables: int, steps: list[SavedData]) -> Region:
+    """Rebuild a region by repeating its saved steps. Its centres then lack offsets and slopes."""
     region = Region(base, variables)
     for kind, *data in steps:
         if kind == "comparison":
@@ -180,14 +190,14 @@ def _read_region(base: Ring, variables: int, steps: list[SavedData]) -> Region:
             parts = region.by_vanishing(region.ring.fraction_field()(data[0]))
             region = next(part for part, vanishes in parts if vanishes == data[1])
         else:
-            centre = Centre(data[0], data[1], region.places[data[0]][0], None, None)
+            centre = Centre(data[0], data[1], region.centres[data[0]][0], None, None)
             region = list(region.refined(centre))[not data[2]]
     return region
 
 
 def _read_case(
     names: Given,
-    places: SavedData,
+    positions: SavedData,
     base: Ring,
     steps: list[SavedData],
     size: SavedData,
@@ -197,18 +207,18 @@ def _read_case(
 ) -> AsymptoticCase:
     region, *others = (_read_region(base, len(names), each) for each in (steps, *parts))
     found = Merged(region, [Claim(*claim) for claim in claims], others, size)
-    return AsymptoticCase(names, places, found, roots or (1,) * len(names))
+    return AsymptoticCase(names, positions, found, roots or (1,) * len(names))
 
 
 reads("case", _read_case)
 
 
-Path = tuple[int, list[str]]
-"""The place of a case in the list, and its conditions, in one text for each variable."""
+_Entry = tuple[int, list[str]]
+"""The position of a case in the list, and its conditions, in one text for each variable."""
 
 
 class Cases(list[AsymptoticCase]):
-    """``shared`` are conditions that hold in all cases."""
+    """A list of cases that prints as a tree. ``shared`` are conditions that hold in all of them."""
 
     def __init__(
         self, cases: Iterable[AsymptoticCase] = (), shared: Sequence[Condition] = ()
@@ -220,29 +230,30 @@ class Cases(list[AsymptoticCase]):
         return saved_as("cases", list(self), self._shared)
 
     def _lines(self, style: Style) -> Iterator[tuple[int, str]]:
-        """Yield each with its indentation."""
+        """Yield each line of the tree with its indentation."""
         comma, shared = style.comma, list(map(style.number, self._shared))
 
         def steps(case: AsymptoticCase) -> list[str]:
             groups = (map(style.number, group) for group in case._description.by_variable())
             return list(filter(None, (comma.join(t for t in g if t not in shared) for g in groups)))
 
-        def below(paths: list[Path], depth: int) -> Iterator[tuple[int, str]]:
-            branches: dict[str | int, list[Path]] = {}
-            for place, texts in paths:
-                branches.setdefault(texts[0] if texts else place, []).append((place, texts))
-            for (place, texts), *others in branches.values():
+        def below(entries: list[_Entry], depth: int) -> Iterator[tuple[int, str]]:
+            # Cases branch by their first condition. One that has none left is a branch by itself.
+            branches: dict[str | int, list[_Entry]] = {}
+            for position, texts in entries:
+                branches.setdefault(texts[0] if texts else position, []).append((position, texts))
+            for branch in branches.values():
+                (position, texts), *others = branch
                 if not others:
-                    yield (
-                        depth,
-                        f"[{place}]{style.words.format(' ')}" + self[place]._text(style, texts),
-                    )
+                    label = f"[{position}]" + style.words.format(" ")
+                    yield depth, label + self[position]._text(style, texts)
                     continue
+                # The heading takes all the first conditions that the branch's cases share.
                 common = 1
                 while all(t[common:] and t[: common + 1] == texts[: common + 1] for _, t in others):
                     common += 1
                 yield depth, comma.join(texts[:common]) + ":"
-                yield from below([(p, t[common:]) for p, t in [(place, texts), *others]], depth + 1)
+                yield from below([(p, t[common:]) for p, t in branch], depth + 1)
 
         if shared:
             yield 0, comma.join(shared) + ":"
@@ -287,11 +298,13 @@ def _is_plain(value: Given) -> bool:
 
 
 def _comparison(field: SeriesField, constraint: Given, roots: list[int]) -> Comparison:
+    """Read a constraint, as one on the variables' roots with the indices ``roots``."""
     parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
     if isinstance(constraint, str):
         parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
     elif is_symbolic(constraint) and constraint.is_relational():
         parts = [constraint.lhs(), constraint.operator(), constraint.rhs()]
+    # A pair (a, b) means a << b, and a single monomial a means a << 1.
     if len(parts) in (1, 2):
         parts = [parts[0], "<<", *(parts[1:] or [1])]
     if isinstance(constraint, bool) or len(parts) != 3 or parts[1] not in _SIGNS:
@@ -354,14 +367,15 @@ def asymptotic_cases(
             "among them"
         )
     names = sorted(given, key=lambda name: name != str(unbounded))
-    field, places = PuiseuxSeriesField(QQbar, names), tuple(map(given.index, names))
+    field, positions = PuiseuxSeriesField(QQbar, names), tuple(map(given.index, names))
     # A rational function has its values in any order.
     f = f.rational_function() if isinstance(f, SeriesElement) and f.is_rational() else f
     indices, (top, bottom, relations) = presentation_of(
         PuiseuxSeriesField(QQbar, given)(f), unbounded is None
     )
-    roots = [indices[place] for place in places]
+    roots = [indices[position] for position in positions]
     ring = top.parent()
+    # Bring the variables into the order of elimination.
     moved = [*(ring.gen(names.index(name)) for name in given), *ring.gens()[len(names) :]]
     top, bottom, *relations = (ring(p(*moved)) for p in (top, bottom, *relations))
     if unbounded is not None and any(p.degrees()[0] for p in relations):
@@ -372,6 +386,7 @@ def asymptotic_cases(
 
     everything = Region(ring.base_ring(), len(names), relations)
     is_one = _is_one_constraint(constraints)
+    # A variable alone is the constraint that it is small.
     wanted = [
         *(name for name in names if name != str(unbounded)),
         *([constraints] if is_one else constraints),
@@ -381,4 +396,4 @@ def asymptotic_cases(
         return Cases()
     cases = merged(list(size_of_quotient(top, bottom, region)))
     shared = Description(Merged(region, [], [], None), names, roots).inequalities()
-    return Cases((AsymptoticCase(tuple(names), places, each, roots) for each in cases), shared)
+    return Cases((AsymptoticCase(tuple(names), positions, each, roots) for each in cases), shared)

@@ -1,4 +1,9 @@
-"""Polynomial equations with a bound on the size of the unknown."""
+"""
+Polynomial equations with a bound on the size of the unknown, after van der Hoeven.
+
+The class shows the single steps of the Newton polygon method. The field's ``newton_degree`` and
+``roots`` do the work.
+"""
 
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
@@ -12,6 +17,8 @@ from .._operations.factoring import solutions_of
 from .._saved import Saved
 from ..element import PuiseuxSeriesFieldElement
 from ..field import PuiseuxSeriesField, Roots
+
+__all__ = ["AsymptoticEquation"]
 
 
 def _over_series(p: Given, bound: Given) -> SagePolynomial:
