@@ -1,10 +1,23 @@
 """
-The curve on which a series lies, and the points above which a sheet can be singular.
+The plane curve P(x, z) = 0 on which a series in one variable lies, and its critical points.
 
-A series with exponents in one residue class, by a core with fewer singularities.
+P is the minimal polynomial of the series. The *critical* points are 0 and the roots in x of its
+leading coefficient and of its discriminant. Everywhere else its roots in z, the *sheets*, are
+analytic and distinct. So only a critical point can be a singularity of the series.
+
+ALGORITHM:
+
+The resultant of P and its derivative in z is the product of those two polynomials. If it has
+irrational coefficients, its norm is taken. That is factored over QQ, and each critical point is
+held as a numbered root of an irreducible factor. See "Values, singularities and growth" in
+doc/mathematics.rst.
+
+REFERENCES:
+
+- P. Flajolet and R. Sedgewick, *Analytic Combinatorics*, 2009, section VII.7.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from flint import acb, acb_poly, arb
@@ -33,8 +46,18 @@ class InsufficientPrecision(Exception):
     """The balls are too wide to go on. More bits will do."""
 
 
+def doubling(bits: int) -> Iterator[int]:
+    """Yield working precisions from ``bits`` on, until they would pass the limit on memory."""
+    while True:
+        require_within("max_bytes", 2**12 * bits)
+        yield bits
+        bits *= 2
+
+
 def ball_of_number(number: Number, bits: int) -> Ball:
-    """A real number's ball is flat, so that it lies on one side of the cut of its powers."""
+    """
+    Enclose a number. A real one gets a flat ball, which lies on one side of the cut of its powers.
+    """
     ball = number.accurate_ball(bits)
     return acb(ball.real) if ball.imag.contains(0) and number.is_real() else ball
 
@@ -47,17 +70,23 @@ def in_balls(polynomial: FiniteSeries, bits: int) -> acb_poly:
 
 
 def parts_in_balls(parts: Univariate, bits: int) -> list[acb_poly]:
+    """
+    Return the coefficients of all powers of z, the constant one first, as polynomials in balls.
+    """
     return [in_balls(parts.get(k, FiniteSeries.zero(1)), bits) for k in range(max(parts) + 1)]
 
 
 def rational_multiple(polynomial: FiniteSeries) -> UPoly:
+    """Return a multiple with rational coefficients of a polynomial in one variable."""
     polynomial = polynomial.normalized()
     [norm] = as_polynomials([(polynomial * rationalizing_factor(polynomial)).normalized()])
     return to_univariate(norm.polynomial, 0)
 
 
 class Point:
-    """A point of the plane. Two places on one way are two different numbers."""
+    """
+    A point of the x-plane. Points are compared by identity, so a path has one for each number.
+    """
 
     is_critical = False
 
@@ -85,7 +114,7 @@ class CriticalPoint(Point):
 
 
 class Curve:
-    """``parts`` are the coefficients of the series' minimal polynomial."""
+    """``parts`` are the coefficients of the powers of z in the series' minimal polynomial."""
 
     def __init__(self, series: Series) -> None:
         self.series, self._polynomial = series, minimal_polynomial(series)
@@ -93,7 +122,6 @@ class Curve:
         self.degree = max(self.parts)
         self.origin = Point(ZERO)
         self.origin.is_critical = True
-        self._gaps: dict[tuple[Point, int], arb] = {}
 
     @cached_property
     def centred(self) -> tuple[Univariate, Sequence[FiniteSeries]] | None:
@@ -118,26 +146,26 @@ class Curve:
         parts = rational_multiple(product).factor_squarefree()[1]
         require_within("max_degree", sum(part.degree() for part, _ in parts))
         factors = [factor for part, _ in parts for factor, _ in part.factor()[1]]
-        places = [CriticalPoint(f, i) for f in factors for i in range(f.degree())]
+        points = [CriticalPoint(f, i) for f in factors for i in range(f.degree())]
         values = in_balls(product, 64)
-        # The norm has brought the roots of the conjugate curves, which would do no harm.
-        return [place for place in places if values(place.ball(64)).contains(0)]
+        # The norm has brought the critical points of the conjugate curves. One that stays because
+        # its ball is too wide only costs time.
+        return [point for point in points if values(point.ball(64)).contains(0)]
 
-    def place_of(self, number: Number, others: Sequence[Point]) -> Point:
+    def point_of(self, number: Number, others: Sequence[Point]) -> Point:
+        """
+        Return the critical point, or the one of ``others``, that is this number; or else a new
+        point.
+        """
         ball = number.accurate_ball(64)
         close = (p for p in (self.origin, *self.critical, *others) if p.ball(64).overlaps(ball))
-        return next((place for place in close if place.number.equals(number)), Point(number))
+        return next((point for point in close if point.number.equals(number)), Point(number))
 
-    def gap(self, place: Point, bits: int) -> arb:
-        """Return the distance to the nearest other critical place."""
-        if place.is_critical and (place, bits) in self._gaps:
-            return self._gaps[place, bits]
-        ball = place.ball(bits)
-        others = (other for other in (self.origin, *self.critical) if other is not place)
-        found = min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
-        if place.is_critical:
-            self._gaps[place, bits] = found
-        return found
+    def gap(self, point: Point, bits: int) -> arb:
+        """Return a lower bound on the distance to the nearest other critical point."""
+        ball = point.ball(bits)
+        others = (other for other in (self.origin, *self.critical) if other is not point)
+        return min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
 
 
 class _Record:
@@ -145,6 +173,7 @@ class _Record:
 
 
 def curve_of(series: Series) -> Curve:
+    """Return the curve of a series in one variable. It is kept with the series."""
     record = series.record(_Record)
     record.curve = record.curve or Curve(series)
     return record.curve

@@ -1,17 +1,23 @@
 """
-The values of a growth formula, exactly and to any number of digits.
+A growth formula as a value: exactly, to any number of digits, and in Sage's ``AsymptoticRing``.
+
+:mod:`.transfer` gives the terms of the formula for the core of a series. Here they become a
+function of the series' own index n.
+
+ALGORITHM:
 
 Two things can go wrong with an explicit symbolic expression. The symbolic ring evaluates each term
 in floats, so digits are lost where terms cancel. And it asks of each number whether it is zero,
 real or an integer, which for a sum over several number fields QQbar decides by building their
 compositum, often for hours. So a value is written out only where neither happens. Otherwise it is
-*held*: it stays the call of a symbolic function, which we evaluate in balls.
+*held*: it stays the call of a symbolic function, a ``HeldFormula``, which we evaluate in balls. The
+precision is doubled until enough bits are right. That would not end for the value 0, so an exact
+test for zero comes first. See also "Digits" in doc/mathematics.rst.
 
-A growth formula as an element of Sage's ``AsymptoticRing``.
-
-That ring writes b^n as the n-th power of the modulus of b times that of its argument, in one of
-several groups of arguments. Its own conversions are not safe for complex bases: ``rpow`` drops the
-modulus, and a power that it cannot place becomes a coefficient. So we build each factor ourselves.
+An ``AsymptoticRing`` writes b^n as the n-th power of the modulus of b times that of its argument,
+in one of several groups of arguments. Its own conversions are not safe for complex bases: ``rpow``
+drops the modulus, and a power that it cannot place becomes a coefficient. So we build each factor
+ourselves.
 """
 
 import re
@@ -34,25 +40,26 @@ from sage.symbolic.function import BuiltinFunction
 
 from .._algebraic.rationality import lies_over
 from .._arithmetic.algebraic_numbers import ONE, ZERO, Number
-from .._arithmetic.complex_roots import Ball, Enclosure, ball_of, ends_of, precisions
+from .._arithmetic.complex_roots import Ball, Enclosure, ball_of, ends_of
 from .._arithmetic.flint_polynomials import to_fmpq, to_rational
 from .._arithmetic.number_fields import join
 from .._arithmetic.qqbar import enclosure_of, in_one_generator, principal_power, to_qqbar
 from .._base.aliases import Coefficient, Expression, Given, Ring
 from .._base.lock import Locked
-from .._base.options import SizeLimitError, require_within
+from .._base.options import SizeLimitError
 from .._common.arguments import is_inexact_number, is_symbolic
 from .._output.numbers import SMALL_DEGREE, as_algebraic, short_form
 from .._output.text import LATEX, TEXT, Style
 from .._saved import Reduced
-from .curve import ball_of_number
+from .curve import ball_of_number, doubling
 from .transfer import GrowthTerm, Periodic, all_roots, exact_modulus, grouped
 
-# An exact sum is given up once its field passes this degree, or a quarter of it if the
-# coordinates have so many bits.
+# An exact sum is given up once its field passes this degree, or a quarter of it if the coordinates
+# have so many bits. The value is then held, which is quick but cannot be simplified.
 _QUICK_DEGREE, _LONG_COORDINATES = 24, 64
 # Floats show about three bits fewer than they hold, so terms may cancel by this factor.
 _HARMLESS_CANCELLATION = 8
+# A sum whose ball still holds 0 at so many bits is tested exactly, which can take far longer.
 _TELLING_BITS = 1024
 _AT_ZERO = "a growth formula has no value at 0; give a positive index"
 _serials = count()
@@ -71,7 +78,12 @@ def gamma_value(fraction: Rational) -> Expression:
 def constant_of(
     term: GrowthTerm, period: int, factor: Number = ONE, is_for_values: bool = False
 ) -> Expression | Coefficient:
-    """Return it times a factor, for a power of n = period*(m + shift), and without the gamma."""
+    """
+    Return the algebraic constant of a term, as the coefficient of a power of n, times ``factor``.
+
+    The term has a power of n/period, so a power of the period comes in. The gamma value is left
+    out.
+    """
     degree = term.number.field.degree * factor.field.degree
     if term.radical is None and (period == 1 or degree <= SMALL_DEGREE):
         scale = principal_power(Number.rational(period), -term.exponent)
@@ -96,7 +108,11 @@ def _quick_sum(numbers: Iterable[Number], are_cyclotomic: bool = False) -> Numbe
 
 
 def _explicit_sum(terms: list[GrowthTerm], power: int) -> Number | None:
-    """Conjugate bases are added first: for a rational function, their sum is often rational."""
+    """
+    Return the sum of ``number*base^power`` over the terms, or ``None`` if it needs a large field.
+
+    Conjugate bases are added first: for a rational function, their sum is often rational.
+    """
     if any(term.radical is not None for term in terms):
         return None
     classes: dict[str, list[GrowthTerm]] = defaultdict(list)
@@ -118,11 +134,13 @@ def _explicit_sum(terms: list[GrowthTerm], power: int) -> Number | None:
 
 
 def _constant_ball(term: GrowthTerm, bits: int) -> Ball:
+    """Enclose ``number*radical/gamma(fraction)``."""
     radical = 1 if term.radical is None else enclosure_of(term.radical)(bits)
     return term.number.accurate_ball(bits) * radical / arb(to_fmpq(term.fraction)).gamma()
 
 
 def _may_vanish(terms: list[GrowthTerm], power: int) -> bool:
+    """Tell whether balls fail to show that the sum of ``constant*base^power`` is not zero."""
     for bits in (128, _TELLING_BITS):
         with ctx.workprec(bits):
             balls = (_constant_ball(t, bits) * t.base.accurate_ball(bits) ** power for t in terms)
@@ -133,7 +151,7 @@ def _may_vanish(terms: list[GrowthTerm], power: int) -> bool:
 
 def _are_opposite(first: GrowthTerm, second: GrowthTerm, power: int) -> bool:
     """
-    This needs no field that holds both terms, nor one that holds a radical.
+    Try to prove that two terms cancel, with no field that holds both, nor one that holds a radical.
 
     If their k-th powers agree, their quotient is a k-th root of unity, and the balls show which.
     """
@@ -147,8 +165,10 @@ def _are_opposite(first: GrowthTerm, second: GrowthTerm, power: int) -> bool:
 
 
 def _vanishes(terms: list[GrowthTerm], power: int) -> bool:
+    """Decide whether the sum of ``constant*base^power`` is zero, for terms with one gamma value."""
     if not _may_vanish(terms, power):
         return False
+    # Terms mostly cancel in pairs. Only the others are added in a common field.
     unmatched: list[GrowthTerm] = []
     for term in terms:
         others = [other for other in unmatched if not _are_opposite(term, other, power)]
@@ -167,7 +187,13 @@ class Estimates:
 
     @cached_property
     def _with_every_base(self) -> list[tuple[GrowthTerm, Number, Expression | Coefficient]]:
-        """The powers of all roots of a base cancel outside the residue class."""
+        """
+        The terms of a formula that holds for every n, each as its source, its base and its
+        constant.
+
+        A base of the core gives one term for each of its roots whose index is the period. Their
+        powers add up within the residue class of the exponents, and cancel outside it.
+        """
         _, _, period, offset = self._series
         roots = {id(t.base): all_roots(t.base, period) for t, *_ in grouped(self._terms)}
         share = Number.rational(Rational((1, period)))
@@ -179,6 +205,7 @@ class Estimates:
 
     @cached_property
     def for_every_index(self) -> list[SymbolicTerm]:
+        """The same terms, with the gamma value in the constant."""
         return [(c / gamma_value(t.fraction), b, t.exponent) for t, b, c in self._with_every_base]
 
     @cached_property
@@ -203,10 +230,15 @@ class Estimates:
         return [(c, SR(short_form(b, is_for_values=True)), e) for c, b, e in self.for_every_index]
 
     def written_out(self, n: Expression) -> Expression:
+        """Return the formula as an explicit expression in a symbolic n."""
         return n.parent().sum(c * b**n * n**e for c, b, e in self._symbolic_terms)
 
     def derivative_at(self, n: Expression) -> Expression:
-        """Sage asks for this where PARI must not run, so QQbar may not simplify a logarithm."""
+        """
+        Return the derivative of :meth:`written_out`.
+
+        Sage asks for this where PARI must not run, so QQbar may not simplify a logarithm.
+        """
         return n.parent().sum(
             c * b**n * n**e * (b.log(hold=True) + e / n) for c, b, e in self._symbolic_terms
         )
@@ -217,14 +249,17 @@ class Estimates:
 
     def _at_index(self, n: int) -> tuple[int, dict[Rational, list[GrowthTerm]]]:
         """
-        Return the power of the bases, and for each value of the gamma function one term per base.
+        Return the core's index for n, and for each value of the gamma function one term per base.
 
-        Each lacks the factor ``(n/period)^fraction``.
+        Such a term's number includes the power of n/period, but for the factor
+        ``(n/period)^fraction``. Outside the residue class there are no terms.
         """
         _, _, period, offset = self._series
         (power, rest), shifted = divmod(n - offset, period), Rational((n, period))
         totals: dict[Rational, list[GrowthTerm]] = defaultdict(list)
-        for group in [] if rest else grouped(self._terms):
+        if rest:
+            return power, {}
+        for group in grouped(self._terms):
             first, number = group[0], ZERO
             for term in group:
                 number += term.number * Number.rational(shifted ** (term.exponent - first.fraction))
@@ -249,12 +284,14 @@ class Estimates:
             summands.append(SR(number) * shifted**fraction / gamma_value(fraction))
             scale = arb(to_fmpq(shifted)) ** to_fmpq(fraction) / arb(to_fmpq(fraction)).gamma()
             balls.append(total.accurate_ball(64) * scale)
+        # The summands have different gamma values, so Sage adds them in floats.
         size = sum(map(abs, balls), arb(0))
         if size.is_zero() or size < _HARMLESS_CANCELLATION * abs(sum(balls, acb(0))):
             return SR.sum(summands)
         return None
 
     def _ball_at_index(self, n: int, bits: int) -> Ball:
+        """Enclose the value at an index in the residue class, from the terms of the core."""
         _, _, period, offset = self._series
         power, shifted = (n - offset) // period, arb(n) / period
         total = acb(0)
@@ -264,6 +301,7 @@ class Estimates:
         return acb(total.real) if self._is_real else total
 
     def _ball_between_indices(self, n: Ball, bits: int) -> Ball:
+        """Enclose the value at any complex n, with the principal powers of the bases."""
         _, _, period, offset = self._series
         total = acb(0)
         for term, base, _ in self._with_every_base:
@@ -279,8 +317,7 @@ class Estimates:
 
     def ball(self, n: int | Enclosure, bits: int) -> Ball:
         """Return a ball with so many right bits. At an index, the value must not be zero."""
-        for working in (each for each in precisions() if each > bits):
-            require_within("max_bytes", 2**12 * working)
+        for working in doubling(max(64, 1 << int(bits).bit_length())):
             with ctx.workprec(working):
                 if isinstance(n, int):
                     value = self._ball_at_index(n, working)
@@ -313,7 +350,9 @@ class HeldFormula(BuiltinFunction, Locked):
 
     @staticmethod
     def _index(n: Given) -> int | None:
-        """A float stands for the number that it is."""
+        """
+        Return n as a positive integer, if it is one. A float stands for the number that it is.
+        """
         if is_symbolic(n):
             if not n.is_numeric():
                 return None
@@ -321,6 +360,7 @@ class HeldFormula(BuiltinFunction, Locked):
         return int(ZZ(n)) if n in ZZ and ZZ(n) > 0 else None
 
     def _eval_(self, n: Given) -> Expression | None:
+        """Sage calls this whenever n is substituted. ``None`` leaves the call held."""
         if is_inexact_number(n):
             number = py_scalar_to_element(n.pyobject() if is_symbolic(n) else n)
             return self._evalf_(number, number.parent())
@@ -333,6 +373,8 @@ class HeldFormula(BuiltinFunction, Locked):
         return None if index is None else self._estimates.explicit_value(index)
 
     def _interval(self, n: Given, bits: int) -> Coefficient:
+        """Return an interval around the value at a constant n, with so many right bits."""
+
         def enclosure(bits: int) -> Ball:
             interval = complex_intervals(bits)(n)
             ends = [*interval.real().endpoints(), *interval.imag().endpoints()]
@@ -368,7 +410,7 @@ class HeldFormula(BuiltinFunction, Locked):
         return self._estimates.derivative_at(n)
 
     def _text(self, n: Given, style: Style) -> str:
-        """Sage takes the text of a call for one factor, so a sum or a sign needs brackets."""
+        """Write a call. Sage takes that text for one factor, so a sum or a sign needs brackets."""
         try:
             is_constant = not (is_symbolic(n) and n.variables())
             value = self._interval(n, 53) if is_constant else self._estimates.written_out(n)
@@ -390,6 +432,9 @@ class HeldFormula(BuiltinFunction, Locked):
 
     def _maxima_init_evaled_(self, n: Expression) -> str:
         return f"({self._estimates.written_out(n)._maxima_init_()})"
+
+
+# Sage's asymptotic rings
 
 
 def _turns(base: Number) -> Rational | None:
@@ -422,6 +467,7 @@ def _common_modulus(terms: list[SymbolicTerm]) -> Coefficient:
 
 
 def least_ring(terms: list[SymbolicTerm]) -> Ring:
+    """Return the asymptotic ring with the least of the usual growth groups that holds the bases."""
     from sage.rings.asymptotic.asymptotic_ring import AsymptoticRing
     from sage.symbolic.ring import SR
 
@@ -457,7 +503,9 @@ def _power_of_argument(group: Ring, base: Number) -> Expression:
 
 
 def in_asymptotic_ring(ring: Ring, terms: list[SymbolicTerm], error: Rational | None) -> Expression:
-    """``error`` is the exponent of n in the O-term, which a finite series lacks."""
+    """
+    Convert a formula. ``error`` is the exponent of n in the O-term, which a finite series lacks.
+    """
     from sage.rings.asymptotic.growth_group import ExponentialGrowthGroup, MonomialGrowthGroup
 
     if error is None:

@@ -1,13 +1,18 @@
 """
 The real graph of a series, from 0 to the first branch point on either side.
 
-The real critical points cut each half of the axis into segments, on which the series is analytic.
-We choose the abscissae on each segment first, as floats, and then follow the root from one to the
-next. So the range alone decides where the points lie, and each ordinate is right to its last bit.
+ALGORITHM:
+
+The real critical points, here called *stops*, cut each half of the axis into segments on which the
+series is analytic. We choose the abscissae on each segment first, as floats, and then follow the
+root from one to the next with :mod:`.continuation`. So the range alone decides where the points
+lie, and each ordinate is right to its last bit. A pole breaks the graph, and a branch point ends
+it.
 
 The values on a half axis are real everywhere or only at isolated points, by the identity theorem.
 If they are real, the curve and its mirror image share a sheet, so the curve is real. On a real
-curve the conjugate of a root is a root, so a root is real if no other can be that close to it.
+curve the conjugate of a root is a root, so a root is real if no other can be that close to it. This
+is checked once, at the start of each half axis.
 """
 
 from math import cos, inf, isfinite, pi, ulp
@@ -22,54 +27,57 @@ from .continuation import LocalRoot, Path, State
 from .curve import CriticalPoint, Curve, InsufficientPrecision, Point, curve_of
 from .values import finite_value
 
-# The whole range gets so many points, and no segment in it fewer than a quarter of them.
+# The whole range gets so many points, and no segment in it fewer than a quarter of them. Each
+# costs a certified step.
 _POINTS = 200
 # Above this degree of a critical point, its exact local series would take longer than the picture.
+# The graph then has points very close to it, but not the point itself.
 _EXACT_END_DEGREE = 8
-GraphPoint = tuple[float, float]
-Points = list[GraphPoint]
+
+Piece = list[tuple[float, float]]
+"""The points of a connected part of a graph."""
 
 
-def _limit(root: LocalRoot) -> float:
+def _real_limit(root: LocalRoot) -> float:
     """Return the real value at t = 0, or infinity."""
-    term = leading_term(root.series)
-    if term is None or term[0][0] > 0:
-        return 0.0
-    return inf if term[0][0] < 0 else float(term[1].accurate_ball(64).real)
+    value = root.limit()
+    return inf if value is None else float(value.accurate_ball(64).real)
 
 
 class _HalfGraph(Path):
-    """All positions here are distances from 0, which ``sign`` turns into abscissae."""
+    """
+    The graph over one half axis. A *position* is a distance from 0, which ``sign`` makes an
+    abscissa.
+
+    The range covers the positions from ``_near`` to ``_far``.
+    """
 
     def __init__(self, curve: Curve, sign: int, low: float, high: float) -> None:
         self._sign, self._width = sign, high - low
         self._near, self._far = (max(low, 0.0), high) if sign > 0 else (max(-high, 0.0), -low)
         # A bound such as 1/3 or sqrt(2) is rounded, and is meant to reach the point it names.
         self._first, self._last = self._near - 2 * ulp(self._near), self._far + 2 * ulp(self._far)
-        real = [place for place in curve.critical if place.ball(64).imag.is_zero()]
+        real = [point for point in curve.critical if point.ball(64).imag.is_zero()]
         self._stops = [p for p in real if 0 < self._position(p) <= self._last]
         super().__init__(curve, [Point(Number.rational(sign))])
 
-    def _position(self, place: Point) -> float:
-        return self._sign * float(place.ball(128).real)
+    def _position(self, point: Point) -> float:
+        return self._sign * float(point.ball(128).real)
 
-    def _gap(self, place: Point) -> arb:
-        """The end of the way only gives its direction, and so takes up no room."""
-        reach = (self._far + abs(place.ball(self._bits))).upper()
-        gap = min(self.curve.gap(place, self._bits), reach)
-        if not gap > 2**20 * place.ball(self._bits).rad():
-            raise InsufficientPrecision
-        return gap
+    def _distance_to_vertices(self, point: Point) -> arb:
+        """The end of the path only gives its direction. So only the range limits a disc."""
+        return (self._far + abs(point.ball(self._bits))).upper()
 
     def _positions(
         self, start: float, end: float, poles: list[float], branch_points: list[float]
     ) -> list[float]:
-        """Return those in the range between two stops. They are denser where the graph bends."""
+        """Return the positions to draw between two stops. They are denser where the graph bends."""
         start, end = max(start, self._near), min(end, self._far)
         if start >= end:
             return []
         length = end - start
         count = max(_POINTS // 4, round(_POINTS * (length / self._width)))
+        # Chebyshev nodes are denser towards the stops.
         found = {start + length * (1 - cos(pi * k / count)) / 2 for k in range(1, count)}
         found |= {start, end}
         step = length / count
@@ -77,16 +85,17 @@ class _HalfGraph(Path):
         for x in branch_points:
             found |= {x + side * step / 2**k for side in (1, -1) for k in range(8, 40, 4)}
         # A critical point close to the axis can make a peak that is narrower than a step.
-        for place in self.curve.critical:
-            middle, distance = self._position(place), abs(float(place.ball(128).imag)) / 8
+        for point in self.curve.critical:
+            middle, distance = self._position(point), abs(float(point.ball(128).imag)) / 8
             while 0 < distance < 4 * step:
                 found |= {middle - distance, middle, middle + distance}
                 distance = max(distance * 1.5, ulp(middle))
-        # Points closer to a pole would flatten the rest of the picture.
+        # Piece closer to a pole would flatten the rest of the picture.
         found = {x for x in found if all(abs(x - pole) > step / 2 for pole in poles)}
         return sorted(x for x in found if start <= x <= end)
 
     def _is_real(self, state: State) -> bool:
+        """Decide whether the root is real, given that the curve is."""
         if not state.z.imag.contains(0):
             return False
         if not abs(state.z.conjugate() - state.z.mid()) < state.room:
@@ -94,6 +103,7 @@ class _HalfGraph(Path):
         return True
 
     def _ordinate(self, state: State) -> float:
+        """Return the root as a float in which every bit is right."""
         if state.z.rel_accuracy_bits() >= 56:
             return float(state.z.real)
         # No number of bits makes a ball around 0 accurate. It is 0 if that is a root here.
@@ -104,30 +114,35 @@ class _HalfGraph(Path):
                 return 0.0
         raise InsufficientPrecision
 
-    def _value_at_stop(self, state: State, place: CriticalPoint) -> float | None:
-        """Return infinity at a pole, and ``None`` for a finite value that is costly."""
-        may_be_infinite = self._parts[-1](place.ball(self._bits)).contains(0)
-        if place.polynomial.degree() > _EXACT_END_DEGREE and not may_be_infinite:
+    def _value_at_stop(self, state: State, point: CriticalPoint) -> float | None:
+        """
+        Return the limit at a stop: infinity at a pole, and ``None`` for a finite one that is
+        costly.
+        """
+        may_be_infinite = self._parts[-1](point.ball(self._bits)).contains(0)
+        if point.polynomial.degree() > _EXACT_END_DEGREE and not may_be_infinite:
             return None
-        return _limit(self._root_at(state, place, keeps_radicals_apart=True))
+        return _real_limit(self._root_at(state, point, keeps_radicals_apart=True))
 
-    def _pieces(self) -> list[Points]:
+    def _pieces(self) -> list[Piece]:
         state, sign = self._start(), self._sign
         if not self._is_real(state):
             return []
-        pieces: list[Points] = [[]]
-        stops = sorted(self._stops, key=lambda place: sign * place.ball(self._bits).real.mid())
+        pieces: list[Piece] = [[]]
+        stops = sorted(self._stops, key=lambda point: sign * point.ball(self._bits).real.mid())
         before = self.curve.origin
-        value_before: float | None = _limit(LocalRoot(self.curve.series))
-        for place in [*stops, None]:
-            start, end = self._position(before), inf if place is None else self._position(place)
+        value_before: float | None = _real_limit(LocalRoot(self.curve.series))
+        # Each round draws the stop ``before`` and the segment after it. The last segment ends at no
+        # stop. A value is infinite at a pole, and ``None`` if it is not known.
+        for point in [*stops, None]:
+            start, end = self._position(before), inf if point is None else self._position(point)
             value = None  # at the stop; it is needed only in the range
             is_branch_point = False
-            if place is not None:
-                beside = self._move(state, self._beside(place, acb(0)))
-                is_branch_point = self._branches_at(beside, place)
+            if point is not None:
+                beside = self._move(state, self._beside(point, acb(0)))
+                is_branch_point = self._branches_at(beside, point)
                 if end >= self._first:
-                    value = self._value_at_stop(beside, place)
+                    value = self._value_at_stop(beside, point)
             if value_before == inf:
                 pieces.append([])
             elif value_before is not None and start >= self._first:
@@ -142,26 +157,27 @@ class _HalfGraph(Path):
                 if start < position < end:
                     state = self._move(state, acb(sign * position))
                     pieces[-1].append((sign * position, self._ordinate(state)))
-            if place is None:
+            if point is None:
                 break
             if end >= self._far or is_branch_point:
                 if value is not None and value != inf:
                     pieces[-1].append((sign * end, value))
                 break
-            state = self._around(beside, place, self._beside(place, 2 * place.ball(self._bits)))
-            before, value_before = place, value
+            state = self._around(beside, point, self._beside(point, 2 * point.ball(self._bits)))
+            before, value_before = point, value
         return pieces
 
-    def pieces(self) -> list[Points]:
+    def pieces(self) -> list[Piece]:
         return self._with_enough_bits(self._pieces)
 
 
 def _is_real_curve(curve: Curve) -> bool:
+    """Tell whether the minimal polynomial is real, up to a constant factor."""
     numbers = [number for part in curve.parts.values() for _, number in part.terms()]
     return all((number / numbers[0]).is_real() for number in numbers)
 
 
-def pieces_of_graph(series: Series, low: float, high: float) -> list[Points]:
+def pieces_of_graph(series: Series, low: float, high: float) -> list[Piece]:
     """Return the connected pieces from left to right."""
     if leading_term(series) is None:
         return [[(low, 0.0), (high, 0.0)]]
@@ -171,6 +187,7 @@ def pieces_of_graph(series: Series, low: float, high: float) -> list[Points]:
     left = _HalfGraph(curve, -1, low, high).pieces() if low < 0 else []
     right = _HalfGraph(curve, 1, low, high).pieces() if high > 0 else []
     pieces = [piece[::-1] for piece in reversed(left)]
+    # The two halves join if both have a point at 0.
     if pieces and right and pieces[-1] and right[0] and pieces[-1][-1][0] == 0 == right[0][0][0]:
         pieces[-1] = pieces[-1][:-1] + right.pop(0)
     drawable = ([point for point in piece if isfinite(point[1])] for piece in pieces + right)

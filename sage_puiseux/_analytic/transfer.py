@@ -1,7 +1,25 @@
 """
-The singularities of a series that are closest to 0.
+The dominant singularities of a series in one variable, and the growth of its coefficients.
 
-From the expansions at the dominant singularities to the growth of the coefficients.
+ALGORITHM:
+
+This is singularity analysis. See also "Values, singularities and growth" in doc/mathematics.rst.
+
+1. Fractional exponents and periods are removed: f(x^e) = x^k g(x^p), with p as large as possible.
+   The work is done on g, the *core*, which has integer exponents and fewer singularities.
+2. A series converges up to the nearest point at which its continuation along a ray is singular. So
+   the critical points of its curve are tried along rays, with :mod:`.continuation`. Moduli are
+   compared in balls, and exactly where those overlap.
+3. At each dominant singularity a, the series is expanded exactly in t = 1 - x/a. By the transfer
+   theorem, a term c*t^alpha contributes c*a^-m*gamma(m - alpha)/(gamma(-alpha)*gamma(m + 1)) to the
+   coefficient of x^m, and the first term left out bounds the error.
+4. Stirling's series turns each quotient of gamma values into powers of m + k/p, which is n/p for
+   the index n of f(x^e).
+
+REFERENCES:
+
+- P. Flajolet and A. Odlyzko, *Singularity analysis of generating functions*, 1990.
+- P. Flajolet and R. Sedgewick, *Analytic Combinatorics*, 2009, chapter VI and section VII.7.
 """
 
 from collections.abc import Iterator
@@ -32,12 +50,15 @@ from .._output.numbers import SMALL_DEGREE, as_algebraic, short_form
 from .continuation import LocalRoot, Obstacle, Path
 from .curve import CriticalPoint, Curve, ball_of_number, curve_of
 
+# Moduli that agree in so many bits are compared exactly. That is slow, but must be tried at some
+# point, since balls cannot show equality. It must be a power of 2.
 _TELLING_BITS = 512
+# So many terms suggest the period. Fewer are wrong more often, and correcting that takes time.
 _TELLING_TERMS = 8
 
 
 class Periodic(NamedTuple):
-    """This is f for ``f(x^denominator) = x^offset*core(x^period)``."""
+    """The series f for which ``f(x^denominator) = x^offset*core(x^period)``."""
 
     core: Series
     denominator: int = 1
@@ -45,12 +66,20 @@ class Periodic(NamedTuple):
     offset: int = 0
 
 
-class _PeriodRecord:
+class _Record:
+    """What this module has learnt about a series."""
+
     periodic: Periodic | None = None
+    dominant: list[CriticalPoint] | None = None
 
 
-def _find(f: SeriesElement) -> Periodic:
-    """The first terms suggest a step, and the ramification that it leaves gives the true one."""
+def _find_period(f: SeriesElement) -> Periodic:
+    """
+    Find the core, by the step between the exponents.
+
+    The first terms suggest a multiple of the step. If it is not the true one, dividing the
+    exponents by it leaves a ramification, whose index is the missing factor.
+    """
     index, x = int(f.ramification_index()), f.parent().gen()
     exponents = [exponent for (exponent,), _ in f.terms(_TELLING_TERMS)]
     step = gcd([e - exponents[0] for e in exponents]) or Rational((1, index))
@@ -64,13 +93,14 @@ def _find(f: SeriesElement) -> Periodic:
 
 
 def as_periodic(f: SeriesElement) -> Periodic:
-    record = f._series.record(_PeriodRecord)
-    record.periodic = record.periodic or _find(f)
+    """Write a series in one small variable by its core, with the greatest period."""
+    record = f._series.record(_Record)
+    record.periodic = record.periodic or _find_period(f)
     return record.periodic
 
 
 def all_roots(number: Number, index: int) -> list[Number]:
-    """Each lies in a field of its own. The principal one comes first."""
+    """Return the roots of this index, each in a field of its own. The principal one comes first."""
     if index == 1:
         return [number]
     require_within("max_degree", index)
@@ -114,7 +144,12 @@ def modulus(number: Number) -> tuple[Coefficient, Expression | Coefficient]:
 
 
 def _have_one_modulus(a: CriticalPoint, b: CriticalPoint) -> bool:
-    """Symmetries of the plane explain most ties, with no field that holds both numbers."""
+    """
+    Decide exactly whether two points have the same modulus.
+
+    Most ties come from a rotation or reflection of the plane, which shows without the product of a
+    number and its conjugate, and so without a field that holds both.
+    """
     if a.polynomial == b.polynomial:
         period = int(a.polynomial.deflation()[1])
         ours, theirs = a.number**period, b.number**period
@@ -124,6 +159,7 @@ def _have_one_modulus(a: CriticalPoint, b: CriticalPoint) -> bool:
 
 
 def _compare_moduli(a: CriticalPoint, b: CriticalPoint) -> int:
+    """Return the sign of ``abs(a) - abs(b)``."""
     bits = 64
     while True:
         with ctx.workprec(bits):
@@ -135,39 +171,44 @@ def _compare_moduli(a: CriticalPoint, b: CriticalPoint) -> int:
         bits *= 2
 
 
-def _is_singular(curve: Curve, place: CriticalPoint) -> bool:
+def _is_singular(curve: Curve, point: CriticalPoint) -> bool:
     """Tell whether the series, continued along the ray, first becomes singular there."""
     try:
-        return Path(curve, [place]).ends_at_a_singularity()
+        return Path(curve, [point]).ends_at_a_singularity()
     except Obstacle:
         return False
 
 
-class _Record:
-    places: list[CriticalPoint] | None = None
-
-
-def dominant_places(series: Series) -> list[CriticalPoint]:
-    """The series has integer exponents. Those with the greatest real part come first."""
+def dominant_points(series: Series) -> list[CriticalPoint]:
+    """
+    Return the dominant singularities of a series with integer exponents, by falling real part.
+    """
     record, curve = series.record(_Record), curve_of(series)
-    if record.places is None:
+    if record.dominant is None:
         found: list[CriticalPoint] = []
-        # Any order would do. This one leaves few places to be tried.
-        for place in progress(
-            sorted(curve.critical, key=lambda p: abs(p.ball(64)).mid()), "points"
-        ):
-            if found and abs(place.ball(64)) > abs(found[0].ball(64)):
+        # Any order would do. This one leaves few points to be tried.
+        candidates = sorted(curve.critical, key=lambda point: abs(point.ball(64)).mid())
+        for point in progress(candidates, "points"):
+            if found and abs(point.ball(64)) > abs(found[0].ball(64)):
                 continue
-            if _is_singular(curve, place):
-                sign = _compare_moduli(place, found[0]) if found else -1
-                found = [place] if sign < 0 else found if sign else [*found, place]
+            if _is_singular(curve, point):
+                sign = _compare_moduli(point, found[0]) if found else -1
+                if sign < 0:
+                    found = [point]
+                elif sign == 0:
+                    found.append(point)
         by_number = cmp_to_key(Number.compare)
-        record.places = sorted(found, key=lambda place: by_number(place.number), reverse=True)
-    return record.places
+        record.dominant = sorted(found, key=lambda point: by_number(point.number), reverse=True)
+    return record.dominant
 
 
 class GrowthTerm(NamedTuple):
-    """This is ``number*radical/gamma(fraction) * base^m * (m + shift)^exponent``, at index m."""
+    """
+    The term ``number*radical/gamma(fraction) * base^m * (m + shift)^exponent``, at the core's index
+    m.
+
+    The shift is the offset over the period, so that m + shift is n/period for the series' index n.
+    """
 
     number: Number
     radical: Coefficient
@@ -180,13 +221,21 @@ class GrowthTerm(NamedTuple):
 
     @property
     def fraction(self) -> Rational:
+        """The exponent modulo 1, in the interval (0, 1]."""
         return self.exponent + 1 - self.exponent.ceil()
 
+    def conjugate(self, base: Number) -> "GrowthTerm":
+        """Return the conjugate term. Its ``base`` is given, so that all such terms share it."""
+        radical = None if self.radical is None else self.radical.conjugate()
+        number, radicand = self.number.conjugate(), self.radicand.conjugate()
+        return GrowthTerm(number, radical, base, self.exponent, self.degree, radicand)
+
     def algebraic(self) -> Coefficient:
+        """Return ``number*radical`` in QQbar."""
         return to_qqbar(self.number) * (1 if self.radical is None else self.radical)
 
     def with_radical(self) -> Number:
-        """Return the same as one of our numbers. Its field can take long to make."""
+        """Return ``number*radical`` as one of our numbers. Its field can take long to make."""
         if self.radical is None:
             return self.number
         polynomial = self.radicand.minimal_polynomial(GENERATOR**self.degree)
@@ -194,7 +243,11 @@ class GrowthTerm(NamedTuple):
 
 
 def grouped(terms: list[GrowthTerm]) -> list[list[GrowthTerm]]:
-    """The terms of one group differ only in their numbers, and by integers in their exponents."""
+    """
+    Group the terms that differ only in their numbers, and by integers in their exponents.
+
+    The terms of one singularity share one object as their base.
+    """
     groups: dict[tuple[int, Rational], list[GrowthTerm]] = {}
     for term in terms:
         groups.setdefault((id(term.base), term.fraction), []).append(term)
@@ -206,18 +259,20 @@ def _is_singular_exponent(exponent: Rational) -> bool:
 
 
 def _first_singular_exponent(root: LocalRoot) -> Rational:
+    """Return the least exponent that is negative or fractional. The root must have one."""
     end = root.contact + 1
     while not (found := [e for e, _, _ in root.terms_below(end) if _is_singular_exponent(e)]):
         end *= 2
     return found[0]
 
 
-def _of_power(alpha: Rational, shift: Rational, count: int) -> list[Rational]:
+def _transferred(alpha: Rational, shift: Rational, count: int) -> list[Rational]:
     """
-    Return e[k] for which (1 - x)^alpha has the coefficients sum(e[k] (m + shift)^(-alpha - 1 - k)).
+    Expand the coefficient of x^m in (1 - x)^alpha, in ``count`` powers of m + shift.
 
-    They are taken over the value of the gamma function at -alpha modulo 1. Stirling's series gives
-    the logarithm of the quotient of two such values.
+    Return the e[k] for which it is sum(e[k]*(m + shift)^(-alpha - 1 - k))/gamma(fraction), where
+    the fraction is -alpha modulo 1, in (0, 1]. Stirling's series gives the logarithm of the
+    quotient gamma(m - alpha)/gamma(m + 1), by Bernoulli polynomials.
     """
     logarithm = {
         k: (-1) ** (k + 1)
@@ -226,8 +281,10 @@ def _of_power(alpha: Rational, shift: Rational, count: int) -> list[Rational]:
         for k in range(1, count)
     }
     whole = int((-alpha).ceil()) - 1
-    above, below = ([-alpha - whole + i for i in each] for each in (range(whole), range(whole, 0)))
-    gamma = QQ(prod(above)) / prod(below)
+    fraction = -alpha - whole
+    # This is gamma(-alpha)/gamma(fraction). One of the two products is empty.
+    gamma = QQ(prod(fraction + i for i in range(whole)))
+    gamma /= prod(fraction + i for i in range(whole, 0))
     series = PowerSeriesRing(QQ, "n")(logarithm, count).exp(count)
     return [c / gamma for c in series.padded_list(count)]
 
@@ -235,10 +292,11 @@ def _of_power(alpha: Rational, shift: Rational, count: int) -> list[Rational]:
 def _terms_of(
     root: LocalRoot, base: Number, shift: Rational, end: Rational
 ) -> Iterator[GrowthTerm]:
+    """Yield what the terms below t^end of one local root contribute, the largest first."""
     totals: dict[tuple[Rational, int], Number] = {}
     for alpha, number, power in root.terms_below(end):
         if _is_singular_exponent(alpha):
-            for k, factor in enumerate(_of_power(alpha, shift, int((end - alpha).ceil()))):
+            for k, factor in enumerate(_transferred(alpha, shift, int((end - alpha).ceil()))):
                 key = -alpha - 1 - k, power
                 totals[key] = totals.get(key, ZERO) + number * Number.rational(factor)
     for (exponent, power), number in sorted(totals.items(), key=lambda item: -item[0][0]):
@@ -248,27 +306,29 @@ def _terms_of(
 
 
 def growth_terms(f: Periodic, precision: Rational) -> tuple[list[GrowthTerm], Rational | None]:
-    """Return those of the core, the largest first, and the exponent in the error."""
+    """
+    Return the terms for the core, the largest first, and the exponent of n in the error.
+
+    A finite series has no terms, and ``None`` for that exponent.
+    """
     series, shift = f.core, Rational((f.offset, f.period))
     require_within("max_degree", int(precision.ceil()))
-    places = dominant_places(series)
-    if not places:
+    points = dominant_points(series)
+    if not points:
         return [], None
     # A real series is symmetric about the real axis, which halves the work.
     is_real = lies_over(series, Number.is_real)
     roots = {
-        place: Path(curve_of(series), [place]).local_root(keeps_radicals_apart=True)
-        for place in places
-        if not is_real or place.number.imaginary_sign() >= 0
+        point: Path(curve_of(series), [point]).local_root(keeps_radicals_apart=True)
+        for point in points
+        if not is_real or point.number.imaginary_sign() >= 0
     }
+    # The local series are needed up to the exponent ``end``, whose term would be the error.
     end, terms = min(map(_first_singular_exponent, roots.values())) + precision, []
-    for place, root in roots.items():
-        found = list(_terms_of(root, place.number.inverse, shift, end))
+    for point, root in roots.items():
+        found = list(_terms_of(root, point.number.inverse, shift, end))
         terms += found
-        if is_real and not place.number.is_real():
-            base = place.number.inverse.conjugate()
-            for number, radical, _, exponent, degree, radicand in found:
-                number, radicand = number.conjugate(), radicand.conjugate()
-                radical = None if radical is None else radical.conjugate()
-                terms.append(GrowthTerm(number, radical, base, exponent, degree, radicand))
+        if is_real and not point.number.is_real():
+            base = point.number.inverse.conjugate()
+            terms += [term.conjugate(base) for term in found]
     return sorted(terms, key=lambda term: -term.exponent), -end - 1

@@ -1,4 +1,8 @@
-"""The methods that treat a series as an analytic function."""
+"""
+The methods that treat a series as an analytic function.
+
+They read points, paths and ranges, and leave the work to ``_analytic``.
+"""
 
 from collections.abc import Mapping, Sequence
 from functools import cmp_to_key
@@ -14,7 +18,7 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import parent
 
 from .._analytic.graphs import pieces_of_graph
-from .._analytic.transfer import all_roots, as_periodic, dominant_places, modulus
+from .._analytic.transfer import all_roots, as_periodic, dominant_points, modulus
 from .._analytic.values import expansion_at, far_on_the_ray, value_along_a_curve, value_at
 from .._arithmetic.algebraic_numbers import ONE, Number
 from .._arithmetic.qqbar import from_qqbar, to_qqbar
@@ -39,6 +43,9 @@ _FOR_FUNCTIONS = [
 
 
 def _float(value: Given) -> Coefficient | None:
+    """
+    Return a floating-point number as a complex one of its precision, and ``None`` for all else.
+    """
     if not is_inexact_number(value):
         return None
     value = py_scalar_to_element(value.pyobject() if is_symbolic(value) else value)
@@ -52,10 +59,10 @@ def _is_infinite(value: Given) -> bool:
 
 
 def _exact(value: Given) -> Coefficient:
-    """A float stands for the rational number that it is."""
+    """Read a finite point, into QQbar. A float stands for the rational number that it is."""
     if _is_infinite(value):
         raise ValueError(
-            "only the end of the way can be infinite, as oo or -oo, and only in one variable; "
+            "only the end of the path can be infinite, as oo or -oo, and only in one variable; "
             "restrict the series to a line first, as in f(x, 2*x), and give finite points in a path"
         )
     if is_series_field(parent(value)):
@@ -77,12 +84,14 @@ def _exact(value: Given) -> Coefficient:
 
 
 def _numbers(path: Given) -> list[Number]:
+    """Read the argument ``path``."""
     if path is not None and (not isinstance(path, list | tuple)):
         raise TypeError(f"a path is a list of points, such as [1 + I], not {path!r}")
     return [from_qqbar(_exact(point)) for point in path or ()]
 
 
 def _over_numbers(f: SeriesElement) -> SeriesElement:
+    """Return the series over complex numbers. No parameter may occur in it."""
     field = f.parent()
     if not field._coefficients.is_embedded:
         raise ValueError("the base ring has no embedding; give one to change_ring first")
@@ -96,6 +105,7 @@ def _over_numbers(f: SeriesElement) -> SeriesElement:
 
 
 def _as_germ(f: SeriesElement, task: str) -> SeriesElement:
+    """Return the series in one small variable over complex numbers. An error names the ``task``."""
     f = f._in_one_variable(
         task, "restrict the series to a line first, as in f(x, 2*x) in a field in x"
     )
@@ -117,6 +127,7 @@ def _with_point(
     field, pairs = f.parent(), list(named.items())
     names = field.variable_names()
     values = list(given[0] if len(given) == 1 and isinstance(given[0], list | tuple) else given)
+    # A dictionary, or equations such as x == 1, name their variables as keywords do.
     if len(values) == 1 and isinstance(values[0], Mapping):
         pairs, values = [*values[0].items(), *pairs], []
     elif values and all(is_symbolic(value) and value.is_relational() for value in values):
@@ -144,18 +155,19 @@ def _with_point(
 def _at_infinity(f: SeriesElement, end: Given, path: list[Number]) -> SeriesElement:
     """Return the g with f(1/t) = g(t), or with f(-1/t) = g(t) for the end -oo."""
     if not (bool(end == infinity) or bool(end == -infinity)) or end is unsigned_infinity:
-        raise ValueError("the way to infinity needs a direction; give oo or -oo")
+        raise ValueError("the path to infinity needs a direction; give oo or -oo")
     sign, field = 1 if end > 0 else -1, series_field(QQbar, "t", None)
     t = field.gen()
     if not f.parent().one().dominates(f.parent().gen()):
         if path:
             raise ValueError("a series in a large variable starts at infinity; give no path")
         return f(sign / t)
-    # The ray from a start to infinity is start + sign*s/(1 - s), for s from 0 to 1.
-    far, way = far_on_the_ray(f._series, sign, path)
+    # The ray from a start to infinity is start + sign*s/(1 - s), for s from 0 to 1. We restrict the
+    # series to it, expand at s = 1, and write 1 - s in t.
+    far, continuation = far_on_the_ray(f._series, sign, path)
     if path:
         start = to_qqbar(far)
-        on_the_ray = field._wrap(way.local_root().series)(-sign * t / (1 - t) / start)
+        on_the_ray = field._wrap(continuation.local_root().series)(-sign * t / (1 - t) / start)
     else:
         start, on_the_ray = QQbar.zero(), f(sign * t / (1 - t))
     near_one = field._wrap(expansion_at(on_the_ray._series, ONE, (), passes_poles=True))
@@ -198,8 +210,8 @@ class Analytic(SeriesElement):
             0.618033988749895?
         """
         core, index, period, _ = as_periodic(_as_germ(self, "a radius of convergence"))
-        places = dominant_places(core)
-        return modulus(places[0].number)[0] ** Rational((index, period)) if places else infinity
+        points = dominant_points(core)
+        return modulus(points[0].number)[0] ** Rational((index, period)) if points else infinity
 
     def dominant_singularities(self) -> list[Coefficient]:
         r"""
@@ -215,10 +227,12 @@ class Analytic(SeriesElement):
             [1/2, 1/2*I, -1/2*I]
         """
         core, index, period, _ = as_periodic(_as_germ(self, "a singularity"))
+        # A singularity b of the core gives those a of the series with a^period = b^index.
         common, powers = gcd(index, period), list[Number]()
-        for place in dominant_places(core):
-            power = place.number ** (index // common)
-            powers += [power] * (not any(map(power.equals, powers)))
+        for point in dominant_points(core):
+            power = point.number ** (index // common)
+            if not any(map(power.equals, powers)):
+                powers.append(power)
         found = [point for power in powers for point in all_roots(power, period // common)]
         return list(map(to_qqbar, sorted(found, key=cmp_to_key(Number.compare), reverse=True)))
 
@@ -231,7 +245,7 @@ class Analytic(SeriesElement):
         - ``a`` -- an algebraic number, not 0, which can also be given by the variable's name. For
           ``oo`` the result is `f(1/t)`, and for ``-oo`` it is `f(-1/t)`.
         - ``path`` -- (optional) points through which the series is continued, on straight lines
-          from 0 to `a (1 - t)`. It is a ``ValueError`` if that way meets a singularity.
+          from 0 to `a (1 - t)`. It is a ``ValueError`` if that path meets a singularity.
 
         EXAMPLES::
 
@@ -269,10 +283,10 @@ class Analytic(SeriesElement):
         Return the value at a point, in ``QQbar``; for floats, as a float of their precision.
 
         The series is continued along the segment from 0, and around any poles on it. Fractional
-        powers start as the principal ones. A pole at the end, or a branch point on the way, is a
+        powers start as the principal ones. A pole at the end, or a branch point on the path, is a
         ``ValueError``.
 
-        In several variables, or in a large one, the way is `s \mapsto (a s^k, b s^l)` for
+        In several variables, or in a large one, the path is `s \mapsto (a s^k, b s^l)` for
         `0 < s \le 1`. Here `(-k, -l)` lies inside :meth:`order_cone`, and `k = l = 1` if that will
         do. A point at which the function has no limit, as `x/y` has none at the origin, is a
         ``ValueError``.
@@ -282,7 +296,7 @@ class Analytic(SeriesElement):
         - ``point`` -- a number for each variable, in their order or by name as for :meth:`subs`;
           parameters get theirs by name. In one variable, ``oo`` and ``-oo`` give the limit along
           the real axis, or parallel to it from the end of the path.
-        - ``path`` -- (optional) points to pass through first; for the way in `s`, values of `s`
+        - ``path`` -- (optional) points to pass through first; for a path in `s`, values of `s`
 
         EXAMPLES::
 
@@ -312,11 +326,8 @@ class Analytic(SeriesElement):
             return to_qqbar(number)
         bits = min(_float(value).prec() for value in floats)  # type: ignore[union-attr]
         is_real = number.is_real() and all(a.imag() == 0 for a in exact)
-        result = (
-            RealField(bits)(to_qqbar(number).real())
-            if is_real
-            else ComplexField(bits)(to_qqbar(number))
-        )
+        value = to_qqbar(number)
+        result = RealField(bits)(value.real()) if is_real else ComplexField(bits)(value)
         is_python = all(type(value) in (float, complex) for value in floats)
         return (float if is_real else complex)(result) if is_python else result
 
