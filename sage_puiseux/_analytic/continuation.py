@@ -314,7 +314,12 @@ class LocalRoot(NamedTuple):
 
     def limit(self) -> Number | None:
         """Return the value at t = 0, or ``None`` if that is infinite."""
-        term = leading_term(self.series)
+        if self.degree > 1:
+            # This series has a bare small root in it, which can be expanded but has no normal form.
+            terms = (((exponent,), c) for exponent, c, _ in self.terms_below(self.contact + 1))
+            term = next(terms, None)
+        else:
+            term = leading_term(self.series)
         if term is None or term[0][0] > 0:
             return ZERO
         return None if term[0][0] < 0 else term[1]

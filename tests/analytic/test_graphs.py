@@ -49,6 +49,13 @@ def test_bounds_that_floats_round():
     assert 100 < piece[-1][1] < 1000
 
 
+def test_an_infinite_branch_point_in_a_large_field():
+    [piece] = pieces_of("1/sqrt(1 - x - x^20)", 0, 1)
+    assert piece[-1][0] == pytest.approx(0.894, abs=0.01)
+    for x, y in piece:
+        assert_close(y, 1 / (1 - C(x) - C(x) ** 20).sqrt(), 51)
+
+
 def test_a_narrow_peak_is_drawn():
     [piece] = pieces_of("1/(1 + 10^10*(x - 3/10)^2)", 0, 1)
     assert max(y for _, y in piece) == pytest.approx(1)
