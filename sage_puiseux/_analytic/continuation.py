@@ -35,6 +35,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import count, pairwise
+from math import prod
 from typing import NamedTuple, TypeVar
 
 from flint import acb, acb_poly, arb, arb_poly, ctx
@@ -62,6 +63,7 @@ from .curve import (
     Curve,
     InsufficientPrecision,
     Point,
+    Substitution,
     ball_of_number,
     doubling,
     in_balls,
@@ -261,25 +263,36 @@ class Tracker:
         return State(x, guess(there) + root, room / 2), end
 
 
-class CentredTracker(Tracker):
+class SubstitutedTracker(Tracker):
     """
-    ``parts`` are those for the roots plus a fraction, which the states leave out.
+    Follows a root in the unknown w of a substitution, while the states that it yields are in z.
 
     A pole that all sheets share makes them move far more than they differ, which costs many terms.
+    A shared zero of order k makes P_z vary so fast that a step can cover only about 1/k of the
+    distance to it.
     """
 
-    def __init__(self, parts: Sequence[acb_poly], fraction: Sequence[acb_poly]) -> None:
-        super().__init__(parts)
-        self._numerator, self._denominator = fraction
+    def __init__(self, substitution: Substitution, bits: int) -> None:
+        super().__init__(parts_in_balls(substitution.parts, bits))
+        self._top, self._bottom = (in_balls(each, bits) for each in substitution.shift)
+        self._zeros = [(in_balls(factor, bits), power) for factor, power in substitution.zeros]
 
-    def _plus(self, state: State, sign: int) -> State:
-        z = state.z + sign * self._numerator(state.x) / self._denominator(state.x)
-        if not 4 * z.rad() < state.room:
+    def _converted(self, state: State, is_to_w: bool) -> State:
+        """Map the ball by z = scale*w - shift, or back. The room is measured from a new middle."""
+        x, z, room = state
+        shift = self._top(x) / self._bottom(x)
+        scale = prod((factor(x) ** power for factor, power in self._zeros), start=acb(1))
+        if is_to_w:
+            z, room = (z + shift) / scale, room / abs(scale)
+        else:
+            z, room = z * scale - shift, room * abs(scale)
+        if not 4 * z.rad() < room:
             raise InsufficientPrecision
-        return State(state.x, z, (state.room - 2 * z.rad()).lower())
+        return State(x, z, (room - 2 * z.rad()).lower())
 
     def along(self, state: State, target: Ball) -> Iterator[State]:
-        return (self._plus(each, -1) for each in super().along(self._plus(state, 1), target))
+        steps = super().along(self._converted(state, is_to_w=True), target)
+        return (self._converted(each, is_to_w=False) for each in steps)
 
 
 # The exact roots near a point
@@ -486,15 +499,10 @@ class Path:
             self._bits = next(precisions)
             with suppress(InsufficientPrecision), ctx.workprec(self._bits):
                 self._parts = parts_in_balls(self.curve.parts, self._bits)
-                self._tracker = self._new_tracker()
+                self._tracker = Tracker(self._parts)
+                if self.curve.substitution is not None:
+                    self._tracker = SubstitutedTracker(self.curve.substitution, self._bits)
                 return work()
-
-    def _new_tracker(self) -> Tracker:
-        if self.curve.centred is None:
-            return Tracker(self._parts)
-        parts, fraction = self.curve.centred
-        balls = [in_balls(each, self._bits) for each in fraction]
-        return CentredTracker(parts_in_balls(parts, self._bits), balls)
 
     def _distance_to_vertices(self, point: Point) -> arb:
         ball, others = point.ball(self._bits), (p for p in self._vertices if p is not point)

@@ -12,6 +12,9 @@ irrational coefficients, its norm is taken. That is factored over QQ, and each c
 held as a numbered root of an irreducible factor. See "Values, singularities and growth" in
 doc/mathematics.rst.
 
+Poles and zeros that all sheets share make continuation slow, so the curve also offers a
+``Substitution`` that takes them out.
+
 REFERENCES:
 
 - P. Flajolet and R. Sedgewick, *Analytic Combinatorics*, 2009, section VII.7.
@@ -19,8 +22,10 @@ REFERENCES:
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import acb, acb_poly, arb
+from sage.rings.rational import Rational
 
 from .._algebraic.minimal_polynomial import minimal_polynomial
 from .._algebraic.nodes import Series
@@ -31,9 +36,11 @@ from .._arithmetic.finite_polynomials import (
     as_polynomials,
     degrees,
     derivative_in,
+    factors,
     rationalizing_factor,
     resultant,
     shifted_by,
+    variable_power,
     without_common_factor,
     without_unknown,
 )
@@ -113,6 +120,63 @@ class CriticalPoint(Point):
         return enclosed_root(self.polynomial, self.ball)
 
 
+class Substitution(NamedTuple):
+    """
+    A new unknown w = (z + top/bottom)/h, and the coefficients ``parts`` of its equation.
+
+    ``shift`` is the pair of top and bottom. The polynomial h is the product of the powers
+    ``zeros``. All roots of bottom and of h are critical points.
+    """
+
+    parts: Univariate
+    shift: Sequence[FiniteSeries]
+    zeros: list[tuple[FiniteSeries, int]]
+
+
+def _with_scaled_unknown(parts: Univariate, factor: FiniteSeries) -> Univariate:
+    """Put ``factor*w`` for the unknown, and remove the common factor of the coefficients."""
+    scaled = without_common_factor([c * factor**k for k, c in parts.items()])
+    return dict(zip(parts, scaled, strict=True))
+
+
+def _pole_count(parts: Univariate) -> Rational:
+    """Return the number of roots of the leading coefficient, other than 0."""
+    return degrees(parts[max(parts)].without_shift())[0]
+
+
+def _centred(parts: Univariate) -> tuple[Univariate, Sequence[FiniteSeries]]:
+    """Add the fraction that makes the sum of the sheets 0, if that leaves fewer poles."""
+    degree = max(parts)
+    if degree - 1 in parts:
+        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
+        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
+        centred = _with_scaled_unknown(shifted, bottom)
+        if _pole_count(centred) < _pole_count(parts):
+            return centred, (top, bottom)
+    return parts, (FiniteSeries.zero(1), FiniteSeries.one(1))
+
+
+def _without_shared_zeros(parts: Univariate) -> tuple[Univariate, list[tuple[FiniteSeries, int]]]:
+    """
+    Divide the sheets by powers of polynomials, as far as that makes no pole.
+
+    If h divides all d sheets, then h^(d - k) divides the coefficient of z^k.
+    """
+    degree, zeros = max(parts), []
+    for factor, multiplicity in factors(parts[0]):
+        if power := multiplicity // degree:
+            divided = _with_scaled_unknown(parts, factor**power)
+            if _pole_count(divided) <= _pole_count(parts):
+                parts = divided
+                zeros.append((factor, power))
+    orders = {k: c.normalized().shift[0] for k, c in parts.items()}
+    power = min((orders[k] - orders[degree]) // (degree - k) for k in parts if k < degree)
+    if power > 0:
+        parts = {k: c * variable_power(1, 0, (k - degree) * power) for k, c in parts.items()}
+        zeros.append((variable_power(1, 0), power))
+    return parts, zeros
+
+
 class Curve:
     """``parts`` are the coefficients of the powers of z in the series' minimal polynomial."""
 
@@ -124,16 +188,13 @@ class Curve:
         self.origin.is_critical = True
 
     @cached_property
-    def centred(self) -> tuple[Univariate, Sequence[FiniteSeries]] | None:
-        """The curve of the roots plus a fraction that makes their sum 0, if it is simpler."""
-        degree, parts = self.degree, self.parts
-        if degree == 1 or degree - 1 not in parts:
+    def substitution(self) -> Substitution | None:
+        """The substitution that takes out the poles and zeros that all sheets share, if any."""
+        if self.degree == 1:
             return None
-        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
-        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
-        found = without_common_factor([c * bottom**k for k, c in shifted.items()])
-        is_simpler = degrees(found[-1].without_shift()) < degrees(parts[degree].without_shift())
-        return (dict(zip(shifted, found, strict=True)), (top, bottom)) if is_simpler else None
+        parts, shift = _centred(self.parts)
+        parts, zeros = _without_shared_zeros(parts)
+        return Substitution(parts, shift, zeros) if shift[0] or zeros else None
 
     @cached_property
     def critical(self) -> list[CriticalPoint]:
@@ -145,8 +206,8 @@ class Curve:
         product = product.without_shift()
         parts = rational_multiple(product).factor_squarefree()[1]
         require_within("max_degree", sum(part.degree() for part, _ in parts))
-        factors = [factor for part, _ in parts for factor, _ in part.factor()[1]]
-        points = [CriticalPoint(f, i) for f in factors for i in range(f.degree())]
+        irreducible = [factor for part, _ in parts for factor, _ in part.factor()[1]]
+        points = [CriticalPoint(f, i) for f in irreducible for i in range(f.degree())]
         values = in_balls(product, 64)
         # The norm has brought the critical points of the conjugate curves. One that stays because
         # its ball is too wide only costs time.
