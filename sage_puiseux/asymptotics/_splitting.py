@@ -301,7 +301,9 @@ def _by_multiplicity(
     ``terms`` are the largest terms, by their powers. For the multiplicity 0, their sum is the size.
     """
     value = sum(comb(k, order) * term for k, term in terms.items())
-    for part, vanishes in region.by_vanishing(value):
+    # A single term cannot cancel. It can also be a constant, which ``by_vanishing`` does not take.
+    is_single = sum(k >= order for k in terms) == 1
+    for part, vanishes in [(region, False)] if is_single else region.by_vanishing(value):
         if vanishes:
             yield from _by_multiplicity(terms, offset, part, order + 1)
         else:
