@@ -72,7 +72,7 @@ from .curve import (
 
 # The least number of terms in a guess. More terms allow longer steps, but make each one dearer.
 _FIRST_ORDER = 8
-# The first working precision. Fewer bits would be no faster, and would have to restart more often.
+# The first working precision. More bits make each step dearer, and fewer cause more restarts.
 _FIRST_BITS = 128
 # From this degree of the point's field on, a radical in a local root is kept out of that field.
 # That saves building a larger field, but sums of such roots can then not be simplified exactly.
