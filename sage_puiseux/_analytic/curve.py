@@ -1,15 +1,30 @@
 """
-The curve on which a series lies, and the points above which a sheet can be singular.
+The plane curve P(x, z) = 0 on which a series in one variable lies, and its critical points.
 
-A series with exponents in one residue class, by a core with fewer singularities.
+P is the minimal polynomial of the series. The *critical* points are 0 and the roots in x of its
+leading coefficient and of its discriminant. Everywhere else its roots in z, the *sheets*, are
+analytic and distinct. So only a critical point can be a singularity of the series.
+
+ALGORITHM:
+
+The resultant of P and its derivative in z is the product of those two polynomials. If it has
+irrational coefficients, its norm is taken. That is factored over QQ, and each critical point is
+held as a numbered root of an irreducible factor. See "Values, singularities and growth" in
+doc/mathematics.rst.
+
+Poles and zeros that all sheets share make continuation slow, so the curve also offers a
+``Substitution`` that takes them out.
+
+REFERENCES:
+
+- P. Flajolet and R. Sedgewick, *Analytic Combinatorics*, 2009, section VII.7.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx, fmpq
-from sage.arith.misc import gcd
+from flint import acb, acb_poly, arb
 from sage.rings.rational import Rational
 
 from .._algebraic.minimal_polynomial import minimal_polynomial
@@ -21,25 +36,35 @@ from .._arithmetic.finite_polynomials import (
     as_polynomials,
     degrees,
     derivative_in,
+    factors,
     rationalizing_factor,
     resultant,
     shifted_by,
+    variable_power,
     without_common_factor,
     without_unknown,
 )
 from .._arithmetic.finite_series import FiniteSeries
 from .._arithmetic.flint_polynomials import UPoly, to_univariate
-from .._arithmetic.number_fields import GENERATOR
 from .._base.options import report, require_within
-from .._common.classes import SeriesElement
 
 
 class InsufficientPrecision(Exception):
     """The balls are too wide to go on. More bits will do."""
 
 
+def doubling(bits: int) -> Iterator[int]:
+    """Yield working precisions from ``bits`` on, until they would pass the limit on memory."""
+    while True:
+        require_within("max_bytes", 2**12 * bits)
+        yield bits
+        bits *= 2
+
+
 def ball_of_number(number: Number, bits: int) -> Ball:
-    """A real number's ball is flat, so that it lies on one side of the cut of its powers."""
+    """
+    Enclose a number. A real one gets a flat ball, which lies on one side of the cut of its powers.
+    """
     ball = number.accurate_ball(bits)
     return acb(ball.real) if ball.imag.contains(0) and number.is_real() else ball
 
@@ -52,17 +77,23 @@ def in_balls(polynomial: FiniteSeries, bits: int) -> acb_poly:
 
 
 def parts_in_balls(parts: Univariate, bits: int) -> list[acb_poly]:
+    """
+    Return the coefficients of all powers of z, the constant one first, as polynomials in balls.
+    """
     return [in_balls(parts.get(k, FiniteSeries.zero(1)), bits) for k in range(max(parts) + 1)]
 
 
 def rational_multiple(polynomial: FiniteSeries) -> UPoly:
+    """Return a multiple with rational coefficients of a polynomial in one variable."""
     polynomial = polynomial.normalized()
     [norm] = as_polynomials([(polynomial * rationalizing_factor(polynomial)).normalized()])
     return to_univariate(norm.polynomial, 0)
 
 
 class Point:
-    """A point of the plane. Two places on one way are two different numbers."""
+    """
+    A point of the x-plane. Points are compared by identity, so a path has one for each number.
+    """
 
     is_critical = False
 
@@ -89,8 +120,65 @@ class CriticalPoint(Point):
         return enclosed_root(self.polynomial, self.ball)
 
 
+class Substitution(NamedTuple):
+    """
+    A new unknown w = (z + top/bottom)/h, and the coefficients ``parts`` of its equation.
+
+    ``shift`` is the pair of top and bottom. The polynomial h is the product of the powers
+    ``zeros``. All roots of bottom and of h are critical points.
+    """
+
+    parts: Univariate
+    shift: Sequence[FiniteSeries]
+    zeros: list[tuple[FiniteSeries, int]]
+
+
+def _with_scaled_unknown(parts: Univariate, factor: FiniteSeries) -> Univariate:
+    """Put ``factor*w`` for the unknown, and remove the common factor of the coefficients."""
+    scaled = without_common_factor([c * factor**k for k, c in parts.items()])
+    return dict(zip(parts, scaled, strict=True))
+
+
+def _pole_count(parts: Univariate) -> Rational:
+    """Return the number of roots of the leading coefficient, other than 0."""
+    return degrees(parts[max(parts)].without_shift())[0]
+
+
+def _centred(parts: Univariate) -> tuple[Univariate, Sequence[FiniteSeries]]:
+    """Add the fraction that makes the sum of the sheets 0, if that leaves fewer poles."""
+    degree = max(parts)
+    if degree - 1 in parts:
+        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
+        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
+        centred = _with_scaled_unknown(shifted, bottom)
+        if _pole_count(centred) < _pole_count(parts):
+            return centred, (top, bottom)
+    return parts, (FiniteSeries.zero(1), FiniteSeries.one(1))
+
+
+def _without_shared_zeros(parts: Univariate) -> tuple[Univariate, list[tuple[FiniteSeries, int]]]:
+    """
+    Divide the sheets by powers of polynomials, as far as that makes no pole.
+
+    If h divides all d sheets, then h^(d - k) divides the coefficient of z^k.
+    """
+    degree, zeros = max(parts), []
+    for factor, multiplicity in factors(parts[0]):
+        if power := multiplicity // degree:
+            divided = _with_scaled_unknown(parts, factor**power)
+            if _pole_count(divided) <= _pole_count(parts):
+                parts = divided
+                zeros.append((factor, power))
+    orders = {k: c.normalized().shift[0] for k, c in parts.items()}
+    power = min((orders[k] - orders[degree]) // (degree - k) for k in parts if k < degree)
+    if power > 0:
+        parts = {k: c * variable_power(1, 0, (k - degree) * power) for k, c in parts.items()}
+        zeros.append((variable_power(1, 0), power))
+    return parts, zeros
+
+
 class Curve:
-    """``parts`` are the coefficients of the series' minimal polynomial."""
+    """``parts`` are the coefficients of the powers of z in the series' minimal polynomial."""
 
     def __init__(self, series: Series) -> None:
         self.series, self._polynomial = series, minimal_polynomial(series)
@@ -98,19 +186,15 @@ class Curve:
         self.degree = max(self.parts)
         self.origin = Point(ZERO)
         self.origin.is_critical = True
-        self._gaps: dict[tuple[Point, int], arb] = {}
 
     @cached_property
-    def centred(self) -> tuple[Univariate, Sequence[FiniteSeries]] | None:
-        """The curve of the roots plus a fraction that makes their sum 0, if it is simpler."""
-        degree, parts = self.degree, self.parts
-        if degree == 1 or degree - 1 not in parts:
+    def substitution(self) -> Substitution | None:
+        """The substitution that takes out the poles and zeros that all sheets share, if any."""
+        if self.degree == 1:
             return None
-        top, bottom = without_common_factor([parts[degree - 1], parts[degree].scaled(degree)])
-        shifted = shifted_by({k: c * bottom ** (degree - k) for k, c in parts.items()}, -top)
-        found = without_common_factor([c * bottom**k for k, c in shifted.items()])
-        is_simpler = degrees(found[-1].without_shift()) < degrees(parts[degree].without_shift())
-        return (dict(zip(shifted, found, strict=True)), (top, bottom)) if is_simpler else None
+        parts, shift = _centred(self.parts)
+        parts, zeros = _without_shared_zeros(parts)
+        return Substitution(parts, shift, zeros) if shift[0] or zeros else None
 
     @cached_property
     def critical(self) -> list[CriticalPoint]:
@@ -122,27 +206,27 @@ class Curve:
         product = product.without_shift()
         parts = rational_multiple(product).factor_squarefree()[1]
         require_within("max_degree", sum(part.degree() for part, _ in parts))
-        factors = [factor for part, _ in parts for factor, _ in part.factor()[1]]
-        places = [CriticalPoint(f, i) for f in factors for i in range(f.degree())]
+        irreducible = [factor for part, _ in parts for factor, _ in part.factor()[1]]
+        points = [CriticalPoint(f, i) for f in irreducible for i in range(f.degree())]
         values = in_balls(product, 64)
-        # The norm has brought the roots of the conjugate curves, which would do no harm.
-        return [place for place in places if values(place.ball(64)).contains(0)]
+        # The norm has brought the critical points of the conjugate curves. One that stays because
+        # its ball is too wide only costs time.
+        return [point for point in points if values(point.ball(64)).contains(0)]
 
-    def place_of(self, number: Number, others: Sequence[Point]) -> Point:
+    def point_of(self, number: Number, others: Sequence[Point]) -> Point:
+        """
+        Return the critical point, or the one of ``others``, that is this number; or else a new
+        point.
+        """
         ball = number.accurate_ball(64)
         close = (p for p in (self.origin, *self.critical, *others) if p.ball(64).overlaps(ball))
-        return next((place for place in close if place.number.equals(number)), Point(number))
+        return next((point for point in close if point.number.equals(number)), Point(number))
 
-    def gap(self, place: Point, bits: int) -> arb:
-        """Return the distance to the nearest other critical place."""
-        if place.is_critical and (place, bits) in self._gaps:
-            return self._gaps[place, bits]
-        ball = place.ball(bits)
-        others = (other for other in (self.origin, *self.critical) if other is not place)
-        found = min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
-        if place.is_critical:
-            self._gaps[place, bits] = found
-        return found
+    def gap(self, point: Point, bits: int) -> arb:
+        """Return a lower bound on the distance to the nearest other critical point."""
+        ball = point.ball(bits)
+        others = (other for other in (self.origin, *self.critical) if other is not point)
+        return min(((other.ball(bits) - ball).abs_lower() for other in others), default=arb("inf"))
 
 
 class _Record:
@@ -150,60 +234,7 @@ class _Record:
 
 
 def curve_of(series: Series) -> Curve:
+    """Return the curve of a series in one variable. It is kept with the series."""
     record = series.record(_Record)
     record.curve = record.curve or Curve(series)
     return record.curve
-
-
-_TELLING_TERMS = 8
-
-
-class Periodic(NamedTuple):
-    """This is f for ``f(x^denominator) = x^offset*core(x^period)``."""
-
-    core: Series
-    denominator: int = 1
-    period: int = 1
-    offset: int = 0
-
-
-class _PeriodRecord:
-    periodic: Periodic | None = None
-
-
-def _find(f: SeriesElement) -> Periodic:
-    """The first terms suggest a step, and the ramification that it leaves gives the true one."""
-    index, x = int(f.ramification_index()), f.parent().gen()
-    exponents = [exponent for (exponent,), _ in f.terms(_TELLING_TERMS)]
-    step = gcd([e - exponents[0] for e in exponents]) or Rational((1, index))
-    if step * index > 1:
-        step /= (f / x ** exponents[0])(x ** (1 / step)).ramification_index()
-    if step == 1 == index:
-        return Periodic(f._series)
-    start = exponents[0] - step * (exponents[0] / step).floor()
-    core = (f / x**start)(x ** (1 / step))
-    return Periodic(core._series, index, int(step * index), int(start * index))
-
-
-def as_periodic(f: SeriesElement) -> Periodic:
-    record = f._series.record(_PeriodRecord)
-    record.periodic = record.periodic or _find(f)
-    return record.periodic
-
-
-def all_roots(number: Number, index: int) -> list[Number]:
-    """Each lies in a field of its own. The principal one comes first."""
-    if index == 1:
-        return [number]
-    require_within("max_degree", index)
-    polynomial = number.minimal_polynomial(GENERATOR**index)
-
-    def root(turns: int) -> Number:
-        def enclosure(bits: int) -> Ball:
-            with ctx.workprec(bits):
-                turn = acb(fmpq(2 * turns, index)).exp_pi_i()
-                return ball_of_number(number, bits).root(index) * turn
-
-        return enclosed_root(polynomial, enclosure)
-
-    return list(map(root, range(index)))

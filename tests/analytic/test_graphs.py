@@ -27,6 +27,10 @@ def pieces_of(text, low, high):
         ("(1 - 2*x)*sqrt(3 - x)", (0, 0.5), (0, 0.5)),
         ("(1 - 2*x)*sqrt(3 - x)", (0.5, 4), (0.5, 3)),
         ("(1 - 2*x)*sqrt(1 + x)", (1, 1e30), (1, 1e30)),
+        ("x^100*sqrt(1 + x)", (0.125, 1), (0.125, 1)),
+        ("x^3*(1 - 2*x)^12*(1 + x)^(1/3)", (-0.5, 1), (-0.5, 1)),
+        ("(1 - 2*x)^4*sqrt(1 + x) + 1/(2 - x)^3", (0, 1), (0, 1)),
+        ("x^2*(1 - sqrt(1 + x))^5", (0, 1), (0, 1)),
         ("sqrt(1 - x) - 1/2", (0, 0.75), (0, 0.75)),
         ("1/(1 - x)", (0, 0.999), (0, 0.999)),
         ("1/(1 - x)", (2, 3), (2, 3)),
@@ -47,6 +51,13 @@ def test_bounds_that_floats_round():
     assert (piece[0], piece[-1]) == ((-(2**0.5), 0), (2**0.5, 0))
     [piece] = pieces_of("1/(1 - 3*x)", 0, QQ("1/3"))
     assert 100 < piece[-1][1] < 1000
+
+
+def test_an_infinite_branch_point_in_a_large_field():
+    [piece] = pieces_of("1/sqrt(1 - x - x^20)", 0, 1)
+    assert piece[-1][0] == pytest.approx(0.894, abs=0.01)
+    for x, y in piece:
+        assert_close(y, 1 / (1 - C(x) - C(x) ** 20).sqrt(), 51)
 
 
 def test_a_narrow_peak_is_drawn():
