@@ -36,9 +36,9 @@ def _term_text(
 ) -> str:
     """Write ``constant * power * n^exponent / gamma`` as one quotient."""
     top, bottom = constant.numerator_denominator() if is_symbolic(constant) else (constant, 1)
-    above = style.term(style.scientific(top), power, monomial_text("n", [max(exponent, 0)], style))
+    above = style.term(style.number(top), power, monomial_text("n", [max(exponent, 0)], style))
     below = style.term(
-        style.scientific(bottom), gamma, monomial_text("n", [max(-exponent, 0)], style)
+        style.number(bottom), gamma, monomial_text("n", [max(-exponent, 0)], style)
     )
     return above if below == "1" else style.quotient(above, below)
 
@@ -87,7 +87,7 @@ class CoefficientAsymptotics(Saved, name="coefficient asymptotics"):
     def _power_text(self, style: Style, base: Expression) -> str:
         """Write the power of a base at the index n. The text is empty for the base 1."""
         _, _, period, offset = self._periodic
-        text, exponent = style.as_base(style.scientific(base)), "n"
+        text, exponent = style.as_base(style.number(base)), "n"
         if period > 1:
             shifted = f"n - {offset}" if offset else "n"
             exponent = style.exponent.format(TEXT.quotient(shifted, str(period)))

@@ -414,7 +414,7 @@ class HeldFormula(BuiltinFunction, Locked):
         try:
             is_constant = not (is_symbolic(n) and n.variables())
             value = self._interval(n, 53) if is_constant else self._estimates.written_out(n)
-            text = style.scientific(value)
+            text = style.number(value)
         except (Exception, KeyboardInterrupt):
             # An exception that reached the symbolic ring's printer would end the process.
             return style.words.format("growth") + style.brackets.format(style.number(n))

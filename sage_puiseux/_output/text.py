@@ -37,10 +37,6 @@ class Style:
         """Write a number, or any other object, as Sage does."""
         return repr(value)
 
-    def scientific(self, value: Coefficient) -> str:
-        """Write a number so that a power of ten after its digits cannot be misread."""
-        return self.number(value)
-
     def name(self, name: str) -> str:
         return name
 
@@ -97,11 +93,8 @@ class _Latex(Style):
     exponent, _square_root = "{{{}}}", r"\sqrt{{{}}}"
 
     def number(self, value: Coefficient) -> str:
-        return str(latex(value))
-
-    def scientific(self, value: Coefficient) -> str:
         # Sage's LaTeX for QQbar keeps the "e10" of its text, which reads as Euler's number.
-        return re.sub(r"\?e(-?\d+)", r"? \\times 10^{\1}", self.number(value))
+        return re.sub(r"\?e(-?\d+)", r"? \\times 10^{\1}", str(latex(value)))
 
     def name(self, name: str) -> str:
         return str(latex_variable_name(name))

@@ -64,3 +64,8 @@ def test_a_legend_ends_before_the_next_term_of_a_series_of_sage():
 def test_what_comes_from_a_formula_prints_as_one(text, printed):
     base = field("a,b", base=QQ)
     assert repr(typed(base, text, c=field("x", base=base)("1/(a - b)")[0])) == printed
+
+
+def test_a_power_of_ten_in_latex_is_not_eulers_number():
+    f = typed(field("x"), "10^20*sqrt(2)*x")
+    assert latex(f) == r"1.414213562373095? \times 10^{20} x"
