@@ -1,78 +1,81 @@
 """Partial derivatives, by the chain rule on the expression graph."""
 
+from functools import cache
+
 from flint import fmpq
 
 from .._arithmetic.finite_polynomials import derivative_in, variable_power
 from .._arithmetic.fractions import Fraction
 from .._geometry.exponents import unit_vectors
 from .implicit import Entry, Inverse, Root, System, is_radical, partial, with_values
-from .nodes import Product, RationalSeries, Series, Sum, ancestry, constant, finite, is_plainly_zero
+from .nodes import Product, RationalSeries, Series, Sum, constant, finite, fold, is_plainly_zero
 from .powers import divide
 from .ring_operations import combine_like_terms, multiply, scale
 from .systems import fixed_point
-from .univariate import derivative, evaluate
+from .univariate import Polynomial, derivative, evaluate
+
+
+def _of_root(root: Root, changes: Polynomial) -> Series:
+    """Return the derivative of a root, given those of the coefficients of its equation."""
+    equation = root.family.polynomial
+    if is_radical(root):
+        # The derivative of r = u^(1/k) is r u'/(k u), which divides by no power of r.
+        rate = divide(changes[0], equation[0])
+        return multiply(scale(rate, fmpq(1, max(equation))), root)
+    change = evaluate(changes, root)
+    if is_plainly_zero(change):
+        return change
+    return divide(scale(change, -1), evaluate(derivative(equation, 1), root))
 
 
 def _of_entries(system: System, position: int) -> list[Series]:
-    """Return their derivatives. Times the variable, those are small and solve a linear system."""
+    """
+    Return the derivatives of all entries of the system u = F(u), with respect to a variable x.
+
+    The series v = x u' solve the linear system v = x F_x(u) + F_u(u) v. The factor x makes them
+    small, so that this system has the form that :func:`fixed_point` takes.
+    """
     order, size = system.entries[0].order, len(system.entries)
-    variable, values = (
-        finite(order, variable_power(order.dimension, position)),
-        dict(enumerate(system.entries)),
-    )
+    variable = finite(order, variable_power(order.dimension, position))
+    entries = dict(enumerate(system.entries))
     changes = {c: multiply(variable, partial_derivative(c, position)) for c in system.coefficients}
-    equations = [
-        with_values({key: changes[c] for key, c in equation.items()}, values)
-        | {
-            axis: c
-            for j, axis in enumerate(unit_vectors(size))
-            for c in with_values(partial(equation, j), values).values()
-        }
-        for equation in system.equations
-    ]
+    equations = []
+    for equation in system.equations:
+        linear = with_values({key: changes[c] for key, c in equation.items()}, entries)
+        for unknown, axis in enumerate(unit_vectors(size)):
+            # With all unknowns replaced, this polynomial is one constant term, or is empty.
+            for slope in with_values(partial(equation, unknown), entries).values():
+                linear[axis] = slope
+        equations.append(linear)
     return [divide(rate, variable) for rate in fixed_point(equations, constant(order, 0))]
 
 
 def partial_derivative(series: Series, position: int) -> Series:
-    found: dict[Series, Series] = {}
-    of_systems: dict[System, list[Series]] = {}
+    """Return the derivative with respect to the variable at ``position``."""
+    order = series.order
+    of_entries = cache(_of_entries)
 
-    def of(node: Series) -> Series:
-        node = node if node in found else node.simplest()
-        if node not in found:
-            found[node] = rule(node)
-        return found[node]
+    def chain_rule(node: Series, changes: list[Series]) -> Series:
+        """Return the derivative of a node, given those of its algebraic operands."""
+        match node:
+            case RationalSeries():
+                top, bottom = node.fraction.numerator, node.fraction.denominator
+                change = derivative_in(top, position) * bottom - top * derivative_in(
+                    bottom, position
+                )
+                return RationalSeries(order, Fraction(change, bottom * bottom))
+            case Sum():
+                return combine_like_terms(order, zip(changes, node.summands.values(), strict=True))
+            case Product():
+                a, b = node.operands
+                summands = multiply(changes[0], b), multiply(a, changes[1])
+                return combine_like_terms(order, ((summand, 1) for summand in summands))
+            case Inverse():
+                return scale(multiply(changes[0], multiply(node, node)), -1)
+            case Root():
+                return _of_root(node, dict(zip(node.family.polynomial, changes, strict=True)))
+            case _:
+                assert isinstance(node, Entry)
+                return of_entries(node.system, position)[node.index]
 
-    def rule(node: Series) -> Series:
-        if isinstance(node, RationalSeries):
-            top, bottom = node.fraction.numerator, node.fraction.denominator
-            upper = derivative_in(top, position) * bottom - top * derivative_in(bottom, position)
-            return RationalSeries(node.order, Fraction(upper, bottom * bottom))
-        if isinstance(node, Sum):
-            return combine_like_terms(
-                node.order, ((of(part), c) for part, c in node.summands.items())
-            )
-        if isinstance(node, Product):
-            a, b = node.operands
-            return combine_like_terms(
-                node.order, [(multiply(of(a), b), 1), (multiply(a, of(b)), 1)]
-            )
-        if isinstance(node, Inverse):
-            return scale(multiply(of(node.operands[0]), multiply(node, node)), -1)
-        if isinstance(node, Entry):
-            if node.system not in of_systems:
-                of_systems[node.system] = _of_entries(node.system, position)
-            return of_systems[node.system][node.index]
-        assert isinstance(node, Root)
-        equation = node.family.polynomial
-        if is_radical(node):
-            rate = divide(of(equation[0]), equation[0])
-            return multiply(scale(rate, fmpq(1, max(equation))), node)
-        change = evaluate({k: of(c) for k, c in equation.items()}, node)
-        if is_plainly_zero(change):
-            return change
-        return divide(scale(change, -1), evaluate(derivative(equation, 1), node))
-
-    for node in ancestry(series.simplest(), lambda n: map(Series.simplest, n.algebraic_operands())):
-        of(node)
-    return of(series)
+    return fold(series, chain_rule)

@@ -37,7 +37,7 @@ from .._geometry.exponents import (
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import extreme_rays
 from .expansion import further, plan
-from .homomorphisms import Substitution
+from .homomorphisms import rebuilt_in
 from .implicit import Conjugate, Entry, Inverse, Root, SmallRoot, UnitRoot
 from .leading_terms import lead, leading_term
 from .long_expansions import expand_far
@@ -55,7 +55,7 @@ from .nodes import (
 )
 from .normal_form import integral_quotient, normal_form
 from .powers import divide, invert, rational_power
-from .ring_operations import combine, multiply, scale, subtract
+from .ring_operations import collected, combine, multiply, scale, subtract
 from .univariate import derivative, evaluate
 
 Label = Exponent
@@ -64,31 +64,31 @@ ExactSlices = dict[Label, Series]
 """Those that are left out are zero, and others may be."""
 
 
-class TooManySlices(Exception):
-    """A recurrence needs more steps than ``Slicing.most``."""
+class _TooManySlices(Exception):
+    """A recurrence needs more steps than ``Slicing.max_slices``."""
 
 
 class Slicing(NamedTuple):
     forms: tuple[Grading, ...]
     """The first is the grade. On each of ``steps_in``, it is positive or all are zero."""
-    places: tuple[int | None, ...]
-    """Where each variable goes in the series for a slice. One with no place is constant in it."""
+    positions: tuple[int | None, ...]
+    """Where each variable goes in the series for a slice. With ``None`` it is dropped."""
     order: MonomialOrder
     """The order of those series."""
-    most: int | None = None
+    max_slices: int | None = None
 
     def label(self, exponent: Exponent) -> Label:
         return tuple(Rational(dot(form, exponent)) for form in self.forms)
 
-    def placed(self, part: FiniteSeries) -> FiniteSeries:
-        return part.moved(self.order.dimension, self.places)
+    def moved(self, part: FiniteSeries) -> FiniteSeries:
+        return part.moved(self.order.dimension, self.positions)
 
     def split(self, series: FiniteSeries) -> ExactSlices:
         unit = lcm(*series.scale)
         forms = [[a * unit // s for a, s in zip(f, series.scale, strict=True)] for f in self.forms]
         groups = series.grouped(lambda point: tuple(dot(form, point) for form in forms))
         return {
-            tuple(Rational((value, unit)) for value in label): finite(self.order, self.placed(part))
+            tuple(Rational((value, unit)) for value in label): finite(self.order, self.moved(part))
             for label, part in groups.items()
         }
 
@@ -104,6 +104,7 @@ class _Progress(NamedTuple):
 class _SliceRecord:
     progress: Mapping[Slicing, _Progress] = {}
     steps: tuple[IntegerVector, ...] | None = None
+    rebuilt: Series | None = None
 
 
 def _progress(node: Series, slicing: Slicing) -> _Progress:
@@ -112,16 +113,19 @@ def _progress(node: Series, slicing: Slicing) -> _Progress:
 
 def steps_in(top: Series) -> tuple[IntegerVector, ...]:
     """Return directions that lead from the first slice of each recurrence to all its others."""
+
+    def sources(node: Series) -> Sequence[Series]:
+        return () if isinstance(node, Conjugate) else node.operands
+
     record = top.record(_SliceRecord)
     if record.steps is None:
         found = list(top.shape.cone)
-        for node in ancestry(
-            top, lambda node: () if isinstance(node, Conjugate) else node.operands
-        ):
-            if isinstance(node, Conjugate):
-                found += steps_in(node.record(_Rebuilt).of(node))
-            elif isinstance(node, SmallRoot):
-                found += map(direction, filter(any, node.later_starts()))
+        for node in ancestry(top, sources):
+            match node:
+                case Conjugate():
+                    found += steps_in(_without_conjugations(node))
+                case SmallRoot():
+                    found += map(direction, filter(any, node.later_starts()))
         record.steps = extreme_rays(found)
     return record.steps
 
@@ -170,55 +174,63 @@ def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progres
         expansion = expand_far(node, form, end).series
         new = FiniteSeries.from_table(expansion.table_between(known.end, end).ungraded())
         return _Progress(known.slices | slicing.split(new), end)
-    if isinstance(node, Entry):
-        return _Progress(slices_below(node.eliminated(), slicing, end), end)
-    if isinstance(node, Conjugate):
-        return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)
+    # These two kinds have no recurrence, but each is equal to an expression that has.
+    match node:
+        case Entry():
+            return _Progress(slices_below(node.eliminated(), slicing, end), end)
+        case Conjugate():
+            return _Progress(slices_below(_without_conjugations(node), slicing, end), end)
     return None
 
 
-class _Rebuilt:
-    """Rebuilding a graph carries out the conjugations in it."""
-
-    _node: Series | None = None
-
-    def of(self, node: Series) -> Series:
-        self._node = self._node or Substitution.renaming(node.order).node_by_node(node)
-        assert self._node is not None
-        return self._node
+def _without_conjugations(node: Conjugate) -> Series:
+    """Return the same series, rebuilt from the conjugates of the numbers in its leaves."""
+    record = node.record(_SliceRecord)
+    record.rebuilt = record.rebuilt or rebuilt_in(node.order, node)
+    assert record.rebuilt is not None
+    return record.rebuilt
 
 
 def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
+    """Extend the slices of a node to the grade ``end``, from those of its operands."""
     known = _progress(node, slicing)
     operands = [_progress(operand, slicing).slices for operand in node.operands]
-    if isinstance(node, Root):
-        return _Progress(operands[0], _progress(node.operands[0], slicing).end)
-    if isinstance(node, Sum):
-        parts = zip(operands, node.summands.values(), strict=True)
-        pieces = ((label, scale(s, c)) for slices, c in parts for label, s in slices.items())
-        return _Progress(_with_sums(known, (p for p in pieces if _is_new(p[0], known, end))), end)
-    if isinstance(node, Product):
-        return _Progress(_with_products(known, end, *operands), end)
-    if isinstance(node, RationalSeries):
-        top, bottom = map(slicing.split, node.over_unit())
-        reach = end - min(top)[0]
-        inverse = _power(bottom, Rational(-1), known.powers, reach, slicing)
-        return _Progress(_with_products(known, end, top, inverse), end, [inverse])
-    starts = [slicing.label(lead(operand)[0]) for operand in node.operands]
-    if isinstance(node, Inverse | UnitRoot):
-        exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
-        start, unit = times(exponent, starts[0]), _relative(operands[0], starts[0])
-        powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
-    else:
-        assert isinstance(node, SmallRoot)
-        lowest, linear = starts[0], slicing.label(node.linear[0])
-        start = minus(lowest, linear)
-        equation = {
-            k: _relative(slices, minus(lowest, times(k, start)))
-            for k, slices in zip(node.equation, operands, strict=True)
-        }
-        first = -FiniteSeries.monomial(*lead(node.operands[0])).divided_by_term(node.linear)
-        powers = _root(equation, slicing.placed(first), known.powers, end - start[0], slicing)
+    match node:
+        case Root():
+            return _Progress(operands[0], _progress(node.operands[0], slicing).end)
+        case Sum():
+            pieces = (
+                (label, scale(piece, factor))
+                for slices, factor in zip(operands, node.summands.values(), strict=True)
+                for label, piece in slices.items()
+                if _is_new(label, known, end)
+            )
+            return _Progress(_with_sums(known, pieces), end)
+        case Product():
+            return _Progress(_with_products(known, end, *operands), end)
+        case RationalSeries():
+            top, bottom = map(slicing.split, node.over_unit())
+            inverse = _power(bottom, Rational(-1), known.powers, end - min(top)[0], slicing)
+            return _Progress(_with_products(known, end, top, inverse), end, [inverse])
+        case Inverse() | UnitRoot():
+            exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
+            lowest = slicing.label(lead(node.operands[0])[0])
+            start, unit = times(exponent, lowest), _relative(operands[0], lowest)
+            powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
+        case _:
+            assert isinstance(node, SmallRoot)
+            # The root starts where the constant and the linear term balance. The equation is
+            # scaled so that those two terms and the root all have their first slice at the label 0.
+            constant_term = lead(node.operands[0])
+            lowest = slicing.label(constant_term[0])
+            start = minus(lowest, slicing.label(node.linear[0]))
+            equation = {
+                k: _relative(slices, minus(lowest, times(k, start)))
+                for k, slices in zip(node.equation, operands, strict=True)
+            }
+            first = -FiniteSeries.monomial(*constant_term).divided_by_term(node.linear)
+            powers = _root(equation, slicing.moved(first), known.powers, end - start[0], slicing)
+    # The recurrences label the slices relative to the first, which has the label ``start``.
     return _Progress({plus(start, label): s for label, s in powers[0].items()}, end, powers)
 
 
@@ -227,12 +239,8 @@ def _is_new(label: Label, known: _Progress, end: Rational) -> bool:
 
 
 def _with_sums(known: _Progress, pieces: Iterable[tuple[Label, Series]]) -> ExactSlices:
-    groups: dict[Label, list[Series]] = {}
-    for label, piece in pieces:
-        groups.setdefault(label, []).append(piece)
-    sums = {
-        label: combine(group[0].order, ((s, 1) for s in group)) for label, group in groups.items()
-    }
+    """Return the known slices, and for each new label the sum of its pieces."""
+    sums = collected(pieces)
     return known.slices | {label: s for label, s in sums.items() if not is_plainly_zero(s)}
 
 
@@ -258,8 +266,8 @@ def _new_labels(
     while queue:
         label = heappop(queue)
         if label > last:
-            if slicing.most is not None and len(found) >= slicing.most:
-                raise TooManySlices
+            if slicing.max_slices is not None and len(found) >= slicing.max_slices:
+                raise _TooManySlices
             yield label
         for step in steps:
             later = plus(label, step)
@@ -351,7 +359,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     """Return the leading term of ``series - part``. ``None`` proves nothing."""
     order = series.order
     # The rebuilt graph has no conjugations, and its rational parts are plain.
-    plain = Substitution.renaming(order).node_by_node(series)
+    plain = rebuilt_in(order, series)
     form = None if plain is None else _first_varying_form(plain)
     if plain is None or form is None:
         return None
@@ -361,7 +369,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     for end in (start + reach * step for reach in _REACHES):
         try:
             slices = slices_below(plain, slicing, end)
-        except (TooManySlices, SizeLimitError):
+        except (_TooManySlices, SizeLimitError):
             break
         for label in sorted(label for label in {*slices, *known} if label[0] < end):
             if term := leading_term(subtract(slices.get(label, zero), known.get(label, zero))):

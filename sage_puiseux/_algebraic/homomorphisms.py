@@ -9,7 +9,6 @@ lies there is on one side of it, that of the first coefficient that is not real.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import reduce
 from itertools import zip_longest
 from math import lcm
 
@@ -26,18 +25,33 @@ from .expansion import shows_a_term
 from .implicit import Conjugate, Entry, Family, Inverse, Root, SmallRoot, definition_of, is_radical
 from .leading_terms import first_terms, leading_term
 from .newton_puiseux import member, small_root, trimmed
-from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite, constant, finite
+from .nodes import (
+    Product,
+    RationalSeries,
+    Series,
+    Sum,
+    ancestry,
+    as_finite,
+    constant,
+    finite,
+    fold,
+    parts_of,
+)
 from .powers import divide, integer_power, invert, rational_power, unit_radical
 from .ring_operations import combine, multiply, subtract
 from .systems import fixed_point
 from .univariate import derivative, evaluate
+
+# So many terms are searched for one that is not real, before the series is compared with its
+# complex conjugate. That comparison can need a large number field and a zero test.
+_QUICK_TERMS = 4
 
 
 class _Degenerate(Exception):
     """Some node has no image of its own kind."""
 
 
-class Transport(ABC):
+class Homomorphism(ABC):
     order: MonomialOrder
     is_injective: bool
 
@@ -58,73 +72,75 @@ class Transport(ABC):
             return None
 
     def _image(self, top: Series, conjugation: Conjugate | None) -> Series:
-        def sources(node: Series) -> Sequence[Series]:
-            is_leaf = isinstance(node, Conjugate) or node.is_simplified()
-            return () if is_leaf else definition_of(node)
-
-        nodes = ancestry(top, sources)
-        if not all(self.admits(node.simplest()) for node in nodes):
-            raise _Degenerate
-        images: dict[Series, Series] = {}
+        """Return the image of ``top``, after mapping its numbers as ``conjugation`` does."""
         families: dict[Family, Family] = {}
-        for node in nodes:
-            simplest = node.simplest()
-            if isinstance(simplest, RationalSeries):
-                images[node] = self._of_fraction(simplest, conjugation)
-            elif isinstance(node, Conjugate):
-                # A conjugation fixes the coefficients of its equation, and so all older ones.
-                images[node] = self._image(node.operands[0], node)
-            else:
-                images[node] = self._rebuilt(node, [images[s] for s in sources(node)], families)
-        return images[top]
+
+        def sources(node: Series) -> Sequence[Series]:
+            return () if isinstance(node, Conjugate) else definition_of(node)
+
+        def rebuilt(node: Series, images: list[Series]) -> Series:
+            match node:
+                case RationalSeries():
+                    return self._of_fraction(node, conjugation)
+                case Sum():
+                    return combine(self.order, zip(images, node.summands.values(), strict=True))
+                case Product():
+                    return multiply(*images)
+                case Inverse():
+                    return invert(*images)
+                case Root():
+                    return self._of_root(node, images, families)
+                case SmallRoot():
+                    return small_root(dict(zip(node.equation, images, strict=True)))
+                case Conjugate():
+                    # The outer conjugation is dropped. It fixes the coefficients of the equation that
+                    # it comes from, and so all series that are older than those.
+                    return self._image(node.operands[0], node)
+                case _:
+                    assert isinstance(node, Entry)
+                    image_of = dict(zip(node.operands, images, strict=True))
+                    equations = [
+                        {key: image_of[c] for key, c in each.items()}
+                        for each in node.system.equations
+                    ]
+                    return fixed_point(equations, constant(self.order, 0))[node.index]
+
+        if not all(self.admits(node.simplest()) for node in parts_of(top, sources)):
+            raise _Degenerate
+        return fold(top, rebuilt, sources)
 
     def _of_fraction(self, node: RationalSeries, conjugation: Conjugate | None) -> Series:
+        # A node may have been found rational only since the parts were checked.
         if not self.admits(node):
             raise _Degenerate
         top, bottom = node.over_unit()
         if conjugation is not None and node.constants:
+            # A denominator has rational coefficients, so the conjugation fixes it.
             top = top.conjugated(conjugation.field, conjugation.image)
         image = self.of_finite(top)
         return image if node.fraction.is_finite() else divide(image, self.of_finite(bottom))
 
-    def _rebuilt(self, node: Series, parts: list[Series], families: dict[Family, Family]) -> Series:
-        if isinstance(node, Sum):
-            return combine(self.order, zip(parts, node.summands.values(), strict=True))
-        if isinstance(node, Product):
-            return multiply(*parts)
-        if isinstance(node, Inverse):
-            return invert(*parts)
-        if isinstance(node, SmallRoot):
-            return small_root(dict(zip(node.equation, parts, strict=True)))
-        if isinstance(node, Entry):
-            images = dict(zip(node.operands, parts, strict=True))
-            equations = [{key: images[c] for key, c in e.items()} for e in node.system.equations]
-            return fixed_point(equations, constant(self.order, 0))[node.index]
-        assert isinstance(node, Root)
-        if is_radical(node):
-            return unit_radical(parts[0], max(node.family.polynomial))
-        value, equation = parts[0], dict(zip(node.family.polynomial, parts[1:], strict=True))
+    def _of_root(self, root: Root, images: list[Series], families: dict[Family, Family]) -> Series:
+        """Return the image of a root, given those of the series in its definition."""
+        if is_radical(root):
+            return unit_radical(images[0], max(root.family.polynomial))
+        value, *coefficients = images
+        equation = dict(zip(root.family.polynomial, coefficients, strict=True))
         if self.is_injective:
-            return member(families.setdefault(node.family, Family(equation)), value)
-        # Siblings may meet, so each gets its own family. Its zero test needs the root simple.
+            return member(families.setdefault(root.family, Family(equation)), value)
+        # Two roots of one family may get the same image, so each image gets a family of its own. The
+        # zero test needs it to be a simple root, which a term of the derivative proves.
         equation = trimmed(equation)
         if not shows_a_term(evaluate(derivative(equation, 1), value)):
             raise _Degenerate
         return member(Family(equation), value)
 
 
-def structural_ramification(series: Series) -> IntegerVector:
-    """Return, for each variable, a denominator of its exponents in all parts of the series."""
-    leaves = [n for n in ancestry(series, definition_of) if isinstance(n, RationalSeries)]
-    scales = [p.scale for n in leaves for p in (n.fraction.numerator, n.fraction.denominator)]
-    return tuple(lcm(*column) for column in zip(*scales, strict=True))
-
-
 Radical = tuple[int, Number]
 """An index k, and the leading coefficient of the k-th root of a value."""
 
 
-class Substitution(Transport):
+class Substitution(Homomorphism):
     """Non-zero series for the variables. ``radicals`` says what their fractional powers become."""
 
     def __init__(self, values: Sequence[Series], radicals: Sequence[Radical | None] = ()) -> None:
@@ -134,13 +150,13 @@ class Substitution(Transport):
         self.rows = list(zip(*(exponent for exponent, _ in leading), strict=True))
         self.is_injective = matrix(self.rows).rank() == len(values)
         self._radicals = radicals
-        self._plain = [
+        self._is_monomial = [
             len(as_finite(value) or ()) == 1
             and term[1].as_rational() == 1
             and (radical is None or radical[1].as_rational() == 1)
             for value, term, radical in zip_longest(values, leading, radicals)
         ]
-        self.is_identity = all(self._plain) and matrix(self.rows).is_one()
+        self.is_identity = all(self._is_monomial) and matrix(self.rows).is_one()
         self._powers: dict[tuple[int, Rational], Series] = {}
 
     @classmethod
@@ -176,20 +192,25 @@ class Substitution(Transport):
     def of_finite(self, series: FiniteSeries) -> Series:
         if self.is_identity:
             return finite(self.order, series)
-        others = [i for i, plain in enumerate(self._plain) if not plain]
-        rows = [
-            [e if plain else 0 for e, plain in zip(row, self._plain, strict=True)]
-            for row in self.rows
-        ]
+        # Where a variable becomes a monomial, a linear map moves the exponents of all terms at once.
+        # So the terms are grouped by their exponents in the other variables.
+        others = [i for i, is_monomial in enumerate(self._is_monomial) if not is_monomial]
+        rows = [[0 if i in others else entry for i, entry in enumerate(row)] for row in self.rows]
         parts = []
-        for point, part in series.grouped(lambda p: tuple(p[i] for i in others)).items():
-            exponents = (Rational((a, series.scale[i])) for i, a in zip(others, point, strict=True))
-            start: Series = finite(self.order, part.mapped(rows))
-            parts.append((reduce(multiply, map(self._power, others, exponents), start), 1))
+        for point, group in series.grouped(lambda p: tuple(p[i] for i in others)).items():
+            image: Series = finite(self.order, group.mapped(rows))
+            for i, numerator in zip(others, point, strict=True):
+                image = multiply(image, self._power(i, Rational((numerator, series.scale[i]))))
+            parts.append((image, 1))
         return combine(self.order, parts)
 
 
-class Restriction(Transport):
+def rebuilt_in(order: MonomialOrder, series: Series) -> Series | None:
+    """Return the series with the same terms in an order, if all its parts plainly lie there."""
+    return Substitution.renaming(order).node_by_node(series)
+
+
+class Restriction(Homomorphism):
     """Zero for one variable."""
 
     is_injective = False
@@ -206,10 +227,7 @@ class Restriction(Transport):
         return finite(self.order, series.select(lambda point: point[self.position] == 0))
 
 
-_QUICK_TERMS = 4
-
-
-class _Mirror(Transport):
+class _ComplexConjugation(Homomorphism):
     """Complex conjugation of the coefficients."""
 
     is_injective = True
@@ -228,7 +246,7 @@ def mirrored(series: Series) -> Series:
     """Return the series with the complex conjugates as its coefficients."""
     if all(field.mirror is field for field in series.constants):
         return series
-    image = _Mirror(series.order).node_by_node(series)
+    image = _ComplexConjugation(series.order).node_by_node(series)
     assert image is not None
     return image
 
@@ -256,6 +274,13 @@ def principal_branch(series: Series, exponent: Rational) -> Series:
     if leading is None:
         return integer_power(series, int(exponent.numerator()))
     number = principal_power(leading[1], exponent)
-    return rational_power(
-        series, exponent, number.conjugate() if side_of_cut(series) == -1 else number
-    )
+    if side_of_cut(series) == -1:
+        number = number.conjugate()
+    return rational_power(series, exponent, number)
+
+
+def structural_ramification(series: Series) -> IntegerVector:
+    """Return, for each variable, a denominator of its exponents in all parts of the series."""
+    leaves = [n for n in ancestry(series, definition_of) if isinstance(n, RationalSeries)]
+    scales = [p.scale for n in leaves for p in (n.fraction.numerator, n.fraction.denominator)]
+    return tuple(lcm(*column) for column in zip(*scales, strict=True))

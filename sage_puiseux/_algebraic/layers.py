@@ -7,7 +7,8 @@ nothing new, and only the questions about terms do.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, takewhile
+from itertools import takewhile
+from typing import NamedTuple
 
 from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
@@ -15,23 +16,22 @@ from sage.rings.rational import Rational
 from .._arithmetic.finite_polynomials import degrees
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Real
-from .._base.lock import locked
 from .._base.options import require_within
 from .._geometry.bounds import SupportBound
 from .._geometry.cuts import Cut, ExponentCut, NoCut
-from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, times, unit_vectors
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, unit_vectors
 from .._geometry.newton_polygon import edges
 from .._geometry.order import Grading, MonomialOrder, Weights, graded_order, order_of
 from .._geometry.polyhedra import projection
 from .exact_slices import Slicing, compacted, slices_below, steps_in
 from .homomorphisms import Substitution, structural_ramification
 from .implicit import Entry, Root
-from .leading_terms import leading_term
+from .leading_terms import leading_term, one_by_one
 from .minimal_polynomial import squarefree_annihilator
-from .nodes import RationalSeries, Series, ancestry, constant, finite
+from .nodes import Series, constant, finite, is_reduced_fraction, parts_of
 from .rationality import as_quotient, ramification_indices
 from .ring_operations import combine, multiply, subtract
-from .truncation import greatest_degrees, last_grade_if_finite
+from .truncation import degree_bounds, exceeds, last_grade_if_finite
 from .univariate import Polynomial, split_first_variable, taylor_shift
 from .zero_test import is_zero
 
@@ -50,11 +50,20 @@ def layered_weights(outer: Weights, inner: Weights) -> Weights:
     return (*rows, *((*origin(size), *row) for row in inner))
 
 
-class _Found:
-    """The first terms for one number of outer variables, and how far the slices were read."""
+class _LayerSearch(NamedTuple):
+    """Where the search for the first terms of a series stands."""
+
+    terms: list[Layer]
+    end: Rational | None
+    """The slices have been read below this grade."""
+    is_complete: bool
+
+
+class _LayerRecord:
+    """The search for each number of outer variables, since fields can share a node."""
 
     def __init__(self) -> None:
-        self.by_size: dict[int, tuple[list[Layer], Rational | None, bool]] = {}
+        self.searches: dict[int, _LayerSearch] = {}
 
 
 class Layers:
@@ -95,8 +104,8 @@ class Layers:
 
     def _slicing(self, grading: Grading) -> Slicing:
         axes = unit_vectors(self.whole.dimension)
-        places = (*[None] * self.size, *range(self.inner.dimension))
-        return Slicing((self._padded(grading), *axes[: self.size]), places, self.inner)
+        positions = (*[None] * self.size, *range(self.inner.dimension))
+        return Slicing((self._padded(grading), *axes[: self.size]), positions, self.inner)
 
     def split(self, series: FiniteSeries) -> list[Layer]:
         slices = self._slicing((0,) * self.size).split(series)
@@ -117,7 +126,7 @@ class Layers:
         series = series.simplest()
         grading, found = self.grading(series), None
         if exponent in self.bound(series):
-            end = dot(grading, exponent) + Rational((1, series.shape.denominator))
+            end = dot(grading, exponent) + series.shape.spacing
             label = dot(grading, exponent), *exponent
             found = slices_below(series, self._slicing(grading), end).get(label)
         return constant(self.inner, 0) if found is None else compacted(found)
@@ -125,66 +134,61 @@ class Layers:
     def first_terms(self, series: Series, wanted: int) -> list[Layer]:
         """Return the first terms: at least so many, unless there are no more."""
         series = series.simplest()
-        record = series.record(_Found).by_size
-        state = record.get(self.size, ([], None, not series.bound))
-        while len(state[0]) < wanted and not state[2]:
-            state = record[self.size] = self._advanced(series, state[0], state[1], wanted)
-        return state[0]
+        searches = series.record(_LayerRecord).searches
+        search = searches.get(self.size, _LayerSearch([], None, not series.bound))
+        while len(search.terms) < wanted and not search.is_complete:
+            search = searches[self.size] = self._advanced(series, search, wanted)
+        return search.terms
 
-    def _advanced(
-        self, series: Series, known: list[Layer], end: Rational | None, wanted: int
-    ) -> tuple[list[Layer], Rational, bool]:
-        """Slices prove the terms before the rest of the bound. Past a long gap, algebra does."""
+    def _advanced(self, series: Series, search: _LayerSearch, wanted: int) -> _LayerSearch:
+        """Read further slices, or find the next term by algebra if they have long shown none."""
+        known, end, _ = search
         bound, grading = self.bound(series), self.grading(series)
         floor, step = bound.floor(grading), self._step(series, grading)
         reached = max((dot(grading, e) for e, _ in known), default=floor) - floor
         if not bound.rays():
+            # There are finitely many slices, and they are all read at once.
             end = max(dot(grading, vertex) for vertex in bound.vertices()) + step
         elif end is None:
-            end = floor + Rational((1, series.shape.denominator))
+            # The first slice often answers the question, and the second can cost far more.
+            end = floor + series.shape.spacing
         elif end - floor <= 2 * reached + _PATIENCE * step:
-            end += max(
-                step, min((wanted - len(known)) * step, (end - floor) / len(bound.rays()) ** 2)
-            )
+            # Go one step for each missing term, but so that the work grows by a bounded factor.
+            affordable = (end - floor) / len(bound.rays()) ** 2
+            end += max(step, min((wanted - len(known)) * step, affordable))
         else:
             leading = leading_term(subtract(series, self.total(known)))
             if leading is None:
-                return known, end, True
+                return _LayerSearch(known, end, True)
             exponent = leading[0][: self.size]
-            return [*known, (exponent, self.coefficient(series, exponent))], end, False
+            return _LayerSearch(
+                [*known, (exponent, self.coefficient(series, exponent))], end, False
+            )
+
+        # A slice is proved to be in its place if it precedes all of the bound that was not read.
         slices, frontier = self.slices(series, grading, end), bound.frontier(grading, end)
-        new = (
-            e
-            for e in slices
-            if (frontier is None or self.outer.precedes(e, frontier))
-            and (not known or self.outer.precedes(known[-1][0], e))
-        )
-        return [*known, *self.terms_among(slices, new)], end, frontier is None
+        proved = (e for e in slices if frontier is None or self.outer.precedes(e, frontier))
+        new = (e for e in proved if not known or self.outer.precedes(known[-1][0], e))
+        return _LayerSearch([*known, *self.terms_among(slices, new)], end, frontier is None)
 
     def iterate(self, series: Series) -> Iterator[Layer]:
-        known: list[Layer] = []
-        for index in count():
-            if index == len(known):
-                # Each step of an iterator is a call of its own.
-                known = locked(self.first_terms)(series, index + 1 + index // 8)
-                if index == len(known):
-                    return
-            yield known[index]
+        # Each search goes through all known slices, so it asks for an eighth more than is needed.
+        return one_by_one(lambda wanted: self.first_terms(series, wanted + (wanted - 1) // 8))
 
     def all_terms(self, series: Series, is_patient: bool = True) -> list[Layer] | None:
         """Return ``None`` if they are infinitely many; without patience, also if they may be."""
         series = series.simplest()
         if not self.bound(series).rays():
             return list(self.iterate(series))
-        if isinstance(series, RationalSeries) and not series.constants:
+        if is_reduced_fraction(series):
             return None
-        grading, axes = self.grading(series), unit_vectors(self.size)
-        forms = [grading, *axes, *(times(-1, axis) for axis in axes)]
-        bounds = greatest_degrees(series, list(map(self._padded, forms)))
-        steps = (bounds[0] - self.bound(series).floor(grading)) / self._step(series, grading)
+        grading = self.grading(series)
+        bounds = degree_bounds(series, self._padded(grading), self.size)
+        width = bounds[self._padded(grading)] - self.bound(series).floor(grading)
+        steps = width / self._step(series, grading)
         is_near = steps != infinity and max(steps, 1) ** self.size <= _EVIDENT_TERMS
         for index, (exponent, _) in enumerate(self.iterate(series)):
-            if any(dot(form, exponent) > most for form, most in zip(forms, bounds, strict=True)):
+            if exceeds(exponent, bounds):
                 return None
             if index > _QUICK_TERMS and not is_near:
                 return self.before(series, NoCut(self.outer)) if is_patient else None
@@ -197,7 +201,7 @@ class Layers:
         if not bound:
             return []
         if cut.is_finite_on(bound):
-            end = cut.precision_on(bound, grading, Rational((1, series.shape.denominator)))
+            end = cut.precision_on(bound, grading, series.shape.spacing)
             slices = self.slices(series, grading, end)
             return list(self.terms_among(slices, filter(cut.__contains__, slices)))
         found: list[Layer] = []
@@ -258,8 +262,7 @@ class Layers:
             parts = series.operands if is_stepwise else [series.eliminated()]
             if all(map(self.has_rational_coefficients, parts)):
                 return True
-        nodes = ancestry(series, lambda node: map(Series.simplest, node.algebraic_operands()))
-        roots = [node for node in nodes if isinstance(node, Root | Entry)]
+        roots = [node for node in parts_of(series) if isinstance(node.simplest(), Root | Entry)]
         if (
             is_unramified
             and series not in roots

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import count
 from operator import add, or_
-from typing import cast
+from typing import TypeVar, cast
 
 from flint import fmpz_mat
 from sage.rings.rational import Rational
@@ -41,12 +41,19 @@ from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
 from .ring_operations import combine, multiply, subtract
 from .zero_test import is_zero
 
-# These only weigh expanding further against eliminating the roots; either way is exact.
+# These only weigh expanding further against eliminating the roots; both methods are exact.
+# Up to this degree, an annihilator is cheaper than going on with a long expansion.
 _SMALL_TOWER_DEGREE = 16
+# An expansion of more terms is long. So is a finite series, of which only the first terms are read.
 _LONG_EXPANSION = 2000
+# So many terms cost little. Past this number the search extrapolates from the terms that it has,
+# and turns to other methods if an expansion of this size proves nothing.
 _REGULAR_TERMS = 200
+# So many terms of a part are sought to tighten its bound. Each can cost a step of algebra.
+_TERMS_OF_A_PART = 20
 
 
+T = TypeVar("T")
 _slice_search: Callable[[Series, FiniteSeries], Term | None] | None = None
 
 
@@ -76,15 +83,20 @@ def beginning_of(series: Series, length: int) -> FiniteSeries:
     return _total(series, first_terms(series, length)[:length])
 
 
-def iterate_terms(series: Series) -> Iterator[Term]:
-    known: list[Term] = []
+def one_by_one(search: Callable[[int], list[T]]) -> Iterator[T]:
+    """Yield all terms, given a function like :func:`first_terms` that takes their number."""
+    known: list[T] = []
     for index in count():
         if index == len(known):
-            # Each step of an iterator is a call of its own.
-            known = locked(first_terms)(series, index + 1)
+            # The caller of the iterator does not hold the lock between its steps.
+            known = locked(search)(index + 1)
             if index == len(known):
                 return
         yield known[index]
+
+
+def iterate_terms(series: Series) -> Iterator[Term]:
+    return one_by_one(lambda wanted: first_terms(series, wanted))
 
 
 def leading_term(series: Series) -> Term | None:
@@ -365,13 +377,16 @@ def _refine_from_parts(series: Series, wanted: int) -> None:
 
     def refined(part: Series) -> SupportBound:
         if _has_flat_ray(part):
-            first_terms(part, min(wanted, 20) + 1)
+            first_terms(part, min(wanted, _TERMS_OF_A_PART) + 1)
         return part.simplest().bound
 
-    parts: Sequence[Series] = series.operands
-    if isinstance(series, Sum):
-        flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
-        if len(flat) < len(parts):
-            parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
-    if isinstance(series, Sum | Product):
-        series.learn_bound(reduce(or_ if isinstance(series, Sum) else add, map(refined, parts)))
+    match series:
+        case Product():
+            series.learn_bound(reduce(add, map(refined, series.operands)))
+        case Sum():
+            parts: Sequence[Series] = series.operands
+            flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
+            if len(flat) < len(parts):
+                # The flat rays of several summands may cancel, so those are searched as one.
+                parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
+            series.learn_bound(reduce(or_, map(refined, parts)))

@@ -9,8 +9,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from itertools import count
 from math import lcm
-from operator import or_
-from typing import NamedTuple, TypeVar, cast
+from operator import methodcaller, or_
+from typing import NamedTuple, TypeGuard, TypeVar, cast
 
 from flint import fmpq
 from sage.misc.weak_dict import WeakValueDictionary
@@ -30,7 +30,12 @@ from .._geometry.exponents import IntegerVector
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import extreme_rays
 
+# A node keeps a truncation for this many gradings. More take memory, and with fewer the questions
+# that alternate between gradings compute the same terms again.
 _GRADINGS_CACHED = 3
+# A polynomial with at most so many terms can be short (see ``Series.short``). Arithmetic on those
+# skips the size estimates, which cost more than the operation itself at this length.
+SHORT_TERMS = 64
 serials, _shared = count(), WeakValueDictionary()
 R = TypeVar("R")
 Short = tuple[MPoly, int]
@@ -45,6 +50,11 @@ class Shape(NamedTuple):
     """A grading can expand the series if it is positive on these rays."""
     denominator: int
     """A common denominator of all exponents."""
+
+    @property
+    def spacing(self) -> Rational:
+        """Every grade of a term is a multiple of this."""
+        return Rational((1, self.denominator))
 
 
 class Expansion(NamedTuple):
@@ -209,7 +219,38 @@ def ancestry(top: Series, sources: Callable[[Series], Iterable[Series]]) -> list
     return sorted(found, key=lambda node: node.serial)
 
 
-SHORT_TERMS = 64
+Sources = Callable[[Series], Sequence[Series]]
+_algebraic_operands: Sources = methodcaller("algebraic_operands")
+
+
+def parts_of(top: Series, sources: Sources = _algebraic_operands) -> dict[Series, Sequence[Series]]:
+    """
+    Map each node that ``top`` reaches to its sources, the oldest node first.
+
+    A node that has been found to be a rational function is a leaf here.
+    """
+    parts: dict[Series, Sequence[Series]] = {}
+
+    def visit(node: Series) -> Sequence[Series]:
+        parts[node] = () if node.is_simplified() else sources(node)
+        return parts[node]
+
+    return {node: parts[node] for node in ancestry(top, visit)}
+
+
+def fold(
+    top: Series, rule: Callable[[Series, list[R]], R], sources: Sources = _algebraic_operands
+) -> R:
+    """
+    Compute a value for each node from the leaves up, and return that of ``top``.
+
+    ``rule`` gets a node in its simplest form, and the values of its sources. It is called once for
+    each node, however many users that has. There is no recursion, so the graph may be deep.
+    """
+    values: dict[Series, R] = {}
+    for node, parts in parts_of(top, sources).items():
+        values[node] = rule(node.simplest(), [values[part] for part in parts])
+    return values[top]
 
 
 class RationalSeries(Series):
@@ -339,6 +380,17 @@ def constant(order: MonomialOrder, value: Real) -> RationalSeries:
 def is_plainly_zero(series: Series) -> bool:
     series = series.simplest()
     return isinstance(series, RationalSeries) and not series.fraction
+
+
+def is_reduced_fraction(series: Series) -> TypeGuard[RationalSeries]:
+    """
+    Tell whether a node is a fraction whose numerator and denominator are sure to be coprime.
+
+    Denominators are kept rational, so an irrational numerator can share a factor with one.
+    """
+    return isinstance(series, RationalSeries) and (
+        series.fraction.is_finite() or not series.constants
+    )
 
 
 def as_finite(series: Series) -> FiniteSeries | None:

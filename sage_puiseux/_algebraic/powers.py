@@ -11,7 +11,7 @@ from .._arithmetic.finite_polynomials import cheap_factors
 from .._arithmetic.fractions import Fraction
 from .._base.options import option, require_within
 from .._geometry.exponents import times
-from .implicit import Inverse, UnitRoot, is_radical, radical
+from .implicit import Inverse, Root, UnitRoot, is_radical, radical
 from .leading_terms import bound_from_leading_term, lead, leading_term
 from .nodes import (
     Product,
@@ -69,39 +69,50 @@ def rational_power(series: Series, exponent: Rational, leading_coefficient: Numb
     return reduce(multiply, (_unit_power(unit, k * exponent) for unit, k in units), start)
 
 
+def _factors_of(node: Series) -> list[tuple[Series, int]]:
+    """Return the factors of a node with their exponents, up to a rational number, if it has any."""
+    match node:
+        case Product() | Sum(operands=[_]):
+            return [(operand, 1) for operand in node.operands]
+        case Inverse():
+            return [(node.operands[0], -1)]
+    return []
+
+
+def _units_of(node: Series) -> list[tuple[Series, Rational]]:
+    """Write a fraction or a radical, up to a term, as powers of series that start with 1."""
+    units: list[tuple[Series, Rational]] = []
+    match node:
+        case RationalSeries():
+            for whole, sign in ((node.fraction.numerator, 1), (node.fraction.denominator, -1)):
+                for factor, k in cheap_factors(whole):
+                    unit = factor.divided_by_term(factor.leading_term(node.order))
+                    units.append((finite(node.order, unit), Rational(sign * k)))
+        case Root(operands=[UnitRoot() as value]):
+            units.append((value.operands[0], Rational((1, value.index))))
+    return units
+
+
 def _as_powers_of_units(top: Series) -> list[tuple[Series, Rational]]:
     """
     Write a product of fractions and radicals, up to a term, as powers of series that start with 1.
 
     Squarefree parts keep perfect powers finite, and let equal radicals be one root. Any other
-    series gives no powers.
+    series gives the empty list.
     """
-
-    def factors_of(node: Series) -> list[tuple[Series, int]]:
-        if isinstance(node, Product | Inverse) or (isinstance(node, Sum) and not node.operands[1:]):
-            return [(part, -1 if isinstance(node, Inverse) else 1) for part in node.operands]
+    nodes = ancestry(top, lambda node: [factor for factor, _ in _factors_of(node)])
+    if not all(_factors_of(n) or is_radical(n) or isinstance(n, RationalSeries) for n in nodes):
         return []
-
-    nodes = ancestry(top, lambda node: [part for part, _ in factors_of(node)])
-    if not all(factors_of(n) or is_radical(n) or isinstance(n, RationalSeries) for n in nodes):
-        return []
-    exponents, order = Counter({top: 1}), top.order
+    exponents = Counter({top: 1})
     found: dict[Hashable, tuple[Series, Rational]] = {}
     for node in reversed(nodes):
-        for part, sign in factors_of(node):
-            exponents[part] += sign * exponents[node]
-        units: list[tuple[Series, Rational]] = []
-        if isinstance(node, RationalSeries):
-            for whole, sign in ((node.fraction.numerator, 1), (node.fraction.denominator, -1)):
-                for p, k in cheap_factors(whole):
-                    unit = finite(order, p.divided_by_term(p.leading_term(order)))
-                    units.append((unit, Rational(sign * k)))
-        elif isinstance(node.operands[0], UnitRoot):
-            units = [(node.operands[0].operands[0], Rational((1, node.operands[0].index)))]
-        for base, k in units:
-            earlier = found.get(base.identity, (base, 0))[1]
-            found[base.identity] = base, earlier + k * exponents[node]
-    return [(base, k) for base, k in found.values() if k]
+        # All users of a node are younger, so its exponent in ``top`` is final by now.
+        for factor, sign in _factors_of(node):
+            exponents[factor] += sign * exponents[node]
+        for unit, k in _units_of(node):
+            _, earlier = found.get(unit.identity, (unit, 0))
+            found[unit.identity] = unit, earlier + k * exponents[node]
+    return [(unit, k) for unit, k in found.values() if k]
 
 
 def _unit_power(unit: Series, exponent: Rational) -> Series:

@@ -14,9 +14,9 @@ The terms of a series before a cut, with a proof that they are finitely many or 
 """
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
-from operator import or_
+from operator import add, or_
 
 from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
@@ -31,62 +31,107 @@ from .._geometry.exponents import Exponent, IntegerVector, dot, minus, plus, tim
 from .._geometry.order import Grading, MonomialOrder
 from .annihilator import ShiftedPolynomial, annihilator
 from .expansion import further, growing_expansions, has_cheap_coefficients, smallest_step, steps_to
-from .implicit import Entry, Inverse, Root
+from .implicit import Inverse, Root
 from .leading_terms import beginning_of, first_terms, is_flat_by_division, leading_term_of_rest
 from .long_expansions import LongTruncation, prepare, terms_in_cut
 from .newton_puiseux import solutions, trimmed
-from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite, finite
+from .nodes import (
+    Product,
+    RationalSeries,
+    Series,
+    Sum,
+    as_finite,
+    finite,
+    fold,
+    is_reduced_fraction,
+    parts_of,
+)
 from .normal_form import is_hard_to_eliminate, normal_form
 from .powers import invert
 from .ring_operations import combine, multiply, subtract
 from .zero_test import is_zero
 
-Range = tuple[Real, Real]
+# Past so many conjugates of one root or inverse, listing them costs more than eliminating.
+_MOST_CONJUGATES = 1000
+# A truncation with more terms is not copied out of its expansion until it is used. That saves the
+# copy if only some coefficients are read, and costs a look-up in the whole series for each.
+_SHORT = 16
+# If an expansion is refused as too large, so many terms are sought, in case the series ends there.
+_LONG = 200
+# A term past the degree bounds is sought in so many growing truncations, or until one has taken so
+# many terms. That is cheap beside the normal form and the zero test that such a term spares.
+_QUICK_ROUNDS, _QUICK_WORK = 3, 30
+# Printing expands about so many terms, at most, to find out whether a series ends.
+_EVIDENT_WORK = 4000
+
+_Range = tuple[Real, Real]
 """The least and the greatest degree that a series can have. That of zero is minus infinity."""
 
 
-def greatest_degrees(top: Series, forms: Sequence[IntegerVector]) -> list[Real]:
-    """Bound each form on the exponents, if those are finitely many. A bound may be infinite."""
+def degree_bounds(series: Series, grading: Grading, size: int) -> dict[IntegerVector, Real]:
+    """
+    Return upper bounds of some linear forms on the exponents, which hold if the series is finite.
 
-    def sources(node: Series) -> Sequence[Series]:
-        return () if node.is_simplified() else node.algebraic_operands()
-
-    found: dict[Series, list[Range]] = {}
-    for node in ancestry(top, sources):
-        if isinstance(rational := node.simplest(), RationalSeries):
-            parts = rational.fraction.numerator, rational.fraction.denominator
-            above, below = (part.vertices() for part in parts)
-            degrees = (
-                max((dot(form, v) for v in above), default=-infinity)
-                - max(dot(form, v) for v in below)
-                for form in forms
-            )
-            found[node] = [(degree, degree) for degree in degrees]
-        elif isinstance(node, Entry):
-            found[node] = [(-infinity, infinity)] * len(forms)
-        else:
-            columns = zip(*(found[source] for source in sources(node)), strict=True)
-            found[node] = [_range(node, ranges) for ranges in columns]
-    return [high for _, high in found[top]]
+    The forms are ``grading``, the first ``size`` coordinates and their negatives. A bound may be
+    infinite.
+    """
+    axes = unit_vectors(series.order.dimension)[:size]
+    forms = [grading, *axes, *(times(-1, axis) for axis in axes)]
+    ranges = fold(series, partial(_ranges, forms))
+    return {form: high for form, (_, high) in zip(forms, ranges, strict=True)}
 
 
-def _range(node: Series, ranges: Sequence[Range]) -> Range:
-    if isinstance(node, Sum):
-        *others, (low, high) = sorted(ranges, key=lambda each: each[1])
-        return (low if all(other < low for _, other in others) else -infinity), high
-    if isinstance(node, Product):
-        lows, highs = zip(*ranges, strict=True)
-        low, high = (-infinity if -infinity in ends else sum(ends) for ends in (lows, highs))
-        return low, high
-    if isinstance(node, Inverse):
-        return -ranges[0][1], -ranges[0][0]
-    assert isinstance(node, Root)
-    equation = dict(zip(node.family.polynomial, ranges, strict=True))
+def exceeds(exponent: Exponent, bounds: Mapping[IntegerVector, Real]) -> bool:
+    """Tell whether an exponent breaks the :func:`degree_bounds`, which proves a series infinite."""
+    return any(dot(form, exponent) > bound for form, bound in bounds.items())
+
+
+def _ranges(
+    forms: Sequence[IntegerVector], node: Series, parts: list[list[_Range]]
+) -> list[_Range]:
+    """Return the range of a node for each form, given those of its algebraic operands."""
+    by_form = zip(*parts, strict=True)
+    match node:
+        case RationalSeries():
+            top, bottom = node.fraction.numerator.vertices(), node.fraction.denominator.vertices()
+            degrees = (_degree(form, top) - _degree(form, bottom) for form in forms)
+            return [(degree, degree) for degree in degrees]
+        case Sum():
+            return [_range_of_sum(ranges) for ranges in by_form]
+        case Product():
+            return [(_degree_sum(a[0], b[0]), _degree_sum(a[1], b[1])) for a, b in by_form]
+        case Inverse():
+            return [(-high, -low) for low, high in parts[0]]
+        case Root():
+            powers = list(node.family.polynomial)
+            return [_range_of_root(dict(zip(powers, ranges, strict=True))) for ranges in by_form]
+        case _:
+            # The entry of a system has no equation of its own at hand.
+            return [(-infinity, infinity)] * len(forms)
+
+
+def _degree(form: IntegerVector, vertices: Sequence[Exponent]) -> Real:
+    return max((dot(form, vertex) for vertex in vertices), default=-infinity)
+
+
+def _degree_sum(a: Real, b: Real) -> Real:
+    return -infinity if -infinity in (a, b) else a + b
+
+
+def _range_of_sum(ranges: Sequence[_Range]) -> _Range:
+    """Unless one summand is sure to outweigh the others, any amount can cancel."""
+    *others, (low, high) = sorted(ranges, key=lambda each: each[1])
+    return (low if all(other < low for _, other in others) else -infinity), high
+
+
+def _range_of_root(equation: Mapping[int, _Range]) -> _Range:
+    """The inverses of the roots solve the reversed equation, which gives the lower end."""
     reverse = {max(equation) - k: each for k, each in equation.items()}
-    return -_greatest_root(reverse) if 0 in equation else -infinity, _greatest_root(equation)
+    low = -_greatest_root(reverse) if 0 in equation else -infinity
+    return low, _greatest_root(equation)
 
 
-def _greatest_root(equation: Mapping[int, Range]) -> Real:
+def _greatest_root(equation: Mapping[int, _Range]) -> Real:
     """The leading term must cancel against another."""
     degree = max(equation)
     if equation[degree][0] == -infinity:
@@ -99,39 +144,42 @@ def _greatest_root(equation: Mapping[int, Range]) -> Real:
     return max(slopes, default=-infinity)
 
 
-_MOST_CONJUGATES = 1000
+def _bound_of_conjugates(top: Series, order: MonomialOrder) -> SupportBound | None:
+    """
+    Bound the supports of all conjugates of a series in an order, or return ``None``.
 
+    The conjugates of the operands of a sum or product are bounded separately, so that their
+    numbers add and do not multiply. Only for roots and inverses are the conjugates listed.
+    """
 
-def bound_of_conjugates(top: Series, order: MonomialOrder) -> SupportBound | None:
-    """Return the bound, unless one root or denominator has too many conjugates to list."""
-
-    def parts(node: Series) -> Sequence[Series]:
-        return _sources(node) if isinstance(node, Sum | Product) else ()
+    def ring_operands(node: Series) -> Sequence[Series]:
+        return node.operands if isinstance(node, Sum | Product) else ()
 
     bounds: dict[Series, SupportBound] = {}
-    for node in ancestry(top, parts):
-        found = [bounds[part] for part in parts(node)] or [
-            image.bound for image in _conjugates(node, order)
-        ]
-        if not found:
+    for node, parts in parts_of(top, ring_operands).items():
+        if parts:
+            operation = add if isinstance(node, Product) else or_
+            bounds[node] = reduce(operation, (bounds[part] for part in parts))
+        elif conjugates := _conjugates(node, order):
+            bounds[node] = reduce(or_, (conjugate.bound for conjugate in conjugates))
+        else:
             return None
-        is_product = isinstance(node, Product) and parts(node)
-        bounds[node] = found[0] + found[1] if is_product else reduce(or_, found)
     return bounds[top]
 
 
-def _sources(node: Series) -> Sequence[Series]:
-    return () if node.is_simplified() else node.algebraic_operands()
-
-
 def _conjugates(top: Series, order: MonomialOrder) -> list[Series]:
-    """Let each root be any root of its equation. That gives all conjugates, and maybe more."""
+    """
+    Return all conjugates in an order, and maybe more series, or none if they cannot be listed.
+
+    Each root in the expression may become any root of its equation.
+    """
+    # A choice maps each node so far to its image, so that a shared node has the same in all uses.
     choices: list[dict[Series, Series]] = [{}]
-    for node in ancestry(top, _sources):
+    for node, parts in parts_of(top).items():
         choices = [
             chosen | {node: image}
             for chosen in choices
-            for image in _images(node, [chosen[source] for source in _sources(node)], order)
+            for image in _images(node.simplest(), [chosen[part] for part in parts], order)
         ]
         if len(choices) > _MOST_CONJUGATES:
             return []
@@ -139,28 +187,28 @@ def _conjugates(top: Series, order: MonomialOrder) -> list[Series]:
 
 
 def _images(node: Series, parts: list[Series], order: MonomialOrder) -> list[Series]:
-    node = node.simplest()
-    if isinstance(node, RationalSeries):
-        return [RationalSeries(order, node.fraction)]
-    if isinstance(node, Sum):
-        return [combine(order, zip(parts, node.summands.values(), strict=True))]
-    if isinstance(node, Product):
-        return [multiply(*parts)]
-    if isinstance(node, Inverse):
-        return [] if is_zero(parts[0]) else [invert(parts[0])]
-    if not isinstance(node, Root):
-        return []
-    equation = trimmed(dict(zip(node.family.polynomial, parts, strict=True)))
-    return [each.root for each in solutions(equation)] if max(equation, default=0) else []
-
-
-_SHORT, _LONG = 16, 200
-_QUICK_ROUNDS, _QUICK_WORK = 3, 30
-_EVIDENT_WORK = 4000
+    """Return what a node can become, once its algebraic operands have become ``parts``."""
+    match node:
+        case RationalSeries():
+            return [RationalSeries(order, node.fraction)]
+        case Sum():
+            return [combine(order, zip(parts, node.summands.values(), strict=True))]
+        case Product():
+            return [multiply(*parts)]
+        case Inverse():
+            # A choice that is no true conjugation can make the operand zero.
+            return [] if is_zero(parts[0]) else [invert(parts[0])]
+        case Root():
+            equation = trimmed(dict(zip(node.family.polynomial, parts, strict=True)))
+            return [each.root for each in solutions(equation)] if max(equation, default=0) else []
+        case _:
+            return []
 
 
 def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     """Return the sum of the terms in ``cut``, or ``None`` if they are infinitely many."""
+    # The normal form may show that the series is rational, which spares a large number field or
+    # gives a tighter bound.
     if not has_cheap_coefficients(series) or (
         as_finite(series) is None and not cut.is_finite_on(series.bound)
     ):
@@ -169,25 +217,31 @@ def part_before(series: Series, cut: Cut) -> FiniteSeries | None:
     known = as_finite(series)
     if known is not None:
         return known.within(cut)
-    grading = series.grading()
-    step = Rational((1, series.shape.denominator))
+    grading, spacing = series.grading(), series.shape.spacing
     if cut.is_finite_on(series.bound):
-        return terms_in_cut(series, cut, grading, cut.precision_on(series.bound, grading, step))
-    is_quicker = is_hard_to_eliminate(series) or is_flat_by_division(series)
-    backwards = cut.backwards(grading) if is_quicker else None
-    conjugates = backwards and bound_of_conjugates(series, backwards)
-    if conjugates:
-        return _part_up_to(series, cut, grading, cut.highest_grade(conjugates, grading) + step)
+        return terms_in_cut(series, cut, grading, cut.precision_on(series.bound, grading, spacing))
+    if is_hard_to_eliminate(series) or is_flat_by_division(series):
+        backwards = cut.backwards(grading)
+        if backwards and (conjugates := _bound_of_conjugates(series, backwards)):
+            end = cut.highest_grade(conjugates, grading) + spacing
+            return _part_up_to(series, cut, grading, end)
+    return _part_slice_by_slice(series, cut, grading)
+
+
+def _part_slice_by_slice(series: Series, cut: Cut, grading: Grading) -> FiniteSeries | None:
+    """Return :func:`part_before`, with a bound from the annihilator for each unfinished slice."""
     start, reach = series.bound.floor(grading), 4 * smallest_step(series, grading)
     while True:
         part = terms_in_cut(series, cut, grading, start + reach)
         missing = leading_term_of_rest(series, part)
         if missing is None or missing[0] not in cut:
             return part
+        # All slices before that of the first missing term are complete in ``part``.
+        exponent = missing[0]
         last_grade = last_grade_if_finite(
-            series, part, missing[0], cut.slice_depth(missing[0]), grading
+            series, part, exponent, cut.slice_depth(exponent), grading
         )
-        if last_grade is None or dot(grading, missing[0]) > last_grade:
+        if last_grade is None or dot(grading, exponent) > last_grade:
             return None
         reach = max(2 * reach, last_grade + 1 - start)
 
@@ -217,7 +271,7 @@ def series_before(series: Series, cut: Cut) -> Series | None:
         and cut.is_finite_on(series.bound)
     ):
         grading = series.order.grading_for_degree(series.shape.cone)
-        precision = cut.precision_on(series.bound, grading, Rational((1, series.shape.denominator)))
+        precision = cut.precision_on(series.bound, grading, series.shape.spacing)
         try:
             count = prepare(series, grading, precision)
             if count > _SHORT:
@@ -241,12 +295,9 @@ def _shows_it_is_infinite(series: Series) -> bool:
     series = series.simplest()
     if isinstance(series, RationalSeries) or not series.bound:
         return False
-    axes = unit_vectors(series.order.dimension)
-    forms = [series.grading(), *axes, *(times(-1, axis) for axis in axes)]
-    bounds = list(zip(forms, greatest_degrees(series, forms), strict=True))
+    bounds = degree_bounds(series, series.grading(), series.order.dimension)
     for expansion in islice(growing_expansions(series), _QUICK_ROUNDS):
-        seen = ungraded(expansion.series).vertices()
-        if any(dot(form, vertex) > bound for form, bound in bounds for vertex in seen):
+        if any(exceeds(vertex, bounds) for vertex in ungraded(expansion.series).vertices()):
             return True
         if expansion.work > _QUICK_WORK:
             break
@@ -256,14 +307,14 @@ def _shows_it_is_infinite(series: Series) -> bool:
 def evident_finite_form(series: Series) -> FiniteSeries | None:
     """Return :func:`finite_form`, or ``None`` where that would take a long expansion."""
     series = series.simplest()
-    if isinstance(series, RationalSeries) and (series.fraction.is_finite() or not series.constants):
+    if is_reduced_fraction(series):
         return as_finite(series)
     if isinstance(series, RationalSeries):
         return finite_form(series)
     if _shows_it_is_infinite(series):
         return None
     grading = series.grading()
-    (last,) = greatest_degrees(series, [grading])
+    last = degree_bounds(series, grading, 0)[grading]
     rank = min(len(series.shape.cone), series.order.dimension)
     if last == infinity or max(steps_to(series, grading, last), 1) ** rank > _EVIDENT_WORK:
         return None
@@ -279,7 +330,7 @@ def finite_form(series: Series) -> FiniteSeries | None:
         return None
     normal_form(series)
     series = series.simplest()
-    if isinstance(series, RationalSeries) and not series.constants:
+    if is_reduced_fraction(series):
         return as_finite(series)
     return part_before(series, NoCut(series.order))
 

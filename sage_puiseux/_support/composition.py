@@ -57,9 +57,9 @@ def coefficient_of_power(series: Series, position: int, power: Rational) -> Seri
     image = record.images[position]
     if image is None:
         return None
-    places = tuple(None if i == position else i for i in range(order.dimension))
-    end = power + Rational((1, image.shape.denominator))
-    found = slices_below(image, Slicing((axes[position],), places, order), end).get((power,))
+    positions = tuple(None if i == position else i for i in range(order.dimension))
+    end = power + image.shape.spacing
+    found = slices_below(image, Slicing((axes[position],), positions, order), end).get((power,))
     return constant(order, 0) if found is None else compacted(found)
 
 

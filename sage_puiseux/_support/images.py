@@ -12,7 +12,7 @@ from itertools import zip_longest
 from sage.rings.rational import Rational
 
 from .._algebraic.expansion import further, smallest_step, terms_below
-from .._algebraic.homomorphisms import Restriction, Substitution, Transport
+from .._algebraic.homomorphisms import Homomorphism, Restriction, Substitution
 from .._algebraic.leading_terms import bound_from_leading_term, first_terms, lead
 from .._algebraic.long_expansions import coefficient
 from .._algebraic.minimal_polynomial import squarefree_annihilator
@@ -78,8 +78,8 @@ def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Serie
     return candidates[0]
 
 
-def _image_of(polynomial: FiniteSeries, transport: Transport) -> Polynomial:
-    return trimmed({k: transport.of_finite(c) for k, c in without_unknown(polynomial).items()})
+def _image_of(polynomial: FiniteSeries, homomorphism: Homomorphism) -> Polynomial:
+    return trimmed({k: homomorphism.of_finite(c) for k, c in without_unknown(polynomial).items()})
 
 
 def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial:
@@ -103,7 +103,7 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
         climb = max(precision - min(dot(pulled, vertex) for vertex in region.vertices), 0)
         slope = max((dot(own, ray) / dot(pulled, ray) for ray in region.rays), default=0)
         highest = max(dot(own, vertex) for vertex in region.vertices) + climb * max(slope, 0)
-        seen = terms_below(series, own, highest + Rational((1, series.shape.denominator)))
+        seen = terms_below(series, own, highest + series.shape.spacing)
         needed = seen.select(lambda point: dot(pulled, seen.exponent_of(point)) < precision)
         return substitution.of_finite(needed)
 

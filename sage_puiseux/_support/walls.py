@@ -21,7 +21,7 @@ from flint import fmpz_mat
 from sage.rings.rational import Rational
 
 from .._algebraic.derivative import partial_derivative
-from .._algebraic.homomorphisms import Substitution, structural_ramification
+from .._algebraic.homomorphisms import Substitution, rebuilt_in, structural_ramification
 from .._algebraic.leading_terms import bound_from_leading_term, lead, leading_term
 from .._algebraic.newton_puiseux import roots
 from .._algebraic.nodes import Series, as_finite, finite
@@ -88,7 +88,7 @@ class Wall:
 
     def soon_stops(self, series: Series) -> bool:
         """Tell whether one of the first slices of a series in the order ``before`` is infinite."""
-        start, gap = dot(self._valuation, lead(series)[0]), Rational((1, series.shape.denominator))
+        start, gap = dot(self._valuation, lead(series)[0]), series.shape.spacing
         ends = (start + gap + slices * self._step for slices in _FIRST_SLICES)
         return any(part_before(series, DegreeCut(self.before, end)) is None for end in ends)
 
@@ -194,7 +194,7 @@ def _parts_in(series: Series, order: MonomialOrder) -> tuple[Series, Series] | N
     """Return the numerator and the denominator, if both plainly lie in the order."""
     if not is_hard_to_eliminate(series):
         return None
-    top, bottom = map(Substitution.renaming(order).node_by_node, integral_quotient(series))
+    top, bottom = (rebuilt_in(order, part) for part in integral_quotient(series))
     return (top, bottom) if top and bottom else None
 
 
