@@ -93,8 +93,8 @@ class Homomorphism(ABC):
                 case SmallRoot():
                     return small_root(dict(zip(node.equation, images, strict=True)))
                 case Conjugate():
-                    # The outer conjugation is dropped. It fixes the coefficients of the equation that
-                    # it comes from, and so all series that are older than those.
+                    # An outer conjugation is dropped here. It fixes the coefficients of the
+                    # equation that it comes from, and so every older conjugate in them.
                     return self._image(node.operands[0], node)
                 case _:
                     assert isinstance(node, Entry)
@@ -128,8 +128,8 @@ class Homomorphism(ABC):
         equation = dict(zip(root.family.polynomial, coefficients, strict=True))
         if self.is_injective:
             return member(families.setdefault(root.family, Family(equation)), value)
-        # Two roots of one family may get the same image, so each image gets a family of its own. The
-        # zero test needs it to be a simple root, which a term of the derivative proves.
+        # Two roots of one family may get the same image, so each image gets its own family.
+        # The zero test needs it to be a simple root, which a term of the derivative proves.
         equation = trimmed(equation)
         if not shows_a_term(evaluate(derivative(equation, 1), value)):
             raise _Degenerate
@@ -192,7 +192,7 @@ class Substitution(Homomorphism):
     def of_finite(self, series: FiniteSeries) -> Series:
         if self.is_identity:
             return finite(self.order, series)
-        # Where a variable becomes a monomial, a linear map moves the exponents of all terms at once.
+        # Where a variable becomes a monomial, a linear map moves all exponents at once.
         # So the terms are grouped by their exponents in the other variables.
         others = [i for i, is_monomial in enumerate(self._is_monomial) if not is_monomial]
         rows = [[0 if i in others else entry for i, entry in enumerate(row)] for row in self.rows]

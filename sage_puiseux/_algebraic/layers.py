@@ -28,7 +28,7 @@ from .homomorphisms import Substitution, structural_ramification
 from .implicit import Entry, Root
 from .leading_terms import leading_term, one_by_one
 from .minimal_polynomial import squarefree_annihilator
-from .nodes import Series, constant, finite, is_reduced_fraction, parts_of
+from .nodes import Series, constant, finite, is_in_lowest_terms, parts_of
 from .rationality import as_quotient, ramification_indices
 from .ring_operations import combine, multiply, subtract
 from .truncation import degree_bounds, exceeds, last_grade_if_finite
@@ -180,7 +180,7 @@ class Layers:
         series = series.simplest()
         if not self.bound(series).rays():
             return list(self.iterate(series))
-        if is_reduced_fraction(series):
+        if is_in_lowest_terms(series):
             return None
         grading = self.grading(series)
         bounds = degree_bounds(series, self._padded(grading), self.size)

@@ -208,101 +208,115 @@ class _Search:
     """Whether the slices end where the bound does not, so that only algebra proves terms."""
     _twin: Series | None = None
     _request: tuple[Grading, Rational] = (), Rational(0)
+    """The grading and the precision of the next truncation."""
     _unproved: tuple[Grading, int, Rational | None] = (), 0, None
-    """For a grading, a number of first terms, and a grade below which there is no other."""
+    """For a grading, a number of first terms, and a grade below which there is no other term."""
     _progress: tuple[Exponent, int] | None = None
+    """After a success: the exponent that was reached, and how many seen terms were left over."""
 
     def advance(self, series: Series, wanted: int) -> None:
         """Find more terms, or that there are no more, or that the series is a rational function."""
-        order, known, whole = series.order, self.terms, as_finite(series)
-        if whole is not None:
-            # As Python's objects, all terms of a long one would take fifty times the memory.
-            is_long = wanted < _REGULAR_TERMS and len(whole) > _LONG_EXPANSION
-            self.terms = whole.first_terms(order, _REGULAR_TERMS) if is_long else whole.terms(order)
-            self.is_complete = not is_long or len(self.terms) < _REGULAR_TERMS
-            return None
-        if not self._request[0]:
-            grading = series.grading()
-            reach = min(wanted, 4) * smallest_step(series, grading)
-            self._request = grading, series.bound.floor(grading) + reach
-        if self._twin is not None:
-            terms = first_terms(self._twin, wanted)
-            self.terms = terms
-            return self._finish(series, terms) if len(terms) < wanted else None
-        if self._progress is not None:
-            self._plan(series, *self._progress, wanted)
-            self._progress = None
+        if (whole := as_finite(series)) is not None:
+            self._read_finite(series.order, whole, wanted)
+        elif self._twin is not None:
+            self.terms = first_terms(self._twin, wanted)
+            if len(self.terms) < wanted:
+                self._finish(series, self.terms)
+        else:
+            self._plan(series, wanted)
+            self._expand_until_progress(series, wanted)
+
+    def _read_finite(self, order: MonomialOrder, whole: FiniteSeries, wanted: int) -> None:
+        # As Python's objects, all terms of a long series would take fifty times the memory.
+        is_long = wanted < _REGULAR_TERMS and len(whole) > _LONG_EXPANSION
+        self.terms = whole.first_terms(order, _REGULAR_TERMS) if is_long else whole.terms(order)
+        self.is_complete = not is_long or len(self.terms) < _REGULAR_TERMS
+
+    def _expand_until_progress(self, series: Series, wanted: int) -> None:
+        """Double the truncation until it proves a term, or until another method has found one."""
         for stalls in count(1):
             grading, precision = self._request
             expansion = expand_far(series, grading, precision)
-            seen = self._later_terms(series.order, known, expansion.series)
-            frontier = series.bound.frontier(grading, precision)
-            if frontier is None:
-                return self._finish(series, known + seen)
-            proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
-            if proved:
-                self.terms = known + seen[:proved]
-                grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
-                self._unproved = grading, len(known) + proved, min(grades, default=precision)
-                if dot(grading, frontier) > precision and _has_flat_ray(series):
-                    # A bound that resumes far along a slice does not promise any term there.
-                    frontier = seen[proved - 1][0]
-                self._progress = None if self._is_batching else (frontier, len(seen) - proved)
-                return None
-            start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
+            seen = self._later_terms(series.order, expansion.series)
+            if self._prove(series, seen):
+                return
+            start = dot(grading, self.terms[-1][0]) if self.terms else series.bound.floor(grading)
             reach = max(precision - start, smallest_step(series, grading))
             self._request = grading, further(series, grading, precision, reach)
             if stalls == 1 and not (self._is_batching and seen):
                 continue
 
-            later = [exponent for exponent, _ in seen]
-            if (
-                not later
-                and stalls == 2
-                and is_zero(subtract(series, finite(order, _total(series, known))))
-            ):
-                return self._finish(series, known)
+            if not seen and stalls == 2:
+                rest = subtract(series, finite(series.order, _total(series, self.terms)))
+                if is_zero(rest):
+                    self._finish(series, self.terms)
+                    return
             if series.is_simplified():
-                return None
+                return
             is_costly = expansion.work > _REGULAR_TERMS or has_recurrence(series, grading)
-            if not later and stalls > 2 and is_costly and not has_sought_shortcut(series):
-                find_shortcut(series, _total(series, known))
+            if not seen and stalls > 2 and is_costly and not has_sought_shortcut(series):
+                # There is a further term, but it comes after a long cancellation.
+                find_shortcut(series, _total(series, self.terms))
                 self._request = grading, further(series, grading, precision, reach)
-                continue
-            is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
-            if (
-                is_blocked
-                and is_flat_by_division(series)
-                and normal_form(series).denominator.is_one()
-            ):
+            elif self._turn_to_algebra(series, seen, expansion.work, wanted):
+                return
+
+    def _later_terms(self, order: MonomialOrder, expansion: FiniteSeries) -> list[Term]:
+        """Return in order the terms of the requested truncation that follow the known ones."""
+        grading, precision = self._request
+        # The terms below the lowest unproved grade are all known, and are not read again.
+        own, known, lowest = self._unproved
+        low = lowest if own == grading and known <= len(self.terms) else None
+        seen = expansion.table_between(low, precision).ungraded().sorted(order).terms()
+        if not self.terms:
+            return seen
+        last = order.key(self.terms[-1][0])
+        return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
+
+    def _prove(self, series: Series, seen: list[Term]) -> bool:
+        """Accept the seen terms that precede the frontier, and tell whether that was progress."""
+        order, (grading, precision) = series.order, self._request
+        frontier = series.bound.frontier(grading, precision)
+        if frontier is None:
+            self._finish(series, self.terms + seen)
+            return True
+        proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
+        if not proved:
+            return False
+        self.terms = self.terms + seen[:proved]
+        grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
+        self._unproved = grading, len(self.terms), min(grades, default=precision)
+        if dot(grading, frontier) > precision and _has_flat_ray(series):
+            # A bound that resumes far along a slice does not promise any term there.
+            frontier = seen[proved - 1][0]
+        self._progress = None if self._is_batching else (frontier, len(seen) - proved)
+        return True
+
+    def _turn_to_algebra(self, series: Series, seen: list[Term], work: int, wanted: int) -> bool:
+        """Go on without truncations where they cannot help or cost too much; tell if it did so."""
+        known = self.terms
+        is_blocked = bool(seen) and not ExponentCut(series.order, seen[0][0]).is_finite_on(
+            series.bound
+        )
+        if is_blocked:
+            if is_flat_by_division(series) and normal_form(series).denominator.is_one():
                 # The normal form has the same terms, and spares the dense expansion of an inverse.
                 self._twin = integral_quotient(series)[0]
-                return None
-            if is_blocked and (term := _from_slices(series, _total(series, known))):
-                return self._accept(series, [], term)
-            # Seen terms pile up if the bound has a ray that is nearly flat.
-            is_long = expansion.work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
-            if (is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted):
-                if not series.is_simplified():
-                    # One elimination also proves the terms that were seen before its result.
-                    missing = max(wanted - len(known) - 1, len(known) // 3)
-                    batch = seen[: min(len(known), missing)]
-                    self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
-                return None
-        return None
-
-    def _later_terms(
-        self, order: MonomialOrder, known: list[Term], expansion: FiniteSeries
-    ) -> list[Term]:
-        """Return the requested terms that come after the known ones, without reading those."""
-        grading, precision = self._request
-        own, proved, lowest = self._unproved
-        low = lowest if own == grading and proved <= len(known) else None
-        seen = expansion.table_between(low, precision).ungraded().sorted(order).terms()
-        if not known:
-            return seen
-        last = order.key(known[-1][0])
-        return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
+                return True
+            if term := _from_slices(series, _total(series, known)):
+                self._accept(series, [], term)
+                return True
+        # Unproved terms pile up if the bound has a ray that is nearly flat.
+        is_long = work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
+        if not ((is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted)):
+            return False
+        if not series.is_simplified():
+            # With some seen terms subtracted too, one elimination proves those that precede its
+            # result. The batch at most doubles the known terms, as later ones may not be wanted.
+            missing = max(wanted - len(known) - 1, len(known) // 3)
+            batch = seen[: min(len(known), missing)]
+            self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
+        return True
 
     def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
         if series.has_entries or (is_blocked and is_flat_by_division(series)):
@@ -318,7 +332,8 @@ class _Search:
     def _accept(self, series: Series, seen: list[Term], term: Term | None) -> None:
         """Record the first term that is neither known nor ``seen``, or that there is none."""
         if term is None:
-            return self._finish(series, self.terms + seen)
+            self._finish(series, self.terms + seen)
+            return
         earlier = self.terms + [t for t in seen if series.order.precedes(t[0], term[0])]
         _tighten(series, earlier, term[0])
         grading = self._request[0]
@@ -326,7 +341,6 @@ class _Search:
         self._is_batching = len(earlier) > len(self.terms)
         self._progress = (term[0], 0) if self._is_batching else None
         self.terms = [*earlier, term]
-        return None
 
     def _finish(self, series: Series, terms: list[Term]) -> None:
         self.terms = terms
@@ -335,33 +349,41 @@ class _Search:
             series.learn_rational_form(finite(series.order, _total(series, terms)))
         self.is_complete = True
 
-    def _plan(self, series: Series, frontier: Exponent, unproved: int, wanted: int) -> None:
-        """Choose the next truncation, after one that proved new terms."""
-        proved, grading = len(self.terms), self._request[0]
+    def _plan(self, series: Series, wanted: int) -> None:
+        """Choose the first truncation, or the next after one that proved terms."""
+        if not self._request[0]:
+            grading = series.grading()
+            reach = min(wanted, 4) * smallest_step(series, grading)
+            self._request = grading, series.bound.floor(grading) + reach
+        if self._progress is None:
+            return
+        (frontier, unproved), proved, grading = self._progress, len(self.terms), self._request[0]
         if unproved > 3 * proved + 20:
             # Most of the work went into terms that come much later: follow the order more closely.
             self._sharpness *= 4
             grading = series.grading(self._sharpness)
-        step = smallest_step(series, grading)
-        reached = dot(grading, frontier)
+        step, reached = smallest_step(series, grading), dot(grading, frontier)
         reach = max(reached - dot(grading, self.terms[0][0]), step)
-        # Terms that are taken one at a time are found in batches, so that none costs much.
-        aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
-        rank = (
-            fmpz_mat(list(series.shape.cone)).rank()
-            if len(series.shape.cone) > 2
-            else len(series.shape.cone)
-        )
-        growth = Rational((int(64 * (aim / proved) ** (1 / max(rank, 1))) - 63, 64))
+        growth = _growth(series, proved, wanted)
         if proved >= _REGULAR_TERMS and growth > 1:
             # Go most of the way at once, so that a request past the limits is refused at once.
             report(f"{proved} of {wanted} terms found")
-            self._request = grading, reached + reach * (growth * 7 / 8)
+            precision = reached + reach * (growth * 7 / 8)
         else:
-            self._request = (
-                grading,
-                further(series, grading, reached, max(min(growth, 1) * reach, step)),
-            )
+            precision = further(series, grading, reached, max(min(growth, 1) * reach, step))
+        self._request = grading, precision
+        self._progress = None
+
+
+def _growth(series: Series, proved: int, wanted: int) -> Rational:
+    """Estimate by what fraction a truncation must lengthen to go from ``proved`` to ``wanted``."""
+    # Terms that are taken one at a time are found in batches, so that none costs much.
+    aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
+    # The number of terms grows as the length to the power of the dimension of the cone.
+    cone = series.shape.cone
+    dimension = fmpz_mat(list(cone)).rank() if len(cone) > 2 else max(len(cone), 1)
+    factor = (aim / proved) ** (1 / dimension)
+    return Rational((int(64 * factor) + 1, 64)) - 1
 
 
 def _total(series: Series, terms: list[Term]) -> FiniteSeries:

@@ -382,7 +382,7 @@ def is_plainly_zero(series: Series) -> bool:
     return isinstance(series, RationalSeries) and not series.fraction
 
 
-def is_reduced_fraction(series: Series) -> TypeGuard[RationalSeries]:
+def is_in_lowest_terms(series: Series) -> TypeGuard[RationalSeries]:
     """
     Tell whether a node is a fraction whose numerator and denominator are sure to be coprime.
 

@@ -28,7 +28,7 @@ from .homomorphisms import structural_ramification
 from .leading_terms import beginning_of, first_terms, lead, leading_term
 from .minimal_polynomial import minimal_polynomial
 from .newton_puiseux import conjugate
-from .nodes import Series, as_finite, is_reduced_fraction
+from .nodes import Series, as_finite, is_in_lowest_terms
 from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
 from .ring_operations import subtract
 from .truncation import finite_form, length_up_to
@@ -141,7 +141,7 @@ def as_quotient(series: Series) -> tuple[FiniteSeries, FiniteSeries] | None:
     """Return coprime numerator and denominator with integer exponents, if there are any."""
     normal_form(series)
     series = series.simplest()
-    if is_reduced_fraction(series):
+    if is_in_lowest_terms(series):
         parts = series.fraction.numerator, series.fraction.denominator
         return parts if all(max(part.scale) == 1 for part in parts) else None
     if not all(entry.is_integer() for e, _ in first_terms(series, _QUICK_TERMS) for entry in e):

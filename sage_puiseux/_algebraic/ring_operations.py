@@ -1,7 +1,7 @@
 """Sums and products of series, with their rational parts collected."""
 
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from flint import fmpq
@@ -44,8 +44,9 @@ def combine(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Ser
     fractions: list[Fraction] = []
     for part, outer in parts:
         part = part.simplest()
-        is_short_sum = isinstance(part, Sum) and len(part.summands) < _MOST_SUMMANDS
-        inner = part.summands if isinstance(part, Sum) and is_short_sum else {part: fmpq(1)}
+        inner: Mapping[Series, fmpq] = {part: fmpq(1)}
+        if isinstance(part, Sum) and len(part.summands) < _MOST_SUMMANDS:
+            inner = part.summands
         for summand, factor in inner.items():
             summand, factor = summand.simplest(), factor * outer
             if isinstance(summand, RationalSeries):
@@ -73,9 +74,7 @@ def collected(terms: Iterable[tuple[K, Series]]) -> dict[K, Series]:
 
 def total(parts: Sequence[Series]) -> Series:
     """Return the sum of one or more series."""
-    if all(type(part) is RationalSeries for part in parts):
-        return pairwise(add, parts)
-    return combine(parts[0].order, ((c, 1) for c in parts)) if parts[1:] else parts[0]
+    return combine(parts[0].order, ((part, 1) for part in parts)) if parts[1:] else parts[0]
 
 
 def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) -> Series | None:
@@ -88,15 +87,17 @@ def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) 
 
 
 def _plus_multiple(a: Series, b: Series, factor: int) -> Series:
-    is_long = isinstance(a, LongSum) or (
-        type(a) is RationalSeries and len(a.fraction.numerator) > _LONG_SUM
-    )
-    if not is_long and type(a) is RationalSeries and type(b) is RationalSeries:
-        return RationalSeries(a.order, a.fraction + (b.fraction if factor == 1 else -b.fraction))
-    if not is_long or type(b) is not RationalSeries or not b.fraction.is_finite():
+    """Return ``a + factor*b``. A long fraction ``a`` is not copied to add a finite series."""
+    parts: list[Fraction] = []
+    if isinstance(a, LongSum):
+        parts = list(a.parts)
+    elif type(a) is RationalSeries and len(a.fraction.numerator) > _LONG_SUM:
+        parts = [a.fraction]
+    if not parts or type(b) is not RationalSeries or not b.fraction.is_finite():
         return combine(a.order, [(a, 1), (b, factor)])
-    assert isinstance(a, RationalSeries)
-    parts = [*(a.parts if isinstance(a, LongSum) else [a.fraction]), b.fraction.scaled(factor)]
+    # Each part stays more than twice as long as the next, as in a binary counter. So a term is
+    # copied only logarithmically often.
+    parts.append(b.fraction.scaled(factor))
     while len(parts) > 1 and 2 * len(parts[-1].numerator) >= len(parts[-2].numerator):
         parts[-2:] = [parts[-2] + parts[-1]]
     return LongSum(a.order, parts)
@@ -111,14 +112,12 @@ def subtract(a: Series, b: Series) -> Series:
 
 
 def combine_like_terms(order: MonomialOrder, parts: Iterable[tuple[Series, Scalar]]) -> Series:
-    """Return :func:`combine`, with one summand for all rational multiples of a series."""
-    total = combine(order, parts)
+    """Return :func:`combine`, with one summand for all multiples of a series by fractions."""
+    whole = combine(order, parts)
+    summands = whole.summands if isinstance(whole, Sum) else {whole: fmpq(1)}
     factors: dict[Series | None, Fraction] = {}
-    for summand, number in total.summands.items() if isinstance(total, Sum) else [(total, 1)]:
-        factor, core = _split(summand)
-        factor = (Fraction(FiniteSeries.one(order.dimension)) if factor is None else factor).scaled(
-            number
-        )
+    for summand, number in summands.items():
+        factor, core = _split_multiple(summand, number)
         factors[core] = factors[core] + factor if core in factors else factor
     terms = ((RationalSeries(order, factor), core) for core, factor in factors.items())
     return combine(order, ((f if core is None else multiply(f, core), 1) for f, core in terms))
@@ -129,18 +128,23 @@ def scale(series: Series, factor: Scalar) -> Series:
 
 
 def _split(series: Series) -> tuple[Fraction | None, Series | None]:
-    """Write as a rational function times another series; ``None`` stands for 1."""
-    series = series.simplest()
-    if isinstance(series, RationalSeries):
-        return series.fraction, None
-    if isinstance(series, Product) and isinstance(series.operands[0], RationalSeries):
-        return series.operands[0].fraction, series.operands[1]
-    if isinstance(series, Sum) and len(series.summands) == 1:
-        ((summand, number),) = series.summands.items()
-        factor, core = _split(summand)
-        one = Fraction(FiniteSeries.one(series.order.dimension))
-        return (one if factor is None else factor).scaled(number), core
+    """Write a series as a fraction times another series, its core. ``None`` stands for 1."""
+    match series := series.simplest():
+        case RationalSeries():
+            return series.fraction, None
+        case Product(operands=[RationalSeries() as factor, core]):
+            return factor.fraction, core
+        case Sum(operands=[summand]):
+            return _split_multiple(summand, series.summands[summand])
     return None, series
+
+
+def _split_multiple(series: Series, number: fmpq) -> tuple[Fraction, Series | None]:
+    """Return :func:`_split` for ``number`` times a series."""
+    factor, core = _split(series)
+    if factor is None:
+        factor = Fraction(FiniteSeries.one(series.order.dimension))
+    return factor.scaled(number), core
 
 
 def _product(first: Series, second: Series) -> Series:
@@ -171,6 +175,7 @@ def multiply(a: Series, b: Series) -> Series:
 def natural_power(series: Series, exponent: int) -> Series:
     series = series.simplest()
     if series.short and len(series.short[0]) == 1 and series.short[0].leading_coefficient() == 1:
+        # A power of a monomial stays short, whatever the exponent.
         return RationalSeries.of_short(series.order, series.short[0] ** exponent, 1)
     if isinstance(series, RationalSeries):
         return RationalSeries(series.order, series.fraction**exponent)

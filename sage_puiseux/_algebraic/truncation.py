@@ -43,7 +43,7 @@ from .nodes import (
     as_finite,
     finite,
     fold,
-    is_reduced_fraction,
+    is_in_lowest_terms,
     parts_of,
 )
 from .normal_form import is_hard_to_eliminate, normal_form
@@ -307,7 +307,7 @@ def _shows_it_is_infinite(series: Series) -> bool:
 def evident_finite_form(series: Series) -> FiniteSeries | None:
     """Return :func:`finite_form`, or ``None`` where that would take a long expansion."""
     series = series.simplest()
-    if is_reduced_fraction(series):
+    if is_in_lowest_terms(series):
         return as_finite(series)
     if isinstance(series, RationalSeries):
         return finite_form(series)
@@ -330,7 +330,7 @@ def finite_form(series: Series) -> FiniteSeries | None:
         return None
     normal_form(series)
     series = series.simplest()
-    if is_reduced_fraction(series):
+    if is_in_lowest_terms(series):
         return as_finite(series)
     return part_before(series, NoCut(series.order))
 

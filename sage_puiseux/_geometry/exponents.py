@@ -63,6 +63,12 @@ def direction(a: Exponent) -> IntegerVector:
     return primitive(cleared(a)[0])
 
 
+def rounded(a: IntegerVector, size: int) -> IntegerVector:
+    """Scale a non-zero vector so that its largest entry is ``size`` in modulus, and round it."""
+    largest = max(map(abs, a))
+    return tuple((2 * size * entry + largest) // (2 * largest) for entry in a)
+
+
 def combination(columns: Sequence[Column], form: Sequence[int], constant: int = 0) -> Column:
     """Return the values of an affine form on many vectors. The result may be one of the columns."""
     total: Iterable[int] | None = repeat(constant, len(columns[0])) if constant else None

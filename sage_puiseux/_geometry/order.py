@@ -30,6 +30,7 @@ from .exponents import (
     minus,
     plus,
     primitive,
+    rounded,
     times,
     unit_vectors,
 )
@@ -38,6 +39,11 @@ Grading = IntegerVector
 Row = tuple[Real, ...]
 Weights = tuple[Row, ...]
 _orders = WeakValueDictionary()
+
+# Expanding goes grade by grade, so a grading with small entries takes fewer steps, but computes
+# terms beyond the degree that was asked for. Entries below the first number are tried, and taken
+# if they multiply the terms by at most the second.
+_LARGE_WEIGHT, _MOST_WASTE = 8, Rational((7, 4))
 
 
 class Level:
@@ -106,8 +112,8 @@ class Level:
         """Return an integer row that is zero where this one is, and tends to it in direction."""
         if len(self.forms) == 1:
             return self.forms[0]
-        rounded = [int((value * sharpness * self._coarsest).round()) for value in self.values]
-        return primitive([dot(rounded, column) for column in zip(*self.forms, strict=True)])
+        factors = [int((value * sharpness * self._coarsest).round()) for value in self.values]
+        return primitive([dot(factors, column) for column in zip(*self.forms, strict=True)])
 
     def faithful_approximation(self, radius: int) -> IntegerVector:
         """Return an integer row with this one's sign on integer vectors within ``radius``."""
@@ -217,13 +223,14 @@ class MonomialOrder:
     def grading_for_degree(self, rays: Sequence[IntegerVector]) -> Grading:
         """Return a grading with few grades, whose truncations waste little on those by degree."""
         usual = self.grading_for(rays)
-        if all(self.level_of(ray) == 0 for ray in rays):
-            size = max(map(abs, usual))
-            for k in range(1, min(size, 8)):
-                grading = primitive([(2 * k * entry + size) // (2 * size) for entry in usual])
-                ratios = [Rational((dot(grading, ray), dot(usual, ray))) for ray in rays]
-                if min(ratios, default=0) > 0 and 4 * prod(max(ratios) / r for r in ratios) <= 7:
-                    return grading
+        if any(map(self.level_of, rays)):
+            return usual
+        for size in range(1, min(max(map(abs, usual)), _LARGE_WEIGHT)):
+            grading = primitive(rounded(usual, size))
+            ratios = [Rational((dot(grading, ray), dot(usual, ray))) for ray in rays]
+            # A truncation for this grading that holds a usual one has so many times its volume.
+            if min(ratios, default=0) > 0 and prod(max(ratios) / r for r in ratios) <= _MOST_WASTE:
+                return grading
         return usual
 
     @cached_method

@@ -21,7 +21,8 @@ from .exponents import (
     unit_vectors,
 )
 
-_FEW = 12
+# Comparing so many points in pairs is quicker than converting them for PPL.
+_FEW_POINTS = 12
 
 
 class Polyhedron(NamedTuple):
@@ -54,57 +55,34 @@ def _from_ppl(polyhedron: ppl.C_Polyhedron) -> Polyhedron:
     return Polyhedron(tuple(vertices), tuple(sorted(rays)))
 
 
-def _plane_cone(rays: set[IntegerVector]) -> tuple[IntegerVector, ...]:
-    first = last = next(iter(rays))
-    for ray in rays:
-        if ray[0] * first[1] > ray[1] * first[0]:
-            first = ray
-        elif ray[0] * last[1] < ray[1] * last[0]:
-            last = ray
-    return tuple(sorted({first, last}))
-
-
 def _evident_cone(rays: set[IntegerVector]) -> tuple[IntegerVector, ...] | None:
-    """Return the extreme ones among primitive rays, in the cases that are too small for PPL."""
+    """Return the extreme ones among primitive rays if they are one ray, or axes. Else ``None``."""
     if len(rays) <= 1:
         return tuple(rays)
     axes = [axis for axis in unit_vectors(len(next(iter(rays)))) if axis in rays]
-    if min(map(min, rays)) >= 0:
-        if sum(map(any, zip(*rays, strict=True))) == len(axes):
-            return tuple(axes[::-1])
-        if len(next(iter(rays))) == 2:
-            return _plane_cone(rays)
+    coordinates_in_use = sum(map(any, zip(*rays, strict=True)))
+    if min(map(min, rays)) >= 0 and coordinates_in_use == len(axes):
+        return tuple(sorted(axes))
     return None
 
 
 def hull(points: Iterable[Exponent], rays: Iterable[IntegerVector] = ()) -> Polyhedron:
     """Return the polyhedron with these generators, without the redundant ones."""
     points, rays = set(points), set(map(primitive, rays))
-    if len(next(iter(points), ())) == 1 and len(rays) <= 1:
-        ends = sorted({min(points), max(points)})
-        return Polyhedron(tuple([ends[-(ray < (0,))] for ray in rays] or ends), tuple(rays))
     cone = _evident_cone(rays)
-    if cone is not None and len(points) > 1 and all(sum(map(abs, r)) == sum(r) == 1 for r in cone):
-        # Along axes, as for a power series, the points that others precede are plain to see.
-        tests = [le if any(column) else eq for column in zip(*cone, strict=True)]
-        if cone and len(points) <= _FEW:
+    if cone is not None and len(points) == 1:
+        return Polyhedron(tuple(points), cone)
+    if cone is not None and points and all(ray in unit_vectors(len(ray)) for ray in cone):
+        # The rays are axes, as for a power series. A point is then redundant if another is equal
+        # to it off those axes, and no greater on them. Of two points that remain, neither is.
+        if cone and len(points) <= _FEW_POINTS:
+            tests = [le if any(column) else eq for column in zip(*cone, strict=True)]
             points = {
                 p for p in points if not any(q != p and all(map(call, tests, q, p)) for q in points)
             }
-        if len(points) <= 2 or _is_simplex_of_axes(points, cone):
+        if len(points) <= 2:
             return Polyhedron(tuple(sorted(points)), cone)
-    if cone is not None and len(points) == 1:
-        return Polyhedron(tuple(points), cone)
     return _from_ppl(_to_ppl(map(cleared, points), rays))
-
-
-def _is_simplex_of_axes(points: set[Exponent], cone: Sequence[IntegerVector]) -> bool:
-    """Tell whether each point is the only one on some line through the origin, as in x + y + z."""
-    entries = [[i for i, entry in enumerate(point) if entry] for point in points]
-    is_apart = all(len(each) <= 1 for each in entries) and len(set(map(tuple, entries))) == len(
-        points
-    )
-    return is_apart and (not cone or min(map(min, points)) >= 0)
 
 
 def extreme_rays(rays: Iterable[IntegerVector]) -> tuple[IntegerVector, ...]:
@@ -121,7 +99,7 @@ def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> 
         ends[vector[:-1]] = min(low, vector[-1]), max(high, vector[-1])
     points = {(*line, end) for line, pair in ends.items() for end in pair}
     vertices: Iterable[Sequence[Real]] = points
-    if len(points) > 2 and not _is_simplex_of_axes(points, ()):
+    if len(points) > 2:
         vertices = _from_ppl(_to_ppl(((point, 1) for point in points), ())).vertices
     return [tuple(map(truediv, map(Rational, v), scale)) for v in vertices]
 

@@ -10,7 +10,7 @@ from .._algebraic.nodes import Series, constant
 from .._algebraic.univariate import split_first_variable
 from .._arithmetic.finite_polynomials import degrees, irreducible_factors, rationalizing_factor
 from .._arithmetic.finite_series import FiniteSeries
-from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus
+from .._geometry.exponents import Exponent, IntegerVector, dot, origin, plus, rounded
 from .._geometry.order import MonomialOrder
 from .._geometry.polyhedra import Polyhedron, hull, normal_to, projection, vertex_cone
 from .hull import tight_region
@@ -32,10 +32,7 @@ def grading_inside(cone: Cone, dimension: int) -> IntegerVector:
     if all(sum(ray) > 0 for ray in cone):
         return (1,) * dimension
     normal = normal_to(cone, (0,) * dimension)
-    size = max(map(abs, normal))
-    roundings = (
-        tuple((2 * k * entry + size) // (2 * size) for entry in normal) for k in range(1, size + 1)
-    )
+    roundings = (rounded(normal, size) for size in range(1, max(map(abs, normal)) + 1))
     return next(g for g in roundings if all(dot(g, ray) > 0 for ray in cone))
 
 

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from functools import cache
 
-from .._algebraic.annihilator import known_annihilator, learn_annihilator
-from .._algebraic.expansion import expand, smallest_step
-from .._algebraic.homomorphisms import Substitution
+from .._algebraic.homomorphisms import Substitution, rebuilt_in
 from .._algebraic.leading_terms import lead, leading_term
 from .._algebraic.minimal_polynomial import squarefree_annihilator
-from .._algebraic.nodes import RationalSeries, Series, as_finite
+from .._algebraic.nodes import RationalSeries, Series, as_finite, is_in_lowest_terms
 from .._algebraic.normal_form import is_hard_to_eliminate, normal_form
 from .._algebraic.ring_operations import subtract
 from .._algebraic.truncation import finite_form
-from .._arithmetic.graded import ungraded
 from .._base.options import report
 from .._geometry.exponents import Exponent, IntegerVector, dot
 from .._geometry.order import MonomialOrder, graded_order
@@ -29,25 +26,16 @@ class _SupportRecord:
     hull: Polyhedron | None = None
 
 
-def _with_annihilator_of(source: Series, image: Series) -> Series:
-    """The same series in another order has the same equation."""
-    if (known := known_annihilator(source)) is not None:
-        learn_annihilator(image, known)
-    return image
-
-
 def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -> Series:
     """
-    Return a series, known in several orders, in one in which the rays of ``region`` are small.
+    Return a series in an order in which the rays of ``region``, which holds its support, are small.
+
+    The ``charts`` are that series in other orders. Any of them may serve to rebuild it.
     """
-    renaming = Substitution.renaming(order)
-    images = (c if c.order is order else renaming.node_by_node(c) for c in charts)
-    image = (
-        next(filter(None, images), None)
-        or moved_as_quotient(charts[0], order)
-        or reordered(charts[0], order, region)
-    )
-    return _with_annihilator_of(charts[0], image)
+    for chart in charts:
+        if image := (chart if chart.order is order else rebuilt_in(order, chart)):
+            return image
+    return moved_as_quotient(charts[0], order) or reordered(charts[0], order, region)
 
 
 def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) -> Polyhedron:
@@ -63,7 +51,7 @@ def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) ->
         simplest = series.simplest()
         if is_zero:
             record.region = Polyhedron((), ())
-        elif isinstance(simplest, RationalSeries) and not simplest.constants:
+        elif is_in_lowest_terms(simplest):
             # A reduced fraction has a pole at each wall of its denominator.
             record.region = RationalSeries(series.order, simplest.fraction).bound.hull()
         else:
@@ -94,7 +82,7 @@ def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) ->
             true_rays.add(doubtful[0])
             continue
         beyond = moved_as_quotient(series, wall.beyond) or reordered(series, wall.beyond, region)
-        charts.append(_with_annihilator_of(series, beyond))
+        charts.append(beyond)
         region = intersection(region, beyond.bound.hull())
         if len(charts) > spare_crossings:
             cell = [
@@ -124,25 +112,29 @@ def lowest_exponent(series: Series, form: IntegerVector) -> Exponent | None:
 
 
 def support_hull(series: Series) -> Polyhedron:
-    """Grow a polyhedron of true terms and rays, until no term lies beyond any of its facets."""
+    """Return the closed convex hull of the support."""
     record = series.record(_SupportRecord)
     if record.hull is None:
-        outer = inner = tight_region(series)
-        if outer.vertices:
-            inner, outer = _first_guesses(series.simplest(), outer)
-        valid: set[tuple[IntegerVector, int]] = set()
-        while outer.vertices and (doubtful := set(inequalities(inner)) - valid):
-            form, level = facet = min(doubtful)
-            lowest: Exponent | None = min(outer.vertices, key=lambda vertex: dot(form, vertex))
-            if lowest is not None and dot(form, lowest) < level:
-                lowest = lowest_exponent(series, form)
+        region = tight_region(series)
+        record.hull = _with_true_vertices(series, region) if region.vertices else region
+    return record.hull
+
+
+def _with_true_vertices(series: Series, region: Polyhedron) -> Polyhedron:
+    """Return the hull of a non-zero series, given a region around it that has the same rays."""
+    # This lies inside the hull, and the hull lies on the inner side of each proved facet.
+    inner = hull([lead(series)[0]], region.rays)
+    proved: set[tuple[IntegerVector, int]] = set()
+    while doubtful := set(inequalities(inner)) - proved:
+        form, level = facet = min(doubtful)
+        if any(dot(form, vertex) < level for vertex in region.vertices):
+            lowest = lowest_exponent(series, form)
             assert lowest is not None
             if dot(form, lowest) < level:
                 inner = hull([*inner.vertices, lowest], inner.rays)
-            else:
-                valid.add(facet)
-        record.hull = inner
-    return record.hull
+                continue
+        proved.add(facet)
+    return inner
 
 
 def hull_of_rest(series: Series, beginning: Series) -> Polyhedron:
@@ -151,13 +143,3 @@ def hull_of_rest(series: Series, beginning: Series) -> Polyhedron:
     if as_finite(beginning) is not None and tight_region(series).rays:
         rest.record(_SupportRecord).region = tight_region(series)
     return support_hull(rest)
-
-
-def _first_guesses(series: Series, region: Polyhedron) -> tuple[Polyhedron, Polyhedron]:
-    """Return a polyhedron inside the hull and one around it, from a short truncation."""
-    leading, grading = lead(series)[0], series.grading()
-    expansion = expand(series, grading, dot(grading, leading) + 4 * smallest_step(series, grading))
-    seen = ungraded(expansion.series).vertices()
-    tail = series.bound.tail(grading, expansion.precision)
-    outer = intersection(region, hull([*seen, *tail.vertices()], tail.rays()))
-    return hull(seen, region.rays), outer

@@ -6,14 +6,12 @@ those of the image can be summed term by term, so a comparison singles it out.
 """
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
-from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
 from .._algebraic.expansion import further, smallest_step, terms_below
 from .._algebraic.homomorphisms import Homomorphism, Restriction, Substitution
-from .._algebraic.leading_terms import bound_from_leading_term, first_terms, lead
+from .._algebraic.leading_terms import bound_from_leading_term, lead, leading_term
 from .._algebraic.long_expansions import coefficient
 from .._algebraic.minimal_polynomial import squarefree_annihilator
 from .._algebraic.newton_puiseux import roots, trimmed
@@ -23,7 +21,6 @@ from .._algebraic.univariate import Polynomial, split_first_variable
 from .._arithmetic.algebraic_numbers import ZERO
 from .._arithmetic.finite_polynomials import without_unknown
 from .._arithmetic.finite_series import FiniteSeries
-from .._arithmetic.fractions import Fraction
 from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, contains
@@ -56,21 +53,18 @@ def _matching_root(
 
 
 def _first_difference(a: Series, b: Series) -> Exponent:
-    for ours, theirs in zip_longest(first_terms(a, 1)[:1], first_terms(b, 1)[:1]):
-        if ours is None or theirs is None or ours[0] != theirs[0] or not ours[1].equals(theirs[1]):
-            return a.order.least(term[0] for term in (ours, theirs) if term is not None)
-    return lead(subtract(a, b))[0]
-
-
-@lru_cache(maxsize=32)
-def _roots_in(order: MonomialOrder, polynomial: Fraction) -> tuple[Series, ...]:
-    """The roots of one polynomial mostly meet the same walls. A fraction serves as a key."""
-    return tuple(root for root, _ in roots(split_first_variable(order, polynomial.numerator)))
+    """Return the leading exponent of ``a - b``, for two different series."""
+    # Different leading terms tell it without a number field that holds both series.
+    ours, theirs = leading_term(a), leading_term(b)
+    if ours and theirs and ours[0] == theirs[0] and ours[1].equals(theirs[1]):
+        return lead(subtract(a, b))[0]
+    return a.order.least(term[0] for term in (ours, theirs) if term)
 
 
 def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Series:
     """Return a series with support in ``region`` in another order, which is known to hold it."""
-    candidates = list(_roots_in(order, Fraction(squarefree_annihilator(series))))
+    equation = split_first_variable(order, squarefree_annihilator(series))
+    candidates = [root for root, _ in roots(equation)]
     while len(candidates) > 1:
         exponent = _first_difference(*candidates[:2])
         value = coefficient(series, exponent) if contains(region, exponent) else ZERO
