@@ -1,4 +1,16 @@
-"""Partial derivatives, by the chain rule on the expression graph."""
+"""
+Partial derivatives of a series.
+
+ALGORITHM:
+
+The chain rule is applied to the expression graph from the leaves up, so the derivative is an
+expression in the same roots, and no terms are computed. A simple root r of p(x, z) has the
+derivative -p_x(r)/p_z(r). The derivatives of the entries of a system solve a linear system of the
+same kind.
+
+Summands that differ by a rational function are joined at each step. Otherwise their number would
+grow exponentially in repeated derivatives.
+"""
 
 from functools import cache
 

@@ -1,14 +1,27 @@
 """
 The first slices of a series, each as an exact series of its own.
 
-A slice is the sum of the terms on which some linear forms have given values, where the order looks
-at those forms first. ExactSlices multiply like terms, so the recurrences for the coefficients of a
-power or a simple root give them one by one. They involve only the roots of initial equations.
+A *slice* is the sum of the terms on which some linear forms have given values, its *label*, where
+the order looks at those forms first. For the form that takes the exponent of y, the slices are the
+coefficients of the powers of y. A slice can have infinitely many terms, so it is a node.
 
-A leading term from exact slices.
+ALGORITHM:
 
-The roots of initial equations often coincide, and have one variable fewer in effect. So a slice
-that cancels is seen to do so without eliminating the roots of the whole series.
+Slices add and multiply as the terms of a series in one variable do, with nodes in place of numbers.
+So the recurrences for coefficients give them one by one: Cauchy's product, J. C. P. Miller's
+recurrence for a power, and undetermined coefficients for a simple root. Only the first slice of a
+root solves an equation, the initial one, and each further slice follows by a division. As for
+truncations, a plan goes down the graph to find how far each operand is needed, and the slices are
+then extended from the leaves up.
+
+:func:`leading_term_from_slices` uses this where infinitely many terms cancel. The roots of initial
+equations often coincide, and have one variable fewer in effect. So the zero test shows that a slice
+cancels without eliminating the roots of the whole series. See "Many roots" in
+``doc/mathematics.rst``.
+
+REFERENCES:
+
+- D. E. Knuth, *The Art of Computer Programming*, volume 2, section 4.7.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -58,10 +71,15 @@ from .powers import divide, invert, rational_power
 from .ring_operations import collected, combine, multiply, scale, subtract
 from .univariate import derivative, evaluate
 
+# The search for a leading term goes so many steps past the first slice, in turn, and allows a
+# recurrence so many slices. Past these, elimination is likely to be quicker.
+_REACHES = (2, 4, 8, 16)
+_MOST_SLICES = 16
+
 Label = Exponent
 """A grade, followed by the values of the other forms."""
 ExactSlices = dict[Label, Series]
-"""Those that are left out are zero, and others may be."""
+"""Slices by their labels. Those that are left out are zero, and others may be."""
 
 
 class _TooManySlices(Exception):
@@ -69,10 +87,12 @@ class _TooManySlices(Exception):
 
 
 class Slicing(NamedTuple):
+    """A way to cut series into slices, and to write each slice as a series."""
+
     forms: tuple[Grading, ...]
     """The first is the grade. On each of ``steps_in``, it is positive or all are zero."""
     positions: tuple[int | None, ...]
-    """Where each variable goes in the series for a slice. With ``None`` it is dropped."""
+    """Where each variable goes in the series for a slice. ``None`` drops a constant power."""
     order: MonomialOrder
     """The order of those series."""
     max_slices: int | None = None
@@ -84,6 +104,7 @@ class Slicing(NamedTuple):
         return part.moved(self.order.dimension, self.positions)
 
     def split(self, series: FiniteSeries) -> ExactSlices:
+        """Return all slices of a finite series."""
         unit = lcm(*series.scale)
         forms = [[a * unit // s for a, s in zip(f, series.scale, strict=True)] for f in self.forms]
         groups = series.grouped(lambda point: tuple(dot(form, point) for form in forms))
@@ -94,6 +115,8 @@ class Slicing(NamedTuple):
 
 
 class _Progress(NamedTuple):
+    """The slices of one node that are known so far."""
+
     slices: ExactSlices
     end: Rational | None
     """All slices of a lower grade are known."""
@@ -148,13 +171,14 @@ def slices_below(top: Series, slicing: Slicing, end: Rational) -> ExactSlices:
         return progress is not None
 
     for node, needed, demands in reversed(list(plan(top, form, end, is_done))):
+        # The plan makes no demands for a node whose bound starts after the needed grade.
         is_empty = demands is None
         learn(node, _Progress({}, needed) if is_empty else _extended(node, slicing, needed))
     return _progress(top, slicing).slices
 
 
 def compacted(series: Series) -> Series:
-    """Write a slice by its normal form, which spares its user the long recurrence."""
+    """Write a slice by its normal form, so that later work does not go through its recurrence."""
     normal_form(series)
     series = series.simplest()
     return (
@@ -163,6 +187,7 @@ def compacted(series: Series) -> Series:
 
 
 def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progress | None:
+    """Return the slices up to ``end`` if they need no recurrence at this node, else ``None``."""
     form, whole, known = slicing.forms[0], as_finite(node), _progress(node, slicing)
     if whole is not None:
         return _Progress(slicing.split(whole), infinity)
@@ -235,6 +260,7 @@ def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
 
 
 def _is_new(label: Label, known: _Progress, end: Rational) -> bool:
+    """Tell whether a slice is asked for and not yet known."""
     return bool(label[0] < end and (known.end is None or label[0] >= known.end))
 
 
@@ -245,6 +271,7 @@ def _with_sums(known: _Progress, pieces: Iterable[tuple[Label, Series]]) -> Exac
 
 
 def _with_products(known: _Progress, end: Rational, a: ExactSlices, b: ExactSlices) -> ExactSlices:
+    """Return the known slices, and the new ones of the product of ``a`` and ``b``."""
     pairs = ((plus(u, v), u, v) for u in a for v in b)
     products = ((w, multiply(a[u], b[v])) for w, u, v in pairs if _is_new(w, known, end))
     return _with_sums(known, products)
@@ -258,7 +285,12 @@ def _relative(slices: ExactSlices, start: Label) -> ExactSlices:
 def _new_labels(
     steps: Iterable[Label], found: ExactSlices, reach: Rational, slicing: Slicing
 ) -> Iterator[Label]:
-    """Yield by grade the sums of steps past the last of ``found``, which the caller extends."""
+    """
+    Yield by grade the sums of ``steps`` that follow the last of ``found``, and have a grade below
+    ``reach``.
+
+    A recurrence can have slices only there. The caller adds to ``found`` as it goes.
+    """
     steps, last = sorted({step for step in steps if step[0]}), max(found)
     if steps:
         require_within("max_terms", int(reach / steps[0][0]))
@@ -297,7 +329,16 @@ def _power(
     reach: Rational,
     slicing: Slicing,
 ) -> ExactSlices:
-    """Miller's recurrence: for h = u^e, the derivation by grades turns u h' = e u' h into sums."""
+    """
+    Return the slices of h = u^e below the grade ``reach``, where the first of u has the label 0.
+
+    Multiplying each slice by its grade is a derivation, and h solves u h' = e u' h. Comparing
+    slices gives Miller's recurrence, in which k and j stand for labels and for their grades:
+
+        h[k] = (1/u[0]) * (sum over j > 0 of ((e + 1) j/k - 1) u[j] h[k - j]).
+
+    ``known`` is empty, or holds the slices of an earlier call.
+    """
     zero = origin(len(slicing.forms))
     inverse = invert(unit[zero])
     if known:
@@ -320,7 +361,14 @@ def _root(
     reach: Rational,
     slicing: Slicing,
 ) -> list[ExactSlices]:
-    """Return the powers of a simple root. Each new slice enters the equation linearly."""
+    """
+    Return the slices below the grade ``reach`` of the powers r, r^2, ... of a simple root.
+
+    The root leads with the term ``beginning``, and its first slice r[0] is a simple root of the
+    initial equation p[0]. A later slice r[k] enters the slice k of the equation only as p[0]'(r[0])
+    r[k]. So it is minus the residual without it, divided by p[0]'(r[0]). ``known`` is the result of
+    an earlier call.
+    """
     zero, order = origin(len(slicing.forms)), slicing.order
     initial = {k: c[zero] for k, c in equation.items() if zero in c}
     powers: list[ExactSlices] = [{zero: constant(order, 1)}, *(dict(each) for each in known)]
@@ -338,21 +386,18 @@ def _root(
     # A power can have a slice where the root has none, so all of them tell how far the work went.
     reached = {label: each for power in powers[1:] for label, each in power.items()}
     for label in _new_labels((v for c in equation.values() for v in c), reached, reach, slicing):
+        # First come the new slices of the powers, as if that of the root were zero.
         for lower, power in pairwise(powers[1:]):
             _put(power, label, total(_convolution(root, lower, label)))
         residual = total(p for k, c in equation.items() for p in _convolution(c, powers[k], label))
         if not is_plainly_zero(residual):
             value = reached[label] = multiply(factor, residual)
+            # The root's new slice adds k r[0]^(k - 1) times itself to that of r^k.
             for k, power in enumerate(powers[1:], start=1):
                 change = multiply(powers[k - 1][zero], value), k
                 earlier = [(power.pop(label), 1)] if label in power else []
                 _put(power, label, combine(order, [*earlier, change]))
     return powers[1:]
-
-
-# Past these, elimination is likely to be quicker.
-_MOST_SLICES = 16
-_REACHES = (2, 4, 8, 16)
 
 
 def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
@@ -378,7 +423,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
 
 
 def _first_varying_form(top: Series) -> Grading | None:
-    """Return the first level that is not constant on some part, if it is rational and not last."""
+    """Return the first level that is not constant on some node, if it is rational and not last."""
     order, steps = top.order, list(top.shape.cone)
     for node in ancestry(top, lambda node: node.operands):
         vertices = node.bound.vertices()

@@ -1,10 +1,25 @@
 """
-Ring homomorphisms applied to a series node by node, where each node survives them.
+Ring homomorphisms, applied to a series node by node.
 
-Powers of a series as a function of positive variables.
+They are the substitution of series for the variables, of which a change of order is a case; setting
+a variable to zero; and complex conjugation of the coefficients.
 
-The principal power is continuous but on the negative real axis. A series whose leading coefficient
-lies there is on one side of it, that of the first coefficient that is not real.
+ALGORITHM:
+
+Each such map is given on finite series. It extends by continuity to the series whose supports lie
+in a suitable cone, and there it commutes with sums, products, inverses and Newton's iteration. So
+if the bounds of all nodes of an expression lie in such a cone, the image is the same expression in
+the images of the leaves, and no terms are computed. A series can have an image though one of its
+parts has none; :mod:`.._support.images` deals with that. See "Composition" in
+``doc/mathematics.rst``.
+
+Complex conjugation serves :func:`principal_branch`, the power of a series as a function of positive
+variables. The principal power is continuous except on the negative real axis. A series whose
+leading coefficient lies there is on one side of it, that of the first coefficient that is not real.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*, Theorem 4.
 """
 
 from abc import ABC, abstractmethod
@@ -52,6 +67,8 @@ class _Degenerate(Exception):
 
 
 class Homomorphism(ABC):
+    """A continuous ring homomorphism into the series of ``order``."""
+
     order: MonomialOrder
     is_injective: bool
 
@@ -60,7 +77,8 @@ class Homomorphism(ABC):
         """Tell whether the map is continuous on a ring of series that holds ``node``."""
 
     @abstractmethod
-    def of_finite(self, series: FiniteSeries) -> Series: ...
+    def of_finite(self, series: FiniteSeries) -> Series:
+        """Return the image of a finite series."""
 
     def node_by_node(self, series: Series) -> Series | None:
         """
@@ -141,7 +159,12 @@ Radical = tuple[int, Number]
 
 
 class Substitution(Homomorphism):
-    """Non-zero series for the variables. ``radicals`` says what their fractional powers become."""
+    """
+    Non-zero series for the variables. ``radicals`` says what their fractional powers become.
+
+    ``rows`` is the matrix that maps an exponent to the leading exponent of the image of its
+    monomial.
+    """
 
     def __init__(self, values: Sequence[Series], radicals: Sequence[Radical | None] = ()) -> None:
         self.order = values[0].order
@@ -150,6 +173,7 @@ class Substitution(Homomorphism):
         self.rows = list(zip(*(exponent for exponent, _ in leading), strict=True))
         self.is_injective = matrix(self.rows).rank() == len(values)
         self._radicals = radicals
+        # These are the variables that become a monomial with coefficient 1, as their roots do.
         self._is_monomial = [
             len(as_finite(value) or ()) == 1
             and term[1].as_rational() == 1
@@ -173,12 +197,14 @@ class Substitution(Homomorphism):
         return tuple(dot(row, exponent) for row in self.rows)
 
     def keeps_small(self, ray: IntegerVector) -> bool:
+        """Tell whether the monomial with this exponent gets an infinitesimal image."""
         return self.order.sign(self.leading_exponent_of(ray)) > 0
 
     def admits(self, node: Series) -> bool:
         return as_finite(node) is not None or all(map(self.keeps_small, node.shape.cone))
 
     def _power(self, position: int, exponent: Rational) -> Series:
+        """Return the image of a power of one variable."""
         if (position, exponent) not in self._powers:
             base, count = self.values[position], exponent
             if not exponent.is_integer():
@@ -211,7 +237,7 @@ def rebuilt_in(order: MonomialOrder, series: Series) -> Series | None:
 
 
 class Restriction(Homomorphism):
-    """Zero for one variable."""
+    """Zero for the variable at ``position``, in series that have no negative power of it."""
 
     is_injective = False
 
@@ -219,6 +245,7 @@ class Restriction(Homomorphism):
         self.order, self.position = order, position
 
     def admits(self, node: Series) -> bool:
+        # Newton's iteration divides by this term, which must not become zero.
         if isinstance(node, SmallRoot) and node.linear[0][self.position]:
             return False
         return all(v[self.position] >= 0 for v in [*node.bound.vertices(), *node.shape.cone])
@@ -252,7 +279,11 @@ def mirrored(series: Series) -> Series:
 
 
 def side_of_cut(series: Series) -> int | None:
-    """Return the sign of the imaginary part if the leading coefficient is negative."""
+    """
+    Return the sign of the imaginary part of a series whose leading coefficient is negative.
+
+    It is 0 for a real series. Return ``None`` if the leading coefficient is not negative.
+    """
     leading = leading_term(series)
     if leading is None or not leading[1].is_real() or leading[1].compare(ZERO) > 0:
         return None

@@ -1,9 +1,19 @@
 """
 A series in its first variables, with series in the others as its coefficients.
 
-The order looks at the first variables, the *outer* ones, before the parameters. All terms with one
-outer exponent then form a slice, which is the coefficient. So arithmetic, equality and roots need
-nothing new, and only the questions about terms do.
+This is how a field with parameters is held. A node has the parameters as further variables, and its
+order looks at the first variables, the *outer* ones, before them. All terms with one outer exponent
+then form a slice, which is the coefficient; with its exponent it is called a *layer*. So
+arithmetic, equality and roots need nothing new, and only the questions about terms do.
+
+ALGORITHM:
+
+The methods follow :mod:`.leading_terms`, :mod:`.truncation` and :mod:`.rationality`. The slices of
+:mod:`.exact_slices` take the place of truncations, the support bound is projected to the outer
+variables, and the zero test tells which slices are terms. A slice is proved to be the next layer if
+it precedes the part of the bound that has not been read. After a long run of empty slices, the
+leading term of the rest, in all variables, gives the next outer exponent or shows that there is
+none.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -38,12 +48,20 @@ from .zero_test import is_zero
 Layer = tuple[Exponent, Series]
 """An outer exponent, and its coefficient as a series in the parameters."""
 
-# These only decide when to turn from slices to algebra, or to give up for printing.
-_PATIENCE, _QUICK_TERMS, _EVIDENT_TERMS = 8, 3, 50
+# Slices are read to twice the grade of the known terms and so many steps more. Each empty one costs
+# a zero test, and past these the leading term of the rest is sought instead.
+_PATIENCE = 8
+# To find out whether a series ends, its terms are read up to the degree bounds if those allow at
+# most the second number. Otherwise only the first number is read before an annihilator decides.
+_QUICK_TERMS, _EVIDENT_TERMS = 3, 50
 
 
 def layered_weights(outer: Weights, inner: Weights) -> Weights:
-    """Saved series depend on this order, so it must never change."""
+    """
+    Return the weights that order by the outer variables, ties included, and then by the parameters.
+
+    Saved series depend on this order, so it must never change.
+    """
     size, parameters = len(outer[0]), len(inner[0])
     ties = (tuple(map(Rational, row)) for row in unit_vectors(size))
     rows = [(*row, *origin(parameters)) for row in (*outer, *ties)]
@@ -67,20 +85,28 @@ class _LayerRecord:
 
 
 class Layers:
+    """
+    The questions about terms, for the order ``outer`` and coefficients in the order ``inner``.
+    """
+
     def __init__(self, outer: MonomialOrder, inner: MonomialOrder) -> None:
         self.outer, self.inner, self.size = outer, inner, outer.dimension
         self.whole = order_of(layered_weights(outer.weights, inner.weights))
         self._lift = Substitution.renaming(self.whole, range(self.size, self.whole.dimension))
 
     def _padded(self, vector: Sequence[Real]) -> Exponent:
+        """Extend a vector in the outer variables by zeros."""
         return (*vector, *(0,) * self.inner.dimension)
 
     def lifted(self, coefficient: Series) -> Series:
+        """Return a series in the parameters as a series in all variables."""
         image = self._lift.node_by_node(coefficient)
         assert image is not None
         return image
 
     def total(self, terms: Iterable[Layer]) -> Series:
+        """Return the sum of the layers, as a series in all variables."""
+
         def monomial(exponent: Exponent) -> Series:
             return finite(
                 self.whole, FiniteSeries.monomial(exponent + origin(self.inner.dimension))
@@ -89,12 +115,14 @@ class Layers:
         return combine(self.whole, ((multiply(monomial(e), self.lifted(c)), 1) for e, c in terms))
 
     def bound(self, series: Series) -> SupportBound:
+        """Return a bound on the outer exponents."""
         return SupportBound(self.outer, (projection(p, self.size) for p in series.bound.pieces))
 
     def _rays(self, series: Series) -> list[IntegerVector]:
         return [ray[: self.size] for ray in steps_in(series) if any(ray[: self.size])]
 
     def grading(self, series: Series) -> Grading:
+        """Return a grading of the outer variables with finitely many slices in each grade."""
         return self.outer.grading_for(self._rays(series))
 
     def _step(self, series: Series, grading: Grading) -> Rational:
@@ -103,11 +131,13 @@ class Layers:
         return Rational((least, max(structural_ramification(series)[: self.size])))
 
     def _slicing(self, grading: Grading) -> Slicing:
+        """Label the slices by their grade and their outer exponent."""
         axes = unit_vectors(self.whole.dimension)
         positions = (*[None] * self.size, *range(self.inner.dimension))
         return Slicing((self._padded(grading), *axes[: self.size]), positions, self.inner)
 
     def split(self, series: FiniteSeries) -> list[Layer]:
+        """Return the layers of a finite series, in no particular order."""
         slices = self._slicing((0,) * self.size).split(series)
         return [(label[1:], each) for label, each in slices.items()]
 
@@ -119,6 +149,7 @@ class Layers:
     def terms_among(
         self, slices: dict[Exponent, Series], exponents: Iterable[Exponent]
     ) -> Iterator[Layer]:
+        """Yield in order the slices at these exponents that are not zero."""
         terms = ((e, compacted(slices[e])) for e in sorted(exponents, key=self.outer.key))
         return (term for term in terms if not is_zero(term[1]))
 
@@ -176,7 +207,11 @@ class Layers:
         return one_by_one(lambda wanted: self.first_terms(series, wanted + (wanted - 1) // 8))
 
     def all_terms(self, series: Series, is_patient: bool = True) -> list[Layer] | None:
-        """Return ``None`` if they are infinitely many; without patience, also if they may be."""
+        """
+        Return all terms, or ``None`` if they are infinitely many.
+
+        Without ``is_patient``, also return ``None`` where only an annihilator could tell.
+        """
         series = series.simplest()
         if not self.bound(series).rays():
             return list(self.iterate(series))
@@ -209,6 +244,8 @@ class Layers:
         for term in takewhile(lambda term: term[0] in cut, self.iterate(series)):
             depth = cut.slice_depth(term[0])
             if not found or self.outer.level_of(minus(term[0], found[-1][0])) < depth:
+                # This term is the first of a slice of the outer order. If the bound is infinite
+                # along that slice, find the greatest grade that it can have if it is finite.
                 last_grade = infinity
                 if any(self.outer.level_of(ray) >= depth for ray in bound.rays()):
                     last_grade = last_grade_if_finite(
@@ -237,6 +274,7 @@ class Layers:
 
         If no finite beginning does so in this order, they are those for the returned grading.
         """
+        # The roots of the shifted equation are the differences from the other roots.
         shifted = taylor_shift(equation, series)
         leading = {k: t[0][: self.size] for k, c in shifted.items() if k and (t := leading_term(c))}
         if len(leading) == 1:
@@ -253,7 +291,12 @@ class Layers:
         return grading, graded.separating_terms(moved, parts)[1]
 
     def has_rational_coefficients(self, series: Series) -> bool:
-        """Once a root is told from the others, its further terms come by division."""
+        """
+        Tell whether all coefficients are rational functions of the parameters.
+
+        Once a root is told from the others, its further terms come by division. So its separating
+        terms decide.
+        """
         series = series.simplest()
         is_unramified = max(structural_ramification(series)[self.size :]) == 1
         if is_unramified and isinstance(series, Entry):
@@ -262,6 +305,7 @@ class Layers:
             parts = series.operands if is_stepwise else [series.eliminated()]
             if all(map(self.has_rational_coefficients, parts)):
                 return True
+        # Arithmetic keeps coefficients rational, so it is enough that those of all roots are.
         roots = [node for node in parts_of(series) if isinstance(node.simplest(), Root | Entry)]
         if (
             is_unramified

@@ -1,10 +1,34 @@
 """
-The terms of a series, in order.
+The terms of a series in the monomial order, from the leading one on.
 
-A truncation proves those of its terms that precede the rest of the support bound. If infinitely
-many exponents of the bound precede the next term, no truncation can prove it, and the Newton
-polygon of an annihilating polynomial names the finitely many exponents that it can have. Clearing
-the denominator, or exact slices, often spare that polynomial.
+ALGORITHM:
+
+A truncation holds the terms below some grade, but the grading only approximates the order. So a
+term that is *seen* in a truncation is *proved* to be in its place only if it precedes the
+*frontier*, the least exponent of the support bound that the truncation does not cover. The search
+lengthens the truncation until it proves enough terms.
+
+That fails in two cases. If the series has no further term, no truncation shows so, and the zero
+test decides. And the search is *blocked* if infinitely many exponents of the bound precede the next
+seen term, which takes a flat ray (see :class:`SupportBound`). For example, the bound of ``(sqrt(1 +
+x) - sqrt(1 + y))/(x - y)`` has all powers of y/x, and they all precede the term in x. Let g be the
+sum of the known terms of f. The leading term of f - g then comes from the first of these methods
+that applies:
+
+- Clearing the denominator. If f = N/D, where the bounds of N and D have no flat ray, it is the
+  leading term of N - gD over that of D, and truncations prove both.
+- Exact slices, if f has many roots in it. See :mod:`.exact_slices`.
+- Elimination. If p annihilates f, then f - g is a root of p(g + z). So it is zero, or it leads with
+  one of the finitely many exponents that the Newton polygon gives, and those coefficients of f are
+  looked at.
+
+What is found tightens the bound of the node, so that truncations can prove the next terms again.
+
+See "The next term" and "Many roots" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
 """
 
 from bisect import bisect_left, bisect_right
@@ -58,7 +82,12 @@ _slice_search: Callable[[Series, FiniteSeries], Term | None] | None = None
 
 
 def search_slices_with(function: Callable[[Series, FiniteSeries], Term | None]) -> None:
-    """Slices are roots with leading terms of their own, so the search in them comes from above."""
+    """
+    Set the function that finds a leading term in exact slices.
+
+    Slices are roots with leading terms of their own. So their module imports this one, and a higher
+    layer has to hand the function down.
+    """
     global _slice_search
     _slice_search = function
 
@@ -66,20 +95,24 @@ def search_slices_with(function: Callable[[Series, FiniteSeries], Term | None]) 
 def first_terms(series: Series, wanted: int) -> list[Term]:
     """Return the first terms: at least so many, unless there are no more."""
     if isinstance(series, LongTruncation) and wanted < _REGULAR_TERMS:
-        return [
-            term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
-        ]
+        # The whole series gives a few terms without the truncation being copied out.
+        terms = first_terms(series.whole, wanted)[:wanted]
+        return [term for term in terms if term[0] in series.cut]
     search = series.simplest().record(_Search)
     if len(search.terms) < wanted and not (series.has_entries or has_cheap_coefficients(series)):
+        # If the roots cancel, this shows it before their large number field is built.
         normal_form(series)
-    while len((search := series.simplest().record(_Search)).terms) < wanted:
-        if search.is_complete:
-            break
-        search.advance(series.simplest(), wanted)
-    return search.terms
+    while True:
+        # Any step may find a rational form, which then takes over with a search of its own.
+        simplest = series.simplest()
+        search = simplest.record(_Search)
+        if len(search.terms) >= wanted or search.is_complete:
+            return search.terms
+        search.advance(simplest, wanted)
 
 
 def beginning_of(series: Series, length: int) -> FiniteSeries:
+    """Return the sum of the first terms, or of all if there are fewer."""
     return _total(series, first_terms(series, length)[:length])
 
 
@@ -104,6 +137,7 @@ def leading_term(series: Series) -> Term | None:
     series = series.simplest()
     search = series.record(_Search)
     if type(series) is RationalSeries and series.fraction and not search.terms:
+        # A fraction shows its leading term without a bound or a truncation.
         search.terms = [series.over_unit()[0].leading_term(series.order)]
     return next(iter(first_terms(series, 1)), None)
 
@@ -114,12 +148,13 @@ def lead(series: Series) -> Term:
 
 
 def leading_exponent(series: Series) -> Exponent | None:
+    """Return the exponent of the leading term, which may need no exact coefficient."""
     leading = enclosed_leading_term(series.simplest()) or leading_term(series)
     return None if leading is None else leading[0]
 
 
 def sign(series: Series) -> int:
-    """Return that of the leading coefficient's real part, or else of its imaginary part."""
+    """Return the sign of the leading coefficient's real part, or else of its imaginary part."""
     enclosed = enclosed_leading_term(series.simplest())
     if enclosed is not None and not enclosed[1].real.contains(0):
         return 1 if enclosed[1].real > 0 else -1
@@ -141,6 +176,8 @@ def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
     order, shape = series.order, series.shape
     bound = shape.bound
     if series.expansions:
+        # Near the exponent, the terms that were seen replace the bound. The margin keeps this cheap
+        # if the stored truncation is long.
         grading, cached = list(series.expansions.items())[-1]
         grade = dot(grading, exponent)
         margin = 2 * (grade - bound.floor(grading)) + 16 * smallest_step(series, grading)
@@ -163,6 +200,7 @@ def is_flat_by_division(series: Series) -> bool:
 
 def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
     """Look for the leading term of ``series - part``, where that may save an elimination."""
+    # Slices cost more than a few truncations, hence the higher price.
     is_useful = (
         _has_flat_ray(series)
         and known_annihilator(series) is None
@@ -178,14 +216,17 @@ def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
 
 
 def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
+    """Return :func:`leading_term_of_rest`, by clearing the denominator or by elimination."""
     if is_flat_by_division(series):
         top, bottom = integral_quotient(series)
         above = leading_term(subtract(top, multiply(finite(series.order, part), bottom)))
         below = leading_term(bottom)
         return above and below and (minus(above[0], below[0]), above[1] / below[1])
     shifted = ShiftedPolynomial(series.order, annihilator(series), part)
+    # The rest can be zero only if zero is a root.
     if 0 not in shifted.coefficients and is_zero(subtract(series, finite(series.order, part))):
         return None
+    # The exponents come in order, so the first with a non-zero coefficient leads.
     for edge in reversed(shifted.edges):
         exponent, (low, *_, high) = edge.root_exponent, edge.powers
         if edge is shifted.edges[0] and high == low + 1:
@@ -198,15 +239,18 @@ def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
 
 
 class _Search:
-    """This layer's record: the first terms, and where the search for more stands."""
+    """The record of a node that holds its first terms, and where the search for more stands."""
 
     terms: list[Term] = []
     is_complete = False
     _sharpness = 1
+    """How closely the grading follows the order."""
     _has_refined = False
+    """Whether the bound has been tightened by the terms of the operands."""
     _is_batching = False
     """Whether the slices end where the bound does not, so that only algebra proves terms."""
-    _twin: Series | None = None
+    _equal: Series | None = None
+    """An equal series with a better bound, to which the search has been handed over."""
     _request: tuple[Grading, Rational] = (), Rational(0)
     """The grading and the precision of the next truncation."""
     _unproved: tuple[Grading, int, Rational | None] = (), 0, None
@@ -218,8 +262,8 @@ class _Search:
         """Find more terms, or that there are no more, or that the series is a rational function."""
         if (whole := as_finite(series)) is not None:
             self._read_finite(series.order, whole, wanted)
-        elif self._twin is not None:
-            self.terms = first_terms(self._twin, wanted)
+        elif self._equal is not None:
+            self.terms = first_terms(self._equal, wanted)
             if len(self.terms) < wanted:
                 self._finish(series, self.terms)
         else:
@@ -243,6 +287,7 @@ class _Search:
             start = dot(grading, self.terms[-1][0]) if self.terms else series.bound.floor(grading)
             reach = max(precision - start, smallest_step(series, grading))
             self._request = grading, further(series, grading, precision, reach)
+            # One failure is usual, unless algebra was needed for the last terms too.
             if stalls == 1 and not (self._is_batching and seen):
                 continue
 
@@ -301,7 +346,7 @@ class _Search:
         if is_blocked:
             if is_flat_by_division(series) and normal_form(series).denominator.is_one():
                 # The normal form has the same terms, and spares the dense expansion of an inverse.
-                self._twin = integral_quotient(series)[0]
+                self._equal = integral_quotient(series)[0]
                 return True
             if term := _from_slices(series, _total(series, known)):
                 self._accept(series, [], term)
@@ -319,6 +364,8 @@ class _Search:
         return True
 
     def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
+        """Weigh an annihilator against a longer truncation. This may tighten the bound instead."""
+        # Eliminating a system is the last resort, and clearing a denominator needs no annihilator.
         if series.has_entries or (is_blocked and is_flat_by_division(series)):
             return is_blocked
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
@@ -330,7 +377,11 @@ class _Search:
         return is_blocked
 
     def _accept(self, series: Series, seen: list[Term], term: Term | None) -> None:
-        """Record the first term that is neither known nor ``seen``, or that there is none."""
+        """
+        Record the first term that is neither known nor ``seen``, or that there is none.
+
+        The seen terms that precede it are proved with it.
+        """
         if term is None:
             self._finish(series, self.terms + seen)
             return
@@ -343,6 +394,7 @@ class _Search:
         self.terms = [*earlier, term]
 
     def _finish(self, series: Series, terms: list[Term]) -> None:
+        """Record that these are all terms, and so that the series is finite."""
         self.terms = terms
         # A root with a large field stays a root, so that its family keeps that field from growing.
         if not isinstance(series, Root) or all(field.degree <= 2 for field in series.constants):

@@ -1,16 +1,37 @@
 """
-The Newton-Puiseux algorithm: separate the roots of a polynomial.
+The roots of a polynomial over the series, by the Newton-Puiseux algorithm.
 
-A *cluster* is the set of roots that are close to a centre. Each edge of the Newton polygon there,
-and each irreducible factor of its edge polynomial, gives a smaller cluster. One with a single root
-is left to Newton's iteration. One that does not split is moved to the root of a derivative of the
-polynomial (Smith's trick), where it must: that takes one step even if its roots share infinitely
-many terms. A root of multiplicity m is found as such a centre, and is a simple root of the
-derivative of order m - 1.
+:func:`roots` returns all of them with their multiplicities, in a canonical order. It splits off the
+factors that are cheap to find, and a :class:`Separation` tells the roots of each factor apart.
 
-All roots of a polynomial over the series, with multiplicities and in a canonical order.
+ALGORITHM:
 
-Roots by radicals where shifts and powers lead there, and else by a plain equation.
+A *cluster* is the set of roots that are close to a centre; at first the centre is 0, and the
+cluster holds all roots. Shift the unknown to the centre. Each edge of the Newton polygon there, and
+each root of its edge polynomial, gives a next term and with it a smaller cluster, whose size is the
+multiplicity of that root. The terms chosen on the way down are the cluster's *path*. As in Duval's
+method, only one root of each irreducible factor of the edge polynomial is followed, and the others
+are its conjugates.
+
+In a cluster of one root the algorithm stops. The root is the centre plus the smallest root of the
+shifted polynomial, which is a node that expands itself on demand.
+
+Adding terms to the centre need not split a larger cluster: its roots may be equal, or in several
+variables share infinitely many terms. So a cluster of m roots that does not split is moved to the
+one root of the derivative of order m - 1 that lies in it (Smith's trick). There the coefficient of
+z^(m - 1) vanishes, so the edge polynomial is no m-th power of a linear factor. The cluster then
+splits, or it is one root of multiplicity m, namely its centre. In either case each root ends up as
+a simple root of the polynomial or of a derivative, as the zero test needs.
+
+The last part of the module writes a given root in a plainer form, by radicals where shifts and
+powers lead there. See "Separating the roots" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
+- D. Duval, *Rational Puiseux expansions*, Compositio Math. 70, 1989.
+- J. van der Hoeven, *On systems of multivariate power series equations*, slides, 1997.
+- J. McDonald, *Fiber polytopes and fractional power series*, J. Pure Appl. Algebra 104, 1995.
 """
 
 from collections.abc import Callable, Iterator
@@ -36,6 +57,7 @@ from .._arithmetic.finite_polynomials import (
     without_common_factor,
 )
 from .._arithmetic.finite_series import FiniteSeries, Term
+from .._arithmetic.fractions import Fraction
 from .._arithmetic.number_fields import RATIONALS, Field, SimpleField, generated_by, join
 from .._base.options import report, require_within
 from .._geometry.exponents import Exponent
@@ -49,8 +71,11 @@ from .ring_operations import add, multiply, natural_power, scale, subtract
 from .univariate import Polynomial, derivative, evaluate, split_first_variable, taylor_shift
 from .zero_test import is_zero, squarefree_parts
 
-# Plain steps keep rational coefficients rational, so a few are tried before Smith's trick.
+# So many terms are added to a centre without a split before Smith's trick is used. Such plain steps
+# keep the coefficients rational functions, while the trick puts one more root into all of them.
 _PLAIN_STEPS = 5
+# Factoring only saves work later; past this degree it may cost more than it saves.
+_FACTOR_UP_TO_DEGREE = 400
 
 
 class SeparatedRoot(NamedTuple):
@@ -60,16 +85,22 @@ class SeparatedRoot(NamedTuple):
     multiplicity: int
     path: tuple[Term, ...]
     begins_with_path: bool = True
+    """After Smith's trick, the root has the terms of a centre between those of its path."""
 
 
 class _Cluster(NamedTuple):
+    """The roots that are closer to a centre than the last term of the path."""
+
     centre: Series
     shifted: Polynomial
     """The polynomial at the centre plus the unknown."""
     size: int
+    """The number of roots, with multiplicities. They are the smallest ones of ``shifted``."""
     field: Field
+    """The number field of the polynomial and the path."""
     path: tuple[Term, ...]
     patience: int
+    """How many more plain steps may fail to split it."""
     is_recentred: bool = False
 
 
@@ -82,7 +113,9 @@ class Bundle(NamedTuple):
 
     cluster: _Cluster
     exponent: Exponent | None
+    """The exponent that the edge gives."""
     classes: Callable[[], list[tuple[Number, int]]]
+    """Return a root of each irreducible factor of the edge polynomial, and its multiplicity."""
     degree: int
     """The number of these roots in the cluster, times the degree of its field."""
     multiplicity: int
@@ -97,10 +130,11 @@ class Bundle(NamedTuple):
 
 class Separation:
     """
-    The roots of a trimmed polynomial, or those that begin with ``start`` or are smaller than the
-    monomial ``below``, told apart.
+    The roots of a trimmed polynomial, told apart and gathered in ``bundles``.
 
-    With ``defer``, only the repeated factors of edge polynomials are found before they are needed.
+    Only those are taken that begin with ``start``, or are smaller than the monomial ``below``.
+    Roots count as conjugate over the field of ``base`` and the coefficients. With ``defer``, only
+    the repeated factors of edge polynomials are found before they are needed.
     """
 
     def __init__(
@@ -112,9 +146,8 @@ class Separation:
         below: Exponent | None = None,
     ) -> None:
         order = polynomial[max(polynomial)].order
-        base = join(
-            base, generated_by(frozenset().union(*(c.constants for c in polynomial.values())))
-        )
+        constants = frozenset().union(*(c.constants for c in polynomial.values()))
+        base = join(base, generated_by(constants))
         cluster = _Cluster(constant(order, 0), polynomial, max(polynomial), base, (), _PLAIN_STEPS)
         if below is not None:
             cluster = cluster._replace(size=count_smaller_roots(polynomial, below))
@@ -132,6 +165,7 @@ class Separation:
         Yield the roots of a bundle by conjugacy class. Ask once: a family's roots must differ.
         """
         multiplicity = bundle.multiplicity
+        # A root of multiplicity m is a simple root of the derivative of order m - 1.
         family = self._families.setdefault(
             multiplicity, Family(derivative(self._polynomial, multiplicity - 1))
         )
@@ -139,18 +173,20 @@ class Separation:
         if bundle.exponent is not None:
             steps = [(bundle.exponent, number) for number, size in bundle.classes() if size == 1]
             clusters = [_at_simple_root(bundle.cluster, step) for step in steps]
-        for centre, shifted, _, field, path, _, is_recentred in clusters:
-            value = centre if bundle.exponent is None else add(centre, small_root(shifted))
-            images = _conjugates(value, path, field, self.base)
+        for cluster in clusters:
+            value = cluster.centre
+            if bundle.exponent is not None:
+                value = add(value, small_root(cluster.shifted))
             yield [
-                SeparatedRoot(member(family, image), multiplicity, p, not is_recentred)
-                for image, p in images
+                SeparatedRoot(member(family, image), multiplicity, path, not cluster.is_recentred)
+                for image, path in _conjugates(value, cluster.path, cluster.field, self.base)
             ]
 
 
 def solutions(
     polynomial: Polynomial, start: FiniteSeries | None = None, below: Exponent | None = None
 ) -> list[SeparatedRoot]:
+    """Return all roots of the :class:`Separation`, in no particular order."""
     separation = Separation(polynomial, start, below=below)
     return [
         s for bundle in separation.bundles for orbit in separation.orbits(bundle) for s in orbit
@@ -158,6 +194,7 @@ def solutions(
 
 
 def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
+    """Return those of the coefficients that are not zero."""
     terms = {k: leading_term(coefficient) for k, coefficient in polynomial.items()}
     return {k: term for k, term in terms.items() if term is not None}
 
@@ -165,6 +202,7 @@ def _leading_terms(polynomial: Polynomial) -> dict[int, Term]:
 def _edge_polynomials(
     order: MonomialOrder, leading: dict[int, Term]
 ) -> Iterator[tuple[Exponent, list[Number]]]:
+    """Yield for each edge the exponent of its roots, and its polynomial's coefficients."""
     for powers, exponent in edges(order, {k: term[0] for k, term in leading.items()}):
         span = range(powers[0], powers[-1] + 1)
         yield exponent, [leading[k][1] if k in powers else ZERO for k in span]
@@ -177,23 +215,33 @@ def has_cluster(polynomial: Polynomial) -> bool:
 
 
 def count_smaller_roots(polynomial: Polynomial, exponent: Exponent) -> int:
+    """Count, with multiplicities, the roots that are smaller than a monomial."""
     order = polynomial[max(polynomial)].order
     leading = {k: term[0] for k, term in _leading_terms(polynomial).items()}
     return roots_below(order, leading, exponent)
 
 
 def _after_step(cluster: _Cluster, term: Term, size: int) -> _Cluster:
+    """
+    Return the cluster of ``size`` roots that go on with ``term``, with that added to its centre.
+    """
     step = monomial(cluster.centre.order, term)
     shifted = taylor_shift(cluster.shifted, step)
     patience = _PLAIN_STEPS if size < cluster.size else cluster.patience - 1
     if not all(isinstance(c, RationalSeries) for c in shifted.values()):
+        # There are no rational coefficients to keep, so plain steps go on only while they split.
         patience = min(patience, int(size < cluster.size))
     centre, path = add(cluster.centre, step), (*cluster.path, term)
     return _Cluster(centre, shifted, size, term[1].field, path, patience, cluster.is_recentred)
 
 
 def _at_simple_root(cluster: _Cluster, term: Term) -> _Cluster:
-    """The smallest root needs no step, unless that would show it to be the term itself."""
+    """
+    Return the cluster of the one root that goes on with ``term``.
+
+    If that is already the smallest root of a polynomial over the rational finite series, the shift
+    is saved. Elsewhere the shift is needed, or may show that the root is just the term.
+    """
     parts = [as_finite(c) for c in cluster.shifted.values()]
     if not cluster.path and all(part and not part.field.rank for part in parts):
         leading = _leading_terms(cluster.shifted)
@@ -204,23 +252,27 @@ def _at_simple_root(cluster: _Cluster, term: Term) -> _Cluster:
 
 
 def _separate(polynomial: Polynomial, cluster: _Cluster, defer: bool) -> Iterator[Bundle]:
+    """Split a cluster until its roots are apart, and yield them in bundles."""
     report(f"separating {cluster.size} roots", level=2)
+    # The polygon up to the cluster's size has just the edges of the cluster's roots.
     leading = _leading_terms({k: c for k, c in cluster.shifted.items() if k <= cluster.size})
     if min(leading) > 0:
+        # The centre is itself a root, as often as the lowest coefficients vanish.
         degree = cluster.field.degree
         yield Bundle(cluster, None, list, degree, min(leading), lambda: [degree])
     for exponent, edge in _edge_polynomials(cluster.centre.order, leading):
         classes = cache(partial(root_classes, edge, cluster.field))
         found = root_classes(edge, cluster.field, only_repeated=True) if defer else classes()
+        # This counts the roots on the edge with their conjugates. The repeated ones are taken off.
         simple = (len(edge) - 1) * cluster.field.degree
         for number, size in found:
             if size > 1:
                 simple -= size * number.field.degree
                 smaller = _after_step(cluster, (exponent, number), size)
-                is_plain = smaller.patience > 0 and size < max(polynomial)
-                yield from _separate(
-                    polynomial, smaller if is_plain else _recentred(polynomial, smaller), defer
-                )
+                # If the cluster holds all roots, Smith's trick only moves to their mean.
+                if smaller.patience <= 0 or size == max(polynomial):
+                    smaller = _recentred(polynomial, smaller)
+                yield from _separate(polynomial, smaller, defer)
         if simple:
             degrees = partial(simple_class_degrees, edge, cluster.field)
             yield Bundle(cluster, exponent, classes, simple, 1, degrees)
@@ -231,6 +283,7 @@ def _recentred(polynomial: Polynomial, cluster: _Cluster) -> _Cluster:
     times = cluster.size - 1
     value = add(cluster.centre, small_root(derivative(cluster.shifted, times)))
     centre = member(Family(derivative(polynomial, times)), value)
+    # That coefficient is zero by construction, and dropping it spares a zero test.
     shifted = {k: c for k, c in taylor_shift(polynomial, centre).items() if k != times}
     return cluster._replace(centre=centre, shifted=shifted, patience=0, is_recentred=True)
 
@@ -254,13 +307,10 @@ def member(family: Family, value: Series) -> Series:
     """Return the simple root of the family's polynomial that ``value`` expands."""
     polynomial = family.polynomial
     if isinstance(value, RationalSeries) and all(field.degree <= 2 for field in value.constants):
+        # Over a larger field it stays a root, so that its family keeps that field from growing.
         return value
     if max(polynomial) == 1:
-        return (
-            divide(scale(polynomial[0], -1), polynomial[1])
-            if 0 in polynomial
-            else constant(value.order, 0)
-        )
+        return _mean_of_roots(polynomial)
     key = Root, value.identity, frozenset((k, c.identity) for k, c in polynomial.items())
     return shared(key, lambda: Root(family, value))
 
@@ -280,6 +330,7 @@ def conjugate(series: Series, field: SimpleField, image: SimpleField) -> Series:
 def _conjugates(
     value: Series, path: tuple[Term, ...], field: Field, base: Field
 ) -> Iterator[tuple[Series, tuple[Term, ...]]]:
+    """Yield the conjugates over ``base`` of a root that lies over ``field``, with their paths."""
     if field.degree == base.degree:
         yield value, path
         return
@@ -290,13 +341,24 @@ def _conjugates(
         yield conjugate(value, simple, image), image_path
 
 
-# Factoring only saves work later; past this degree it may cost more than it saves.
-_FACTOR_UP_TO_DEGREE = 400
-
-
 def trimmed(polynomial: Polynomial) -> Polynomial:
     """Drop the coefficients that are zero."""
     return {k: c.simplest() for k, c in sorted(polynomial.items()) if not is_zero(c)}
+
+
+def _without_denominators(
+    order: MonomialOrder, fractions: dict[int, Fraction]
+) -> dict[int, FiniteSeries]:
+    """Multiply the coefficients by the least common multiple of their denominators."""
+    common = FiniteSeries.one(order.dimension)
+    for fraction in fractions.values():
+        if not fraction.is_finite():
+            common *= without_common_factor([common, fraction.denominator])[1]
+    cleared = {k: fraction.numerator for k, fraction in fractions.items()}
+    if len(common) > 1:
+        for k, fraction in fractions.items():
+            cleared[k] = cleared[k] * without_common_factor([common, fraction.denominator])[0]
+    return cleared
 
 
 def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -309,22 +371,11 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     if max(polynomial) == 0:
         return found
     if len(fractions) < len(polynomial) and has_cluster(polynomial):
+        # Roots can be repeated only if they share a leading term.
         return found + squarefree_parts(polynomial)
     if len(fractions) < len(polynomial) or max(polynomial) == 1:
         return [*found, (polynomial, 1)]
-
-    common = FiniteSeries.one(order.dimension)
-    for fraction in fractions.values():
-        if not fraction.is_finite():
-            common *= without_common_factor([common, fraction.denominator])[1]
-    cofactors = {
-        k: without_common_factor([common, f.denominator])[0]
-        for k, f in fractions.items()
-        if len(common) > 1
-    }
-    whole = with_unknown(
-        {k: f.numerator * cofactors[k] if cofactors else f.numerator for k, f in fractions.items()}
-    )
+    whole = with_unknown(_without_denominators(order, fractions))
     parts = cheap_factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
     return found + [
         (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0
@@ -332,11 +383,12 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
 
 
 def _solve(factor: Polynomial, below: Exponent | None) -> list[SeparatedRoot]:
+    """Return the roots of one factor. A linear one needs no separation."""
     if max(factor) > 1:
         return solutions(factor, below=below)
     if below is not None and not count_smaller_roots(factor, below):
         return []
-    root = divide(scale(factor[0], -1), factor[1]) if 0 in factor else constant(factor[1].order, 0)
+    root = _mean_of_roots(factor)
     leading = leading_term(root)
     return [SeparatedRoot(root, 1, () if leading is None else (leading,))]
 
@@ -351,18 +403,19 @@ def _compare_terms(order: MonomialOrder, a: Term | None, b: Term | None) -> int:
 
 
 def compare_solutions(first: tuple[SeparatedRoot, int], second: tuple[SeparatedRoot, int]) -> int:
-    """Order two solutions, each given with the number of its factor."""
+    """Order two roots as :func:`roots` does. Each comes with the number of its factor."""
     (a, a_factor), (b, b_factor) = first, second
     order = a.root.order
     if not a.path or not b.path:
+        # Only zero has an empty path, and it comes last.
         return len(b.path[:1]) - len(a.path[:1])
     sign = order.compare(a.path[0][0], b.path[0][0]) or a.path[0][1].compare(b.path[0][1])
     if sign:
         return sign
     if a_factor == b_factor:
-        return next(
-            filter(None, (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path)))
-        )
+        # Roots of one factor are distinct, and their paths tell where they part.
+        signs = (_compare_terms(order, s, t) for s, t in zip_longest(a.path, b.path))
+        return next(filter(None, signs))
     return _compare_terms(order, leading_term(subtract(a.root, b.root)), None)
 
 
@@ -380,15 +433,14 @@ def roots(polynomial: Polynomial, below: Exponent | None = None) -> list[tuple[S
     ]
     tagged.sort(key=cmp_to_key(compare_solutions))
     merged: list[tuple[Series, int]] = []
-    for previous, current in zip([None, *tagged], tagged, strict=False):
-        root, multiplicity = current[0].root, current[0].multiplicity
-        if (
-            previous is not None
-            and previous[1] != current[1]
-            and compare_solutions(previous, current) == 0
-        ):
-            root, multiplicity = merged[-1][0], merged.pop()[1] + multiplicity
-        merged.append((root, multiplicity))
+    for index, (solution, number) in enumerate(tagged):
+        # Different factors may share a root, whose copies are now neighbours.
+        is_new_factor = index > 0 and tagged[index - 1][1] != number
+        if is_new_factor and compare_solutions(tagged[index - 1], tagged[index]) == 0:
+            root, multiplicity = merged.pop()
+            merged.append((root, multiplicity + solution.multiplicity))
+        else:
+            merged.append((solution.root, solution.multiplicity))
     return merged
 
 
@@ -405,8 +457,8 @@ def roots_beginning_with(polynomial: Polynomial, start: FiniteSeries) -> list[Se
     return distinct
 
 
-def _centre(equation: Polynomial) -> Series:
-    """Return the mean of the roots."""
+def _mean_of_roots(equation: Polynomial) -> Series:
+    """Return the mean of the roots, which for a linear equation is its root."""
     degree = max(equation)
     if degree - 1 not in equation:
         return constant(equation[degree].order, 0)
@@ -414,19 +466,23 @@ def _centre(equation: Polynomial) -> Series:
 
 
 def solved(root: Series, equation: Polynomial) -> Series | None:
-    """Write a root in the coefficients of its equation, by shifts and by radicals alone."""
+    """
+    Write a root in the coefficients of its equation by shifts and radicals, or return ``None``.
+    """
     if is_zero(root):
         return constant(root.order, 0)
     equation = trimmed(equation)
     equation = {k - min(equation): c for k, c in equation.items()}
-    degree, index, centre = max(equation), gcd(*equation), _centre(equation)
+    degree, index, centre = max(equation), gcd(*equation), _mean_of_roots(equation)
     if degree == 1:
         return centre
     if index > 1:
+        # The equation is one in a power of the unknown.
         power = solved(natural_power(root, index), {k // index: c for k, c in equation.items()})
         # The radicals of a series differ in their leading coefficients.
         return power and rational_power(power, Rational((1, index)), lead(root)[1])
     if degree - 1 not in equation:
+        # The mean of the roots is already zero, so no shift is left to try.
         return None
     rest = solved(subtract(root, centre), taylor_shift(equation, centre))
     return rest and add(centre, rest)
@@ -440,6 +496,8 @@ class _Siblings:
 
 
 def _siblings(equation: Polynomial) -> list[Series]:
+    """Return the distinct roots, as the same nodes for as long as one of them lives."""
+
     def build() -> _Siblings:
         found = _Siblings()
         found.roots = [root for root, _ in roots(equation)]
@@ -454,11 +512,11 @@ def plain_root(equation: Polynomial, leading: Term) -> Series:
     """
     Return the one root with this leading term, in a form that forgets any shift of the unknown.
 
-    Newton's polygon shifts by terms with radicals and irrational numbers in them. Around the mean
-    of its roots, the equation is free of those again, and the same for all its roots.
+    The separation shifts by terms with radicals and irrational numbers in them. Around the mean of
+    its roots, the equation is free of those again, and the same for all its roots.
     """
     equation = trimmed(equation)
-    centre, unit = _centre(equation), invert(equation[max(equation)])
+    centre, unit = _mean_of_roots(equation), invert(equation[max(equation)])
     if max(equation) == 1:
         return centre
     centred = {k: multiply(unit, c) for k, c in taylor_shift(equation, centre).items()}

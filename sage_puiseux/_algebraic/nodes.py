@@ -1,7 +1,25 @@
 """
-The nodes of the expression graph: what they all have, and what is learnt about them.
+The expression graph in which an algebraic series is held, and its nodes for arithmetic.
 
-The nodes of arithmetic: rational functions, sums and products.
+A series is an expression whose leaves are rational functions. Its inner nodes are sums and
+products, which are defined here, and inverses and roots of equations, which are in
+:mod:`.implicit`. Equal subexpressions are one node (see :func:`shared`), so the expression is a
+directed acyclic graph. Building a node computes no terms. On demand, each kind of node derives two
+things from those of its operands:
+
+- its :class:`Shape`, with a union of polyhedra that holds the support;
+- a truncation, which is all terms whose grade is below some precision. A *grading* is a linear form
+  with integer entries, and the *grade* of a term is its value on the exponent. In a truncation the
+  grade is stored as the exponent of one more variable, in front of the others.
+
+A node's definition never changes, but what is known about it grows: its bound gets tighter, its
+truncations get longer, and it may turn out to be a rational function. Each other layer keeps its
+own findings in a record (see :class:`Subject`).
+
+Any other operation on the graph is a :func:`fold` or a loop over :func:`ancestry`, in its own
+module, with one ``match`` on the kind of node.
+
+See "How a series is held" in ``doc/mathematics.rst``.
 """
 
 from abc import ABC, abstractmethod
@@ -58,6 +76,8 @@ class Shape(NamedTuple):
 
 
 class Expansion(NamedTuple):
+    """A graded truncation, which has all terms of a grade below ``precision``."""
+
     series: FiniteSeries
     precision: Rational
     work: int
@@ -78,6 +98,7 @@ class Request(NamedTuple):
     grading: Grading
     precision: Rational
     previous: Truncation | None
+    """A shorter truncation of the same node, which it may extend."""
 
 
 class Subject:
@@ -93,12 +114,15 @@ class Subject:
         return {}
 
     def record(self, kind: type[R]) -> R:
+        """Return this object's one instance of the class ``kind``, made on first use."""
         if kind not in self._records:
             self._records[kind] = kind()
         return cast(R, self._records[kind])
 
 
 class _GraphRecord:
+    """What has been learnt about the terms of a node. Only :class:`Series` writes it."""
+
     rational_form: "Series | None" = None
     shape: Shape | None = None
     expansions: Mapping[Grading, Expansion] = {}
@@ -110,10 +134,15 @@ class Series(Subject, ABC):
 
     operands: tuple["Series", ...] = ()
     constants: frozenset[SimpleField] = frozenset()
+    """Number fields that together hold all its coefficients."""
     has_entries = False
     """Whether the solution of a system is among its parts."""
     short: Short | None = None
-    """The series as FLINT's own polynomial, if it is one that is short. Those need no frame."""
+    """
+    The series as a polynomial of FLINT, if it is a polynomial over the rationals with few terms.
+
+    Such a polynomial is stored as it is, with no shift or scaling of its exponents.
+    """
 
     def __init__(self, order: MonomialOrder, operands: Iterable["Series"] = ()) -> None:
         self.order = order
@@ -141,6 +170,7 @@ class Series(Subject, ABC):
         return self._learnt.rational_form or self
 
     def is_simplified(self) -> bool:
+        """Tell whether :meth:`simplest` has been replaced by a rational function."""
         return self._learnt.rational_form is not None
 
     def learn_rational_form(self, form: "Series") -> None:
@@ -154,6 +184,7 @@ class Series(Subject, ABC):
         return cast(Shape, self._learnt.shape)
 
     def learn_bound(self, bound: SupportBound) -> None:
+        """Record a tighter bound. The cone stays, since the operands still need it."""
         self._learnt.shape = self.shape._replace(bound=bound)
 
     @property
@@ -161,6 +192,7 @@ class Series(Subject, ABC):
         return self.shape.bound
 
     def grading(self, sharpness: int = 1) -> Grading:
+        """Return a grading that can expand this series. A sharper one is closer to the order."""
         return self.order.grading_for(self.shape.cone, sharpness)
 
     @property
@@ -168,13 +200,16 @@ class Series(Subject, ABC):
         return self._learnt.expansions
 
     def learn_expansion(self, grading: Grading, expansion: Expansion) -> None:
+        """Store a truncation, and drop the oldest if there are too many gradings."""
         others = [item for item in self.expansions.items() if item[0] != grading]
         self._learnt.expansions = dict([*others[1 - _GRADINGS_CACHED :], (grading, expansion)])
+        # A node that only passes on its operand's truncation takes no more memory.
         held = (e.series for operand in self.operands for e in operand.expansions.values())
         if not any(expansion.series is series for series in held):
             note_kept(expansion.series)
 
     def reaches(self, grading: Grading, precision: Rational) -> bool:
+        """Tell whether a stored truncation has this precision."""
         known = self._learnt.expansions.get(grading)
         return known is not None and known.precision >= precision
 
@@ -189,19 +224,22 @@ class Series(Subject, ABC):
         self._learnt.shortcut = shortcut
 
     def shape_with(self, bound: SupportBound, denominator: int = 1) -> Shape:
+        """Return the shape with this bound whose cone and denominator cover the operands'."""
         shapes = [operand.shape for operand in self.operands]
         cone = extreme_rays([*bound.rays(), *(ray for shape in shapes for ray in shape.cone)])
         return Shape(bound, cone, lcm(denominator, *(shape.denominator for shape in shapes)))
 
     @abstractmethod
-    def compute_shape(self) -> Shape: ...
+    def compute_shape(self) -> Shape:
+        """Return the shape. Those of the operands are already known."""
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
         """Return the precision to which each operand is needed."""
         return [precision] * len(self.operands)
 
     @abstractmethod
-    def compute_truncation(self, request: Request) -> FiniteSeries: ...
+    def compute_truncation(self, request: Request) -> FiniteSeries:
+        """Return the graded truncation, from those of the operands that :meth:`demands` named."""
 
 
 def shared(key: Hashable, build: Callable[[], R]) -> R:
@@ -257,7 +295,8 @@ class RationalSeries(Series):
     """The expansion of a rational function in fractional powers of the variables."""
 
     def __init__(self, order: MonomialOrder, fraction: Fraction) -> None:
-        # Arithmetic on polynomials makes one of these for each step, so the rest is made on demand.
+        # Arithmetic on polynomials makes such a node for each step, so this skips the work of
+        # Series.__init__. Of `fraction` and `short`, one is given and the other made on demand.
         self.order, self.serial, self.fraction = order, next(serials), fraction
         top = fraction.numerator
         if top.field.rank:
@@ -267,6 +306,7 @@ class RationalSeries(Series):
 
     @classmethod
     def of_short(cls, order: MonomialOrder, polynomial: MPoly, bits: int) -> "RationalSeries":
+        """Return the node for a polynomial whose coefficients have at most so many bits."""
         series = cls.__new__(cls)
         series.order, series.serial, series.short = order, next(serials), (polynomial, bits)
         return series
@@ -303,6 +343,7 @@ class RationalSeries(Series):
         top, bottom = self.over_unit()
         bound = SupportBound.of_vertices(self.order, top.vertices())
         if not self.fraction.is_finite():
+            # The inverse of 1 - u is the sum of the powers of u.
             bound += SupportBound.of_vertices(self.order, bottom.vertices()).monoid()
         return self.shape_with(bound, lcm(*top.scale, *bottom.scale))
 
@@ -312,6 +353,7 @@ class RationalSeries(Series):
         if self.fraction.is_finite():
             return graded.truncated(top, request.precision)
         bottom = graded.graded(bottom, request.grading)
+        # The quotient is the root of bottom*z - top.
         return small_root({0: -top, 1: bottom}, request.precision, request.previous)
 
 
@@ -335,7 +377,7 @@ class LongSum(RationalSeries):
 
 
 class Sum(Series):
-    """A combination, with rational factors, of series of which one at most is rational."""
+    """A linear combination over the rationals of series, of which one at most is a fraction."""
 
     def __init__(self, order: MonomialOrder, summands: Mapping[Series, fmpq]) -> None:
         super().__init__(order, summands)
@@ -357,6 +399,7 @@ class Product(Series):
         return self.shape_with(first.bound + second.bound)
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        # The lowest terms of one factor decide how far the other is needed.
         return [precision - other.bound.floor(grading) for other in reversed(self.operands)]
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
@@ -364,6 +407,7 @@ class Product(Series):
 
 
 def finite(order: MonomialOrder, series: FiniteSeries) -> RationalSeries:
+    """Return the node for a series with finitely many terms."""
     return RationalSeries(order, Fraction(series))
 
 
@@ -378,6 +422,7 @@ def constant(order: MonomialOrder, value: Real) -> RationalSeries:
 
 
 def is_plainly_zero(series: Series) -> bool:
+    """Tell whether a series is already known to be zero. ``False`` proves nothing."""
     series = series.simplest()
     return isinstance(series, RationalSeries) and not series.fraction
 

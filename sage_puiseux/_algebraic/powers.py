@@ -1,4 +1,16 @@
-"""Inverses, and powers with rational exponents."""
+"""
+Inverses, and powers with rational exponents.
+
+ALGORITHM:
+
+A non-zero series is its leading term times a *unit*, a series that starts with 1. A power of the
+term is a term, once the caller has chosen the root of its coefficient. A power of the unit is the
+binomial series, and is built from an inverse and from the radical that starts with 1.
+
+Each radical multiplies the degree of later eliminations, so few and small ones are made. A fraction
+is split into factors first. Then ``sqrt((1 + x)^2*(1 + y))`` has just the radical of ``1 + y``, and
+shares it with every other expression that has it.
+"""
 
 from collections import Counter
 from collections.abc import Hashable
@@ -28,14 +40,17 @@ from .ring_operations import divide_by_term, multiply, natural_power
 
 
 def invert(series: Series) -> Series:
+    """Return the inverse. This needs the leading term, and so a zero test."""
     if series.short and series.short[0] and series.short[0].is_constant():
         return constant(series.order, 1 / series.short[0].leading_coefficient())
+    # The search for the leading term may find that the series is a fraction.
     leading = None if isinstance(series, RationalSeries) else leading_term(series)
     series = series.simplest()
     if isinstance(series, RationalSeries) and series.fraction:
         fraction = Fraction.of(series.fraction.denominator, series.fraction.numerator)
         if fraction is not None:
             return RationalSeries(series.order, fraction)
+        # The denominator would be costly to make rational, so the inverse becomes a node.
         leading = leading_term(series)
     if leading is None:
         raise ZeroDivisionError("division by a series that is zero; test it with is_zero() first")
@@ -46,6 +61,7 @@ def invert(series: Series) -> Series:
 
 
 def divide(a: Series, b: Series) -> Series:
+    # This comes first, so that zero divided by itself is an error.
     inverse = invert(b)
     return constant(a.order, 1) if a is b else multiply(a, inverse)
 
@@ -116,6 +132,7 @@ def _as_powers_of_units(top: Series) -> list[tuple[Series, Rational]]:
 
 
 def _unit_power(unit: Series, exponent: Rational) -> Series:
+    """Return the power that starts with 1 of a series that starts with 1."""
     index = int(exponent.denominator())
     whole, rest = divmod(int(exponent.numerator()), index)
     power = integer_power(unit, whole)
@@ -125,5 +142,4 @@ def _unit_power(unit: Series, exponent: Rational) -> Series:
 def unit_radical(unit: Series, index: int) -> Series:
     """Return the radical that starts with 1 of a series that starts with 1."""
     require_within("max_degree", index)
-
     return radical(unit, index, bound_from_leading_term(unit))

@@ -1,9 +1,26 @@
 """
-A finite beginning that tells a series from the other roots of its minimal polynomial.
-
 Over which numbers, and in which roots of the variables, a series is defined.
 
-Roots and factors of a polynomial over the series whose coefficients lie in a subfield.
+ALGORITHM:
+
+These are questions about infinitely many terms, but finitely many decide them. A series is
+determined by its minimal polynomial and a *separating beginning*: first terms that no other root of
+that polynomial has. An automorphism that acts on each term alone, by conjugating its coefficient or
+by multiplying it with a root of unity, keeps the order of the terms. So it fixes the series exactly
+if it fixes those two. Hence the coefficients lie in a subfield if those of both do, and the
+ramification indices are those of the beginning. A series is a rational function if its minimal
+polynomial is linear.
+
+The minimal polynomial is costly, so each test first tries the expression, which can prove that the
+series is defined over something small, and a few terms, which can prove that it is not.
+
+The last two functions serve to find the roots and the factors of a polynomial over a subfield. See
+"Subfields and ramification" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*. Its encoding of a
+  series is the minimal polynomial with a separating beginning.
 """
 
 from collections.abc import Callable, Iterable
@@ -35,14 +52,26 @@ from .truncation import finite_form, length_up_to
 from .univariate import Polynomial, split_first_variable, taylor_shift
 from .zero_test import the_zero_among
 
+# Beginnings up to this length are tried in turn, at one finite shift each. Finding the right length
+# outright takes a shift by the whole series, and zero tests.
 _SEPARATING_TERMS = 4
+# So many first terms are looked at before the minimal polynomial is computed.
+_QUICK_TERMS = 6
+# Fractional exponents are then sought in so many growing truncations, or until one takes so many
+# terms. The work is lost if the denominators in the expression cancel.
+_QUICK_ROUNDS, _QUICK_WORK = 8, 2000
+
+Subfield = Callable[[Number], bool]
+"""The membership test of a subfield of the algebraic numbers."""
 
 
 def _separates(order: MonomialOrder, polynomial: FiniteSeries, terms: list[Term]) -> bool:
     """Tell whether the sum of ``terms``, the first ones of a root, singles that root out."""
     shifted = ShiftedPolynomial(order, polynomial, FiniteSeries.from_terms(order.dimension, terms))
+    # A root that is just this sum shares these terms with the series.
     if 0 not in shifted.coefficients:
         return False
+    # These edges give the roots that begin with the terms, and their last power counts them.
     later = [edge for edge in shifted.edges if order.precedes(terms[-1][0], edge.root_exponent)]
     return later[-1].powers[-1] == 1
 
@@ -72,7 +101,10 @@ def separating_beginning(
 
 
 def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Grading, FiniteSeries]:
-    """Use a grading with finite slices: there, any two series part after finitely many terms."""
+    """
+    Return a grading and a separating truncation. Each grade has finitely many terms, so there is
+    one.
+    """
     grading = series.grading()
     order = graded_order([grading])
     # The bound tightens with use, so the result must not depend on where that starts.
@@ -85,23 +117,19 @@ def _separating_grading(series: Series, polynomial: FiniteSeries) -> tuple[Gradi
         reach *= 2
 
 
-Subfield = Callable[[Number], bool]
-"""The membership test of a subfield of the algebraic numbers."""
-
-_QUICK_TERMS, _QUICK_ROUNDS, _QUICK_WORK = 6, 8, 2000
-
-
 def are_within(fields: Iterable[SimpleField], holds: Subfield) -> bool:
+    """Tell whether all these number fields lie in a subfield."""
     return all(holds(Number.in_simple_field(field, GENERATOR)) for field in fields)
 
 
 def lies_over(series: Series, holds: Subfield) -> bool:
-    """An automorphism fixes a series if and only if it fixes its equation and its beginning."""
+    """Tell whether all coefficients of a series lie in a subfield."""
     if are_within(series.simplest().constants, holds):
         return True
     if not all(holds(number) for _, number in first_terms(series, _QUICK_TERMS)):
         return False
     polynomial = minimal_polynomial(series)
+    # The polynomial is determined only up to a factor, so the quotients of its coefficients count.
     numbers = [number for _, number in polynomial.terms()]
     return all(holds(number / numbers[0]) for number in numbers) and all(
         holds(number) for _, number in separating_beginning(series, polynomial)[1].terms()
@@ -109,7 +137,8 @@ def lies_over(series: Series, holds: Subfield) -> bool:
 
 
 def ramification_indices(series: Series) -> IntegerVector:
-    """A root of unity fixes a series if and only if it fixes its separating beginning."""
+    """Return for each variable the least common denominator of its exponents."""
+    # The indices divide those of the expression, and are multiples of those of any terms.
     most = structural_ramification(series.simplest())
     if max(most) == 1:
         return most
@@ -176,7 +205,11 @@ def orbit(
     constants: Iterable[SimpleField],
     conjugates: Callable[[SimpleField], list[SimpleField]],
 ) -> list[Series]:
-    """Return the conjugates of ``root``, given that they are among the distinct ``roots``."""
+    """
+    Return the conjugates of ``root``, given that they are among the distinct ``roots``.
+
+    ``conjugates`` lists the images to take of a field that holds the root and the ``constants``.
+    """
     field = generated_by({*root.constants, *constants}).as_simple()
     found = set()
     for image in conjugates(field):
@@ -189,7 +222,6 @@ def orbit(
             for r in roots
             if (term := leading_term(r)) and term[0] == ours[0] and term[1].equals(number)
         ]
-        found.add(
-            close[the_zero_among([subtract(moved, r) for r in close]) if len(close) > 1 else 0]
-        )
+        index = the_zero_among([subtract(moved, r) for r in close]) if len(close) > 1 else 0
+        found.add(close[index])
     return [each for each in roots if each in found]

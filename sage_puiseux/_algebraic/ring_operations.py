@@ -1,4 +1,15 @@
-"""Sums and products of series, with their rational parts collected."""
+"""
+Sums, products and powers of series, as new nodes.
+
+No terms are computed. The operations only keep expressions in a loose normal form, so that equal
+ones often become the same node and the graph stays shallow:
+
+- Rational functions are added and multiplied at once.
+- A sum is flat, has each summand once with a rational factor, and has at most one fraction.
+- A product has all its rational factors in one fraction, which is its first operand.
+
+Whether a result is zero is left to :mod:`.zero_test`.
+"""
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -23,9 +34,12 @@ from .nodes import (
     shared,
 )
 
-# Longer sums are nested, so that adding one more summand takes constant time.
+# Longer sums are nested, so that adding one more summand takes constant time. The price is that
+# a summand inside one no longer cancels against its negative at once.
 _MOST_SUMMANDS = 32
+# Past so many terms, copying a polynomial costs more than putting the addition off in a LongSum.
 _LONG_SUM = 200
+# Short polynomials skip the size guard, so their coefficients must stay below so many bits.
 _SHORT_BITS = 4096
 K = TypeVar("K")
 
@@ -78,8 +92,9 @@ def total(parts: Sequence[Series]) -> Series:
 
 
 def _of_short(operation: Callable[[MPoly, MPoly], MPoly], a: Series, b: Series) -> Series | None:
-    """Most arithmetic is on short polynomials, which need no estimate and no normal form."""
+    """Return the result for two short polynomials, which need no size estimate. Else ``None``."""
     if (ours := a.short) and (theirs := b.short):
+        # With so few terms, the sums in a product add at most 8 bits.
         bits = ours[1] + theirs[1] + 8
         if bits < _SHORT_BITS and len(ours[0]) + len(theirs[0]) <= 2 * SHORT_TERMS:
             return RationalSeries.of_short(a.order, operation(ours[0], theirs[0]), bits)
@@ -159,9 +174,12 @@ def multiply(a: Series, b: Series) -> Series:
     if short := _of_short(operator.mul, a, b):
         return short
     (ours, first), (theirs, second) = _split(a), _split(b)
-    factor = theirs if ours is None else ours if theirs is None else ours * theirs
+    factor = theirs if ours is None else ours
+    if ours is not None and theirs is not None:
+        factor = ours * theirs
     core = first or second
     if first is not None and second is not None:
+        # A fixed order of the factors makes a*b and b*a one node.
         core = _product(*sorted([first, second], key=lambda node: node.serial))
     if factor is None:
         assert core is not None
@@ -173,6 +191,7 @@ def multiply(a: Series, b: Series) -> Series:
 
 
 def natural_power(series: Series, exponent: int) -> Series:
+    """Return the power with a non-negative integer exponent."""
     series = series.simplest()
     if series.short and len(series.short[0]) == 1 and series.short[0].leading_coefficient() == 1:
         # A power of a monomial stays short, whatever the exponent.
@@ -181,6 +200,7 @@ def natural_power(series: Series, exponent: int) -> Series:
         return RationalSeries(series.order, series.fraction**exponent)
     if exponent <= 1:
         return series if exponent else constant(series.order, 1)
+    # This is Sage's repeated squaring, with our product as the operation.
     return multiple(series, exponent, "other", NotImplemented, NotImplemented, multiply)
 
 

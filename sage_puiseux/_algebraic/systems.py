@@ -1,7 +1,28 @@
 """
-All solutions of a system, one unknown at a time.
+Solutions of polynomial systems over the series: all of them, or the one near a point.
 
-The solution near a point at which the Jacobian is invertible, by Hensel's lemma.
+ALGORITHM:
+
+:func:`all_solutions` finds one unknown at a time. If an equation has only one unknown, its roots
+are tried in the others. Otherwise a Gröbner basis gives the characteristic polynomial P of the
+first unknown, and a polynomial G for each other one. At a simple root of P, that unknown is G/P';
+this is Rouillier's rational univariate representation. A multiple root is put into the equations,
+which are then solved for the other unknowns.
+
+:func:`solutions_near` eliminates nothing. It shifts the point to 0, scales each unknown by the
+distance that is allowed, and divides each equation by its largest monomial. If the Jacobian at 0
+then has an invertible constant part, Gauss-Jordan elimination on those numbers brings the system to
+the form u = F(u), with small constant and linear terms. By Hensel's lemma it has just one small
+solution. :func:`fixed_point` returns that as the entries of a :class:`System`, which expand
+themselves. Only where algebra needs them as roots of polynomials does :func:`eliminated` go back to
+the first method.
+
+See "Systems" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- F. Rouillier, *Solving zero-dimensional systems through the rational univariate representation*,
+  Appl. Algebra Engrg. Comm. Comput. 9, 1999.
 """
 
 from collections.abc import Iterator, Sequence
@@ -37,10 +58,11 @@ SizeBounds = Sequence[Exponent | None]
 
 
 def without_zeros(polynomial: Multivariate) -> Multivariate:
+    """Drop the coefficients that are zero, by the zero test."""
     return {key: c.simplest() for key, c in polynomial.items() if not is_zero(c)}
 
 
-def _beginnings(
+def _partial_solutions(
     equations: list[Multivariate], unknowns: list[int], bounds: SizeBounds
 ) -> Iterator[tuple[Assignment, list[Multivariate]]]:
     """Yield the values of one unknown, or of all where they come along, and the equations left."""
@@ -57,6 +79,7 @@ def _beginnings(
     quotient = QuotientAlgebra(
         [{tuple(key[i] for i in unknowns): c for key, c in e.items()} for e in equations]
     )
+    # The equations generate the whole ring.
     if not quotient.basis:
         return
     polynomial, *others = quotient.representation()
@@ -74,18 +97,21 @@ def _beginnings(
 def _solutions(
     equations: Sequence[Multivariate], unknowns: list[int], bounds: SizeBounds
 ) -> list[Assignment]:
+    """Return the distinct solutions in these unknowns, which are all that still occur."""
     kept = list(filter(None, map(without_zeros, equations)))
+    # An equation that is a non-zero constant has no solution.
     if not all(map(unknowns_in, kept)):
         return []
     if not unknowns:
         return [{}]
     found, dimension = [], 0
-    for values, rest in _beginnings(kept, unknowns, bounds):
+    for values, rest in _partial_solutions(kept, unknowns, bounds):
         others = [i for i in unknowns if i not in values]
         try:
             ends = _solutions([with_values(e, values) for e in rest], others, bounds)
             found += [values | end for end in ends]
         except InfinitelyMany as error:
+            # The other branches may have a larger dimension, which is the one to report.
             dimension = max(dimension, error.dimension)
     if dimension:
         raise InfinitelyMany(dimension)
@@ -112,9 +138,9 @@ def _with_inverses(
     """Each polynomial that must not vanish gets an inverse, as one more unknown."""
     extra = len(nonzero)
 
-    def widened(polynomial: Multivariate, place: int = -1) -> Multivariate:
+    def widened(polynomial: Multivariate, inverse: int = -1) -> Multivariate:
         return {
-            (*key, *(int(i == place) for i in range(extra))): c for key, c in polynomial.items()
+            (*key, *(int(i == inverse) for i in range(extra))): c for key, c in polynomial.items()
         }
 
     inverses = (
@@ -127,11 +153,16 @@ def _with_inverses(
 def all_solutions(
     equations: Sequence[Multivariate], bounds: SizeBounds, nonzero: Sequence[Multivariate] = ()
 ) -> list[list[Series]]:
-    """Return the distinct ones within the bounds, or raise ``InfinitelyMany``."""
+    """
+    Return the distinct solutions within the bounds, or raise ``InfinitelyMany``.
+
+    Those at which a polynomial in ``nonzero`` vanishes are left out.
+    """
 
     def is_within(value: Series, bound: Exponent | None) -> bool:
-        term = None if bound is None else leading_term(value)
-        return term is None or bound is None or value.order.precedes(bound, term[0])
+        if bound is None or (term := leading_term(value)) is None:
+            return True
+        return value.order.precedes(bound, term[0])
 
     size, wider = len(bounds), [*bounds, *[None] * len(nonzero)]
     solutions = _solutions(_with_inverses(equations, nonzero, size), list(range(len(wider))), wider)
@@ -156,6 +187,8 @@ def fixed_point(equations: Sequence[Multivariate], zero: Series) -> list[Series]
 def _blocks(equations: Sequence[Multivariate]) -> list[list[int]]:
     """Group the unknowns that need each other. A group comes after those that it needs."""
     needs = [unknowns_in(equation) | {i} for i, equation in enumerate(equations)]
+    # Warshall's algorithm gives all that each unknown needs, directly or not. Unknowns need each
+    # other exactly if those sets are equal, and what one needs has a smaller set.
     for middle, onward in enumerate(needs):
         for own in needs:
             if middle in own:
@@ -167,6 +200,8 @@ def _blocks(equations: Sequence[Multivariate]) -> list[list[int]]:
 
 
 def _of_block(equations: list[Multivariate], zero: Series) -> Sequence[Series]:
+    """Return the small solution of equations whose unknowns all depend on each other."""
+    # Without constant terms, zero is the solution.
     if all(any(key) for equation in equations for key in equation):
         return [zero] * len(equations)
     if len(equations) == 1:
@@ -175,6 +210,7 @@ def _of_block(equations: list[Multivariate], zero: Series) -> Sequence[Series]:
             return [polynomial[0]]
         polynomial[1] = subtract(polynomial.get(1, zero), constant(zero.order, 1))
         return [root for root, _ in roots(trimmed(polynomial), origin(zero.order.dimension))]
+    # Equal coefficients become one node, so that they are expanded once.
     nodes = {c.identity: c for equation in equations for c in equation.values()}
     plain = [{key: nodes[c.identity] for key, c in equation.items()} for equation in equations]
     key = System, *(tuple((key, c.identity) for key, c in each.items()) for each in plain)
@@ -183,39 +219,35 @@ def _of_block(equations: list[Multivariate], zero: Series) -> Sequence[Series]:
     ).entries
 
 
+def _shifted_terms(
+    key: IntegerVector, c: Series, point: Sequence[Series], sizes: Sequence[Exponent]
+) -> Iterator[tuple[IntegerVector, Series]]:
+    """Expand the term ``c*(point + size*u)^key`` by the binomial theorem, as powers of u."""
+    choices = ([k] if is_plainly_zero(p) else range(k + 1) for k, p in zip(key, point, strict=True))
+    for kept in product(*choices):
+        powers = (
+            natural_power(p, k - j) for p, k, j in zip(point, key, kept, strict=True) if k > j
+        )
+        term = scale(reduce(multiply, powers, c), prod(map(comb, key, kept)))
+        exponent = tuple(dot(kept, column) for column in zip(*sizes, strict=True))
+        if any(exponent):
+            term = multiply(monomial(c.order, (exponent, ONE)), term)
+        yield kept, term
+
+
 def _around(
     equation: Multivariate, point: Sequence[Series], sizes: Sequence[Exponent]
 ) -> Multivariate:
     """Put ``point + size*u`` for the unknowns, and divide by the largest monomial that is left."""
-
-    def terms() -> Iterator[tuple[IntegerVector, Series]]:
-        for key, c in equation.items():
-            choices = (
-                [k] if is_plainly_zero(p) else range(k + 1) for k, p in zip(key, point, strict=True)
-            )
-            for kept in product(*choices):
-                powers = (
-                    natural_power(p, k - j)
-                    for p, k, j in zip(point, key, kept, strict=True)
-                    if k > j
-                )
-                term = scale(reduce(multiply, powers, c), prod(map(comb, key, kept)))
-                exponent = tuple(dot(kept, column) for column in zip(*sizes, strict=True))
-                yield (
-                    kept,
-                    multiply(monomial(c.order, (exponent, ONE)), term) if any(exponent) else term,
-                )
-
-    found = without_zeros(collected(terms()))
-    if not found:
-        return found
-    least = point[0].order.least(lead(c)[0] for c in found.values())
-    return (
-        {key: divide_by_term(c, (least, ONE)) for key, c in found.items()} if any(least) else found
-    )
+    terms = (term for key, c in equation.items() for term in _shifted_terms(key, c, point, sizes))
+    found = without_zeros(collected(terms))
+    if found and any(least := point[0].order.least(lead(c)[0] for c in found.values())):
+        return {key: divide_by_term(c, (least, ONE)) for key, c in found.items()}
+    return found
 
 
 def _at_origin(equation: Multivariate, key: IntegerVector) -> Number:
+    """Return the constant term of one coefficient of an equation from :func:`_around`."""
     return ZERO if key not in equation or any(lead(equation[key])[0]) else lead(equation[key])[1]
 
 
@@ -236,6 +268,8 @@ def _combined(a: Multivariate, factor: Number, b: Multivariate) -> Multivariate:
 
 
 class FixedPointForm(NamedTuple):
+    """A system as u = F(u), and the equations that were not needed for that."""
+
     solved: list[Multivariate]
     """For each unknown, what it equals."""
     others: list[Multivariate]
@@ -244,6 +278,8 @@ class FixedPointForm(NamedTuple):
 def _solved_at_origin(equations: list[Multivariate], size: int) -> FixedPointForm | None:
     """Combine the equations so that each unknown leads one, unless the Jacobian is singular."""
     axes = unit_vectors(size)
+    # Each equation goes with its row of the Jacobian at 0. After step j, the unknown j has the
+    # entry -1 in row j, and 0 in all others.
     rows = [(equation, [_at_origin(equation, axis) for axis in axes]) for equation in equations]
     for j in range(size):
         # The sparsest pivot keeps the equations of a grammar apart.
@@ -260,6 +296,7 @@ def _solved_at_origin(equations: list[Multivariate], size: int) -> FixedPointFor
                     _combined(other, factor, equation),
                     [a + factor * b for a, b in zip(theirs, numbers, strict=True)],
                 )
+    # Adding u to both sides of -u + F(u) = 0 leaves F(u).
     one = constant(next(iter(equations[0].values())).order, 1)
     solved = [
         collected([*e.items(), (axis, one)]) for (e, _), axis in zip(rows, axes, strict=False)
@@ -273,11 +310,12 @@ def solutions_near(
     equations: Sequence[Multivariate], point: Sequence[Series], sizes: Sequence[Exponent]
 ) -> list[list[Series]] | None:
     """
-    Return those whose distances from the point the monomials ``sizes`` dominate: one or none.
+    Return the solutions whose distances from the point are smaller than the monomials ``sizes``.
 
-    Return ``None`` if the leading terms of the equations cannot tell.
+    There is one or none. Return ``None`` if the leading terms of the equations cannot tell.
     """
     local = list(filter(None, (_around(equation, point, sizes) for equation in equations)))
+    # A constant term that is not small outweighs all others at small values.
     if any(_at_origin(equation, (0,) * len(point)) for equation in local):
         return []
     reduced = _solved_at_origin(local, len(point)) if local else None

@@ -1,16 +1,35 @@
 """
-A quick bound on the exponents of a series, should it be finite.
-
-The greatest value of a linear form on the exponents is minus a valuation of the rational functions,
-and extends to all algebraic ones. On a finite series it keeps its meaning, whatever the extension.
-So one term past a bound that holds for every extension proves that there are infinitely many.
-
-A bound on the supports of all conjugates of a series, in any order, without eliminating its roots.
-
-A finite beginning of a series also begins one of its conjugates in the order that runs backwards
-within each degree. That bounds its grades, so one term beyond proves infinitely many.
-
 The terms of a series before a cut, with a proof that they are finitely many or are not.
+
+In several variables, infinitely many terms can have a degree below 1. Whether a whole series is
+finite is the same question, for the cut that holds every exponent.
+
+ALGORITHM:
+
+If the support bound has finitely many exponents in the cut, a truncation has the answer. Otherwise
+the plan is to bound the grades that the terms would have if they were finitely many, and to expand
+that far. They are then finitely many exactly if the leading term of the rest lies beyond the cut.
+There are three such bounds.
+
+Degrees. The greatest value of a linear form on the exponents is minus a valuation of the rational
+functions, and extends to all algebraic ones. On a finite series it keeps its meaning, whatever the
+extension. The Newton polygons of the equations bound it for all extensions at once, node by node.
+This is quick, but serves only for the whole series.
+
+Conjugates. A finite beginning of a series also begins one of its conjugates in the order that runs
+backwards within each degree. There the leading terms have the greatest grades, so a bound on the
+supports of all conjugates bounds the grades. This needs no elimination.
+
+The annihilator. Minus its earlier slices, a series starts with a slice, which is a root of an
+initial form of the shifted annihilator. The Newton polygon of that form bounds the grades of the
+slice; see :func:`last_grade_if_finite`. This always applies.
+
+See "The next term" and "Many roots" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- A. J. Engler and A. Prestel, *Valued Fields*, Springer, 2005, chapter 3, for the extensions of a
+  valuation and their conjugacy.
 """
 
 from collections.abc import Mapping, Sequence
@@ -65,7 +84,11 @@ _QUICK_ROUNDS, _QUICK_WORK = 3, 30
 _EVIDENT_WORK = 4000
 
 _Range = tuple[Real, Real]
-"""The least and the greatest degree that a series can have. That of zero is minus infinity."""
+"""
+The least and the greatest degree of a series for a linear form, over all extensions.
+
+Here the degree of a finite series is the form's greatest value, and that of zero is minus infinity.
+"""
 
 
 def degree_bounds(series: Series, grading: Grading, size: int) -> dict[IntegerVector, Real]:
@@ -132,7 +155,7 @@ def _range_of_root(equation: Mapping[int, _Range]) -> _Range:
 
 
 def _greatest_root(equation: Mapping[int, _Range]) -> Real:
-    """The leading term must cancel against another."""
+    """Bound the degrees of the roots: at a root, the highest power must cancel against another."""
     degree = max(equation)
     if equation[degree][0] == -infinity:
         return infinity
@@ -249,10 +272,12 @@ def _part_slice_by_slice(series: Series, cut: Cut, grading: Grading) -> FiniteSe
 def _part_up_to(series: Series, cut: Cut, grading: Grading, end: Rational) -> FiniteSeries | None:
     """Return the terms in the cut, given that they have grades below ``end`` if finitely many."""
     part = terms_in_cut(series, cut, grading, end)
+    # An infinite part mostly shows a term soon after the end, which spares the algebra.
     margin = 2 * max((dot(grading, ray) for ray in series.shape.cone), default=1)
     if terms_in_cut(series, cut, grading, further(series, grading, end, Rational(margin))) - part:
         return None
     is_whole = isinstance(cut, NoCut)
+    # The zero test is cheaper than a leading term, unless a denominator can be cleared.
     if is_whole or not is_flat_by_division(series):
         if is_zero(subtract(series, finite(series.order, part))):
             return part
@@ -292,6 +317,7 @@ def length_up_to(series: Series, exponent: Exponent) -> int | None:
 
 
 def _shows_it_is_infinite(series: Series) -> bool:
+    """Look briefly for a term past the degree bounds. Only ``True`` proves anything."""
     series = series.simplest()
     if isinstance(series, RationalSeries) or not series.bound:
         return False
@@ -356,6 +382,7 @@ def last_grade_if_finite(
         return not same_slice(other, exponent) and order.precedes(other, exponent)
 
     shifted = ShiftedPolynomial(order, annihilator(series), part.select(is_earlier))
+    # The initial form has the terms c z^k that lie in the first slice when z has this exponent.
     least = order.least(plus(term[0], times(k, exponent)) for k, term in shifted.leading.items())
     highest = {}
     for k, coefficient in shifted.coefficients.items():

@@ -1,4 +1,9 @@
-"""Polynomials in one unknown whose coefficients are series."""
+"""
+Polynomials in one unknown whose coefficients are series.
+
+They are dictionaries from powers to nodes. A coefficient may be zero without that being known; a
+polynomial in which none is, is called *trimmed*.
+"""
 
 from collections.abc import Iterable
 from math import comb
@@ -26,11 +31,10 @@ def derivative(polynomial: Polynomial, times: int) -> Polynomial:
 def taylor_shift(polynomial: Polynomial, point: Series) -> Polynomial:
     """Return the polynomial at ``point`` plus the unknown."""
     order, degree = point.order, max(polynomial)
-    parts, offset = (
-        {k: part for k, c in polynomial.items() if (part := as_finite(c))},
-        as_finite(point),
-    )
+    parts = {k: part for k, c in polynomial.items() if (part := as_finite(c))}
+    offset = as_finite(point)
     if len(parts) == len(polynomial) and offset is not None:
+        # All is finite, so the intermediate results need no nodes.
         return {k: finite(order, c) for k, c in shifted_by(parts, offset).items()}
     powers: list[Series] = [constant(order, 1)]
     for _ in range(degree):
@@ -45,6 +49,7 @@ def taylor_shift(polynomial: Polynomial, point: Series) -> Polynomial:
 
 
 def split_first_variable(order: MonomialOrder, polynomial: FiniteSeries) -> Polynomial:
+    """Read a finite series as a polynomial in its first variable, over the others."""
     return {k: finite(order, c) for k, c in without_unknown(polynomial).items()}
 
 

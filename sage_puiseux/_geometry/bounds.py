@@ -1,4 +1,19 @@
-"""Regions that hold the support of a series."""
+"""
+Regions that hold the support of a series.
+
+ALGORITHM:
+
+The bounds follow the arithmetic. That of a sum is the union of those of its summands, and that of a
+product is their Minkowski sum. That of 1/(1 - u), or of any power series in an infinitesimal u, is
+the monoid that the bound of u generates. Two operations cut a bound down: to what a truncation has
+not covered, and to what does not precede a known term. See "How a series is held" in
+``doc/mathematics.rst``.
+
+REFERENCES:
+
+- A. Aparicio Monforte and M. Kauers, *Formal Laurent series in several variables*, Expo. Math. 31,
+  2013, for series with supports in shifted cones.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -9,6 +24,8 @@ from .exponents import Exponent, IntegerVector, direction, dot, minus, origin, p
 from .order import Grading, Level, MonomialOrder
 from .polyhedra import Polyhedron, contains, extreme_rays, hull, section
 
+# More pieces with flat rays are merged into one. A product has a piece for each pair, so their
+# number must be held down, though a coarser bound may cost an elimination later.
 _MOST_PIECES = 12
 
 
@@ -34,10 +51,13 @@ class SupportBound:
         if len(flat_groups) > _MOST_PIECES:
             flat_groups = [[piece for group in flat_groups for piece in group]]
         merged = sorted(map(_merge, flat_groups), key=lambda p: order.key(order.least(p.vertices)))
+        # The piece without flat rays comes first, and the others in the order of their first
+        # points.
         self.pieces = ([_merge(steep)] if steep else []) + merged
 
     @classmethod
     def of_points(cls, order: MonomialOrder, points: Iterable[Exponent]) -> "SupportBound":
+        """Return the convex hull of any finite set of exponents."""
         return cls(order, [Polyhedron(tuple(points), ())])
 
     @classmethod
@@ -49,6 +69,7 @@ class SupportBound:
 
     @classmethod
     def of_vertices(cls, order: MonomialOrder, vertices: Sequence[Exponent]) -> "SupportBound":
+        """Return :meth:`of_points` for exponents that are known to be the vertices."""
         return cls._of_pieces(order, [Polyhedron(tuple(vertices), ())] if vertices else [])
 
     def __bool__(self) -> bool:
@@ -79,9 +100,11 @@ class SupportBound:
         return _merge(self.pieces)
 
     def least(self) -> Exponent:
+        """Return the first exponent in the order. The rays are positive, so it is a vertex."""
         return self.order.least(self.vertices())
 
     def floor(self, grading: Grading) -> Rational:
+        """Return the least grade, for a grading that is positive on the rays."""
         if grading not in self._floors:
             self._floors[grading] = min(dot(grading, vertex) for vertex in self.vertices())
         return self._floors[grading]
@@ -119,6 +142,7 @@ class SupportBound:
         return SupportBound(self.order, pieces)
 
     def _tail_pieces(self, grading: Grading, precision: Rational) -> Iterator[Polyhedron]:
+        """Cut each piece at a grade. New vertices lie where a ray or an edge crosses it."""
         for vertices, rays in self.pieces:
             high = [v for v in vertices if dot(grading, v) >= precision]
             crossings = [
@@ -143,6 +167,8 @@ class SupportBound:
         pieces = [Polyhedron((origin(self.order.dimension),), ())]
         for whole in self.pieces:
             piece = _translate(whole, exponent)
+            # With the exponent moved to 0, keep the part where a level is positive, and hand the
+            # part where it vanishes on to the next level.
             for level in self.order.levels:
                 if all(self.order.sign(vertex) >= 0 for vertex in piece.vertices):
                     pieces.append(piece)

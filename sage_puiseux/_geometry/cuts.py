@@ -1,4 +1,10 @@
-"""Initial segments of the order: where a series is cut off."""
+"""
+Initial segments of the order: where a series is cut off.
+
+A cut is by degree, or at an exponent, or holds everything. A truncation is by a grading instead, so
+a cut also tells whether it has finitely many exponents of a support bound, and what precision
+covers them.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -40,6 +46,9 @@ class Cut(ABC):
         return max(dot(grading, vertex) for vertex in bound.vertices())
 
     def is_finite_on(self, bound: SupportBound) -> bool:
+        """
+        Tell whether the cut holds a bounded part of ``bound``: no ray from a member stays inside.
+        """
         return not any(
             self.order.level_of(ray) >= self.slice_depth(vertex)
             for piece in bound.pieces
@@ -55,6 +64,7 @@ class Cut(ABC):
             frontier = bound.frontier(grading, count * step)
             return frontier is None or frontier not in self
 
+        # Search by doubling and then by bisection. Throughout, `low` steps do not cover the cut.
         low = int((bound.floor(grading) / step).floor())
         if covers(low):
             return low * step
@@ -82,6 +92,7 @@ class DegreeCut(Cut):
         return 1 if any(self.order.degree_row) else 0
 
     def backwards(self, grading: Grading) -> MonomialOrder:
+        """Return the order by degree, and then by falling grade."""
         return order_of((self.order.weights[0], tuple(map(Rational, grading))))
 
     def highest_grade(self, bound: SupportBound, grading: Grading) -> Rational:
@@ -89,6 +100,8 @@ class DegreeCut(Cut):
         for vertices, rays in bound.pieces:
             outside = [vertex for vertex in vertices if vertex not in self]
             for vertex in filter(self.__contains__, vertices):
+                # The grade is greatest at a vertex in the cut, or where a ray or an edge from one
+                # leaves it.
                 room = self.degree - self.order.degree(vertex)
                 rises = [
                     Rational((room * dot(grading, step) / climb).ceil())
@@ -102,6 +115,7 @@ class DegreeCut(Cut):
         row = self.order.degree_row
         is_rational = all(isinstance(entry, Rational) for entry in (*row, self.degree))
         if is_rational and any(row) and bound.rays() and direction(row) == grading:
+            # The grade is a multiple of the degree, so no search is needed.
             unit = sum(map(abs, grading)) / sum(map(abs, row))
             return (self.degree * unit / step).ceil() * step
         return super().precision_on(bound, grading, step)

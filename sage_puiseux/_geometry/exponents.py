@@ -1,4 +1,9 @@
-"""Exponent vectors, as plain tuples."""
+"""
+Exponent vectors, as plain tuples.
+
+An exponent has Sage's rationals as entries, while rays, gradings and other linear forms have
+Python's integers. These functions run in inner loops, so they use ``map`` and check no lengths.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -54,12 +59,13 @@ def cleared(a: Exponent) -> tuple[IntegerVector, int]:
 
 
 def primitive(a: Sequence[int]) -> IntegerVector:
+    """Divide an integer vector by the greatest common divisor of its entries."""
     content = gcd(*a) or 1
     return tuple(a if content == 1 else map(floordiv, a, repeat(content)))
 
 
 def direction(a: Exponent) -> IntegerVector:
-    """Return the shortest integer vector that points the way ``a`` does."""
+    """Return the shortest integer vector in the direction of ``a``."""
     return primitive(cleared(a)[0])
 
 
@@ -71,6 +77,7 @@ def rounded(a: IntegerVector, size: int) -> IntegerVector:
 
 def combination(columns: Sequence[Column], form: Sequence[int], constant: int = 0) -> Column:
     """Return the values of an affine form on many vectors. The result may be one of the columns."""
+    # The sum is a chain of lazy maps, with no pass for a factor of 0 and no product for 1 or -1.
     total: Iterable[int] | None = repeat(constant, len(columns[0])) if constant else None
     for column, factor in zip(columns, form, strict=False):
         if factor == -1 and total is not None:

@@ -1,4 +1,19 @@
-"""The Newton polygon of a polynomial whose coefficients have leading exponents."""
+"""
+The Newton polygon of a polynomial whose coefficients have leading exponents.
+
+At a root, the largest terms c_k z^k must cancel, so two of them have the same leading exponent.
+With e_k that of c_k, the pairs (k, e_k) of those terms lie on an edge of the lower convex hull of
+all pairs. The edge from j to k gives k - j roots, with the leading exponent (e_j - e_k)/(k - j).
+
+ALGORITHM:
+
+One scan by rising k, which merges the last two edges for as long as they do not bend the right way.
+It only compares slopes, so it works for exponent vectors in any monomial order.
+
+REFERENCES:
+
+- R. J. Walker, *Algebraic Curves*, 1950, chapter IV.
+"""
 
 import itertools
 from collections.abc import Mapping
@@ -29,6 +44,7 @@ def edges(order: MonomialOrder, leading: Mapping[int, Exponent]) -> list[Edge]:
             bend = order.compare(exponent, found[-1].root_exponent) if found else -1
             if bend < 0:
                 break
+            # On a straight line the points between stay on the edge. Otherwise they lie above it.
             previous = found.pop().powers
             on_edge = previous + on_edge[1:] if bend == 0 else [previous[0], end]
         found.append(Edge(on_edge, exponent))

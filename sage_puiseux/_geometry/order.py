@@ -2,7 +2,24 @@
 Total orders on exponents, given by rows of real algebraic weights.
 
 Inside the package the weights are negated, so that they measure smallness: an exponent is
-*positive* when its monomial is infinitesimal, and the *least* exponent of a series leads.
+*positive* when its monomial is infinitesimal, and the *least* exponent of a series leads. The rows
+are looked at in turn, and each that can break a tie of the earlier ones is a *level*.
+
+ALGORITHM:
+
+Computations replace the order by a *grading*, one linear form with integer entries, in two ways.
+
+To compare, a *faithful* grading has the order's sign on all integer vectors up to a given size. An
+irrational row is rounded, and Liouville's inequality says how closely, so that no comparison is
+approximate. The rows are then added up, each with a factor that outweighs all later ones.
+
+To expand a series, a grading need only be positive on finitely many rays, and should be small. It
+is the first that is so in a fixed sequence of gradings that tend to the order. The *sharpness* is
+the position in that sequence.
+
+REFERENCES:
+
+- L. Robbiano, *Term orderings on the polynomial ring*, EUROCAL 1985, for orders as rows of weights.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -64,6 +81,7 @@ class Level:
         self._coarsest = int((RR(2.5) / min(map(RR, self.values))).ceil())
 
     def _split_irrational(self, row: Sequence[Real]) -> None:
+        """Find the forms and the positive values, and the constants that :meth:`gap` needs."""
         irrational = [weight for weight in row if weight.parent() is not QQ]
         if len(irrational) == 1:
             # Sage's number fields take longer to set up than the first terms take to find.
@@ -72,6 +90,8 @@ class Level:
         else:
             field, weights, _ = number_field_elements_from_algebraics([AA(w) for w in row])
             degree, coordinates = field.degree(), [weight.list() for weight in weights]
+        # The weights at the pivots are a basis over the rationals of the span of all weights, and
+        # the rows of the echelon form write each weight in that basis.
         echelon = matrix(QQ, coordinates).transpose().rref()
         self.forms, values = [], []
         for form, pivot in zip(echelon.rows(), echelon.pivots(), strict=False):
@@ -82,6 +102,7 @@ class Level:
         if len(values) == 1:
             self.values = [Rational(1)]
             return
+        # The row counts only up to a factor, and values near 1 keep the constants small.
         largest = max(map(RR, values)).nearby_rational(max_error=max(map(RR, values)) / 2)
         self.values = [value / largest for value in values]
         polynomials = [value.minpoly() for value in self.values]
@@ -90,6 +111,7 @@ class Level:
         self._conjugate_bound = 1 + max(int(abs(c).ceil()) for p in polynomials for c in p)
 
     def __call__(self, exponent: Sequence[Real]) -> Real:
+        """Return the value of the row on an exponent."""
         return dot(self.values, [dot(form, exponent) for form in self.forms])
 
     def vanishes_on(self, exponent: Sequence[Real]) -> bool:
@@ -131,8 +153,9 @@ class MonomialOrder:
         self.levels: list[Level] = []
 
         forms: list[IntegerVector] = []
-        rank, indices = 0, range(self.dimension)
-        for row in [*weights, *([Rational(int(i == j)) for j in indices] for i in indices)]:
+        rank, ties = 0, (tuple(map(Rational, axis)) for axis in unit_vectors(self.dimension))
+        for row in [*weights, *ties]:
+            # A row that vanishes wherever the earlier ones do breaks no tie, and is left out.
             if rank < self.dimension:
                 level = Level([-weight for weight in row])
                 forms += level.forms
@@ -155,10 +178,12 @@ class MonomialOrder:
         ]
 
     def reversed(self) -> "MonomialOrder":
+        """Return the opposite order, in which the last term of a finite series leads."""
         rows = (*self.weights, *unit_vectors(self.dimension))
         return order_of(tuple(tuple(Rational(-1) * w for w in row) for row in rows))
 
     def degree(self, exponent: Exponent) -> Real:
+        """Return the value of the first row, with the scale that the user gave it."""
         return dot(self.degree_row, exponent)
 
     def level_of(self, exponent: Sequence[Real]) -> int:
@@ -170,6 +195,7 @@ class MonomialOrder:
 
     def faithful_grading(self, radius: int) -> Grading:
         """Return a grading with the order's sign on integer vectors within ``radius``."""
+        # Rounding the radius up lets most calls share one cached grading.
         return self._faithful(2 ** max(radius.bit_length(), 16))
 
     @cached_method
@@ -181,6 +207,7 @@ class MonomialOrder:
         return grading
 
     def sign(self, exponent: Exponent) -> int:
+        """Return 1 if the monomial is infinitesimal, -1 if it is large, and 0 if it is 1."""
         if self._is_rational:
             for level in self.levels:
                 if value := sum(map(mul, level.forms[0], exponent)):
@@ -235,6 +262,7 @@ class MonomialOrder:
 
     @cached_method
     def _grading(self, depth: int, sharpness: int) -> Grading:
+        """Return the grading of this sharpness that follows the levels down to ``depth``."""
         grading = self.levels[depth].approximation(sharpness)
         for level in reversed(self.levels[:depth]):
             factor = sharpness * max(1, *map(abs, grading))

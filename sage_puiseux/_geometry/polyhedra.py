@@ -1,4 +1,10 @@
-"""Pointed rational polyhedra by their generators, on PPL."""
+"""
+Pointed rational polyhedra, given by their vertices and rays.
+
+The Parma Polyhedra Library (PPL) removes redundant generators, and converts to inequalities. Every
+node of a series takes some hulls, and most are a point or two plus coordinate axes. Those are
+answered here, since converting them would cost more than all else in a short expansion.
+"""
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
@@ -35,6 +41,7 @@ class Polyhedron(NamedTuple):
 def _to_ppl(
     points: Iterable[tuple[IntegerVector, int]], rays: Iterable[IntegerVector]
 ) -> ppl.C_Polyhedron:
+    """Convert points, each given as an integer vector and a denominator, and rays."""
     generators = ppl.Generator_System()
     for vector, denominator in points:
         generators.insert(ppl.point(ppl.Linear_Expression(vector, 0), denominator))
@@ -86,6 +93,7 @@ def hull(points: Iterable[Exponent], rays: Iterable[IntegerVector] = ()) -> Poly
 
 
 def extreme_rays(rays: Iterable[IntegerVector]) -> tuple[IntegerVector, ...]:
+    """Return the primitive extreme rays of the pointed cone that these span, sorted."""
     found = set(map(primitive, rays))
     cone = _evident_cone(found)
     return hull([origin(len(next(iter(found))))], found).rays if cone is None else cone
@@ -93,6 +101,7 @@ def extreme_rays(rays: Iterable[IntegerVector]) -> tuple[IntegerVector, ...]:
 
 def lattice_vertices(vectors: Iterable[IntegerVector], scale: IntegerVector) -> list[Exponent]:
     """Return the vertices of the convex hull of the many exponents ``vector/scale``."""
+    # On each line along the last axis, only the two ends can be vertices.
     ends: dict[IntegerVector, tuple[int, int]] = {}
     for vector in vectors:
         low, high = ends.get(vector[:-1], (vector[-1], vector[-1]))
@@ -133,6 +142,7 @@ def inequalities(polyhedron: Polyhedron) -> list[tuple[IntegerVector, int]]:
 def normal_to(rays: Iterable[IntegerVector], face: IntegerVector) -> IntegerVector:
     """Return a form that vanishes on one extreme ray of a cone, or on 0, and is positive off it."""
     facets = inequalities(Polyhedron((origin(len(face)),), tuple(rays)))
+    # The facets through a face meet in just that face, so the sum of their normals serves.
     forms = [form for form, _ in facets if dot(form, face) == 0]
     return primitive([sum(form[i] for form in forms) for i in range(len(face))])
 

@@ -1,4 +1,18 @@
-"""Series substituted into a series, exactly where the sum of the terms' images converges."""
+"""
+Series substituted into a series, exactly where the sum of the terms' images converges.
+
+ALGORITHM:
+
+Map each exponent to the leading exponent of the image of its monomial. The sum converges if that
+sends each ray of the hull of the support to a small monomial. Mostly the bounds of all nodes pass
+this test, and the image is built node by node. Otherwise the exact rays from :mod:`.hull` decide,
+and :mod:`.images` finds the image. Zero has no leading exponent and is treated apart: it can be put
+for a variable that has no negative exponent. See "Composition" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*, Theorem 4.
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,6 +27,9 @@ from .._geometry.exponents import IntegerVector, unit_vectors
 from .._geometry.order import graded_order
 from .hull import in_order, lowest_exponent, tight_region
 from .images import restricted, substituted
+
+# A negative exponent is sought in so many terms before the rays of the hull are computed.
+_QUICK_TERMS = 3
 
 
 class Pole(Exception):
@@ -30,14 +47,13 @@ class Divergence(Exception):
 
 
 def has_negative_exponent(series: Series, position: int) -> bool:
+    """Tell whether some term has a negative exponent of the variable at ``position``."""
     bound = series.simplest().bound
     if all(v[position] >= 0 for v in [*bound.vertices(), *bound.rays()]) or is_zero(series):
         return False
-    if any(exponent[position] < 0 for exponent, _ in first_terms(series, 3)):
+    if any(exponent[position] < 0 for exponent, _ in first_terms(series, _QUICK_TERMS)):
         return True
-    lowest = lowest_exponent(
-        series, tuple(int(i == position) for i in range(series.order.dimension))
-    )
+    lowest = lowest_exponent(series, unit_vectors(series.order.dimension)[position])
     return lowest is None or lowest[position] < 0
 
 
@@ -57,6 +73,7 @@ def coefficient_of_power(series: Series, position: int, power: Rational) -> Seri
     image = record.images[position]
     if image is None:
         return None
+    # In the order that looks at the variable first, the coefficient is a slice.
     positions = tuple(None if i == position else i for i in range(order.dimension))
     end = power + image.shape.spacing
     found = slices_below(image, Slicing((axes[position],), positions, order), end).get((power,))
@@ -78,7 +95,7 @@ def at_zero(series: Series, positions: Sequence[int]) -> Series:
 def composed(
     series: Series, values: Sequence[Series], radicals: Sequence[Radical | None] = ()
 ) -> Series:
-    """Substitute non-zero series."""
+    """Substitute non-zero series for all variables, or raise :class:`Divergence`."""
     substitution = Substitution(values, radicals)
     image = substitution.node_by_node(series)
     if image is not None:
@@ -91,4 +108,5 @@ def composed(
     for ray in region.rays:
         if not substitution.keeps_small(ray):
             raise Divergence(ray)
+    # Finding the rays may have simplified the expression, so the quick method gets a second try.
     return substitution.node_by_node(series) or substituted(series.simplest(), substitution, region)

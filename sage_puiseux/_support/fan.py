@@ -1,4 +1,20 @@
-"""The cells of weights on which the roots of a polynomial do not change, and all those roots."""
+"""
+All roots of a polynomial that are series for some order.
+
+ALGORITHM:
+
+Let p be squarefree with p(0) != 0, and let R be the resultant of p and p', times p(0). The weights
+for which one vertex of the Newton polytope of R leads form a *cell* of its normal fan. By the toric
+form of the Abhyankar-Jung theorem, each root of p for such weights is a monomial times a unit with
+exponents in the cone at that vertex. So the roots are the same throughout a cell. It is enough to
+take the roots for one order in each cell, and to keep those that lie in no earlier cell, which the
+rays of their hulls tell. See ``doc/walls.rst``.
+
+REFERENCES:
+
+- P. D. González Pérez, *Singularités quasi-ordinaires toriques et polyèdre de Newton du
+  discriminant*, Canad. J. Math. 52, 2000.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
@@ -52,7 +68,12 @@ def cells(polynomial: FiniteSeries, size: int) -> dict[Exponent, Cone]:
 def all_series_roots(
     polynomial: FiniteSeries, size: int, order_for: Callable[[IntegerVector], MonomialOrder]
 ) -> Iterator[Series]:
-    """Yield each root once, in the order of the first cell that holds it."""
+    """
+    Yield each root once, in the order of the first cell that holds it.
+
+    The polynomial has the unknown, ``size`` variables and perhaps parameters. ``order_for`` returns
+    the order that belongs to a grading of the variables.
+    """
     factors = [factor for factor, _ in irreducible_factors(polynomial) if degrees(factor)[0] > 0]
     if factors and polynomial.normalized().field.rank:
         # Formal factors over a number field can share roots.
@@ -70,6 +91,7 @@ def all_series_roots(
 
 
 def _lies_in_any(series: Series, cell: Cone, gradings: list[IntegerVector]) -> bool:
+    """Tell whether a root from this cell is also a series for one of the gradings."""
     size = len(gradings[0])
 
     def holds(region: Polyhedron) -> bool:

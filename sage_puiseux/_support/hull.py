@@ -1,4 +1,29 @@
-"""The closed convex hull of a support: first its rays, then its vertices."""
+"""
+The closed convex hull of a support, and the same series in other orders.
+
+ALGORITHM:
+
+First the rays. Start with the hull of the support bound, and test its extreme rays one by one with
+:mod:`.walls`. Where the series crosses, move it to the order beyond the wall. There it gets a
+second bound, which is intersected with the first. After some crossings the cone of the cell beyond
+(see :mod:`.fan`) is intersected too. Each further crossing then uses up one of finitely many cells,
+so the search ends, with all extreme rays proved. The series lies in exactly the orders that make
+those rays small.
+
+Then the vertices. Start with the leading exponent and those rays. For each facet, move the series
+to an order whose first row is the facet's normal. Its leading exponent there lies beyond the facet,
+and is added, or it proves the facet. There are finitely many leading exponents, as each comes from
+an edge of the Newton polytope of an annihilator.
+
+See "The hull" in ``doc/walls.rst``.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*. It finds the vertices
+  and bounded faces, and leaves the rays open.
+- P. D. González Pérez, *Singularités quasi-ordinaires toriques et polyèdre de Newton du
+  discriminant*, Canad. J. Math. 52, 2000.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -22,6 +47,8 @@ _CROSSINGS_BEFORE_CELLS = 2
 
 
 class _SupportRecord:
+    """The results of :func:`tight_region` and :func:`support_hull`."""
+
     region: Polyhedron | None = None
     hull: Polyhedron | None = None
 
@@ -60,18 +87,22 @@ def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) ->
 
 
 def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) -> Polyhedron:
+    """Return :func:`tight_region` for a non-zero series, by testing the wall of each ray."""
     region, charts = series.bound.hull(), [series]
     if cell is not None:
         region = intersection(region, hull([lead(series)[0]], cell))
     equation = cache(lambda: WallEquation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
+    # A denominator can put up a wall at each of its vertices.
     spare_crossings = _CROSSINGS_BEFORE_CELLS + len(normal_form(series).denominator.vertices()) - 1
     while doubtful := [ray for ray in region.rays if ray not in true_rays]:
         if len(region.rays) == 1:
+            # The last ray is a true one unless the series is finite.
             terms = finite_form(series)
             return region if terms is None else hull(terms.vertices())
         report(f"testing the direction {doubtful[0]}")
         wall = Wall(doubtful[0], region.rays)
+        # The tests come in the order of their cost, and only the last always decides.
         crosses = cancels_its_poles(series, wall)
         if crosses is None and is_hard_to_eliminate(series):
             crosses = False if wall.soon_stops(_moved(charts, wall.before, region)) else None
@@ -138,7 +169,7 @@ def _with_true_vertices(series: Series, region: Polyhedron) -> Polyhedron:
 
 
 def hull_of_rest(series: Series, beginning: Series) -> Polyhedron:
-    """Finitely many terms do not change the rays."""
+    """Return the hull of ``series - beginning``. Finitely many terms do not change the rays."""
     rest = subtract(series, beginning)
     if as_finite(beginning) is not None and tight_region(series).rays:
         rest.record(_SupportRecord).region = tight_region(series)

@@ -1,8 +1,21 @@
 """
-The image of a series under a map that is defined on its support, if not on all its parts.
+The image of a series under a map that is defined on its support, but not on all its parts.
 
-The image is a root of the image of an annihilator. Distinct roots have distinct truncations, and
-those of the image can be summed term by term, so a comparison singles it out.
+The divided difference ``(sqrt(1 + x) - sqrt(1 + y))/(x - y)`` has a value at y = x, though its
+denominator has no inverse there. So the image cannot be built node by node.
+
+ALGORITHM:
+
+The image is a root of the image of an annihilator. Should that polynomial map to zero, Leibniz's
+rule shows that a derivative of least order that does not serves instead. Distinct roots have
+distinct truncations, and those of the image can be summed term by term, so a comparison singles it
+out.
+
+A change of order keeps the coefficients, and needs no truncations. Two candidates differ at the
+leading exponent of their difference, and the coefficient of the series there rules out at least
+one.
+
+See "Composition" in ``doc/mathematics.rst``, and "The hull" in ``doc/walls.rst``.
 """
 
 from collections.abc import Callable, Iterable
@@ -37,7 +50,11 @@ def _matching_root(
     rays: Iterable[IntegerVector],
     approximation: Callable[[Grading, Rational], Series],
 ) -> Series:
-    """Return the root that agrees with each approximation below the precision asked of it."""
+    """
+    Return the root that agrees with each approximation below the precision asked of it.
+
+    The approximations can be expanded for any grading that is positive on ``rays``.
+    """
     candidates = [root for root, _ in roots(equation)]
     order = candidates[0].order
     grading = order.grading_for([*rays, *(r for c in candidates for r in c.shape.cone)])
@@ -73,11 +90,14 @@ def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Serie
 
 
 def _image_of(polynomial: FiniteSeries, homomorphism: Homomorphism) -> Polynomial:
+    """Map the coefficients of a polynomial whose first variable is the unknown."""
     return trimmed({k: homomorphism.of_finite(c) for k, c in without_unknown(polynomial).items()})
 
 
 def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial:
-    """If the annihilator maps to zero, Leibniz's rule lets its first surviving derivative serve."""
+    """Return the image of an annihilator, or of its first derivative whose image is not zero."""
+    # The derivatives come by rising order. Each is taken in the variables from `first` on, so that
+    # none comes twice.
     pending = [(squarefree_annihilator(series), 1)]
     while not (equation := _image_of(pending[0][0], substitution)):
         polynomial, first = pending.pop(0)
@@ -93,6 +113,9 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
     own = series.grading()
 
     def approximation(grading: Grading, precision: Rational) -> Series:
+        # The image of a term starts at the grade that `pulled` gives its exponent. The terms for
+        # which that is below the precision lie in a bounded part of the region, on which the
+        # series' own grading is at most `highest`.
         pulled = [dot(grading, column) for column in zip(*substitution.rows, strict=True)]
         climb = max(precision - min(dot(pulled, vertex) for vertex in region.vertices), 0)
         slope = max((dot(own, ray) / dot(pulled, ray) for ray in region.rays), default=0)
@@ -107,6 +130,7 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
 
 
 def _cone_of_powers(value: Series) -> list[IntegerVector]:
+    """Return rays on which a grading must be positive to expand all powers of a series."""
     bound = bound_from_leading_term(value)
     return [*value.simplest().shape.cone, *bound.divided_by(bound.least()).monoid().rays()]
 

@@ -1,14 +1,30 @@
 """
-Crossing a wall: whether every line in one direction meets the support finitely often.
+Whether a ray of a support bound is a ray of the true support.
 
-The manual's page on the mathematics of supports proves the test, and its names are used here.
+The weights that vanish on an extreme ray of a cone form a *wall*. A series *crosses* the wall if
+every line in the direction of the ray meets its support finitely often. It is then also a series
+for the orders just beyond the wall, and the ray is no ray of its hull.
 
-Walls that only a denominator puts up, as in a divided difference.
+ALGORITHM:
 
-A quotient by a finite series crosses exactly if the numerator vanishes at the denominator's roots
-on the wall. Another denominator is its initial form on the wall, which is finite, times a series
-that leads with 1. If that one crosses, so does its inverse, and only the initial form counts. The
-test needs no annihilator.
+Take a valuation v that is zero on the ray and positive on the rest of the cone, and cut the series
+f into slices along the ray. One infinite slice shows that f does not cross. Conversely, let f be a
+root of the squarefree polynomial p, and let R be the resultant of p and p', times p(0). From R
+comes a number L such that f crosses if its slices of value at most 2L are finite. "Crossing a wall"
+in ``doc/walls.rst`` proves this, and the names p, R, L, s, mu, u and m here are those of that
+proof. Most walls need no R: f also crosses if Newton's iteration converges from a finite beginning
+g, and the first slice of p'(g), by which it divides, is a monomial.
+
+:func:`cancels_its_poles` needs no annihilator at all. It is for walls that only a denominator puts
+up, as in a divided difference. A quotient by a finite series crosses exactly if the numerator
+vanishes at the denominator's roots on the wall, as often as the denominator does. Another
+denominator is its initial form on the wall, which is finite, times a series that leads with 1. If
+that one crosses, so does its inverse, and only the initial form counts.
+
+REFERENCES:
+
+- P. D. González Pérez, *Singularités quasi-ordinaires toriques et polyèdre de Newton du
+  discriminant*, Canad. J. Math. 52, 2000.
 """
 
 from collections.abc import Callable, Iterator
@@ -51,6 +67,7 @@ from .._geometry.polyhedra import normal_to
 
 # Most walls are settled by their first slices, so the costly bound waits for so many rounds.
 _ROUNDS_BEFORE_THE_BOUND = 3
+# Before a costly annihilator is computed, an infinite slice is sought so many steps past the first.
 _FIRST_SLICES = (0, 1, 3)
 
 
@@ -71,12 +88,19 @@ class WallEquation:
 
 
 class Wall:
-    """The facet of weights that vanish on one extreme ray of a cone with two rays at least."""
+    """
+    The facet of weights that vanish on one extreme ray of a cone with two rays at least.
+
+    ``before`` and ``beyond`` are orders just on its two sides. They differ only along the ray,
+    which is small in the first and large in the second.
+    """
 
     def __init__(self, ray: IntegerVector, cone: tuple[IntegerVector, ...]) -> None:
         self.ray, self._valuation = ray, normal_to(cone, ray)
         self._step = min(dot(self._valuation, other) for other in cone if other != ray)
         size = len(ray)
+        # The Hermite form gives a basis of the integer forms, of which the first is 1 on the ray
+        # and the others vanish on it.
         augmented = fmpz_mat([[ray[i], *(int(i == j) for j in range(size))] for i in range(size)])
         along, *across = [tuple(map(int, row[1:])) for row in augmented.hnf().tolist()]
         self._coordinates = [along, self._valuation, *across]
@@ -84,6 +108,7 @@ class Wall:
         self.beyond = graded_order([self._valuation, *across, [-entry for entry in along]])
 
     def _value(self, series: FiniteSeries) -> Rational:
+        """Return the valuation v of a finite series."""
         return dot(self._valuation, series.leading_term(self.before)[0])
 
     def soon_stops(self, series: Series) -> bool:
@@ -100,6 +125,8 @@ class Wall:
         """Tell whether a root in the order ``before`` is a series of the order ``beyond`` too."""
         start = dot(self._valuation, lead(series)[0])
         reach = Rational((self._step, series.shape.denominator))
+        # The cut moves out until a slice is infinite or one of the two tests succeeds. `slope` is
+        # the first slice of p'(g), and `enough` is 2L.
         slope, enough, rounds = None, None, 0
         while (part := part_before(series, DegreeCut(self.before, start + reach))) is not None:
             if slope is None:
@@ -118,19 +145,21 @@ class Wall:
         return False
 
     def _starts_with_a_monomial(self, series: FiniteSeries) -> bool:
+        """Tell whether the first slice of a finite series has just one term."""
         leading = series.leading_term(self.before)[0]
         others = (minus(vertex, leading) for vertex in series.vertices() if vertex != leading)
         return not any(map(self.is_parallel, others))
 
     def _critical_value(self, equation: WallEquation, start: Rational) -> Rational:
         """
-        Return L, for the equation scaled so that it and its root of value ``start`` have value 0.
+        Return L = v(R) + mu s, with p scaled so that it and its root of value ``start`` have value
+        0.
         """
         degree, parts = equation.degree, equation.critical_factors
         content = min(self._value(c) + k * start for k, c in equation.coefficients.items())
         value = sum(map(self._value, parts)) + degree**2 * start - 2 * degree * content
 
-        # A multiple of R with rational coefficients has more roots, which only raises m and s.
+        # A multiple of R with rational coefficients has more roots, which only raises mu and s.
         whole = (parts[0] * parts[1]).mapped(self._coordinates).normalized()
         factors = irreducible_factors(whole * rationalizing_factor(whole))
         slices = [_first_slice(factor.polynomial) for factor, _ in factors]
@@ -144,10 +173,12 @@ class Wall:
 
 
 def _lowest(polynomial: MPoly) -> int:
+    """Return the valuation of a polynomial in the wall's coordinates, where v is the second."""
     return int(polynomial.term_content().degrees()[1])
 
 
 def _discriminant(polynomial: MPoly) -> MPoly:
+    """Return the discriminant in the first variable, up to its sign."""
     slope = polynomial.derivative(0)
     leading = polynomial // polynomial.context().gen(0) ** int(polynomial.degrees()[0])
     return guarded.quotients([guarded.resultant(polynomial, slope, 0)], leading)[0]
@@ -160,6 +191,7 @@ def _lowest_of(eliminant: Callable[..., MPoly], *polynomials: MPoly) -> int:
     while True:
         point, size = {i: random.randint(1, size) for i in others}, 2 * size
         special = [p.subs(point) for p in polynomials]
+        # The eliminant commutes with the substitution only if the degrees stay.
         if all(s.degrees()[0] == p.degrees()[0] for s, p in zip(special, polynomials, strict=True)):
             value = eliminant(*special)
             if value:
@@ -175,7 +207,12 @@ def _first_slice(polynomial: MPoly) -> UPoly:
 
 
 def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
-    """Return s: bound the value of the difference of two roots of value 0 of coprime factors."""
+    """
+    Return s, a bound on the value of the difference of two roots of value 0 of coprime factors.
+
+    ``slices`` has the first slice of each factor. Two such roots can be close only where those have
+    a repeated or a common root. The discriminant or the resultant then bounds how close they are.
+    """
     bounds = [Rational(0)]
     for a, first in zip(factors, slices, strict=True):
         if first.gcd(first.derivative()).degree() > 0:
@@ -191,7 +228,10 @@ def _closeness(factors: list[MPoly], slices: list[UPoly]) -> Rational:
 
 
 def _parts_in(series: Series, order: MonomialOrder) -> tuple[Series, Series] | None:
-    """Return the numerator and the denominator, if both plainly lie in the order."""
+    """
+    Return numerator and denominator in an order, if both plainly lie there and that spares a costly
+    annihilator.
+    """
     if not is_hard_to_eliminate(series):
         return None
     top, bottom = (rebuilt_in(order, part) for part in integral_quotient(series))
@@ -224,6 +264,11 @@ def cancels_its_poles(series: Series, wall: Wall) -> bool | None:
 
 
 def _is_divisible(numerator: Series, denominator: FiniteSeries, wall: Wall) -> bool | None:
+    """
+    Tell whether the numerator vanishes as often as the denominator at its roots on the wall.
+
+    Return ``None`` if a root cannot be substituted node by node.
+    """
     position = min((abs(entry), i) for i, entry in enumerate(wall.ray) if entry)[1]
     index = lcm(structural_ramification(numerator)[position], denominator.scale[position])
     for pole, multiplicity in _poles_on(wall, denominator, position, index):
@@ -241,7 +286,12 @@ def _is_divisible(numerator: Series, denominator: FiniteSeries, wall: Wall) -> b
 def _poles_on(
     wall: Wall, denominator: FiniteSeries, position: int, index: int
 ) -> Iterator[tuple[Substitution, int]]:
-    """Solve for a radical of one variable, and keep the roots that are of its size on the wall."""
+    """
+    Yield the roots of the denominator on the wall, as substitutions, with their multiplicities.
+
+    The unknown is the radical of index ``index`` of the variable at ``position``. A root lies on
+    the wall if it has the size of that radical there.
+    """
     order, size = wall.before, denominator.variables
     rows = [[(index if i == position else 1) * (i == j) for j in range(size)] for i in range(size)]
     in_radical = coefficients_in(denominator.mapped(rows).without_shift(), position)
