@@ -10,10 +10,10 @@ lengthens the truncation until it proves enough terms.
 
 That fails in two cases. If the series has no further term, no truncation shows so, and the zero
 test decides. And the search is *blocked* if infinitely many exponents of the bound precede the next
-seen term, which takes a flat ray (see :class:`SupportBound`). For example, the bound of ``(sqrt(1 +
-x) - sqrt(1 + y))/(x - y)`` has all powers of y/x, and they all precede the term in x. Let g be the
-sum of the known terms of f. The leading term of f - g then comes from the first of these methods
-that applies:
+seen term, which takes a flat ray (see :class:`SupportBound`). For example, the bound of
+``(sqrt(1 + x) - sqrt(1 + y))/(x - y)`` has all powers of y/x, and they all precede the term in x.
+Let g be the sum of the known terms of f. The leading term of f - g then comes from the first of
+these methods that applies:
 
 - Clearing the denominator. If f = N/D, where the bounds of N and D have no flat ray, it is the
   leading term of N - gD over that of D, and truncations prove both.
@@ -339,10 +339,8 @@ class _Search:
 
     def _turn_to_algebra(self, series: Series, seen: list[Term], work: int, wanted: int) -> bool:
         """Go on without truncations where they cannot help or cost too much; tell if it did so."""
-        known = self.terms
-        is_blocked = bool(seen) and not ExponentCut(series.order, seen[0][0]).is_finite_on(
-            series.bound
-        )
+        known, order, bound = self.terms, series.order, series.bound
+        is_blocked = bool(seen) and not ExponentCut(order, seen[0][0]).is_finite_on(bound)
         if is_blocked:
             if is_flat_by_division(series) and normal_form(series).denominator.is_one():
                 # The normal form has the same terms, and spares the dense expansion of an inverse.
