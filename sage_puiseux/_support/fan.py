@@ -79,24 +79,22 @@ def all_series_roots(
         # Formal factors over a number field can share roots.
         factors = [reduce(mul, factors)]
     for factor in factors:
-        cones = list(cells(factor, size).values())
-        gradings = [grading_inside(cone, size) for cone in cones]
+        gradings = [grading_inside(cone, size) for cone in cells(factor, size).values()]
         for index, grading in enumerate(gradings):
             for root, _ in roots(split_first_variable(order_for(grading), factor)):
                 earlier = gradings[:index]
-                if not earlier or not _lies_in_any(root, cones[index], earlier):
+                if not earlier or not _lies_in_any(root, earlier):
                     yield root
     if polynomial.normalized().shift[0] > 0:
         yield constant(order_for((1,) * size), 0)
 
 
-def _lies_in_any(series: Series, cell: Cone, gradings: list[IntegerVector]) -> bool:
-    """Tell whether a root from this cell is also a series for one of the gradings."""
+def _lies_in_any(series: Series, gradings: list[IntegerVector]) -> bool:
+    """Tell whether a root is also a series for one of the gradings."""
     size = len(gradings[0])
 
     def holds(region: Polyhedron) -> bool:
         rays = projection(region, size).rays
         return any(all(dot(grading, ray) > 0 for ray in rays) for grading in gradings)
 
-    known = cell if size == series.order.dimension else None
-    return holds(series.bound.hull()) or holds(tight_region(series, known))
+    return holds(series.bound.hull()) or holds(tight_region(series))

@@ -65,12 +65,8 @@ def _moved(charts: Sequence[Series], order: MonomialOrder, region: Polyhedron) -
     return moved_as_quotient(charts[0], order) or reordered(charts[0], order, region)
 
 
-def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) -> Polyhedron:
-    """
-    Return a polyhedron that holds the support and has exactly the rays of its hull.
-
-    If the cone of the cell is given, it is known to hold the support from the leading exponent on.
-    """
+def tight_region(series: Series) -> Polyhedron:
+    """Return a polyhedron that holds the support and has exactly the rays of its hull."""
     record = series.record(_SupportRecord)
     if record.region is None:
         is_zero = leading_term(series) is None
@@ -82,15 +78,13 @@ def tight_region(series: Series, cell: Sequence[IntegerVector] | None = None) ->
             # A reduced fraction has a pole at each wall of its denominator.
             record.region = RationalSeries(series.order, simplest.fraction).bound.hull()
         else:
-            record.region = _without_false_rays(simplest, cell)
+            record.region = _without_false_rays(simplest)
     return record.region
 
 
-def _without_false_rays(series: Series, cell: Sequence[IntegerVector] | None) -> Polyhedron:
+def _without_false_rays(series: Series) -> Polyhedron:
     """Return :func:`tight_region` for a non-zero series, by testing the wall of each ray."""
     region, charts = series.bound.hull(), [series]
-    if cell is not None:
-        region = intersection(region, hull([lead(series)[0]], cell))
     equation = cache(lambda: WallEquation(squarefree_annihilator(series)))
     true_rays: set[IntegerVector] = set()
     # A denominator can put up a wall at each of its vertices.
