@@ -1,14 +1,27 @@
 """
 The first slices of a series, each as an exact series of its own.
 
-A slice is the sum of the terms on which some linear forms have given values, where the order looks
-at those forms first. ExactSlices multiply like terms, so the recurrences for the coefficients of a
-power or a simple root give them one by one. They involve only the roots of initial equations.
+A *slice* is the sum of the terms on which some linear forms have given values, its *label*, where
+the order looks at those forms first. For the form that takes the exponent of y, the slices are the
+coefficients of the powers of y. A slice can have infinitely many terms, so it is a node.
 
-A leading term from exact slices.
+ALGORITHM:
 
-The roots of initial equations often coincide, and have one variable fewer in effect. So a slice
-that cancels is seen to do so without eliminating the roots of the whole series.
+Slices add and multiply as the terms of a series in one variable do, with nodes in place of numbers.
+So the recurrences for coefficients give them one by one: Cauchy's product, J. C. P. Miller's
+recurrence for a power, and undetermined coefficients for a simple root. Only the first slice of a
+root solves an equation, the initial one, and each further slice follows by a division. As for
+truncations, a plan goes down the graph to find how far each operand is needed, and the slices are
+then extended from the leaves up.
+
+:func:`leading_term_from_slices` uses this where infinitely many terms cancel. The roots of initial
+equations often coincide, and have one variable fewer in effect. So the zero test shows that a slice
+cancels without eliminating the roots of the whole series. See "Many roots" in
+``doc/mathematics.rst``.
+
+REFERENCES:
+
+- D. E. Knuth, *The Art of Computer Programming*, volume 2, section 4.7.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -37,7 +50,7 @@ from .._geometry.exponents import (
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import extreme_rays
 from .expansion import further, plan
-from .homomorphisms import Substitution
+from .homomorphisms import rebuilt_in
 from .implicit import Conjugate, Entry, Inverse, Root, SmallRoot, UnitRoot
 from .leading_terms import lead, leading_term
 from .long_expansions import expand_far
@@ -55,45 +68,55 @@ from .nodes import (
 )
 from .normal_form import integral_quotient, normal_form
 from .powers import divide, invert, rational_power
-from .ring_operations import combine, multiply, scale, subtract
+from .ring_operations import collected, combine, multiply, scale, subtract
 from .univariate import derivative, evaluate
+
+# The search for a leading term goes so many steps past the first slice, in turn, and allows a
+# recurrence so many slices. Past these, elimination is likely to be quicker.
+_REACHES = (2, 4, 8, 16)
+_MOST_SLICES = 16
 
 Label = Exponent
 """A grade, followed by the values of the other forms."""
 ExactSlices = dict[Label, Series]
-"""Those that are left out are zero, and others may be."""
+"""Slices by their labels. Those that are left out are zero, and others may be."""
 
 
-class TooManySlices(Exception):
-    """A recurrence needs more steps than ``Slicing.most``."""
+class _TooManySlices(Exception):
+    """A recurrence needs more steps than ``Slicing.max_slices``."""
 
 
 class Slicing(NamedTuple):
+    """A way to cut series into slices, and to write each slice as a series."""
+
     forms: tuple[Grading, ...]
     """The first is the grade. On each of ``steps_in``, it is positive or all are zero."""
-    places: tuple[int | None, ...]
-    """Where each variable goes in the series for a slice. One with no place is constant in it."""
+    positions: tuple[int | None, ...]
+    """Where each variable goes in the series for a slice. ``None`` drops a constant power."""
     order: MonomialOrder
     """The order of those series."""
-    most: int | None = None
+    max_slices: int | None = None
 
     def label(self, exponent: Exponent) -> Label:
         return tuple(Rational(dot(form, exponent)) for form in self.forms)
 
-    def placed(self, part: FiniteSeries) -> FiniteSeries:
-        return part.moved(self.order.dimension, self.places)
+    def moved(self, part: FiniteSeries) -> FiniteSeries:
+        return part.moved(self.order.dimension, self.positions)
 
     def split(self, series: FiniteSeries) -> ExactSlices:
+        """Return all slices of a finite series."""
         unit = lcm(*series.scale)
         forms = [[a * unit // s for a, s in zip(f, series.scale, strict=True)] for f in self.forms]
         groups = series.grouped(lambda point: tuple(dot(form, point) for form in forms))
         return {
-            tuple(Rational((value, unit)) for value in label): finite(self.order, self.placed(part))
+            tuple(Rational((value, unit)) for value in label): finite(self.order, self.moved(part))
             for label, part in groups.items()
         }
 
 
 class _Progress(NamedTuple):
+    """The slices of one node that are known so far."""
+
     slices: ExactSlices
     end: Rational | None
     """All slices of a lower grade are known."""
@@ -104,6 +127,7 @@ class _Progress(NamedTuple):
 class _SliceRecord:
     progress: Mapping[Slicing, _Progress] = {}
     steps: tuple[IntegerVector, ...] | None = None
+    rebuilt: Series | None = None
 
 
 def _progress(node: Series, slicing: Slicing) -> _Progress:
@@ -112,16 +136,19 @@ def _progress(node: Series, slicing: Slicing) -> _Progress:
 
 def steps_in(top: Series) -> tuple[IntegerVector, ...]:
     """Return directions that lead from the first slice of each recurrence to all its others."""
+
+    def sources(node: Series) -> Sequence[Series]:
+        return () if isinstance(node, Conjugate) else node.operands
+
     record = top.record(_SliceRecord)
     if record.steps is None:
         found = list(top.shape.cone)
-        for node in ancestry(
-            top, lambda node: () if isinstance(node, Conjugate) else node.operands
-        ):
-            if isinstance(node, Conjugate):
-                found += steps_in(node.record(_Rebuilt).of(node))
-            elif isinstance(node, SmallRoot):
-                found += map(direction, filter(any, node.later_starts()))
+        for node in ancestry(top, sources):
+            match node:
+                case Conjugate():
+                    found += steps_in(_without_conjugations(node))
+                case SmallRoot():
+                    found += map(direction, filter(any, node.later_starts()))
         record.steps = extreme_rays(found)
     return record.steps
 
@@ -144,13 +171,14 @@ def slices_below(top: Series, slicing: Slicing, end: Rational) -> ExactSlices:
         return progress is not None
 
     for node, needed, demands in reversed(list(plan(top, form, end, is_done))):
+        # The plan makes no demands for a node whose bound starts after the needed grade.
         is_empty = demands is None
         learn(node, _Progress({}, needed) if is_empty else _extended(node, slicing, needed))
     return _progress(top, slicing).slices
 
 
 def compacted(series: Series) -> Series:
-    """Write a slice by its normal form, which spares its user the long recurrence."""
+    """Write a slice by its normal form, so that later work does not go through its recurrence."""
     normal_form(series)
     series = series.simplest()
     return (
@@ -159,6 +187,7 @@ def compacted(series: Series) -> Series:
 
 
 def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progress | None:
+    """Return the slices up to ``end`` if they need no recurrence at this node, else ``None``."""
     form, whole, known = slicing.forms[0], as_finite(node), _progress(node, slicing)
     if whole is not None:
         return _Progress(slicing.split(whole), infinity)
@@ -170,73 +199,79 @@ def _without_operands(node: Series, slicing: Slicing, end: Rational) -> _Progres
         expansion = expand_far(node, form, end).series
         new = FiniteSeries.from_table(expansion.table_between(known.end, end).ungraded())
         return _Progress(known.slices | slicing.split(new), end)
-    if isinstance(node, Entry):
-        return _Progress(slices_below(node.eliminated(), slicing, end), end)
-    if isinstance(node, Conjugate):
-        return _Progress(slices_below(node.record(_Rebuilt).of(node), slicing, end), end)
+    # These two kinds have no recurrence, but each is equal to an expression that has.
+    match node:
+        case Entry():
+            return _Progress(slices_below(node.eliminated(), slicing, end), end)
+        case Conjugate():
+            return _Progress(slices_below(_without_conjugations(node), slicing, end), end)
     return None
 
 
-class _Rebuilt:
-    """Rebuilding a graph carries out the conjugations in it."""
-
-    _node: Series | None = None
-
-    def of(self, node: Series) -> Series:
-        self._node = self._node or Substitution.renaming(node.order).node_by_node(node)
-        assert self._node is not None
-        return self._node
+def _without_conjugations(node: Conjugate) -> Series:
+    """Return the same series, rebuilt from the conjugates of the numbers in its leaves."""
+    record = node.record(_SliceRecord)
+    record.rebuilt = record.rebuilt or rebuilt_in(node.order, node)
+    assert record.rebuilt is not None
+    return record.rebuilt
 
 
 def _extended(node: Series, slicing: Slicing, end: Rational) -> _Progress:
+    """Extend the slices of a node to the grade ``end``, from those of its operands."""
     known = _progress(node, slicing)
     operands = [_progress(operand, slicing).slices for operand in node.operands]
-    if isinstance(node, Root):
-        return _Progress(operands[0], _progress(node.operands[0], slicing).end)
-    if isinstance(node, Sum):
-        parts = zip(operands, node.summands.values(), strict=True)
-        pieces = ((label, scale(s, c)) for slices, c in parts for label, s in slices.items())
-        return _Progress(_with_sums(known, (p for p in pieces if _is_new(p[0], known, end))), end)
-    if isinstance(node, Product):
-        return _Progress(_with_products(known, end, *operands), end)
-    if isinstance(node, RationalSeries):
-        top, bottom = map(slicing.split, node.over_unit())
-        reach = end - min(top)[0]
-        inverse = _power(bottom, Rational(-1), known.powers, reach, slicing)
-        return _Progress(_with_products(known, end, top, inverse), end, [inverse])
-    starts = [slicing.label(lead(operand)[0]) for operand in node.operands]
-    if isinstance(node, Inverse | UnitRoot):
-        exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
-        start, unit = times(exponent, starts[0]), _relative(operands[0], starts[0])
-        powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
-    else:
-        assert isinstance(node, SmallRoot)
-        lowest, linear = starts[0], slicing.label(node.linear[0])
-        start = minus(lowest, linear)
-        equation = {
-            k: _relative(slices, minus(lowest, times(k, start)))
-            for k, slices in zip(node.equation, operands, strict=True)
-        }
-        first = -FiniteSeries.monomial(*lead(node.operands[0])).divided_by_term(node.linear)
-        powers = _root(equation, slicing.placed(first), known.powers, end - start[0], slicing)
+    match node:
+        case Root():
+            return _Progress(operands[0], _progress(node.operands[0], slicing).end)
+        case Sum():
+            pieces = (
+                (label, scale(piece, factor))
+                for slices, factor in zip(operands, node.summands.values(), strict=True)
+                for label, piece in slices.items()
+                if _is_new(label, known, end)
+            )
+            return _Progress(_with_sums(known, pieces), end)
+        case Product():
+            return _Progress(_with_products(known, end, *operands), end)
+        case RationalSeries():
+            top, bottom = map(slicing.split, node.over_unit())
+            inverse = _power(bottom, Rational(-1), known.powers, end - min(top)[0], slicing)
+            return _Progress(_with_products(known, end, top, inverse), end, [inverse])
+        case Inverse() | UnitRoot():
+            exponent = Rational((1, node.index) if isinstance(node, UnitRoot) else -1)
+            lowest = slicing.label(lead(node.operands[0])[0])
+            start, unit = times(exponent, lowest), _relative(operands[0], lowest)
+            powers = [_power(unit, exponent, known.powers, end - start[0], slicing)]
+        case _:
+            assert isinstance(node, SmallRoot)
+            # The root starts where the constant and the linear term balance. The equation is
+            # scaled so that those two terms and the root all have their first slice at the label 0.
+            constant_term = lead(node.operands[0])
+            lowest = slicing.label(constant_term[0])
+            start = minus(lowest, slicing.label(node.linear[0]))
+            equation = {
+                k: _relative(slices, minus(lowest, times(k, start)))
+                for k, slices in zip(node.equation, operands, strict=True)
+            }
+            first = -FiniteSeries.monomial(*constant_term).divided_by_term(node.linear)
+            powers = _root(equation, slicing.moved(first), known.powers, end - start[0], slicing)
+    # The recurrences label the slices relative to the first, which has the label ``start``.
     return _Progress({plus(start, label): s for label, s in powers[0].items()}, end, powers)
 
 
 def _is_new(label: Label, known: _Progress, end: Rational) -> bool:
+    """Tell whether a slice is asked for and not yet known."""
     return bool(label[0] < end and (known.end is None or label[0] >= known.end))
 
 
 def _with_sums(known: _Progress, pieces: Iterable[tuple[Label, Series]]) -> ExactSlices:
-    groups: dict[Label, list[Series]] = {}
-    for label, piece in pieces:
-        groups.setdefault(label, []).append(piece)
-    sums = {
-        label: combine(group[0].order, ((s, 1) for s in group)) for label, group in groups.items()
-    }
+    """Return the known slices, and for each new label the sum of its pieces."""
+    sums = collected(pieces)
     return known.slices | {label: s for label, s in sums.items() if not is_plainly_zero(s)}
 
 
 def _with_products(known: _Progress, end: Rational, a: ExactSlices, b: ExactSlices) -> ExactSlices:
+    """Return the known slices, and the new ones of the product of ``a`` and ``b``."""
     pairs = ((plus(u, v), u, v) for u in a for v in b)
     products = ((w, multiply(a[u], b[v])) for w, u, v in pairs if _is_new(w, known, end))
     return _with_sums(known, products)
@@ -250,7 +285,12 @@ def _relative(slices: ExactSlices, start: Label) -> ExactSlices:
 def _new_labels(
     steps: Iterable[Label], found: ExactSlices, reach: Rational, slicing: Slicing
 ) -> Iterator[Label]:
-    """Yield by grade the sums of steps past the last of ``found``, which the caller extends."""
+    """
+    Yield by grade the sums of ``steps`` that follow the last of ``found``, and have a grade below
+    ``reach``.
+
+    A recurrence can have slices only there. The caller adds to ``found`` as it goes.
+    """
     steps, last = sorted({step for step in steps if step[0]}), max(found)
     if steps:
         require_within("max_terms", int(reach / steps[0][0]))
@@ -258,8 +298,8 @@ def _new_labels(
     while queue:
         label = heappop(queue)
         if label > last:
-            if slicing.most is not None and len(found) >= slicing.most:
-                raise TooManySlices
+            if slicing.max_slices is not None and len(found) >= slicing.max_slices:
+                raise _TooManySlices
             yield label
         for step in steps:
             later = plus(label, step)
@@ -289,7 +329,16 @@ def _power(
     reach: Rational,
     slicing: Slicing,
 ) -> ExactSlices:
-    """Miller's recurrence: for h = u^e, the derivation by grades turns u h' = e u' h into sums."""
+    """
+    Return the slices of h = u^e below the grade ``reach``, where the first of u has the label 0.
+
+    Multiplying each slice by its grade is a derivation, and h solves u h' = e u' h. Comparing
+    slices gives Miller's recurrence, in which k and j stand for labels and for their grades:
+
+        h[k] = (1/u[0]) * (sum over j > 0 of ((e + 1) j/k - 1) u[j] h[k - j]).
+
+    ``known`` is empty, or holds the slices of an earlier call.
+    """
     zero = origin(len(slicing.forms))
     inverse = invert(unit[zero])
     if known:
@@ -312,7 +361,14 @@ def _root(
     reach: Rational,
     slicing: Slicing,
 ) -> list[ExactSlices]:
-    """Return the powers of a simple root. Each new slice enters the equation linearly."""
+    """
+    Return the slices below the grade ``reach`` of the powers r, r^2, ... of a simple root.
+
+    The root leads with the term ``beginning``, and its first slice r[0] is a simple root of the
+    initial equation p[0]. A later slice r[k] enters the slice k of the equation only as p[0]'(r[0])
+    r[k]. So it is minus the residual without it, divided by p[0]'(r[0]). ``known`` is the result of
+    an earlier call.
+    """
     zero, order = origin(len(slicing.forms)), slicing.order
     initial = {k: c[zero] for k, c in equation.items() if zero in c}
     powers: list[ExactSlices] = [{zero: constant(order, 1)}, *(dict(each) for each in known)]
@@ -330,11 +386,13 @@ def _root(
     # A power can have a slice where the root has none, so all of them tell how far the work went.
     reached = {label: each for power in powers[1:] for label, each in power.items()}
     for label in _new_labels((v for c in equation.values() for v in c), reached, reach, slicing):
+        # First come the new slices of the powers, as if that of the root were zero.
         for lower, power in pairwise(powers[1:]):
             _put(power, label, total(_convolution(root, lower, label)))
         residual = total(p for k, c in equation.items() for p in _convolution(c, powers[k], label))
         if not is_plainly_zero(residual):
             value = reached[label] = multiply(factor, residual)
+            # The root's new slice adds k r[0]^(k - 1) times itself to that of r^k.
             for k, power in enumerate(powers[1:], start=1):
                 change = multiply(powers[k - 1][zero], value), k
                 earlier = [(power.pop(label), 1)] if label in power else []
@@ -342,16 +400,11 @@ def _root(
     return powers[1:]
 
 
-# Past these, elimination is likely to be quicker.
-_MOST_SLICES = 16
-_REACHES = (2, 4, 8, 16)
-
-
 def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     """Return the leading term of ``series - part``. ``None`` proves nothing."""
     order = series.order
     # The rebuilt graph has no conjugations, and its rational parts are plain.
-    plain = Substitution.renaming(order).node_by_node(series)
+    plain = rebuilt_in(order, series)
     form = None if plain is None else _first_varying_form(plain)
     if plain is None or form is None:
         return None
@@ -361,7 +414,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
     for end in (start + reach * step for reach in _REACHES):
         try:
             slices = slices_below(plain, slicing, end)
-        except (TooManySlices, SizeLimitError):
+        except (_TooManySlices, SizeLimitError):
             break
         for label in sorted(label for label in {*slices, *known} if label[0] < end):
             if term := leading_term(subtract(slices.get(label, zero), known.get(label, zero))):
@@ -370,7 +423,7 @@ def leading_term_from_slices(series: Series, part: FiniteSeries) -> Term | None:
 
 
 def _first_varying_form(top: Series) -> Grading | None:
-    """Return the first level that is not constant on some part, if it is rational and not last."""
+    """Return the first level that is not constant on some node, if it is rational and not last."""
     order, steps = top.order, list(top.shape.cone)
     for node in ancestry(top, lambda node: node.operands):
         vertices = node.bound.vertices()

@@ -1,13 +1,24 @@
 """
 A series in its first variables, with series in the others as its coefficients.
 
-The order looks at the first variables, the *outer* ones, before the parameters. All terms with one
-outer exponent then form a slice, which is the coefficient. So arithmetic, equality and roots need
-nothing new, and only the questions about terms do.
+This is how a field with parameters is held. A node has the parameters as further variables, and its
+order looks at the first variables, the *outer* ones, before them. All terms with one outer exponent
+then form a slice, which is the coefficient; with its exponent it is called a *layer*. So
+arithmetic, equality and roots need nothing new, and only the questions about terms do.
+
+ALGORITHM:
+
+The methods follow :mod:`.leading_terms`, :mod:`.truncation` and :mod:`.rationality`. The slices of
+:mod:`.exact_slices` take the place of truncations, the support bound is projected to the outer
+variables, and the zero test tells which slices are terms. A slice is proved to be the next layer if
+it precedes the part of the bound that has not been read. After a long run of empty slices, the
+leading term of the rest, in all variables, gives the next outer exponent or shows that there is
+none.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count, takewhile
+from itertools import takewhile
+from typing import NamedTuple
 
 from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
@@ -15,63 +26,87 @@ from sage.rings.rational import Rational
 from .._arithmetic.finite_polynomials import degrees
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Real
-from .._base.lock import locked
 from .._base.options import require_within
 from .._geometry.bounds import SupportBound
 from .._geometry.cuts import Cut, ExponentCut, NoCut
-from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, times, unit_vectors
+from .._geometry.exponents import Exponent, IntegerVector, dot, minus, origin, unit_vectors
 from .._geometry.newton_polygon import edges
 from .._geometry.order import Grading, MonomialOrder, Weights, graded_order, order_of
 from .._geometry.polyhedra import projection
 from .exact_slices import Slicing, compacted, slices_below, steps_in
 from .homomorphisms import Substitution, structural_ramification
 from .implicit import Entry, Root
-from .leading_terms import leading_term
+from .leading_terms import leading_term, one_by_one
 from .minimal_polynomial import squarefree_annihilator
-from .nodes import RationalSeries, Series, ancestry, constant, finite
+from .nodes import Series, constant, finite, is_in_lowest_terms, parts_of
 from .rationality import as_quotient, ramification_indices
 from .ring_operations import combine, multiply, subtract
-from .truncation import greatest_degrees, last_grade_if_finite
+from .truncation import degree_bounds, exceeds, last_grade_if_finite
 from .univariate import Polynomial, split_first_variable, taylor_shift
 from .zero_test import is_zero
 
 Layer = tuple[Exponent, Series]
 """An outer exponent, and its coefficient as a series in the parameters."""
 
-# These only decide when to turn from slices to algebra, or to give up for printing.
-_PATIENCE, _QUICK_TERMS, _EVIDENT_TERMS = 8, 3, 50
+# Slices are read to twice the grade of the known terms and so many steps more. Each empty one costs
+# a zero test, and past these the leading term of the rest is sought instead.
+_PATIENCE = 8
+# To find out whether a series ends, its terms are read up to the degree bounds if those allow at
+# most the second number. Otherwise only the first number is read before an annihilator decides.
+_QUICK_TERMS, _EVIDENT_TERMS = 3, 50
 
 
 def layered_weights(outer: Weights, inner: Weights) -> Weights:
-    """Saved series depend on this order, so it must never change."""
+    """
+    Return the weights that order by the outer variables, ties included, and then by the parameters.
+
+    Saved series depend on this order, so it must never change.
+    """
     size, parameters = len(outer[0]), len(inner[0])
     ties = (tuple(map(Rational, row)) for row in unit_vectors(size))
     rows = [(*row, *origin(parameters)) for row in (*outer, *ties)]
     return (*rows, *((*origin(size), *row) for row in inner))
 
 
-class _Found:
-    """The first terms for one number of outer variables, and how far the slices were read."""
+class _LayerSearch(NamedTuple):
+    """Where the search for the first terms of a series stands."""
+
+    terms: list[Layer]
+    end: Rational | None
+    """The slices have been read below this grade."""
+    is_complete: bool
+
+
+class _LayerRecord:
+    """The search for each number of outer variables, since fields can share a node."""
 
     def __init__(self) -> None:
-        self.by_size: dict[int, tuple[list[Layer], Rational | None, bool]] = {}
+        self.searches: dict[int, _LayerSearch] = {}
 
 
 class Layers:
+    """
+    The questions about terms, for the order ``outer`` and coefficients in the order ``inner``.
+    """
+
     def __init__(self, outer: MonomialOrder, inner: MonomialOrder) -> None:
         self.outer, self.inner, self.size = outer, inner, outer.dimension
         self.whole = order_of(layered_weights(outer.weights, inner.weights))
         self._lift = Substitution.renaming(self.whole, range(self.size, self.whole.dimension))
 
     def _padded(self, vector: Sequence[Real]) -> Exponent:
+        """Extend a vector in the outer variables by zeros."""
         return (*vector, *(0,) * self.inner.dimension)
 
     def lifted(self, coefficient: Series) -> Series:
+        """Return a series in the parameters as a series in all variables."""
         image = self._lift.node_by_node(coefficient)
         assert image is not None
         return image
 
     def total(self, terms: Iterable[Layer]) -> Series:
+        """Return the sum of the layers, as a series in all variables."""
+
         def monomial(exponent: Exponent) -> Series:
             return finite(
                 self.whole, FiniteSeries.monomial(exponent + origin(self.inner.dimension))
@@ -80,12 +115,14 @@ class Layers:
         return combine(self.whole, ((multiply(monomial(e), self.lifted(c)), 1) for e, c in terms))
 
     def bound(self, series: Series) -> SupportBound:
+        """Return a bound on the outer exponents."""
         return SupportBound(self.outer, (projection(p, self.size) for p in series.bound.pieces))
 
     def _rays(self, series: Series) -> list[IntegerVector]:
         return [ray[: self.size] for ray in steps_in(series) if any(ray[: self.size])]
 
     def grading(self, series: Series) -> Grading:
+        """Return a grading of the outer variables with finitely many slices in each grade."""
         return self.outer.grading_for(self._rays(series))
 
     def _step(self, series: Series, grading: Grading) -> Rational:
@@ -94,11 +131,13 @@ class Layers:
         return Rational((least, max(structural_ramification(series)[: self.size])))
 
     def _slicing(self, grading: Grading) -> Slicing:
+        """Label the slices by their grade and their outer exponent."""
         axes = unit_vectors(self.whole.dimension)
-        places = (*[None] * self.size, *range(self.inner.dimension))
-        return Slicing((self._padded(grading), *axes[: self.size]), places, self.inner)
+        positions = (*[None] * self.size, *range(self.inner.dimension))
+        return Slicing((self._padded(grading), *axes[: self.size]), positions, self.inner)
 
     def split(self, series: FiniteSeries) -> list[Layer]:
+        """Return the layers of a finite series, in no particular order."""
         slices = self._slicing((0,) * self.size).split(series)
         return [(label[1:], each) for label, each in slices.items()]
 
@@ -110,6 +149,7 @@ class Layers:
     def terms_among(
         self, slices: dict[Exponent, Series], exponents: Iterable[Exponent]
     ) -> Iterator[Layer]:
+        """Yield in order the slices at these exponents that are not zero."""
         terms = ((e, compacted(slices[e])) for e in sorted(exponents, key=self.outer.key))
         return (term for term in terms if not is_zero(term[1]))
 
@@ -117,7 +157,7 @@ class Layers:
         series = series.simplest()
         grading, found = self.grading(series), None
         if exponent in self.bound(series):
-            end = dot(grading, exponent) + Rational((1, series.shape.denominator))
+            end = dot(grading, exponent) + series.shape.spacing
             label = dot(grading, exponent), *exponent
             found = slices_below(series, self._slicing(grading), end).get(label)
         return constant(self.inner, 0) if found is None else compacted(found)
@@ -125,66 +165,65 @@ class Layers:
     def first_terms(self, series: Series, wanted: int) -> list[Layer]:
         """Return the first terms: at least so many, unless there are no more."""
         series = series.simplest()
-        record = series.record(_Found).by_size
-        state = record.get(self.size, ([], None, not series.bound))
-        while len(state[0]) < wanted and not state[2]:
-            state = record[self.size] = self._advanced(series, state[0], state[1], wanted)
-        return state[0]
+        searches = series.record(_LayerRecord).searches
+        search = searches.get(self.size, _LayerSearch([], None, not series.bound))
+        while len(search.terms) < wanted and not search.is_complete:
+            search = searches[self.size] = self._advanced(series, search, wanted)
+        return search.terms
 
-    def _advanced(
-        self, series: Series, known: list[Layer], end: Rational | None, wanted: int
-    ) -> tuple[list[Layer], Rational, bool]:
-        """Slices prove the terms before the rest of the bound. Past a long gap, algebra does."""
+    def _advanced(self, series: Series, search: _LayerSearch, wanted: int) -> _LayerSearch:
+        """Read further slices, or find the next term by algebra if they have long shown none."""
+        known, end, _ = search
         bound, grading = self.bound(series), self.grading(series)
         floor, step = bound.floor(grading), self._step(series, grading)
         reached = max((dot(grading, e) for e, _ in known), default=floor) - floor
         if not bound.rays():
+            # There are finitely many slices, and they are all read at once.
             end = max(dot(grading, vertex) for vertex in bound.vertices()) + step
         elif end is None:
-            end = floor + Rational((1, series.shape.denominator))
+            # The first slice often answers the question, and the second can cost far more.
+            end = floor + series.shape.spacing
         elif end - floor <= 2 * reached + _PATIENCE * step:
-            end += max(
-                step, min((wanted - len(known)) * step, (end - floor) / len(bound.rays()) ** 2)
-            )
+            # Go one step for each missing term, but so that the work grows by a bounded factor.
+            affordable = (end - floor) / len(bound.rays()) ** 2
+            end += max(step, min((wanted - len(known)) * step, affordable))
         else:
             leading = leading_term(subtract(series, self.total(known)))
             if leading is None:
-                return known, end, True
+                return _LayerSearch(known, end, True)
             exponent = leading[0][: self.size]
-            return [*known, (exponent, self.coefficient(series, exponent))], end, False
+            return _LayerSearch(
+                [*known, (exponent, self.coefficient(series, exponent))], end, False
+            )
+
+        # A slice is proved to be in its place if it precedes all of the bound that was not read.
         slices, frontier = self.slices(series, grading, end), bound.frontier(grading, end)
-        new = (
-            e
-            for e in slices
-            if (frontier is None or self.outer.precedes(e, frontier))
-            and (not known or self.outer.precedes(known[-1][0], e))
-        )
-        return [*known, *self.terms_among(slices, new)], end, frontier is None
+        proved = (e for e in slices if frontier is None or self.outer.precedes(e, frontier))
+        new = (e for e in proved if not known or self.outer.precedes(known[-1][0], e))
+        return _LayerSearch([*known, *self.terms_among(slices, new)], end, frontier is None)
 
     def iterate(self, series: Series) -> Iterator[Layer]:
-        known: list[Layer] = []
-        for index in count():
-            if index == len(known):
-                # Each step of an iterator is a call of its own.
-                known = locked(self.first_terms)(series, index + 1 + index // 8)
-                if index == len(known):
-                    return
-            yield known[index]
+        # Each search goes through all known slices, so it asks for an eighth more than is needed.
+        return one_by_one(lambda wanted: self.first_terms(series, wanted + (wanted - 1) // 8))
 
     def all_terms(self, series: Series, is_patient: bool = True) -> list[Layer] | None:
-        """Return ``None`` if they are infinitely many; without patience, also if they may be."""
+        """
+        Return all terms, or ``None`` if they are infinitely many.
+
+        Without ``is_patient``, also return ``None`` where only an annihilator could tell.
+        """
         series = series.simplest()
         if not self.bound(series).rays():
             return list(self.iterate(series))
-        if isinstance(series, RationalSeries) and not series.constants:
+        if is_in_lowest_terms(series):
             return None
-        grading, axes = self.grading(series), unit_vectors(self.size)
-        forms = [grading, *axes, *(times(-1, axis) for axis in axes)]
-        bounds = greatest_degrees(series, list(map(self._padded, forms)))
-        steps = (bounds[0] - self.bound(series).floor(grading)) / self._step(series, grading)
+        grading = self.grading(series)
+        bounds = degree_bounds(series, self._padded(grading), self.size)
+        width = bounds[self._padded(grading)] - self.bound(series).floor(grading)
+        steps = width / self._step(series, grading)
         is_near = steps != infinity and max(steps, 1) ** self.size <= _EVIDENT_TERMS
         for index, (exponent, _) in enumerate(self.iterate(series)):
-            if any(dot(form, exponent) > most for form, most in zip(forms, bounds, strict=True)):
+            if exceeds(exponent, bounds):
                 return None
             if index > _QUICK_TERMS and not is_near:
                 return self.before(series, NoCut(self.outer)) if is_patient else None
@@ -197,7 +236,7 @@ class Layers:
         if not bound:
             return []
         if cut.is_finite_on(bound):
-            end = cut.precision_on(bound, grading, Rational((1, series.shape.denominator)))
+            end = cut.precision_on(bound, grading, series.shape.spacing)
             slices = self.slices(series, grading, end)
             return list(self.terms_among(slices, filter(cut.__contains__, slices)))
         found: list[Layer] = []
@@ -205,6 +244,8 @@ class Layers:
         for term in takewhile(lambda term: term[0] in cut, self.iterate(series)):
             depth = cut.slice_depth(term[0])
             if not found or self.outer.level_of(minus(term[0], found[-1][0])) < depth:
+                # This term is the first of a slice of the outer order. If the bound is infinite
+                # along that slice, find the greatest grade that it can have if it is finite.
                 last_grade = infinity
                 if any(self.outer.level_of(ray) >= depth for ray in bound.rays()):
                     last_grade = last_grade_if_finite(
@@ -233,6 +274,7 @@ class Layers:
 
         If no finite beginning does so in this order, they are those for the returned grading.
         """
+        # The roots of the shifted equation are the differences from the other roots.
         shifted = taylor_shift(equation, series)
         leading = {k: t[0][: self.size] for k, c in shifted.items() if k and (t := leading_term(c))}
         if len(leading) == 1:
@@ -249,7 +291,12 @@ class Layers:
         return grading, graded.separating_terms(moved, parts)[1]
 
     def has_rational_coefficients(self, series: Series) -> bool:
-        """Once a root is told from the others, its further terms come by division."""
+        """
+        Tell whether all coefficients are rational functions of the parameters.
+
+        Once a root is told from the others, its further terms come by division. So its separating
+        terms decide.
+        """
         series = series.simplest()
         is_unramified = max(structural_ramification(series)[self.size :]) == 1
         if is_unramified and isinstance(series, Entry):
@@ -258,8 +305,8 @@ class Layers:
             parts = series.operands if is_stepwise else [series.eliminated()]
             if all(map(self.has_rational_coefficients, parts)):
                 return True
-        nodes = ancestry(series, lambda node: map(Series.simplest, node.algebraic_operands()))
-        roots = [node for node in nodes if isinstance(node, Root | Entry)]
+        # Arithmetic keeps coefficients rational, so it is enough that those of all roots are.
+        roots = [node for node in parts_of(series) if isinstance(node.simplest(), Root | Entry)]
         if (
             is_unramified
             and series not in roots

@@ -1,10 +1,34 @@
 """
-The terms of a series, in order.
+The terms of a series in the monomial order, from the leading one on.
 
-A truncation proves those of its terms that precede the rest of the support bound. If infinitely
-many exponents of the bound precede the next term, no truncation can prove it, and the Newton
-polygon of an annihilating polynomial names the finitely many exponents that it can have. Clearing
-the denominator, or exact slices, often spare that polynomial.
+ALGORITHM:
+
+A truncation holds the terms below some grade, but the grading only approximates the order. So a
+term that is *seen* in a truncation is *proved* to be in its place only if it precedes the
+*frontier*, the least exponent of the support bound that the truncation does not cover. The search
+lengthens the truncation until it proves enough terms.
+
+That fails in two cases. If the series has no further term, no truncation shows so, and the zero
+test decides. And the search is *blocked* if infinitely many exponents of the bound precede the next
+seen term, which takes a flat ray (see :class:`SupportBound`). For example, the bound of
+``(sqrt(1 + x) - sqrt(1 + y))/(x - y)`` has all powers of y/x, and they all precede the term in x.
+Let g be the sum of the known terms of f. The leading term of f - g then comes from the first of
+these methods that applies:
+
+- Clearing the denominator. If f = N/D, where the bounds of N and D have no flat ray, it is the
+  leading term of N - gD over that of D, and truncations prove both.
+- Exact slices, if f has many roots in it. See :mod:`.exact_slices`.
+- Elimination. If p annihilates f, then f - g is a root of p(g + z). So it is zero, or it leads with
+  one of the finitely many exponents that the Newton polygon gives, and those coefficients of f are
+  looked at.
+
+What is found tightens the bound of the node, so that truncations can prove the next terms again.
+
+See "The next term" and "Many roots" in ``doc/mathematics.rst``.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
 """
 
 from bisect import bisect_left, bisect_right
@@ -12,7 +36,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from itertools import count
 from operator import add, or_
-from typing import cast
+from typing import TypeVar, cast
 
 from flint import fmpz_mat
 from sage.rings.rational import Rational
@@ -41,17 +65,29 @@ from .normal_form import integral_quotient, is_hard_to_eliminate, normal_form
 from .ring_operations import combine, multiply, subtract
 from .zero_test import is_zero
 
-# These only weigh expanding further against eliminating the roots; either way is exact.
+# These only weigh expanding further against eliminating the roots; both methods are exact.
+# Up to this degree, an annihilator is cheaper than going on with a long expansion.
 _SMALL_TOWER_DEGREE = 16
+# An expansion of more terms is long. So is a finite series, of which only the first terms are read.
 _LONG_EXPANSION = 2000
+# So many terms cost little. Past this number the search extrapolates from the terms that it has,
+# and turns to other methods if an expansion of this size proves nothing.
 _REGULAR_TERMS = 200
+# So many terms of a part are sought to tighten its bound. Each can cost a step of algebra.
+_TERMS_OF_A_PART = 20
 
 
+T = TypeVar("T")
 _slice_search: Callable[[Series, FiniteSeries], Term | None] | None = None
 
 
 def search_slices_with(function: Callable[[Series, FiniteSeries], Term | None]) -> None:
-    """Slices are roots with leading terms of their own, so the search in them comes from above."""
+    """
+    Set the function that finds a leading term in exact slices.
+
+    Slices are roots with leading terms of their own. So their module imports this one, and a higher
+    layer has to hand the function down.
+    """
     global _slice_search
     _slice_search = function
 
@@ -59,32 +95,41 @@ def search_slices_with(function: Callable[[Series, FiniteSeries], Term | None]) 
 def first_terms(series: Series, wanted: int) -> list[Term]:
     """Return the first terms: at least so many, unless there are no more."""
     if isinstance(series, LongTruncation) and wanted < _REGULAR_TERMS:
-        return [
-            term for term in first_terms(series.whole, wanted)[:wanted] if term[0] in series.cut
-        ]
+        # The whole series gives a few terms without the truncation being copied out.
+        terms = first_terms(series.whole, wanted)[:wanted]
+        return [term for term in terms if term[0] in series.cut]
     search = series.simplest().record(_Search)
     if len(search.terms) < wanted and not (series.has_entries or has_cheap_coefficients(series)):
+        # If the roots cancel, this shows it before their large number field is built.
         normal_form(series)
-    while len((search := series.simplest().record(_Search)).terms) < wanted:
-        if search.is_complete:
-            break
-        search.advance(series.simplest(), wanted)
-    return search.terms
+    while True:
+        # Any step may find a rational form, which then takes over with a search of its own.
+        simplest = series.simplest()
+        search = simplest.record(_Search)
+        if len(search.terms) >= wanted or search.is_complete:
+            return search.terms
+        search.advance(simplest, wanted)
 
 
 def beginning_of(series: Series, length: int) -> FiniteSeries:
+    """Return the sum of the first terms, or of all if there are fewer."""
     return _total(series, first_terms(series, length)[:length])
 
 
-def iterate_terms(series: Series) -> Iterator[Term]:
-    known: list[Term] = []
+def one_by_one(search: Callable[[int], list[T]]) -> Iterator[T]:
+    """Yield all terms, given a function like :func:`first_terms` that takes their number."""
+    known: list[T] = []
     for index in count():
         if index == len(known):
-            # Each step of an iterator is a call of its own.
-            known = locked(first_terms)(series, index + 1)
+            # The caller of the iterator does not hold the lock between its steps.
+            known = locked(search)(index + 1)
             if index == len(known):
                 return
         yield known[index]
+
+
+def iterate_terms(series: Series) -> Iterator[Term]:
+    return one_by_one(lambda wanted: first_terms(series, wanted))
 
 
 def leading_term(series: Series) -> Term | None:
@@ -92,6 +137,7 @@ def leading_term(series: Series) -> Term | None:
     series = series.simplest()
     search = series.record(_Search)
     if type(series) is RationalSeries and series.fraction and not search.terms:
+        # A fraction shows its leading term without a bound or a truncation.
         search.terms = [series.over_unit()[0].leading_term(series.order)]
     return next(iter(first_terms(series, 1)), None)
 
@@ -102,12 +148,13 @@ def lead(series: Series) -> Term:
 
 
 def leading_exponent(series: Series) -> Exponent | None:
+    """Return the exponent of the leading term, which may need no exact coefficient."""
     leading = enclosed_leading_term(series.simplest()) or leading_term(series)
     return None if leading is None else leading[0]
 
 
 def sign(series: Series) -> int:
-    """Return that of the leading coefficient's real part, or else of its imaginary part."""
+    """Return the sign of the leading coefficient's real part, or else of its imaginary part."""
     enclosed = enclosed_leading_term(series.simplest())
     if enclosed is not None and not enclosed[1].real.contains(0):
         return 1 if enclosed[1].real > 0 else -1
@@ -129,6 +176,8 @@ def _tighten(series: Series, earlier: list[Term], exponent: Exponent) -> None:
     order, shape = series.order, series.shape
     bound = shape.bound
     if series.expansions:
+        # Near the exponent, the terms that were seen replace the bound. The margin keeps this cheap
+        # if the stored truncation is long.
         grading, cached = list(series.expansions.items())[-1]
         grade = dot(grading, exponent)
         margin = 2 * (grade - bound.floor(grading)) + 16 * smallest_step(series, grading)
@@ -151,6 +200,7 @@ def is_flat_by_division(series: Series) -> bool:
 
 def _from_slices(series: Series, part: FiniteSeries) -> Term | None:
     """Look for the leading term of ``series - part``, where that may save an elimination."""
+    # Slices cost more than a few truncations, hence the higher price.
     is_useful = (
         _has_flat_ray(series)
         and known_annihilator(series) is None
@@ -166,14 +216,17 @@ def leading_term_of_rest(series: Series, part: FiniteSeries) -> Term | None:
 
 
 def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
+    """Return :func:`leading_term_of_rest`, by clearing the denominator or by elimination."""
     if is_flat_by_division(series):
         top, bottom = integral_quotient(series)
         above = leading_term(subtract(top, multiply(finite(series.order, part), bottom)))
         below = leading_term(bottom)
         return above and below and (minus(above[0], below[0]), above[1] / below[1])
     shifted = ShiftedPolynomial(series.order, annihilator(series), part)
+    # The rest can be zero only if zero is a root.
     if 0 not in shifted.coefficients and is_zero(subtract(series, finite(series.order, part))):
         return None
+    # The exponents come in order, so the first with a non-zero coefficient leads.
     for edge in reversed(shifted.edges):
         exponent, (low, *_, high) = edge.root_exponent, edge.powers
         if edge is shifted.edges[0] and high == low + 1:
@@ -186,113 +239,131 @@ def _by_algebra(series: Series, part: FiniteSeries) -> Term | None:
 
 
 class _Search:
-    """This layer's record: the first terms, and where the search for more stands."""
+    """The record of a node that holds its first terms, and where the search for more stands."""
 
     terms: list[Term] = []
     is_complete = False
     _sharpness = 1
+    """How closely the grading follows the order."""
     _has_refined = False
+    """Whether the bound has been tightened by the terms of the operands."""
     _is_batching = False
     """Whether the slices end where the bound does not, so that only algebra proves terms."""
-    _twin: Series | None = None
+    _equal: Series | None = None
+    """An equal series with a better bound, to which the search has been handed over."""
     _request: tuple[Grading, Rational] = (), Rational(0)
+    """The grading and the precision of the next truncation."""
     _unproved: tuple[Grading, int, Rational | None] = (), 0, None
-    """For a grading, a number of first terms, and a grade below which there is no other."""
+    """For a grading, a number of first terms, and a grade below which there is no other term."""
     _progress: tuple[Exponent, int] | None = None
+    """After a success: the exponent that was reached, and how many seen terms were left over."""
 
     def advance(self, series: Series, wanted: int) -> None:
         """Find more terms, or that there are no more, or that the series is a rational function."""
-        order, known, whole = series.order, self.terms, as_finite(series)
-        if whole is not None:
-            # As Python's objects, all terms of a long one would take fifty times the memory.
-            is_long = wanted < _REGULAR_TERMS and len(whole) > _LONG_EXPANSION
-            self.terms = whole.first_terms(order, _REGULAR_TERMS) if is_long else whole.terms(order)
-            self.is_complete = not is_long or len(self.terms) < _REGULAR_TERMS
-            return None
-        if not self._request[0]:
-            grading = series.grading()
-            reach = min(wanted, 4) * smallest_step(series, grading)
-            self._request = grading, series.bound.floor(grading) + reach
-        if self._twin is not None:
-            terms = first_terms(self._twin, wanted)
-            self.terms = terms
-            return self._finish(series, terms) if len(terms) < wanted else None
-        if self._progress is not None:
-            self._plan(series, *self._progress, wanted)
-            self._progress = None
+        if (whole := as_finite(series)) is not None:
+            self._read_finite(series.order, whole, wanted)
+        elif self._equal is not None:
+            self.terms = first_terms(self._equal, wanted)
+            if len(self.terms) < wanted:
+                self._finish(series, self.terms)
+        else:
+            self._plan(series, wanted)
+            self._expand_until_progress(series, wanted)
+
+    def _read_finite(self, order: MonomialOrder, whole: FiniteSeries, wanted: int) -> None:
+        # As Python's objects, all terms of a long series would take fifty times the memory.
+        is_long = wanted < _REGULAR_TERMS and len(whole) > _LONG_EXPANSION
+        self.terms = whole.first_terms(order, _REGULAR_TERMS) if is_long else whole.terms(order)
+        self.is_complete = not is_long or len(self.terms) < _REGULAR_TERMS
+
+    def _expand_until_progress(self, series: Series, wanted: int) -> None:
+        """Double the truncation until it proves a term, or until another method has found one."""
         for stalls in count(1):
             grading, precision = self._request
             expansion = expand_far(series, grading, precision)
-            seen = self._later_terms(series.order, known, expansion.series)
-            frontier = series.bound.frontier(grading, precision)
-            if frontier is None:
-                return self._finish(series, known + seen)
-            proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
-            if proved:
-                self.terms = known + seen[:proved]
-                grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
-                self._unproved = grading, len(known) + proved, min(grades, default=precision)
-                if dot(grading, frontier) > precision and _has_flat_ray(series):
-                    # A bound that resumes far along a slice does not promise any term there.
-                    frontier = seen[proved - 1][0]
-                self._progress = None if self._is_batching else (frontier, len(seen) - proved)
-                return None
-            start = dot(grading, known[-1][0]) if known else series.bound.floor(grading)
+            seen = self._later_terms(series.order, expansion.series)
+            if self._prove(series, seen):
+                return
+            start = dot(grading, self.terms[-1][0]) if self.terms else series.bound.floor(grading)
             reach = max(precision - start, smallest_step(series, grading))
             self._request = grading, further(series, grading, precision, reach)
+            # One failure is usual, unless algebra was needed for the last terms too.
             if stalls == 1 and not (self._is_batching and seen):
                 continue
 
-            later = [exponent for exponent, _ in seen]
-            if (
-                not later
-                and stalls == 2
-                and is_zero(subtract(series, finite(order, _total(series, known))))
-            ):
-                return self._finish(series, known)
+            if not seen and stalls == 2:
+                rest = subtract(series, finite(series.order, _total(series, self.terms)))
+                if is_zero(rest):
+                    self._finish(series, self.terms)
+                    return
             if series.is_simplified():
-                return None
+                return
             is_costly = expansion.work > _REGULAR_TERMS or has_recurrence(series, grading)
-            if not later and stalls > 2 and is_costly and not has_sought_shortcut(series):
-                find_shortcut(series, _total(series, known))
+            if not seen and stalls > 2 and is_costly and not has_sought_shortcut(series):
+                # There is a further term, but it comes after a long cancellation.
+                find_shortcut(series, _total(series, self.terms))
                 self._request = grading, further(series, grading, precision, reach)
-                continue
-            is_blocked = bool(later) and not ExponentCut(order, later[0]).is_finite_on(series.bound)
-            if (
-                is_blocked
-                and is_flat_by_division(series)
-                and normal_form(series).denominator.is_one()
-            ):
-                # The normal form has the same terms, and spares the dense expansion of an inverse.
-                self._twin = integral_quotient(series)[0]
-                return None
-            if is_blocked and (term := _from_slices(series, _total(series, known))):
-                return self._accept(series, [], term)
-            # Seen terms pile up if the bound has a ray that is nearly flat.
-            is_long = expansion.work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
-            if (is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted):
-                if not series.is_simplified():
-                    # One elimination also proves the terms that were seen before its result.
-                    missing = max(wanted - len(known) - 1, len(known) // 3)
-                    batch = seen[: min(len(known), missing)]
-                    self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
-                return None
-        return None
+            elif self._turn_to_algebra(series, seen, expansion.work, wanted):
+                return
 
-    def _later_terms(
-        self, order: MonomialOrder, known: list[Term], expansion: FiniteSeries
-    ) -> list[Term]:
-        """Return the requested terms that come after the known ones, without reading those."""
+    def _later_terms(self, order: MonomialOrder, expansion: FiniteSeries) -> list[Term]:
+        """Return in order the terms of the requested truncation that follow the known ones."""
         grading, precision = self._request
-        own, proved, lowest = self._unproved
-        low = lowest if own == grading and proved <= len(known) else None
+        # The terms below the lowest unproved grade are all known, and are not read again.
+        own, known, lowest = self._unproved
+        low = lowest if own == grading and known <= len(self.terms) else None
         seen = expansion.table_between(low, precision).ungraded().sorted(order).terms()
-        if not known:
+        if not self.terms:
             return seen
-        last = order.key(known[-1][0])
+        last = order.key(self.terms[-1][0])
         return seen[bisect_right(seen, last, key=lambda term: order.key(term[0])) :]
 
+    def _prove(self, series: Series, seen: list[Term]) -> bool:
+        """Accept the seen terms that precede the frontier, and tell whether that was progress."""
+        order, (grading, precision) = series.order, self._request
+        frontier = series.bound.frontier(grading, precision)
+        if frontier is None:
+            self._finish(series, self.terms + seen)
+            return True
+        proved = bisect_left(seen, order.key(frontier), key=lambda term: order.key(term[0]))
+        if not proved:
+            return False
+        self.terms = self.terms + seen[:proved]
+        grades = (dot(grading, exponent) for exponent, _ in seen[proved:])
+        self._unproved = grading, len(self.terms), min(grades, default=precision)
+        if dot(grading, frontier) > precision and _has_flat_ray(series):
+            # A bound that resumes far along a slice does not promise any term there.
+            frontier = seen[proved - 1][0]
+        self._progress = None if self._is_batching else (frontier, len(seen) - proved)
+        return True
+
+    def _turn_to_algebra(self, series: Series, seen: list[Term], work: int, wanted: int) -> bool:
+        """Go on without truncations where they cannot help or cost too much; tell if it did so."""
+        known, order, bound = self.terms, series.order, series.bound
+        is_blocked = bool(seen) and not ExponentCut(order, seen[0][0]).is_finite_on(bound)
+        if is_blocked:
+            if is_flat_by_division(series) and normal_form(series).denominator.is_one():
+                # The normal form has the same terms, and spares the dense expansion of an inverse.
+                self._equal = integral_quotient(series)[0]
+                return True
+            if term := _from_slices(series, _total(series, known)):
+                self._accept(series, [], term)
+                return True
+        # Unproved terms pile up if the bound has a ray that is nearly flat.
+        is_long = work > _LONG_EXPANSION or len(seen) > _REGULAR_TERMS
+        if not ((is_blocked or is_long) and self._should_eliminate(series, is_blocked, wanted)):
+            return False
+        if not series.is_simplified():
+            # With some seen terms subtracted too, one elimination proves those that precede its
+            # result. The batch at most doubles the known terms, as later ones may not be wanted.
+            missing = max(wanted - len(known) - 1, len(known) // 3)
+            batch = seen[: min(len(known), missing)]
+            self._accept(series, batch, _by_algebra(series, _total(series, known + batch)))
+        return True
+
     def _should_eliminate(self, series: Series, is_blocked: bool, wanted: int) -> bool:
+        """Weigh an annihilator against a longer truncation. This may tighten the bound instead."""
+        # Eliminating a system is the last resort, and clearing a denominator needs no annihilator.
         if series.has_entries or (is_blocked and is_flat_by_division(series)):
             return is_blocked
         if normal_form(series).tower.degree <= _SMALL_TOWER_DEGREE // (4 if is_blocked else 1):
@@ -304,9 +375,14 @@ class _Search:
         return is_blocked
 
     def _accept(self, series: Series, seen: list[Term], term: Term | None) -> None:
-        """Record the first term that is neither known nor ``seen``, or that there is none."""
+        """
+        Record the first term that is neither known nor ``seen``, or that there is none.
+
+        The seen terms that precede it are proved with it.
+        """
         if term is None:
-            return self._finish(series, self.terms + seen)
+            self._finish(series, self.terms + seen)
+            return
         earlier = self.terms + [t for t in seen if series.order.precedes(t[0], term[0])]
         _tighten(series, earlier, term[0])
         grading = self._request[0]
@@ -314,42 +390,50 @@ class _Search:
         self._is_batching = len(earlier) > len(self.terms)
         self._progress = (term[0], 0) if self._is_batching else None
         self.terms = [*earlier, term]
-        return None
 
     def _finish(self, series: Series, terms: list[Term]) -> None:
+        """Record that these are all terms, and so that the series is finite."""
         self.terms = terms
         # A root with a large field stays a root, so that its family keeps that field from growing.
         if not isinstance(series, Root) or all(field.degree <= 2 for field in series.constants):
             series.learn_rational_form(finite(series.order, _total(series, terms)))
         self.is_complete = True
 
-    def _plan(self, series: Series, frontier: Exponent, unproved: int, wanted: int) -> None:
-        """Choose the next truncation, after one that proved new terms."""
-        proved, grading = len(self.terms), self._request[0]
+    def _plan(self, series: Series, wanted: int) -> None:
+        """Choose the first truncation, or the next after one that proved terms."""
+        if not self._request[0]:
+            grading = series.grading()
+            reach = min(wanted, 4) * smallest_step(series, grading)
+            self._request = grading, series.bound.floor(grading) + reach
+        if self._progress is None:
+            return
+        (frontier, unproved), proved, grading = self._progress, len(self.terms), self._request[0]
         if unproved > 3 * proved + 20:
             # Most of the work went into terms that come much later: follow the order more closely.
             self._sharpness *= 4
             grading = series.grading(self._sharpness)
-        step = smallest_step(series, grading)
-        reached = dot(grading, frontier)
+        step, reached = smallest_step(series, grading), dot(grading, frontier)
         reach = max(reached - dot(grading, self.terms[0][0]), step)
-        # Terms that are taken one at a time are found in batches, so that none costs much.
-        aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
-        rank = (
-            fmpz_mat(list(series.shape.cone)).rank()
-            if len(series.shape.cone) > 2
-            else len(series.shape.cone)
-        )
-        growth = Rational((int(64 * (aim / proved) ** (1 / max(rank, 1))) - 63, 64))
+        growth = _growth(series, proved, wanted)
         if proved >= _REGULAR_TERMS and growth > 1:
             # Go most of the way at once, so that a request past the limits is refused at once.
             report(f"{proved} of {wanted} terms found")
-            self._request = grading, reached + reach * (growth * 7 / 8)
+            precision = reached + reach * (growth * 7 / 8)
         else:
-            self._request = (
-                grading,
-                further(series, grading, reached, max(min(growth, 1) * reach, step)),
-            )
+            precision = further(series, grading, reached, max(min(growth, 1) * reach, step))
+        self._request = grading, precision
+        self._progress = None
+
+
+def _growth(series: Series, proved: int, wanted: int) -> Rational:
+    """Estimate by what fraction a truncation must lengthen to go from ``proved`` to ``wanted``."""
+    # Terms that are taken one at a time are found in batches, so that none costs much.
+    aim = 1.4 * proved if wanted == proved + 1 else max(1.04 * wanted, 1.15 * proved)
+    # The number of terms grows as the length to the power of the dimension of the cone.
+    cone = series.shape.cone
+    dimension = fmpz_mat(list(cone)).rank() if len(cone) > 2 else max(len(cone), 1)
+    factor = (aim / proved) ** (1 / dimension)
+    return Rational((int(64 * factor) + 1, 64)) - 1
 
 
 def _total(series: Series, terms: list[Term]) -> FiniteSeries:
@@ -365,13 +449,16 @@ def _refine_from_parts(series: Series, wanted: int) -> None:
 
     def refined(part: Series) -> SupportBound:
         if _has_flat_ray(part):
-            first_terms(part, min(wanted, 20) + 1)
+            first_terms(part, min(wanted, _TERMS_OF_A_PART) + 1)
         return part.simplest().bound
 
-    parts: Sequence[Series] = series.operands
-    if isinstance(series, Sum):
-        flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
-        if len(flat) < len(parts):
-            parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
-    if isinstance(series, Sum | Product):
-        series.learn_bound(reduce(or_ if isinstance(series, Sum) else add, map(refined, parts)))
+    match series:
+        case Product():
+            series.learn_bound(reduce(add, map(refined, series.operands)))
+        case Sum():
+            parts: Sequence[Series] = series.operands
+            flat = {part: c for part, c in series.summands.items() if _has_flat_ray(part)}
+            if len(flat) < len(parts):
+                # The flat rays of several summands may cancel, so those are searched as one.
+                parts = [combine(series.order, flat.items()), *(p for p in parts if p not in flat)]
+            series.learn_bound(reduce(or_, map(refined, parts)))

@@ -1,19 +1,30 @@
 """
-The image of a series under a map that is defined on its support, if not on all its parts.
+The image of a series under a map that is defined on its support, but not on all its parts.
 
-The image is a root of the image of an annihilator. Distinct roots have distinct truncations, and
-those of the image can be summed term by term, so a comparison singles it out.
+The divided difference ``(sqrt(1 + x) - sqrt(1 + y))/(x - y)`` has a value at y = x, though its
+denominator has no inverse there. So the image cannot be built node by node.
+
+ALGORITHM:
+
+The image is a root of the image of an annihilator. Should that polynomial map to zero, Leibniz's
+rule shows that a derivative of least order that does not serves instead. Distinct roots have
+distinct truncations, and those of the image can be summed term by term, so a comparison singles it
+out.
+
+A change of order keeps the coefficients, and needs no truncations. Two candidates differ at the
+leading exponent of their difference, and the coefficient of the series there rules out at least
+one.
+
+See "Composition" in ``doc/mathematics.rst``, and "The hull" in ``doc/walls.rst``.
 """
 
 from collections.abc import Callable, Iterable
-from functools import lru_cache
-from itertools import zip_longest
 
 from sage.rings.rational import Rational
 
 from .._algebraic.expansion import further, smallest_step, terms_below
-from .._algebraic.homomorphisms import Restriction, Substitution, Transport
-from .._algebraic.leading_terms import bound_from_leading_term, first_terms, lead
+from .._algebraic.homomorphisms import Homomorphism, Restriction, Substitution
+from .._algebraic.leading_terms import bound_from_leading_term, lead, leading_term
 from .._algebraic.long_expansions import coefficient
 from .._algebraic.minimal_polynomial import squarefree_annihilator
 from .._algebraic.newton_puiseux import roots, trimmed
@@ -23,7 +34,6 @@ from .._algebraic.univariate import Polynomial, split_first_variable
 from .._arithmetic.algebraic_numbers import ZERO
 from .._arithmetic.finite_polynomials import without_unknown
 from .._arithmetic.finite_series import FiniteSeries
-from .._arithmetic.fractions import Fraction
 from .._geometry.exponents import Exponent, IntegerVector, direction, dot
 from .._geometry.order import Grading, MonomialOrder
 from .._geometry.polyhedra import Polyhedron, contains
@@ -40,7 +50,11 @@ def _matching_root(
     rays: Iterable[IntegerVector],
     approximation: Callable[[Grading, Rational], Series],
 ) -> Series:
-    """Return the root that agrees with each approximation below the precision asked of it."""
+    """
+    Return the root that agrees with each approximation below the precision asked of it.
+
+    The approximations can be expanded for any grading that is positive on ``rays``.
+    """
     candidates = [root for root, _ in roots(equation)]
     order = candidates[0].order
     grading = order.grading_for([*rays, *(r for c in candidates for r in c.shape.cone)])
@@ -56,21 +70,18 @@ def _matching_root(
 
 
 def _first_difference(a: Series, b: Series) -> Exponent:
-    for ours, theirs in zip_longest(first_terms(a, 1)[:1], first_terms(b, 1)[:1]):
-        if ours is None or theirs is None or ours[0] != theirs[0] or not ours[1].equals(theirs[1]):
-            return a.order.least(term[0] for term in (ours, theirs) if term is not None)
-    return lead(subtract(a, b))[0]
-
-
-@lru_cache(maxsize=32)
-def _roots_in(order: MonomialOrder, polynomial: Fraction) -> tuple[Series, ...]:
-    """The roots of one polynomial mostly meet the same walls. A fraction serves as a key."""
-    return tuple(root for root, _ in roots(split_first_variable(order, polynomial.numerator)))
+    """Return the leading exponent of ``a - b``, for two different series."""
+    # Different leading terms tell it without a number field that holds both series.
+    ours, theirs = leading_term(a), leading_term(b)
+    if ours and theirs and ours[0] == theirs[0] and ours[1].equals(theirs[1]):
+        return lead(subtract(a, b))[0]
+    return a.order.least(term[0] for term in (ours, theirs) if term)
 
 
 def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Series:
     """Return a series with support in ``region`` in another order, which is known to hold it."""
-    candidates = list(_roots_in(order, Fraction(squarefree_annihilator(series))))
+    equation = split_first_variable(order, squarefree_annihilator(series))
+    candidates = [root for root, _ in roots(equation)]
     while len(candidates) > 1:
         exponent = _first_difference(*candidates[:2])
         value = coefficient(series, exponent) if contains(region, exponent) else ZERO
@@ -78,12 +89,15 @@ def reordered(series: Series, order: MonomialOrder, region: Polyhedron) -> Serie
     return candidates[0]
 
 
-def _image_of(polynomial: FiniteSeries, transport: Transport) -> Polynomial:
-    return trimmed({k: transport.of_finite(c) for k, c in without_unknown(polynomial).items()})
+def _image_of(polynomial: FiniteSeries, homomorphism: Homomorphism) -> Polynomial:
+    """Map the coefficients of a polynomial whose first variable is the unknown."""
+    return trimmed({k: homomorphism.of_finite(c) for k, c in without_unknown(polynomial).items()})
 
 
 def _equation_of_image(series: Series, substitution: Substitution) -> Polynomial:
-    """If the annihilator maps to zero, Leibniz's rule lets its first surviving derivative serve."""
+    """Return the image of an annihilator, or of its first derivative whose image is not zero."""
+    # The derivatives come by rising order. Each is taken in the variables from `first` on, so that
+    # none comes twice.
     pending = [(squarefree_annihilator(series), 1)]
     while not (equation := _image_of(pending[0][0], substitution)):
         polynomial, first = pending.pop(0)
@@ -99,11 +113,14 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
     own = series.grading()
 
     def approximation(grading: Grading, precision: Rational) -> Series:
+        # The image of a term starts at the grade that `pulled` gives its exponent. The terms for
+        # which that is below the precision lie in a bounded part of the region, on which the
+        # series' own grading is at most `highest`.
         pulled = [dot(grading, column) for column in zip(*substitution.rows, strict=True)]
         climb = max(precision - min(dot(pulled, vertex) for vertex in region.vertices), 0)
         slope = max((dot(own, ray) / dot(pulled, ray) for ray in region.rays), default=0)
         highest = max(dot(own, vertex) for vertex in region.vertices) + climb * max(slope, 0)
-        seen = terms_below(series, own, highest + Rational((1, series.shape.denominator)))
+        seen = terms_below(series, own, highest + series.shape.spacing)
         needed = seen.select(lambda point: dot(pulled, seen.exponent_of(point)) < precision)
         return substitution.of_finite(needed)
 
@@ -113,6 +130,7 @@ def substituted(series: Series, substitution: Substitution, region: Polyhedron) 
 
 
 def _cone_of_powers(value: Series) -> list[IntegerVector]:
+    """Return rays on which a grading must be positive to expand all powers of a series."""
     bound = bound_from_leading_term(value)
     return [*value.simplest().shape.cone, *bound.divided_by(bound.least()).monoid().rays()]
 
