@@ -9,14 +9,13 @@ from ._algebraic.leading_terms import lead, leading_term
 from ._algebraic.newton_puiseux import roots
 from ._algebraic.nodes import Series
 from ._algebraic.ring_operations import subtract
-from ._algebraic.truncation import length_up_to
 from ._algebraic.univariate import split_first_variable, taylor_shift
 from ._arithmetic.finite_polynomials import without_unknown
 from ._base.aliases import Coefficient, Given, Picture, SagePolyhedron, SagePolynomial
 from ._base.lock import locked
 from ._common.arguments import as_integer
 from ._common.classes import SeriesElement
-from ._common.views import SeriesView, View
+from ._common.views import View
 from ._geometry.exponents import Exponent, IntegerVector, minus, plus, times
 from ._geometry.polyhedra import Polyhedron, vertex_cone
 from ._input.without_field import PlainEquation, plain_equation
@@ -150,7 +149,9 @@ def admissible_edges(p: Given, variable: Given = None) -> list[AdmissibleEdge]:
 
 def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
     polytope, terms, field = _polytope(equation), _terms(equation), equation.field
-    is_rational = field._flat is field and not equation.polynomial.normalized().field.rank
+    is_rational = (
+        not field._view.parameter_names and not equation.polynomial.normalized().field.rank
+    )
     ring = PolynomialRing(QQ if is_rational else field.base_ring(), "t")
     found = []
     for face in polytope.faces(1):
@@ -239,9 +240,7 @@ def newton_puiseux(
 
 def _terms_to_separate(view: View[Given], a: Series, b: Series) -> int:
     exponent = lead(subtract(a, b))[0][: view.order.dimension]
-    length = (view.layers.length_up_to if isinstance(view, SeriesView) else length_up_to)(
-        a, exponent
-    )
+    length = view.length_up_to(a, exponent)
     if length is None:
         raise ValueError(
             "for these weights no finite beginning separates the roots; use weights that are "

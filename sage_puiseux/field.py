@@ -38,7 +38,6 @@ from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.multi_polynomial_ring import MPolynomialRing_polydict
 from sage.rings.polynomial.polynomial_element_generic import Polynomial_generic_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.ring import Field
 from sage.sets.pythonclass import Set_PythonType
@@ -90,8 +89,8 @@ from ._methods.solving import Solving
 from ._operations.factoring import (
     factorization,
     greatest_common_divisor,
+    solution_starting_with,
     solutions_of,
-    solutions_starting_with,
 )
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
@@ -227,7 +226,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         self._weights = weights
         if is_series_field(base_ring) or is_field_of_fractions(base_ring):
             self._view = view = _view_of(order_of(weights), base_ring)
-            parameters = view.parameters.variable_names()
+            parameters = view.parameter_names
             if set(parameters) & set(names):
                 raise ValueError(
                     f"the parameters {parameters} and the variables {names} must differ"
@@ -276,11 +275,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             )
         if not placing:
             series = Reader(self).series(value)
-            if (
-                self._flat is not self
-                and not self.has_coerce_map_from(parent(value))
-                and not self._view.holds(series)
-            ):
+            # Reading has checked the numbers, and a coercion needs no check of the parameters.
+            if not self.has_coerce_map_from(parent(value)) and not self._view.holds(series):
                 raise ValueError(
                     f"the series has a coefficient that does not lie in {self.base_ring()}; "
                     "use the field's algebraic_closure()"
@@ -317,7 +313,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         if isinstance(ring, FractionField_generic):
             return bool(self.has_coerce_map_from(ring.ring()))
         if isinstance(ring, POLYNOMIAL_RINGS):
-            has_our_names = set(ring.variable_names()) <= set(self._flat.variable_names())
+            has_our_names = set(ring.variable_names()) <= set(self._symbols)
             return has_our_names and self.has_coerce_map_from(ring.base_ring())
         if isinstance(ring, NumberField):
             return holds_numbers(self.base_ring(), ring)
@@ -327,7 +323,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         """Sage would let in all that it claims to coerce into the base."""
 
     def _pushout_(self, ring: Ring) -> Ring:
-        if is_series_field(ring) and (self._flat is not self or ring._flat is not ring):
+        if is_series_field(ring) and (self._view.parameter_names or ring._view.parameter_names):
             # Sage's own rule would put the parameters outside the series.
             larger = self if is_subfield(ring, self) else ring if is_subfield(self, ring) else None
             if larger is None and self.algebraic_closure().has_coerce_map_from(ring):
@@ -421,10 +417,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             sage: L.roots('z^2 = a*x'), L.algebraic_closure().roots('z^2 = a*x')
             ([], [(-sqrt(a)*x^(1/2), 1), (sqrt(a)*x^(1/2), 1)])
         """
-        if not isinstance(self._view, SeriesView):
-            return self.change_ring(QQbar)
-        base = self._view.parameters if isinstance(self._view, FractionView) else self.base_ring()
-        return self.change_ring(base.algebraic_closure())
+        return self.change_ring(self._view.closed_base())
 
     def weights(self) -> Row | list[Row]:
         r"""
@@ -702,21 +695,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             ...
             ValueError: no root begins with 1 + x^2; roots() lists them all
         """
-        equation, beginning = typed_equation(self, p, variable), self(q)
-        if not beginning.is_puiseux_polynomial():
-            raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        found = solutions_starting_with(self, equation, beginning)
-        if not beginning and len(found) > 1:
-            found = [f for f in found if self.one().dominates(f)]
-            if not found:
-                raise ValueError("no root is infinitesimal; give a first term, or use roots()")
-        if not found:
-            raise ValueError(f"no root begins with {beginning}; roots() lists them all")
-        if len(found) > 1:
-            raise ValueError(
-                f"several roots ({len(found)}) begin with {beginning}; give more terms"
-            )
-        return found[0]
+        return solution_starting_with(self, typed_equation(self, p, variable), self(q))
 
 
 search_slices_with(leading_term_from_slices)

@@ -135,6 +135,10 @@ def as_exponent(value: Given, dimension: int, error: type[Exception] = ValueErro
     return tuple(as_rational(entry, "exponent") for entry in entries)
 
 
+def is_natural(exponent: Exponent) -> bool:
+    return all(entry >= 0 and entry.is_integer() for entry in exponent)
+
+
 def as_weights(weights: Given, dimension: int) -> Weights:
     if weights is None:
         return ((Rational(-1),) * dimension,)

@@ -9,6 +9,7 @@ from sage.rings.ring import Field
 from sage.structure.element import FieldElement
 
 from .._algebraic.nodes import Series, finite
+from .._algebraic.rationality import lies_over
 from .._algebraic.zero_test import zeros_among
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Given, Ring
@@ -27,6 +28,11 @@ class SeriesField(Field, Locked):
     _coefficients: Coefficients
     """These two are those of the flat field, whose nodes the elements hold."""
 
+    @cached_property
+    def _symbols(self) -> tuple[str, ...]:
+        """The names of the variables of the nodes: the field's own, and then the parameters."""
+        return (*self.variable_names(), *self._view.parameter_names)
+
     @unlocked
     def _wrap(self, series: Series) -> "SeriesElement":
         return self.element_class(self, series)
@@ -34,6 +40,10 @@ class SeriesField(Field, Locked):
     @cached_property
     def _polynomial_ring(self) -> Ring:
         return PolynomialRing(self.base_ring(), self.variable_names())
+
+    def _holds(self, series: Series) -> bool:
+        """Tell whether the coefficients of a node lie in the base."""
+        return lies_over(series, self._coefficients.holds) and self._view.holds(series)
 
     def _zeros_among(self, candidates: Sequence["SeriesElement"], count: int) -> list[int]:
         """Return the indices of those that are zero. Their number spares all elimination."""
@@ -78,7 +88,7 @@ class SeriesElement(FieldElement, Locked):
 
     def _printing_alike(self, result: Given) -> Given:
         """Let a result in any field without parameters print as a formula, if this series does."""
-        is_plain = isinstance(result, SeriesElement) and result.parent()._flat is result.parent()
+        is_plain = isinstance(result, SeriesElement) and not result.parent()._view.parameter_names
         return result._as_formula() if self._prints_closed and is_plain else result
 
     def _flat(self) -> "SeriesElement":
@@ -90,7 +100,7 @@ class SeriesElement(FieldElement, Locked):
         if variable is None:
             cure = f"give one of the field's variables, {', '.join(field.variable_names())}"
             return int(self._only_position("a call without a variable", cure))
-        names = (field._flat if with_parameters else field).variable_names()
+        names = field._symbols if with_parameters else field.variable_names()
         if str(variable) not in names:
             raise ValueError(
                 f"give one of the field's variables, {', '.join(names)}, not {variable}"

@@ -27,7 +27,7 @@ def monic(polynomials: list[FiniteSeries]) -> list[FiniteSeries]:
 
 def to_polynomial(field: Ring, series: FiniteSeries) -> SagePolynomial:
     """Convert a finite series with natural exponents."""
-    if field._flat is field:
+    if not field._view.parameter_names:
         return polynomial_from_table(field, series.table())
     return polynomial_of(field, field._view.written(field._view.split(series)))
 

@@ -174,7 +174,7 @@ def is_rival_series_ring(field: Ring, ring: Ring) -> bool:
     """Tell whether Sage would join the two into series in one variable over series in the same."""
     return isinstance(ring, SERIES_RINGS) and not (
         set(variables_of_ring(ring)).isdisjoint(field.variable_names())
-        and set(series_variables_of(ring)).isdisjoint(field._flat.variable_names())
+        and set(series_variables_of(ring)).isdisjoint(field._symbols)
     )
 
 
@@ -194,12 +194,12 @@ def common_parent(field: Ring, ring: Ring) -> Ring:
         return _common_ring(field, ring.ring()).fraction_field()
     if field.base_ring() is AA and QQbar.has_coerce_map_from(ring):
         return field if AA.has_coerce_map_from(ring) else field.change_ring(QQbar)
-    if field._flat is not field and QQbar.has_coerce_map_from(ring):
+    if field._view.parameter_names and QQbar.has_coerce_map_from(ring):
         return field.change_ring(common_base(field.base_ring(), ring))
     if not isinstance(ring, POLYNOMIAL_RINGS):
         return None
     inner = _common_ring(field, ring.base_ring())
-    foreign = [name for name in ring.variable_names() if name not in field._flat.variable_names()]
+    foreign = [name for name in ring.variable_names() if name not in field._symbols]
     is_laurent = isinstance(ring, LaurentPolynomialRing_generic)
     return (
         (LaurentPolynomialRing if is_laurent else PolynomialRing)(inner, foreign)

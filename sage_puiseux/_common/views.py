@@ -1,30 +1,46 @@
 """
-How a field shows a node to its user: as terms in its own variables, with coefficients in its base.
+Views: how a field reads a node as terms in its own variables, with coefficients in its base.
 
-With parameters in the base, the nodes have those as variables too, and a coefficient is a slice.
+A node knows only variables and numbers. If the base of a field has parameters, its nodes have those
+as further variables, after the field's own. Arithmetic and equality then need nothing new, but the
+meaning of "term" changes: the coefficient of a monomial is itself a series in the parameters. Every
+question that depends on this goes to ``field._view``, so that an algorithm is written once.
+
+- :class:`NumberView` serves the bases QQbar, AA, QQ and number fields.
+- :class:`SeriesView` serves a base that is a field of series in the parameters.
+- :class:`FractionView` serves the rational functions of the parameters, as a subfield of those
+  series.
+
+The section "The method" of doc/parameters.rst has the arguments.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
+from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 from sage.structure.category_object import normalize_names
 
 from .._algebraic import leading_terms
 from .._algebraic.layers import Layer, Layers
-from .._algebraic.long_expansions import coefficient
+from .._algebraic.long_expansions import coefficient, evident_table, terms_in_cut
+from .._algebraic.newton_puiseux import roots, roots_beginning_with, trimmed
 from .._algebraic.nodes import RationalSeries, Series, as_finite, finite
 from .._algebraic.powers import rational_power
-from .._algebraic.rationality import as_quotient
-from .._algebraic.truncation import evident_finite_form, finite_form, series_before
+from .._algebraic.rationality import as_quotient, separating_beginning
+from .._algebraic.truncation import evident_finite_form, finite_form, length_up_to, series_before
+from .._algebraic.univariate import Polynomial, evaluate, taylor_shift
+from .._algebraic.zero_test import are_equal, is_zero
 from .._arithmetic.algebraic_numbers import Number
-from .._arithmetic.finite_series import FiniteSeries, Term
+from .._arithmetic.finite_polynomials import Univariate, with_unknown
+from .._arithmetic.finite_series import FiniteSeries, Table, Term
+from .._arithmetic.graded import truncated_shift
 from .._base.aliases import Coefficient, Real, Ring
 from .._base.options import option, require_within
-from .._geometry.cuts import DegreeCut
+from .._geometry.cuts import DegreeCut, NoCut
 from .._geometry.exponents import Exponent
-from .._geometry.order import MonomialOrder
+from .._geometry.order import Grading, MonomialOrder
 from .base_rings import Coefficients
 from .sage_polynomials import to_fraction
 
@@ -40,12 +56,30 @@ class Shown(NamedTuple, Generic[C]):
 
 
 class View(ABC, Generic[C]):
-    """``C`` is the engine's form of a coefficient. ``order`` sorts the field's own exponents."""
+    """
+    The questions about terms. A term is a pair of an exponent and a coefficient of the type ``C``.
+
+    Exponents and gradings have one entry for each of the field's own variables. ``C`` is a
+    ``Number``, or a node in the parameters; :meth:`write` turns it into an element of the base.
+    """
 
     order: MonomialOrder
+    """The order of the field's own exponents."""
+    parameter_names: tuple[str, ...] = ()
+    is_over_series = False
+    """Whether the base holds functions of the parameters that are not rational."""
 
     @abstractmethod
-    def write(self, value: C) -> Coefficient: ...
+    def closed_base(self) -> Ring:
+        """Return an algebraic closure of the base."""
+
+    def holds(self, series: Series) -> bool:
+        """Tell whether the coefficients lie in the base, given that their numbers do."""
+        return True
+
+    @abstractmethod
+    def write(self, value: C) -> Coefficient:
+        """Return a coefficient as an element of the base, in which it must lie."""
 
     def written(self, found: Iterable[tuple[Exponent, C]]) -> list[tuple[Exponent, Coefficient]]:
         return [(exponent, self.write(value)) for exponent, value in found]
@@ -55,16 +89,19 @@ class View(ABC, Generic[C]):
         """Return the terms in any order."""
 
     @abstractmethod
-    def total(self, found: Sequence[tuple[Exponent, C]]) -> Series: ...
+    def total(self, found: Sequence[tuple[Exponent, C]]) -> Series:
+        """Return the sum of terms with distinct exponents."""
 
     @abstractmethod
     def coefficient(self, series: Series, exponent: Exponent) -> C: ...
 
     @abstractmethod
-    def first_terms(self, series: Series, count: int) -> Sequence[tuple[Exponent, C]]: ...
+    def first_terms(self, series: Series, count: int) -> Sequence[tuple[Exponent, C]]:
+        """Return so many terms from the leading one on, or all if there are fewer."""
 
     @abstractmethod
-    def leading_exponent(self, series: Series) -> Exponent | None: ...
+    def leading_exponent(self, series: Series) -> Exponent | None:
+        """Return ``None`` for the zero series."""
 
     @abstractmethod
     def iterate(self, series: Series) -> Iterator[tuple[Exponent, C]]: ...
@@ -73,22 +110,81 @@ class View(ABC, Generic[C]):
     def is_finite(self, series: Series) -> bool: ...
 
     @abstractmethod
-    def all_terms(self, series: Series) -> Sequence[tuple[Exponent, C]] | None: ...
+    def all_terms(self, series: Series) -> Sequence[tuple[Exponent, C]] | None:
+        """Return the terms in order, or ``None`` if they are infinitely many."""
+
+    def table(self, series: Series) -> Table | None:
+        """Return all terms by columns, if they are at hand and their coefficients are numbers."""
+        return None
 
     @abstractmethod
-    def shown(self, series: Series) -> Shown[C]: ...
+    def shown(self, series: Series) -> Shown[C]:
+        """Return the terms to print, without a long proof that the series ends."""
 
     @abstractmethod
     def before(self, series: Series, degree: Real) -> Series | None:
         """Return the terms of a lower degree, unless they are infinitely many."""
 
     @abstractmethod
+    def length_up_to(self, series: Series, exponent: Exponent) -> int | None:
+        """Count the terms up to an exponent and that one, unless they are infinitely many."""
+
+    @abstractmethod
+    def grading(self, series: Series) -> Grading:
+        """Return a grading for which the series has finitely many terms below each grade."""
+
+    @abstractmethod
+    def terms_below(
+        self, series: Series, grading: Grading, precision: Rational
+    ) -> Sequence[tuple[Exponent, C]]:
+        """Return the terms below a grade, in any order, for the series' :meth:`grading`."""
+
+    @abstractmethod
+    def separating_terms(
+        self, series: Series, equation: Polynomial
+    ) -> tuple[Grading | None, Sequence[tuple[Exponent, C]]]:
+        """
+        Return first terms that no other root of the minimal polynomial ``equation`` has.
+
+        If no finite beginning does so in this order, they are those for the returned grading.
+        """
+
+    @abstractmethod
     def power(self, series: Series, exponent: Rational) -> Series:
         """Return a power of a non-zero series, with the base's root of its leading coefficient."""
 
-    def holds(self, series: Series) -> bool:
-        """Tell whether the coefficients lie in the base, given that their numbers do."""
-        return True
+    @abstractmethod
+    def roots(self, polynomial: Polynomial, below: Exponent | None) -> list[tuple[Series, int]]:
+        """Return the roots over the closure; with ``below``, those that this monomial dominates."""
+
+    @abstractmethod
+    def roots_beginning_with(self, polynomial: Polynomial, start: Series) -> list[Series]:
+        """Return the distinct roots that begin with a finite series, or just it if it is a root."""
+
+    def truncated(self, polynomial: Polynomial, degree: int) -> Polynomial:
+        """Keep the terms below a degree in each coefficient; they must be finitely many."""
+        limit = Rational(degree)
+        cut = {k: part for k, c in polynomial.items() if (part := self.before(c, limit))}
+        assert len(cut) == len(polynomial)
+        return trimmed(cut)
+
+    def truncated_shift(self, polynomial: Polynomial, point: Series, degree: int) -> Polynomial:
+        """
+        Return a polynomial at ``point`` plus the unknown, :meth:`truncated` at a degree.
+
+        The point and the coefficients are polynomials, and the variables have natural degrees.
+        """
+        return self.truncated(taylor_shift(polynomial, point), degree)
+
+
+def _finite(series: Series) -> FiniteSeries:
+    whole = as_finite(series) or finite_form(series)
+    assert whole is not None
+    return whole
+
+
+def _finite_parts(polynomial: Polynomial) -> Univariate:
+    return {k: _finite(c) for k, c in polynomial.items()}
 
 
 def _is_printed_whole(count: int) -> bool:
@@ -96,8 +192,13 @@ def _is_printed_whole(count: int) -> bool:
 
 
 class NumberView(View[Number]):
+    """The base is a field of numbers, so the terms of a series are those of its node."""
+
     def __init__(self, order: MonomialOrder, numbers: Coefficients) -> None:
         self.order, self._numbers = order, numbers
+
+    def closed_base(self) -> Ring:
+        return QQbar
 
     def write(self, value: Number) -> Coefficient:
         return self._numbers.write(value)
@@ -129,6 +230,9 @@ class NumberView(View[Number]):
         whole = finite_form(series)
         return None if whole is None else whole.terms(self.order)
 
+    def table(self, series: Series) -> Table | None:
+        return evident_table(series)
+
     def shown(self, series: Series) -> Shown[Number]:
         length = option("display_length")
         first = [] if as_finite(series) else self.first_terms(series, length + 1)
@@ -146,18 +250,56 @@ class NumberView(View[Number]):
     def before(self, series: Series, degree: Real) -> Series | None:
         return series_before(series, DegreeCut(self.order, degree))
 
+    def length_up_to(self, series: Series, exponent: Exponent) -> int | None:
+        return length_up_to(series, exponent)
+
+    def grading(self, series: Series) -> Grading:
+        return series.simplest().grading()
+
+    def terms_below(self, series: Series, grading: Grading, precision: Rational) -> list[Term]:
+        return terms_in_cut(series.simplest(), NoCut(self.order), grading, precision).terms()
+
+    def separating_terms(
+        self, series: Series, equation: Polynomial
+    ) -> tuple[Grading | None, list[Term]]:
+        grading, beginning = separating_beginning(series, with_unknown(_finite_parts(equation)))
+        return grading, beginning.terms()
+
     def power(self, series: Series, exponent: Rational) -> Series:
-        return rational_power(
-            series, exponent, self._numbers.power(leading_terms.lead(series)[1], exponent)
+        number = self._numbers.power(leading_terms.lead(series)[1], exponent)
+        return rational_power(series, exponent, number)
+
+    def roots(self, polynomial: Polynomial, below: Exponent | None) -> list[tuple[Series, int]]:
+        return roots(polynomial, below)
+
+    def roots_beginning_with(self, polynomial: Polynomial, start: Series) -> list[Series]:
+        return roots_beginning_with(polynomial, _finite(start))
+
+    def truncated_shift(self, polynomial: Polynomial, point: Series, degree: int) -> Polynomial:
+        # Horner's rule on truncated products never forms the terms that would be dropped.
+        grading = tuple(-int(weight) for weight in self.order.weights[0])
+        parts = truncated_shift(
+            _finite_parts(polynomial), _finite(point), grading, Rational(degree), Rational(0)
         )
+        return {k: finite(self.order, c) for k, c in parts.items()}
 
 
 class SeriesView(View[Series]):
-    """The base is a field of series. ``parameters`` is the same without parameters of its own."""
+    """
+    The base is a field of series, and a coefficient is a node of the field ``parameters``.
+
+    That is the base itself, unless this has parameters too; it then has those as further variables.
+    """
+
+    is_over_series = True
 
     def __init__(self, order: MonomialOrder, base: Ring, parameters: Ring) -> None:
         self.order, self.base, self.parameters = order, base, parameters
+        self.parameter_names = parameters.variable_names()
         self.layers = Layers(order, parameters._order)
+
+    def closed_base(self) -> Ring:
+        return self.base.algebraic_closure()
 
     def write(self, value: Series) -> Coefficient:
         element = self.base._wrap(value)
@@ -208,13 +350,55 @@ class SeriesView(View[Series]):
         found = self.layers.before(series, DegreeCut(self.order, degree))
         return None if found is None else self.total(found)
 
+    def length_up_to(self, series: Series, exponent: Exponent) -> int | None:
+        return self.layers.length_up_to(series, exponent)
+
+    def grading(self, series: Series) -> Grading:
+        return self.layers.grading(series.simplest())
+
+    def terms_below(self, series: Series, grading: Grading, precision: Rational) -> list[Layer]:
+        slices = self.layers.slices(series.simplest(), grading, precision)
+        return list(self.layers.terms_among(slices, slices))
+
+    def separating_terms(
+        self, series: Series, equation: Polynomial
+    ) -> tuple[Grading | None, list[Layer]]:
+        return self.layers.separating_terms(series, equation)
+
     def power(self, series: Series, exponent: Rational) -> Series:
         number = self.parameters._coefficients.power(leading_terms.lead(series)[1], exponent)
         return rational_power(series, exponent, number)
 
+    def roots(self, polynomial: Polynomial, below: Exponent | None) -> list[tuple[Series, int]]:
+        # The bound cannot be passed on: in the order of the nodes, 1 dominates a parameter.
+        found = []
+        for root, multiplicity in roots(polynomial):
+            exponent = below and self.leading_exponent(root)
+            if below is None or exponent is None or self.order.precedes(below, exponent):
+                found.append((root, multiplicity))
+        return found
+
+    def roots_beginning_with(self, polynomial: Polynomial, start: Series) -> list[Series]:
+        if is_zero(evaluate(polynomial, start)):
+            return [start]
+        # The leading coefficient of the start may be infinite in the parameters, so only the very
+        # first term of its node narrows the search. If that term is a root, it hides the others.
+        first = leading_terms.beginning_of(start, 1)
+        if is_zero(evaluate(polynomial, finite(start.order, first))):
+            candidates = [root for root, _ in roots(polynomial)]
+        else:
+            candidates = roots_beginning_with(polynomial, first)
+        length = len(self.all_terms(start) or [])
+        return [r for r in candidates if are_equal(self.total(self.first_terms(r, length)), start)]
+
 
 class FractionView(SeriesView):
     """The base is a field of rational functions, which expand in the field ``parameters``."""
+
+    is_over_series = False
+
+    def closed_base(self) -> Ring:
+        return self.parameters.algebraic_closure()
 
     def write(self, value: Series) -> Coefficient:
         quotient = as_quotient(value)
@@ -226,8 +410,10 @@ class FractionView(SeriesView):
 
     def power(self, series: Series, exponent: Rational) -> Series:
         leading = self.write(self.first_terms(series, 1)[0][1])
-        require_within("max_degree", 1 if leading == 1 else int(exponent.denominator()))
-        root = leading if leading == 1 else _nth_root(leading, exponent.denominator())
+        root = leading
+        if leading != 1:
+            require_within("max_degree", int(exponent.denominator()))
+            root = _nth_root(leading, exponent.denominator())
         if root is None:
             raise ValueError(
                 f"the leading coefficient {leading} has no root of index {exponent.denominator()} "

@@ -9,13 +9,10 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 
 from .._algebraic.minimal_polynomial import minimal_polynomial
-from .._algebraic.rationality import separating_beginning
 from .._algebraic.univariate import Polynomial, split_first_variable
 from .._base.aliases import Given, Real, SagePolynomial
 from .._common.arguments import fresh_name
 from .._common.classes import SeriesElement
-from .._common.sage_polynomials import monic
-from .._common.sage_rings import is_series_field
 from .._geometry.order import Row
 from .._input.equations import read_equation
 from .._operations.factoring import minimal_relation, roots_in
@@ -24,12 +21,12 @@ from .._operations.factoring import minimal_relation, roots_in
 class Algebra(SeriesElement):
     def _minimal_equation(self) -> Polynomial:
         field = self.parent()
-        if field._flat is field:
+        if not field._view.is_over_series:
             return split_first_variable(field._order, minimal_polynomial(self._series))
         return read_equation(field, self.minimal_polynomial(), self._unknown_name())
 
     def _unknown_name(self, given: Given = None) -> str:
-        taken = self.parent()._flat.variable_names()
+        taken = self.parent()._symbols
         if str(given) in taken:
             raise ValueError(
                 f"the field has a variable {given} already; give the unknown another name"
@@ -56,11 +53,7 @@ class Algebra(SeriesElement):
         """
         field, name = self.parent(), self._unknown_name(name)
         ring = PolynomialRing(field.base_ring(), [*field.variable_names(), name], order="degrevlex")
-        if field._flat is not field:
-            return ring(minimal_relation(self))
-        last = field.ngens()
-        (scaled,) = monic([minimal_polynomial(self._series).moved(last + 1, [last, *range(last)])])
-        return ring({tuple(map(int, e)): c for e, c in field._view.written(scaled.terms())})
+        return ring(minimal_relation(self))
 
     def encoding(self) -> tuple[SagePolynomial, Row | list[Row], SeriesElement]:
         r"""
@@ -85,12 +78,8 @@ class Algebra(SeriesElement):
             sage: weights, q
             ((-1, -2), x^-1 + 1 - x^-2*y)
         """
-        field, series = self.parent(), self._series
-        if field._flat is field:
-            grading, beginning = separating_beginning(series, minimal_polynomial(series))
-            terms = beginning.terms()
-        else:
-            grading, terms = field._view.layers.separating_terms(series, self._minimal_equation())
+        field = self.parent()
+        grading, terms = field._view.separating_terms(self._series, self._minimal_equation())
         if grading is not None:
             field = field._with_weights([-entry for entry in grading])
         return self.minimal_polynomial(), field.weights(), field._wrap(field._view.total(terms))
@@ -155,7 +144,7 @@ class Algebra(SeriesElement):
         """
         if self.is_rational():
             return self.parent()(self.rational_function().denominator())
-        if is_series_field(self.base_ring()) and self.parent().ngens() > 1:
+        if self.parent()._view.is_over_series and self.parent().ngens() > 1:
             # Sage factors in several variables over no such base.
             return self._new(self._flat().denominator()._series)
         monic = self.minpoly()
@@ -199,11 +188,8 @@ class Algebra(SeriesElement):
             sage: K(I).multiplicative_order(), (1 + x).multiplicative_order()
             (4, +Infinity)
         """
-        return (
-            self._flat()._constant().multiplicative_order()
-            if self._flat().is_constant()
-            else infinity
-        )
+        flat = self._flat()
+        return flat._constant().multiplicative_order() if flat.is_constant() else infinity
 
     def order(self) -> NoReturn:
         r"""

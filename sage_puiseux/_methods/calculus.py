@@ -19,7 +19,9 @@ from .._operations.substitution import Image, assignments, reverted, specialized
 
 class Calculus(SeriesElement):
     def _derivative(self, variable: Given = None) -> Self:
-        return self._formula(partial_derivative(self._series, self._position_of(variable, True)))
+        return self._formula(
+            partial_derivative(self._series, self._position_of(variable, with_parameters=True))
+        )
 
     def derivative(self, *variables: Given) -> Self:
         r"""
@@ -63,8 +65,8 @@ class Calculus(SeriesElement):
         """
         series = self._series
         for variable in derivative_parse(variables):
-            position = self._position_of(variable, True)
-            name = self.parent()._flat.variable_names()[position]
+            position = self._position_of(variable, with_parameters=True)
+            name = self.parent()._symbols[position]
             cure = f"use f.lazy_series().integral({name})"
             try:
                 found = integral(self.parent(), series, position)
@@ -94,7 +96,7 @@ class Calculus(SeriesElement):
             sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
             [0, 1/2, x - 1/4]
         """
-        position = self._position_of(variable, True) + 1
+        position = self._position_of(variable, with_parameters=True) + 1
         found = self._annihilating(lambda polynomial: polynomial.derivative(position))
         return [to_polynomial(self.parent(), c) for c in monic(found)]
 
@@ -182,16 +184,13 @@ class Calculus(SeriesElement):
             1.05500000000000
         """
         field = self.parent()
-        names = field._flat.variable_names()
-        values: list[Given] = [None] * len(names)
+        values = {}
         for variable, value in [*assignments(field, in_dict), *named.items()]:
-            values[self._position_of(variable, True)] = value
-        own, special = (
-            values[: field.ngens()],
-            dict(list(zip(names, values, strict=True))[field.ngens() :]),
-        )
-        special = {name: value for name, value in special.items() if value is not None}
-        image = substitute(specialized(self, special) if special else self, own)
+            values[field._symbols[self._position_of(variable, with_parameters=True)]] = value
+        # The parameters take their values first, since that may enlarge the base.
+        special = {n: values[n] for n in field._view.parameter_names if values.get(n) is not None}
+        series = specialized(self, special) if special else self
+        image = substitute(series, [values.get(name) for name in field.variable_names()])
         return self._printing_alike(image)
 
     substitute = subs

@@ -16,14 +16,13 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from .._algebraic.homomorphisms import structural_ramification
-from .._algebraic.long_expansions import evident_table
 from .._algebraic.nodes import RationalSeries
 from .._algebraic.rationality import as_quotient, lattice_growth, ramification_indices
 from .._algebraic.truncation import finite_form
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Coefficient, Expression, Given, Ring, SagePolynomial
 from .._base.options import require_within
-from .._common.arguments import as_integer
+from .._common.arguments import as_integer, is_natural
 from .._common.classes import SeriesElement, SeriesField
 from .._common.sage_polynomials import (
     as_fraction,
@@ -31,9 +30,8 @@ from .._common.sage_polynomials import (
     polynomial_from_table,
     polynomial_of,
     to_fraction,
-    to_polynomial,
 )
-from .._common.sage_rings import is_series_field, takes_series, terms_of, variables_of_ring
+from .._common.sage_rings import takes_series, terms_of, variables_of_ring
 from .._geometry.exponents import Exponent
 from .._input.between_fields import mapped_coefficients
 from .._input.equations import read_equation
@@ -71,7 +69,7 @@ class Conversion(SeriesElement):
     def _over_parameters(self) -> SagePolynomial:
         """Return a rational function whose coefficients are not rational in the parameters."""
         field = self.parent()
-        if not is_series_field(field.base_ring()) or self.ramification_index() > 1:
+        if not field._view.is_over_series or self.ramification_index() > 1:
             return None
         if self.is_puiseux_polynomial():
             poles = [
@@ -145,7 +143,7 @@ class Conversion(SeriesElement):
             sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
             (True, False)
         """
-        if self and any(not e.is_integer() or e < 0 for e in self.leading_exponent()):
+        if self and not is_natural(self.leading_exponent()):
             return False
         return self._unnatural_power() is None
 
@@ -222,15 +220,14 @@ class Conversion(SeriesElement):
         if degree is not None:
             return self._small_and_cut(as_integer(degree, "degree") + 1, "polynomial").polynomial()
         field = self.parent()
-        table = evident_table(self._series) if field._flat is field else None
+        table = field._view.table(self._series)
         if table is not None and has_natural_exponents(table):
             return polynomial_from_table(field, table)
         self._require_finite("polynomial")
-        whole = finite_form(self._series) if field._flat is field else None
-        (self if whole is None else field._from_finite(whole))._require_natural_exponents(
-            "polynomial"
-        )
-        return polynomial_of(field, self.terms()) if whole is None else to_polynomial(field, whole)
+        terms = field._view.all_terms(self._series)
+        if not all(is_natural(exponent) for exponent, _ in terms):
+            self._new(field._view.total(terms))._require_natural_exponents("polynomial")
+        return polynomial_of(field, field._view.written(terms))
 
     def laurent_polynomial(self) -> SagePolynomial:
         r"""
@@ -291,7 +288,7 @@ class Conversion(SeriesElement):
 
     def _polynomial_(self, ring: Ring) -> SagePolynomial:
         field, names = self.parent(), ring.variable_names()
-        if not set(names).isdisjoint(field._flat.variable_names()[field.ngens() :]):
+        if not set(names).isdisjoint(field._view.parameter_names):
             return self._flat()._polynomial_(ring)
         if set(names).isdisjoint(field.variable_names()):
             return ring(self._in_base_of(ring))
@@ -322,8 +319,12 @@ class OtherSystems(SeriesElement):
             )
         return self.leading_coefficient()
 
+    def _number(self) -> Coefficient:
+        """Return a series that is free of the variables and the parameters as a number."""
+        return self._flat()._constant()
+
     def _rational_(self) -> Rational:
-        return QQ(self._flat()._constant())
+        return QQ(self._number())
 
     def _integer_(self, ring: Ring) -> Integer:
         return Integer(self._rational_())
@@ -332,13 +333,13 @@ class OtherSystems(SeriesElement):
         return int(self._rational_())
 
     def __float__(self) -> float:
-        return float(self._flat()._constant())
+        return float(self._number())
 
     def __complex__(self) -> complex:
-        return complex(self._flat()._constant())
+        return complex(self._number())
 
     def _algebraic_(self, ring: Ring) -> Coefficient:
-        return ring(self._flat()._constant())
+        return ring(self._number())
 
     _mpfr_ = _real_mpfi_ = _real_double_ = _arb_ = _algebraic_
     _complex_mpfr_field_ = _complex_mpfi_ = _complex_double_ = _acb_ = _algebraic_
@@ -366,9 +367,7 @@ class OtherSystems(SeriesElement):
                 f"the series {self} is not a constant; for floats as coefficients, use "
                 "f.power_series(10).change_ring(CC)"
             )
-        return (
-            self._flat()._constant().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
-        )
+        return self._number().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
 
     def radical_expression(self) -> Expression:
         r"""
@@ -423,7 +422,7 @@ class OtherSystems(SeriesElement):
     def __pari__(self) -> Given:
         from sage.libs.pari import pari
 
-        if self.parent()._flat is not self.parent():
+        if self.parent()._view.parameter_names:
             return self._flat().__pari__()
         # PARI would turn a radical into a truncated series or a float.
         parts = (self.real(), self.imag()) if self.is_rational() else ()
@@ -442,26 +441,19 @@ class OtherSystems(SeriesElement):
 
     def _sage_input_(self, sib: SageInputBuilder, coerced: bool) -> SageInputExpression:
         field, series = self.parent(), self._series.simplest()
-        if field._flat is not field:
+        if field._view.parameter_names:
             return sib(field)(sib(self._flat()))
 
-        def of_finite(field: SeriesField, part: FiniteSeries) -> SageInputExpression:
-            return sib(field)(
-                sib.dict(
-                    [
-                        (e, sib(field._coefficients.write(c), True))
-                        for e, c in part.terms(field._order)
-                    ]
-                )
-            )
+        def of_finite(part: FiniteSeries) -> SageInputExpression:
+            terms = field._view.written(part.terms(field._order))
+            return sib(field)(sib.dict([(exponent, sib(c, True)) for exponent, c in terms]))
 
-        terms = finite_form(series)
-        if terms is not None:
-            return of_finite(field, terms)
+        whole = finite_form(series)
+        if whole is not None:
+            return of_finite(whole)
         if isinstance(series, RationalSeries) and not series.constants:
-            return of_finite(field, series.fraction.numerator) / of_finite(
-                field, series.fraction.denominator
-            )
+            return of_finite(series.fraction.numerator) / of_finite(series.fraction.denominator)
+        # Any other series is the root of its minimal polynomial with a beginning of its own.
         polynomial, _, beginning = self.encoding()
         equation = read_equation(field, polynomial, polynomial.parent().gens()[-1])
         coefficients = {k: sib(beginning.parent()(field._wrap(c))) for k, c in equation.items()}

@@ -7,15 +7,11 @@ from sage.rings.rational import Rational
 
 from .._algebraic.expansion import further
 from .._algebraic.leading_terms import bound_from_leading_term
-from .._algebraic.long_expansions import terms_in_cut
 from .._base.aliases import Given, Picture, SagePolyhedron
 from .._common.arguments import as_integer, as_rational
 from .._common.classes import SeriesElement
 from .._common.sage_rings import is_series_field
-from .._common.views import SeriesView
-from .._geometry.cuts import NoCut
 from .._geometry.exponents import Exponent, direction, dot, minus, times
-from .._geometry.order import Grading
 from .._geometry.polyhedra import Polyhedron as OurPolyhedron
 from .._geometry.polyhedra import extreme_rays, intersection, projection
 from .._geometry.polyhedra import hull as convex_hull
@@ -30,17 +26,6 @@ class Support(SeriesElement):
     def _seen(self, region: OurPolyhedron) -> OurPolyhedron:
         """Project the parameters away."""
         return projection(region, self.parent().ngens())
-
-    def _terms_below(self, grading: Grading, precision: Rational) -> list[tuple[Exponent, Given]]:
-        view, series = self.parent()._view, self._series.simplest()
-        if not isinstance(view, SeriesView):
-            return terms_in_cut(series, NoCut(series.order), grading, precision).terms()
-        slices = view.layers.slices(series, grading, precision)
-        return list(view.layers.terms_among(slices, slices))
-
-    def _grading(self) -> Grading:
-        view, series = self.parent()._view, self._series.simplest()
-        return view.layers.grading(series) if isinstance(view, SeriesView) else series.grading()
 
     def newton_polyhedron(self) -> SagePolyhedron:
         r"""
@@ -158,9 +143,9 @@ class Support(SeriesElement):
             else ()
         )
         if reachable:
-            grading = self._grading()
-            highest = max(dot(grading, v) for v in reachable)
-            seen = self._terms_below(grading, highest + Rational((1, series.shape.denominator)))
+            grading = view.grading(series)
+            end = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
+            seen = view.terms_below(series, grading, end)
             terms = [(e, c) for e, c in seen if min(e) >= 0 and sum(e) < degree]
         return self._new(view.total(terms))
 
@@ -178,11 +163,11 @@ class Support(SeriesElement):
         """
         n, series = as_integer(n, "number of terms", least=1), self._series
         plots.require_drawable(self.parent().ngens())
-        hull, window = self.newton_polyhedron(), None
-        terms = None if hull.rays() else self.parent()._view.all_terms(series)
+        view, hull, window = self.parent()._view, self.newton_polyhedron(), None
+        terms = None if hull.rays() else view.all_terms(series)
         if terms is None:
             # The first terms in the order may all lie on one ray, so cut across the hull instead.
-            grading = self._grading()
+            grading = view.grading(series)
             step = Rational(
                 (min(dot(grading, ray) for ray in hull.rays()), self.ramification_index())
             )
@@ -192,7 +177,7 @@ class Support(SeriesElement):
                 if len(grading) == series.order.dimension:
                     wished = further(series.simplest(), grading, precision, wished) - precision
                 precision += wished
-                terms = self._terms_below(grading, precision)
+                terms = view.terms_below(series, grading, precision)
             window = Polyhedron(ieqs=[[precision, *(-entry for entry in grading)]])
         picture = plots.region(hull, window) + plots.dots(exponent for exponent, _ in terms)
         picture += plots.dots(hull.vertices_list(), plots.MARK)

@@ -15,15 +15,13 @@ from sage.arith.misc import divisors
 from sage.rings.rational import Rational
 from sage.structure.factorization import Factorization
 
-from .._algebraic.leading_terms import beginning_of
 from .._algebraic.minimal_polynomial import minimal_polynomial
-from .._algebraic.newton_puiseux import roots, roots_beginning_with
-from .._algebraic.nodes import Series, finite
-from .._algebraic.rationality import lies_over, orbit, root_filter
+from .._algebraic.newton_puiseux import roots
+from .._algebraic.nodes import Series
+from .._algebraic.rationality import orbit, root_filter
 from .._algebraic.ring_operations import combine, natural_power
-from .._algebraic.truncation import finite_form
-from .._algebraic.univariate import Polynomial, evaluate
-from .._algebraic.zero_test import common_factor, is_zero
+from .._algebraic.univariate import Polynomial
+from .._algebraic.zero_test import common_factor
 from .._arithmetic.finite_polynomials import without_unknown
 from .._base.aliases import Coefficient, SagePolynomial
 from .._common.classes import SeriesElement, SeriesField
@@ -37,14 +35,14 @@ from .._input.equations import TypedEquation, read_equation
 def roots_in(
     field: SeriesField, polynomial: Polynomial, below: Exponent | None = None
 ) -> list[tuple[SeriesElement, int]]:
-    """With ``below``, return those that the monomial with this exponent dominates."""
-    is_ours, view = root_filter(polynomial, field._coefficients.holds), field._view
-    found = roots(polynomial, below if field._flat is field else None)
-    if below is not None and field._flat is not field:
-        found = [
-            (root, k) for root, k in found if field.monomial(below).dominates(field._wrap(root))
-        ]
-    return [(field._wrap(root), k) for root, k in found if is_ours(root) and view.holds(root)]
+    """
+    Return the roots that lie in the field, with their multiplicities.
+
+    With ``below``, return only those that the monomial with this exponent dominates.
+    """
+    has_our_numbers, view = root_filter(polynomial, field._coefficients.holds), field._view
+    found = view.roots(polynomial, below)
+    return [(field._wrap(f), k) for f, k in found if has_our_numbers(f) and view.holds(f)]
 
 
 def solutions_of(
@@ -58,7 +56,25 @@ def solutions_of(
     return [(f, system.multiplicity(f._series, k)) for f, k in solutions]
 
 
-def solutions_starting_with(
+def solution_starting_with(
+    field: SeriesField, equation: TypedEquation, beginning: SeriesElement
+) -> SeriesElement:
+    """Return what ``polynomial_root`` does: the one solution with these first terms."""
+    if not beginning.is_puiseux_polynomial():
+        raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
+    found = _solutions_starting_with(field, equation, beginning)
+    if not beginning and len(found) > 1:
+        found = [f for f in found if field.one().dominates(f)]
+        if not found:
+            raise ValueError("no root is infinitesimal; give a first term, or use roots()")
+    if not found:
+        raise ValueError(f"no root begins with {beginning}; roots() lists them all")
+    if len(found) > 1:
+        raise ValueError(f"several roots ({len(found)}) begin with {beginning}; give more terms")
+    return found[0]
+
+
+def _solutions_starting_with(
     field: SeriesField, equation: TypedEquation, beginning: SeriesElement
 ) -> list[SeriesElement]:
     """Return the distinct ones that begin with a finite series, or just it if it is one."""
@@ -78,28 +94,10 @@ def solutions_starting_with(
 def _roots_starting_with(
     field: SeriesField, polynomial: Polynomial, beginning: SeriesElement
 ) -> list[SeriesElement]:
-    is_ours = root_filter({**polynomial, -1: beginning._series}, field._coefficients.holds)
-    if field._flat is field:
-        start = finite_form(beginning._series)
-        assert start is not None
-        found = roots_beginning_with(polynomial, start)
-    elif is_zero(evaluate(polynomial, beginning._series)):
-        return [beginning]
-    else:
-        # The leading term has only its first term in the parameters among the engine's terms.
-        terms, start = beginning.terms(), beginning_of(beginning._series, 1)
-        is_root = is_zero(evaluate(polynomial, finite(field._order, start)))
-        found = (
-            [r for r, _ in roots(polynomial)]
-            if is_root
-            else roots_beginning_with(polynomial, start)
-        )
-        found = [
-            r
-            for r in found
-            if is_ours(r) and field._view.holds(r) and field._wrap(r).terms(len(terms)) == terms
-        ]
-    return [field._wrap(root) for root in found if is_ours(root)]
+    # The filter looks at the numbers of the coefficients, and those of the beginning count too.
+    has_our_numbers = root_filter({**polynomial, -1: beginning._series}, field._coefficients.holds)
+    found = field._view.roots_beginning_with(polynomial, beginning._series)
+    return [field._wrap(f) for f in found if has_our_numbers(f) and field._view.holds(f)]
 
 
 def greatest_common_divisor(
@@ -116,7 +114,7 @@ def _least_factor(field: SeriesField, root: Series, candidates: list[Series]) ->
 
     def is_ours(members: list[Series], power: int) -> bool:
         total = combine(field._order, ((natural_power(each, power), 1) for each in members))
-        return lies_over(total, field._coefficients.holds) and field._view.holds(total)
+        return field._holds(total)
 
     others = [each for each in candidates if each is not root]
     for size in range(len(others)):
@@ -166,13 +164,16 @@ LinearRelation = dict[IntegerVector, Coefficient]
 def minimal_relation(element: SeriesElement) -> LinearRelation:
     """Return it with the leading coefficient 1, in the order ``degrevlex``."""
     view, flat = element.parent()._view, minimal_polynomial(element._series)
-    (flat,) = monic([flat])
+    # Scale it with the unknown last, as the user sees it, so that numbers need no later division.
+    size = flat.variables
+    (flat,) = monic([flat.moved(size, [size - 1, *range(size - 1)])])
+    flat = flat.moved(size, [*range(1, size), 0])
     relation = {
         (*map(int, exponent), k): c
         for k, part in without_unknown(flat).items()
         for exponent, c in view.written(view.split(part))
     }
-    if element and not isinstance(view, FractionView):
+    if view.is_over_series and element:
         vertices = hull(tuple(map(Rational, point)) for point in relation).vertices
         most = gcd(*(int(entry) for vertex in vertices for entry in vertex))
         if most > 1:
@@ -188,7 +189,7 @@ def minimal_relation(element: SeriesElement) -> LinearRelation:
 def _most_factors(element: SeriesElement, relation: LinearRelation) -> int:
     """Return 1 if the polynomial stays irreducible at some values of the parameters, else 0."""
     field = element.parent()
-    plain = field.change_ring(field._flat.base_ring())
+    plain = field.change_ring(field._coefficients.ring)
     plain = plain.algebraic_closure() if plain._coefficients.is_embedded else plain
     size = field._view.parameters.ngens()
     for start in count(3):

@@ -198,11 +198,11 @@ def _plain_values(field: SeriesField, values: list[Coefficient]) -> list[Coeffic
     own = generated_by(frozenset().union(*(c._series.simplest().constants for c in flat)))
     numbers = coefficients_of(number_field_of(own, None, "alpha_"))
     plain = field._flat.change_ring(numbers.ring)
-    if field._flat is field:
+    if not field._view.parameter_names:
         return [plain._wrap(c._series).constant_coefficient() for c in flat]
     if not all(c.is_rational() for c in flat):
         raise ValueError("the data must be rational functions of the parameters")
-    ring = numbers.ring[plain.variable_names()[1:]]
+    ring = numbers.ring[field._view.parameter_names]
     fractions = (plain._wrap(c._series).rational_function() for c in flat)
     point = ring.zero(), *ring.gens()
     # Sage's quotient by a constant would be a polynomial, not a fraction.

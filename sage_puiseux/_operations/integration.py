@@ -24,11 +24,11 @@ from .._arithmetic.finite_polynomials import (
     without_common_factor,
 )
 from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.flint_polynomials import to_fmpq
 from .._arithmetic.fractions import Fraction
 from .._base.options import require_within
 from .._common.classes import SeriesField
-from .._common.views import SeriesView
-from .._geometry.exponents import origin, plus, unit_vectors
+from .._geometry.exponents import plus, unit_vectors
 from .._support.composition import coefficient_of_power
 
 
@@ -42,24 +42,15 @@ def integral(field: SeriesField, series: Series, position: int) -> Series | None
     if terms is not None:
         return finite(order, _termwise(terms, position))
     view = field._view
-    if (
-        isinstance(view, SeriesView)
-        and position < field.ngens()
-        and (layers := view.all_terms(series))
-    ):
-        # Each coefficient is a constant, so it can stand in front of its monomial's integral.
-        padding = origin(order.dimension - field.ngens())
-        parts = (
-            (
-                multiply(
-                    view.layers.lifted(c),
-                    finite(order, _termwise(FiniteSeries.monomial(e + padding), position)),
-                ),
-                1,
-            )
-            for e, c in layers
-        )
-        return combine(order, parts)
+    if position < field.ngens() and (own_terms := view.all_terms(series)):
+        # The series is finite in the variables, though its coefficients are infinite.
+        axis, integrals = unit_vectors(field.ngens())[position], []
+        for exponent, c in own_terms:
+            if exponent[position] == -1:
+                raise Logarithm
+            factor = to_fmpq(1 / (exponent[position] + 1))
+            integrals.append((view.total([(plus(exponent, axis), c)]), factor))
+        return combine(order, integrals)
     quotient = as_quotient(series)
     if quotient is None:
         return None

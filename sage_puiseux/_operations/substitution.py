@@ -66,7 +66,7 @@ def specialized(element: SeriesElement, values: Mapping[str, Given]) -> SeriesEl
     if not all(image.is_constant() for image in images.values()):
         raise ValueError(f"the value of a parameter must be free of the variables; {_CURE}")
 
-    parameters, taken = target._view.parameters, list(field._flat.variable_names())
+    parameters, taken = target._view.parameters, list(field._symbols)
     for name in images:
         taken.append(fresh_name(name, taken))
     new, size = taken[-len(images) :], parameters.ngens()
@@ -136,9 +136,7 @@ def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
     if not fields and len(given) == len(values):
         if not are_numbers and element.is_puiseux_polynomial():
             return _evaluated(element, values)
-        foreign = {name for value in values for name in variables_of(value)} - {
-            *field._flat.variable_names()
-        }
+        foreign = set().union(*map(variables_of, values)) - set(field._symbols)
         if foreign or any(map(is_inexact_number, values)):
             raise ValueError(
                 "an infinite series takes only exact series as values; truncate it first, "
@@ -231,7 +229,9 @@ def _composition(
     names = element.parent().variable_names()
     field = _target(field, element.parent(), values)
     source = element.parent()
-    source = source.change_ring((field._flat if source._flat is source else field).base_ring())
+    # A series without parameters needs only the numbers of the target's base.
+    has_parameters = source._view.parameter_names
+    source = source.change_ring(field.base_ring() if has_parameters else field._coefficients.ring)
     series = converted(element, source)
     images = [
         field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
@@ -239,12 +239,10 @@ def _composition(
     try:
         series = at_zero(series, [i for i, image in enumerate(images) if not image])
         images = [image or field.one() for image in images]
-        if field._flat is not field:
+        if field._view.parameter_names:
             _require_convergence(series, images)
         others = [image._series for image in images]
-        others += [
-            field._flat(name)._series for name in source._flat.variable_names()[len(names) :]
-        ]
+        others += [field._flat(name)._series for name in source._view.parameter_names]
         return field._wrap(composed(series, others, _radicals(field, series, others)))
     except Pole as error:
         name = names[error.position]
@@ -298,7 +296,7 @@ def _radicals(field: SeriesField, series: Series, values: Sequence[Series]) -> l
         if index > 1 and isinstance(field._view, FractionView):
             needed = ramification_indices(series)[position]
             number = lead(field._view.power(values[position], Rational((1, needed))))[1]
-        elif index > 1 and field._flat.base_ring() is not QQbar and number.as_rational() != 1:
+        elif index > 1 and field._coefficients.ring is not QQbar and number.as_rational() != 1:
             # Parts of the expression may be more ramified than the series, which is free of them.
             needed = ramification_indices(series)[position]
             number = _root_in(field._coefficients, number, needed)

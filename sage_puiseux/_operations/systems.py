@@ -8,7 +8,6 @@ from sage.structure.element import Vector, parent
 from .._algebraic.groebner import InfinitelyMany
 from .._algebraic.leading_terms import lead
 from .._algebraic.nodes import Series
-from .._algebraic.rationality import lies_over
 from .._base.aliases import Given
 from .._base.options import warn
 from .._common.classes import SeriesElement, SeriesField
@@ -23,10 +22,7 @@ _SMALL_DEGREE = 12
 
 
 def _in_field(field: SeriesField, found: Sequence[Sequence[Series]]) -> list[Solution]:
-    def holds(series: Series) -> bool:
-        return lies_over(series, field._coefficients.holds) and field._view.holds(series)
-
-    return [tuple(map(field._wrap, each)) for each in found if all(map(holds, each))]
+    return [tuple(map(field._wrap, each)) for each in found if all(map(field._holds, each))]
 
 
 def _by_elimination(typed: TypedSystem, bounds: Sequence[Exponent | None]) -> list[list[Series]]:
@@ -75,7 +71,7 @@ def solutions_in(
 
 def _require_start(field: SeriesField, start: Given) -> None:
     """Sage's own ``solve`` has the unknowns in this place."""
-    known = {*field._flat.variable_names(), *named_numbers(field._flat.base_ring())}
+    known = {*field._symbols, *named_numbers(field._coefficients.ring)}
     for entry in start if isinstance(start, list | tuple) else [start]:
         if entry is None or isinstance(entry, Mapping) or field.has_coerce_map_from(parent(entry)):
             continue

@@ -1,43 +1,61 @@
-"""Polynomials whose discriminant is a monomial times a unit, and their roots."""
+"""
+Quasi-ordinary polynomials, whose discriminant is a monomial times a unit, and their roots.
+
+ALGORITHM:
+
+By the theorem of Jung and Abhyankar, the roots of such a polynomial are power series in roots of
+the variables. They are then the same in every order in which all variables are small, so the
+default field finds them. For the roots through the origin, the leading coefficient need not be a
+unit (Remark 2 of Beck and Schicho).
+
+If the coefficients are known only below a total degree, so is the discriminant. Its known terms can
+refute the condition, but they prove it only in one variable, or if it is a unit. The roots of the
+known terms are proved to begin true roots by Rouché's theorem, in ``known_precision``.
+
+REFERENCES:
+
+- S. S. Abhyankar, *On the ramification of algebraic functions*, 1955.
+- T. Beck and J. Schicho, *Approximate roots in graded rings*, RICAM report 2005-03.
+"""
 
 from sage.rings.infinity import infinity
-from sage.rings.qqbar import QQbar
 
-from .._algebraic.nodes import finite
-from .._algebraic.powers import divide
-from .._algebraic.truncation import finite_form
-from .._arithmetic.finite_polynomials import Univariate, derivative_in, resultant, with_unknown
-from .._arithmetic.finite_series import FiniteSeries
+from .._algebraic.nodes import Series, as_finite
+from .._arithmetic.finite_polynomials import derivative_in, resultant, with_unknown
 from .._base.aliases import Given, Real
 from .._base.lock import locked
-from .._common.arguments import as_rational
-from .._common.classes import SeriesElement
+from .._common.arguments import as_rational, fresh_name
+from .._common.classes import SeriesElement, SeriesField
 from .._geometry.exponents import origin
-from .._input.inexact import Approximation, SeriesPolynomial, known_precision, too_imprecise
-from .._input.without_field import as_equation, has_parameters
-from ._roots import DEFAULT_PRECISION, natural_parts
-from ._search import PolynomialWithParameters, below_degree, monomial_order, needs_exact_roots
+from .._input.equations import TypedEquation
+from .._input.inexact import known_precision, too_imprecise
+from .._operations.factoring import solutions_of
+from .._operations.known_terms import KnownTerms
+from ._equation import PowerSeriesEquation
+from ._roots import DEFAULT_PRECISION
 
 
-def _discriminant(parts: Univariate, known: Real) -> FiniteSeries:
-    """Return its terms below a total degree, up to the sign."""
-    whole, leading = with_unknown(parts), parts[max(parts)]
-    if max(parts) <= 1:
-        return FiniteSeries.one(leading.variables)
-    order = monomial_order(leading.variables)
-    multiple = resultant(whole, derivative_in(whole, 0), 0).without_variables(1)
-    if not leading.coefficient(origin(leading.variables)):
-        multiple = finite_form(divide(finite(order, multiple), finite(order, leading))) or multiple
-    return below_degree(multiple, known).normalized()
+def _discriminant(field: SeriesField, known: KnownTerms) -> SeriesElement:
+    """Return its known terms, up to a constant factor. The field has the default weights."""
+    polynomial, precision = known.polynomial, known.approximation.precision
+    if max(polynomial) <= 1:
+        return field.one()
+    parts = {k: part for k, c in polynomial.items() if (part := as_finite(c)) is not None}
+    if len(parts) < len(polynomial):
+        ring = field[fresh_name("z", field._symbols)]
+        return ring({k: field._wrap(c) for k, c in polynomial.items()}).discriminant()
+    # FLINT's resultant is much quicker than Sage's determinant, but takes only finite series.
+    whole = with_unknown(parts)
+    multiple = field._from_finite(resultant(whole, derivative_in(whole, 0), 0).without_variables(1))
+    return (multiple / field._wrap(polynomial[max(polynomial)])).truncate(precision)
 
 
-def _is_monomial_times_unit(series: FiniteSeries) -> bool:
-    return bool(series) and bool(series.coefficient(series.exponent_of(series.shift)))
+def _is_monomial_times_unit(series: SeriesElement) -> bool:
+    return bool(series) and bool(series.valuation_zero_part().is_power_series())
 
 
-def _has_monomial_discriminant(given: PolynomialWithParameters) -> bool:
-    value = given.field[given.unknown](given.parts).discriminant()
-    return bool(value) and bool(value.valuation_zero_part().is_power_series())
+def _has_constant_term(field: SeriesField, series: Series) -> bool:
+    return bool(field._wrap(series).constant_coefficient())
 
 
 @locked
@@ -55,29 +73,26 @@ def is_quasi_ordinary(p: Given, variable: Given = None) -> bool:
         sage: is_quasi_ordinary(z^2 - x*y - x^2*y, z), is_quasi_ordinary(z^2 - x - y, z)
         (True, False)
     """
-    p, variable = as_equation(p, variable)
-    if has_parameters(p):
-        given = PolynomialWithParameters(p, variable)
-        leading = given.parts[max(given.parts)]
-        return bool(leading.constant_coefficient()) and _has_monomial_discriminant(given)
-    equation = SeriesPolynomial(p, variable)
+    equation = PowerSeriesEquation(p, variable)
     if equation.is_germ:
         raise ValueError(f"give a polynomial in {equation.unknown}, not a series in it")
-    variables = equation.field.ngens()
-    for approximation in equation.refinements(0):
-        parts, known = natural_parts(approximation), approximation.precision
-        degree = max([*parts, *approximation.precisions])
-        if not known:
+    field = equation.field
+    for known in equation.refinements(field, 0):
+        polynomial, approximation = known
+        degree = max([*polynomial, *approximation.precisions])
+        if not approximation.precision:
             continue
-        if degree not in parts or not parts[degree].coefficient(origin(variables)):
+        if degree not in polynomial or not _has_constant_term(field, polynomial[degree]):
             return False
-        if degree <= 1:
+        discriminant = _discriminant(field, known)
+        if approximation.precision == infinity:
+            return _is_monomial_times_unit(discriminant)
+        if not discriminant:
+            continue
+        if not _is_monomial_times_unit(discriminant):
+            return False
+        if field.ngens() == 1 or discriminant.valuation() == 0:
             return True
-        discriminant = _discriminant(parts, known)
-        if discriminant and not _is_monomial_times_unit(discriminant):
-            return False
-        if known == infinity or (discriminant and (variables == 1 or not any(discriminant.shift))):
-            return bool(discriminant)
     raise too_imprecise(approximation, "show that the discriminant is a monomial times a unit")
 
 
@@ -88,29 +103,26 @@ def _not_quasi_ordinary() -> ValueError:
     )
 
 
-def _vanishes_at_origin() -> ValueError:
-    return ValueError(
-        "all coefficients vanish at the origin; divide by their common factor, or use K.roots"
-    )
-
-
-def _checked_parts(equation: SeriesPolynomial, approximation: Approximation) -> Univariate | None:
-    """Refuse what contradicts the condition. Return ``None`` if too little is known."""
-    parts, unknown = natural_parts(approximation), approximation.precisions
-    if not any(c.coefficient(origin(c.variables)) for c in parts.values()):
-        if equation.is_germ or not approximation.precision:
-            return None
-        raise _vanishes_at_origin()
-    if not equation.is_germ and max([*parts, *unknown]) in parts:
-        discriminant = _discriminant(parts, approximation.precision)
-        if not discriminant and unknown:
-            return parts
-        if not _is_monomial_times_unit(discriminant):
+def _passes_check(field: SeriesField, known: KnownTerms, is_germ: bool) -> bool:
+    """Refuse what contradicts the condition. Return ``False`` if too little is known."""
+    polynomial, approximation = known
+    if not any(_has_constant_term(field, c) for c in polynomial.values()):
+        if is_germ or not approximation.precision:
+            return False
+        raise ValueError(
+            "all coefficients vanish at the origin; divide by their common factor, or use K.roots"
+        )
+    # The discriminant needs the degree, and says nothing while all its known terms are zero.
+    if not is_germ and max([*polynomial, *approximation.precisions]) in polynomial:
+        discriminant = _discriminant(field, known)
+        is_unknown = not discriminant and approximation.precisions
+        if not is_unknown and not _is_monomial_times_unit(discriminant):
             raise _not_quasi_ordinary()
-    return parts
+    return True
 
 
 def _beginning(root: SeriesElement, precision: Real) -> SeriesElement:
+    """Truncate a root. A negative exponent shows that the condition fails in an unknown term."""
     if root and min(root.leading_exponent()) < 0:
         raise _not_quasi_ordinary()
     beginning: SeriesElement = root.truncate(precision)
@@ -147,25 +159,19 @@ def quasi_ordinary_roots(
         x^(1/2)*y^(1/2) + 1/2*x^(3/2)*y^(1/2) + 1/2*x^(1/2)*y^(3/2)
     """
     precision = as_rational(DEFAULT_PRECISION if prec is None else prec, "precision")
-    p, variable = as_equation(p, variable)
-    if needs_exact_roots(p, variable):
-        given = PolynomialWithParameters(p, variable)
-        if not any(c.constant_coefficient() for c in given.parts.values()):
-            raise _vanishes_at_origin()
-        if not _has_monomial_discriminant(given):
-            raise _not_quasi_ordinary()
-        closed = given.field._with_weights(None).algebraic_closure()
-        exact = [f for f, _ in closed.roots(given.for_roots(), dominated_by=1)]
-        return [f if prec is None else f.truncate(precision) for f in exact]
-    equation = SeriesPolynomial(p, variable)
-    field = equation.field.change_ring(QQbar)
-    for approximation in equation.refinements(max(0, int(precision.ceil()))):
-        if parts := _checked_parts(equation, approximation):
-            known = field[equation.unknown]({k: field._from_finite(c) for k, c in parts.items()})
-            found = [f for f, _ in field.roots(known, dominated_by=1)]
-            if equation.is_exact and prec is None:
-                return found
-            proved = (known_precision(approximation, f._series) for f in found)
-            if equation.is_exact or all(r is not None and r >= precision for r in proved):
-                return [_beginning(f, precision) for f in found]
-    raise too_imprecise(approximation, f"give the roots up to prec={precision}")
+    equation = PowerSeriesEquation(p, variable, takes_radicals=True)
+    field = equation.field.algebraic_closure()
+    for known in equation.refinements(field, max(0, int(precision.ceil()))):
+        if not _passes_check(field, known, equation.is_germ):
+            continue
+        if equation.is_exact:
+            solved = equation.exact(field)
+        else:
+            solved = TypedEquation(equation.unknown, known.polynomial, None)
+        found = [f for f, _ in solutions_of(field, solved, below=origin(field.ngens()))]
+        if equation.is_exact and prec is None:
+            return found
+        proved = (known_precision(known.approximation, f._series) for f in found)
+        if equation.is_exact or all(r is not None and r >= precision for r in proved):
+            return [_beginning(f, precision) for f in found]
+    raise too_imprecise(known.approximation, f"give the roots up to prec={precision}")

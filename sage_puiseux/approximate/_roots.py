@@ -1,10 +1,25 @@
 """
-Newton equations and approximate roots.
+Newton equations, approximate roots, and the roots that are power series.
 
-The roots that are power series.
+ALGORITHM:
+
+The first two come from the search in ``_search``. For an exact polynomial, the power series roots
+are picked from all its roots by their supports (see doc/walls.rst).
+
+If the coefficients are known only below a total degree N, the roots are sought among the
+N-approximate roots. Shift the polynomial by one of them, and let o_k be the order of the
+coefficient of the power k. A further term of degree d shows at the order o_k + k d, so the root is
+determined below the least d for which all these reach N. If the linear term alone reaches N at that
+degree, while the others lie beyond it, at most one root has this beginning. In one variable, or if
+o_1 = 0, Hensel's lemma shows that there is one. Otherwise each step divides by a polynomial, and an
+unknown term may make that fail.
+
+REFERENCES:
+
+- T. Beck and J. Schicho, *Approximate roots in graded rings*, RICAM report 2005-03.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import prod
 from typing import NamedTuple
 
@@ -12,60 +27,22 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
 
 from .._algebraic.homomorphisms import structural_ramification
-from .._algebraic.newton_puiseux import roots
-from .._algebraic.nodes import finite
-from .._arithmetic.finite_polynomials import Univariate
-from .._arithmetic.finite_series import FiniteSeries
+from .._algebraic.nodes import Series
 from .._base.aliases import Given, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
 from .._common.arguments import as_integer
-from .._common.classes import SeriesElement
-from .._common.sage_polynomials import to_polynomial
-from .._common.sage_rings import POLYNOMIAL_RINGS
-from .._input.inexact import Approximation, SeriesPolynomial, too_imprecise
+from .._common.classes import SeriesElement, SeriesField
+from .._input.equations import TypedEquation
+from .._input.inexact import too_imprecise
 from .._input.syntax import Formula
-from .._input.without_field import as_equation, has_parameters
-from ._search import (
-    Filtration,
-    PolynomialWithParameters,
-    RootSearch,
-    SearchWithParameters,
-    SlicingOfElements,
-    is_natural,
-    monomial_order,
-    needs_exact_roots,
-)
+from .._operations.factoring import solution_starting_with, solutions_of
+from ._equation import PowerSeriesEquation, require_natural_exponents
+from ._search import ApproximateRoot, Filtration, classes_of_roots, monomial_order
 
-
-def natural_parts(approximation: Approximation) -> Univariate:
-    if not all(
-        is_natural(e) for part in approximation.parts.values() for e in part.vertices()
-    ) or any(max(part.normalized().scale) > 1 for part in approximation.parts.values()):
-        raise ValueError(
-            "the coefficients must be polynomials or power series; clear their denominators"
-        )
-    return {k: part.normalized() for k, part in approximation.parts.items()}
-
-
-def _in_own_ring(
-    equation: SeriesPolynomial | PolynomialWithParameters, polynomial: SagePolynomial
-) -> SagePolynomial:
-    """Return a polynomial in the ring that the equation came in, if that has only polynomials."""
-    ring = parent(equation.p)
-    is_flat = isinstance(ring, POLYNOMIAL_RINGS) and equation.field.base_ring().has_coerce_map_from(
-        ring.base_ring()
-    )
-    if is_flat:
-        return ring.change_ring(equation.field.base_ring())(polynomial)
-    if not isinstance(equation.p, Formula):
-        return polynomial
-    from sage.symbolic.ring import SR
-
-    return SR(polynomial)
+DEFAULT_PRECISION = 10
 
 
 @locked
@@ -82,26 +59,22 @@ def newton_equation(p: Given, variable: Given, r: Given, weights: Given = None) 
         sage: newton_equation(p, z, (1, 0)), newton_equation(p, z, 1)
         (-x*z + z^2, -x*z - y*z + z^2)
     """
-    p, variable = as_equation(p, variable)
-    if has_parameters(p):
-        given = PolynomialWithParameters(p, variable, weights)
-        grading = SlicingOfElements(given.field.ngens(), r, weights)
-        slices = grading.newton_equation(given.parts, grading.level)
-        inner = PolynomialRing(given.field.base_ring(), given.field.variable_names())
-        return _in_own_ring(given, inner[given.unknown]({k: inner(c) for k, c in slices.items()}))
-    equation = SeriesPolynomial(p, variable)
-    slicing = Filtration(equation.field.ngens(), r, weights)
-    for approximation in equation.refinements(0):
-        parts = natural_parts(approximation)
-        least, order = min(slicing.weights), slicing.degree(slicing.level)
-        unknown = (known * least + k * order for k, known in approximation.precisions.items())
-        if parts and all(d > slicing.degree(slicing.height(parts, slicing.level)) for d in unknown):
-            found = {
-                k: to_polynomial(equation.field, c)
-                for k, c in slicing.newton_equation(parts, slicing.level).items()
-            }
-            ring = PolynomialRing(next(iter(found.values())).parent(), equation.unknown)
-            return _in_own_ring(equation, ring(found))
+    equation = PowerSeriesEquation(p, variable)
+    filtration = Filtration(equation.field, r, weights)
+    field, level = filtration.field, filtration.level
+    for polynomial, approximation in equation.refinements(field, 0):
+        if not polynomial:
+            continue
+        # The unknown terms of each coefficient must lie above those of the Newton equation.
+        height = filtration.degree(filtration.height(polynomial, level))
+        if all(
+            known * min(filtration.weights) + k * filtration.degree(level) > height
+            for k, known in approximation.precisions.items()
+        ):
+            found = filtration.newton_equation(polynomial, level)
+            ring = PolynomialRing(field._polynomial_ring, equation.unknown)
+            parts = {k: field._wrap(c).polynomial() for k, c in found.items()}
+            return equation.in_own_ring(ring(parts))
     raise too_imprecise(approximation, "determine the Newton equation")
 
 
@@ -136,93 +109,102 @@ def approximate_roots(
         sage: approximate_roots(p, z, 6, weights=(1, 2))
         [-1/2*x*y - x, 1/2*x*y + x]
     """
-    p, variable = as_equation(p, variable)
-    if has_parameters(p):
-        given = PolynomialWithParameters(p, variable, weights)
-        steps = SearchWithParameters(
-            SlicingOfElements(given.field.ngens(), s, weights), given.field
-        )
-        return _sorted_polynomials(
-            given, [each.root for each in steps.all_classes(given.parts, False)]
-        )
-    equation = SeriesPolynomial(p, variable)
-    slicing = Filtration(equation.field.ngens(), s, weights)
-    require_within(
-        "max_terms",
-        slicing.degree_needed**slicing.monomials.dimension // (6 * prod(slicing.weights)),
-    )
-    approximation = equation.approximation(slicing.total_degree_needed)
-    if approximation.precision < slicing.total_degree_needed:
-        raise too_imprecise(approximation, f"separate the roots at order {s}")
-    field = equation.field._with_weights(slicing.monomials.weights)
-    if isinstance(p, Formula) and not any(
-        c.normalized().field.rank for c in approximation.parts.values()
-    ):
-        field = field.change_ring(QQ)
-    search = RootSearch(slicing, field._coefficients.holds)
-    found = [
-        field._from_finite(each.root)
-        for each in search.all_classes(natural_parts(approximation), equation.is_germ)
-    ]
-    return _sorted_polynomials(equation, found)
-
-
-def _sorted_polynomials(
-    equation: SeriesPolynomial | PolynomialWithParameters, found: list[SeriesElement]
-) -> list[SagePolynomial]:
-    key = monomial_order(equation.field.ngens()).key
+    equation = PowerSeriesEquation(p, variable)
+    filtration = Filtration(equation.field, s, weights)
+    variables, degree = equation.field.ngens(), filtration.total_degree_needed
+    # This estimates the number of monomials below the level; 1/6 is the volume of a simplex.
+    monomials = filtration.degree_needed**variables // (6 * prod(filtration.weights))
+    require_within("max_terms", monomials)
+    known = equation.known_terms(filtration.field, degree)
+    if known.approximation.precision < degree:
+        raise too_imprecise(known.approximation, f"separate the roots at order {s}")
+    require_natural_exponents(known)
+    if isinstance(equation.p, Formula) and not any(c.constants for c in known.polynomial.values()):
+        # A formula has no base of its own, so its numbers decide over which one the roots lie.
+        filtration = Filtration(equation.field.change_ring(QQ), s, weights)
+    classes = classes_of_roots(filtration, known.polynomial, equation.is_germ)
+    found = [filtration.field._wrap(root) for root, _ in classes]
+    key = monomial_order(variables).key
     found.sort(key=lambda f: (not f, key(f.leading_exponent()) if f else 0, f))
-    return [_in_own_ring(equation, f.polynomial()) for f in found]
-
-
-DEFAULT_PRECISION = 10
+    return [equation.in_own_ring(f.polynomial()) for f in found]
 
 
 class _Isolated(NamedTuple):
-    """
-    A beginning that one power series root at most has, right below the total degree ``known``.
-    """
+    """A beginning that at most one power series root has."""
 
-    root: FiniteSeries
+    root: Series
     known: int
+    """The total degree below which it has all terms of that root."""
     slope: int
-    """The order of the derivative there."""
+    """The order of the derivative of the polynomial at the root."""
+
+
+def _isolated_at(
+    filtration: Filtration,
+    classes: Iterable[ApproximateRoot],
+    is_wanted: Callable[[Series, int], bool],
+) -> list[_Isolated] | None:
+    """Return the wanted classes, or ``None`` if one of them may hold several roots."""
+    level, found = filtration.degree_needed, []
+    for root, shifted in classes:
+        orders = {k: filtration.degree(filtration.least(c)) for k, c in shifted.items() if k}
+        # This is the least degree d with order + k*d >= level for each power k.
+        known = max((-((order - level) // k) for k, order in orders.items()), default=0)
+        if not is_wanted(root, known):
+            continue
+        at_level = [k for k, order in orders.items() if order + k * known == level]
+        if at_level != [1]:
+            return None
+        found.append(_Isolated(root, known, orders[1]))
+    return found
 
 
 def _isolated(
-    equation: SeriesPolynomial, precision: int, is_wanted: Callable[[FiniteSeries, int], bool]
+    equation: PowerSeriesEquation, precision: int, is_wanted: Callable[[Series, int], bool]
 ) -> list[_Isolated]:
-    best = None
-    for approximation in equation.refinements(precision):
-        slicing = Filtration(equation.field.ngens(), approximation.precision)
-        found: list[_Isolated] | None = []
-        for root, shifted in RootSearch(slicing, lambda number: True).all_classes(
-            natural_parts(approximation), equation.is_germ
-        ):
-            level = int(approximation.precision)
-            orders = {k: int(slicing.least(c)[0]) for k, c in shifted.items() if k}
-            known = max((-((order - level) // k) for k, order in orders.items()), default=0)
-            if found is not None and is_wanted(root, known):
-                # The linear term alone must reach the level, and last of all.
-                is_simple = orders.get(1, level) + known == level and 1 in orders
-                is_simple &= all(o + k * known > level for k, o in orders.items() if k > 1)
-                found = [*found, _Isolated(root, known, orders[1])] if is_simple else None
-        best = best if found is None else found
-        if found is not None and all(each.known >= precision for each in found):
-            break
+    """
+    Return the beginnings of the roots of an inexact equation, up to ``precision`` if possible.
+
+    ``is_wanted`` takes a beginning, and the degree below which it is known.
+    """
+    closure, best = _by_monomials(equation.field.algebraic_closure()), None
+    for polynomial, approximation in equation.refinements(closure, precision):
+        filtration = Filtration(closure, approximation.precision)
+        classes = classes_of_roots(filtration, polynomial, equation.is_germ)
+        found = _isolated_at(filtration, classes, is_wanted)
+        if found is not None:
+            best = found
+            if all(each.known >= precision for each in found):
+                break
     if best is None:
         raise too_imprecise(approximation)
     return best
 
 
-def _as_power_series(
-    equation: SeriesPolynomial, found: _Isolated, precision: int
-) -> SagePolynomial:
-    field = equation.field
-    if not all(field._coefficients.holds(number) for _, number in found.root.terms()):
-        field = field.change_ring(QQbar)
+def _by_monomials(field: SeriesField) -> SeriesField:
+    """Return the field in which terms come in the order of :func:`approximate_roots`."""
+    ordered: SeriesField = field._with_weights(monomial_order(field.ngens()).weights)
+    return ordered
+
+
+def _as_power_series(field: SeriesField, found: _Isolated, precision: int) -> SagePolynomial:
+    """Return a beginning with its O-term, over the base of ``field`` if that holds it."""
+    field = _by_monomials(field if field._holds(found.root) else field.algebraic_closure())
     ring = PowerSeriesRing(field.base_ring(), field.variable_names())
-    return ring(to_polynomial(field, found.root)).add_bigoh(min(found.known, precision))
+    return ring(field._wrap(found.root).polynomial()).add_bigoh(min(found.known, precision))
+
+
+def _natural_solutions(field: SeriesField, equation: TypedEquation) -> list[SeriesElement]:
+    """Return the solutions of an exact equation that are power series."""
+
+    def looks_ramified(series: Series) -> bool:
+        return max(structural_ramification(series)[: field.ngens()]) > 1
+
+    found = [f for f, _ in solutions_of(field, equation)]
+    if not any(map(looks_ramified, equation.polynomial.values())):
+        # A fractional power in the node of a root then comes from a term of that root.
+        found = [f for f in found if not looks_ramified(f._series)]
+    return [f for f in found if f.is_power_series()]
 
 
 @locked
@@ -247,13 +229,7 @@ def power_series_roots(
         sage: power_series_roots(y*z^2 + z - sin(x), z, prec=4)
         [x - 1/6*x^3 - x^2*y + O(x, y)^4]
     """
-    p, variable = as_equation(p, variable)
-    if needs_exact_roots(p, variable):
-        given = PolynomialWithParameters(p, variable)
-        closed = given.field._with_weights(None).algebraic_closure()
-        series = [f for f, _ in closed.roots(given.for_roots()) if f.is_power_series()]
-        return series if prec is None else [f.power_series(prec) for f in series]
-    equation = SeriesPolynomial(p, variable)
+    equation = PowerSeriesEquation(p, variable, takes_radicals=True)
     precision = as_integer(DEFAULT_PRECISION if prec is None else prec, "precision", least=0)
     if not equation.is_exact:
         found = _isolated(equation, precision, lambda root, known: True)
@@ -263,16 +239,9 @@ def power_series_roots(
                 "derivative vanishes; use approximate_roots, or expand_root if you know that "
                 "it does"
             )
-        return [_as_power_series(equation, each, precision) for each in found]
-    field, parts = equation.field.change_ring(QQbar), equation.approximation(0).parts
-    is_unramified = all(max(part.normalized().scale) == 1 for part in parts.values())
-    exact = [
-        field._wrap(root)
-        for root, _ in roots({k: finite(field._order, c) for k, c in parts.items()})
-        # The path of a root is ramified only if the root is.
-        if not (is_unramified and max(structural_ramification(root)) > 1)
-        and field._wrap(root).is_power_series()
-    ]
+        return [_as_power_series(equation.field, each, precision) for each in found]
+    closure = equation.field.algebraic_closure()
+    exact = _natural_solutions(closure, equation.exact(closure))
     return exact if prec is None else [f.power_series(precision) for f in exact]
 
 
@@ -292,35 +261,27 @@ def expand_root(p: Given, variable: Given, beginning: Given, prec: int) -> SageP
         x + y + 1/2*x*y + 1/2*y^2 + O(x, y)^3
     """
     precision = as_integer(prec, "precision", least=0)
-    p, variable = as_equation(p, variable)
-    if needs_exact_roots(p, variable):
-        given = PolynomialWithParameters(p, variable)
-        own = given.field if beginning in given.field else given.field.algebraic_closure()
-        return own.polynomial_root(given.for_roots(), beginning).power_series(precision)
-    equation = SeriesPolynomial(p, variable)
-    field = equation.field._with_weights(monomial_order(equation.field.ngens()).weights)
-    start = (
-        field.one() * field.change_ring(QQbar)(beginning)
-        if beginning not in field
-        else field(beginning)
-    )
+    equation = PowerSeriesEquation(p, variable, takes_radicals=True)
+    field = _by_monomials(equation.field)
+    closure = field.algebraic_closure()
+    # The product makes Sage check that the base coerces into its closure.
+    start = field(beginning) if beginning in field else field.one() * closure(beginning)
     field = start.parent()
     if equation.is_exact:
-        parts = {k: field._from_finite(c) for k, c in equation.approximation(0).parts.items()}
-        return field.polynomial_root(field[equation.unknown](parts), start).power_series(precision)
+        return solution_starting_with(field, equation.exact(field), start).power_series(precision)
     terms = start.terms(len(start.polynomial().coefficients()))
 
-    def agrees(root: FiniteSeries, known: int) -> bool:
-        ours = [term for term in terms if sum(term[0]) < known]
-        theirs = field.change_ring(QQbar)._from_finite(root).terms(len(terms))
-        return theirs[: len(ours) if len(ours) == len(terms) else None] == [
-            (e, QQbar(c)) for e, c in ours
-        ]
+    def agrees(root: Series, known: int) -> bool:
+        ours = [(e, QQbar(c)) for e, c in terms if sum(e) < known]
+        theirs = closure._wrap(root).terms(len(terms))
+        # Below `known`, the root's first terms must be the given ones, with none in between.
+        return bool(theirs == ours)
 
-    found = _isolated(equation, max(precision, *(int(sum(e)) + 1 for e, _ in terms), 0), agrees)
+    needed = max(precision, *(int(sum(e)) + 1 for e, _ in terms), 0)
+    found = _isolated(equation, needed, agrees)
     if len(found) != 1:
         raise ValueError(
             f"{'several roots begin' if found else 'no root begins'} with {beginning}; "
             "approximate_roots lists the beginnings"
         )
-    return _as_power_series(equation, found[0], precision)
+    return _as_power_series(equation.field, found[0], precision)

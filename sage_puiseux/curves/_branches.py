@@ -1,44 +1,61 @@
-"""All branches of a plane curve above one point."""
+"""
+All branches of a plane curve above one point, and a picture of the real ones.
+
+ALGORITHM:
+
+The curve is factored over QQ, and the roots of each factor are grouped into cycles as ``_cycles``
+describes. The Newton polygons alone give the number of cycles with each profile, and so the
+ramification indices, multiplicities and characteristic exponents. The roots themselves need number
+fields, and are computed when a branch is first asked for them.
+
+Parameters are further variables of the nodes, so the branches are those for their general values.
+With the unknown under a radical, the cycles are those of the polynomial that the radicals were
+eliminated from, and each is checked against the equation. With power series as coefficients, more
+terms are read until Rouché's theorem proves each root up to the precision that was asked for.
+
+REFERENCES:
+
+- R. J. Walker, *Algebraic curves*, 1950, chapter IV.
+- D. Duval, *Rational Puiseux expansions*, Compositio Mathematica 70, 1989.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Hashable
-from functools import partial
+from functools import cmp_to_key, partial
 from math import inf
+from typing import NamedTuple
 
 from sage.rings.infinity import infinity
 from sage.rings.qqbar import AA
 from sage.rings.real_mpfr import RR
 
+from .._algebraic.newton_puiseux import compare_solutions, has_cluster
+from .._algebraic.nodes import RationalSeries, as_finite, constant, finite
 from .._algebraic.rationality import lattice_growth
-from .._arithmetic.algebraic_numbers import Number
-from .._arithmetic.finite_polynomials import (
-    Univariate,
-    degrees,
-    irreducible_factors,
-    shifted_by,
-    with_unknown,
-    without_unknown,
-)
+from .._algebraic.ring_operations import multiply
+from .._algebraic.univariate import Polynomial, split_first_variable, taylor_shift
+from .._algebraic.zero_test import squarefree_parts
+from .._arithmetic.finite_polynomials import degrees, irreducible_factors, with_unknown
 from .._arithmetic.finite_series import FiniteSeries
 from .._arithmetic.fractions import Fraction
 from .._base.aliases import Given, Picture, Real, SagePolynomial
 from .._base.lock import locked
 from .._base.options import require_within
 from .._common.arguments import as_rational
-from .._input.equations import radical_error
-from .._input.inexact import Approximation, known_precision, too_imprecise
+from .._common.classes import SeriesElement
+from .._input.inexact import known_precision, too_imprecise
+from .._operations.known_terms import KnownTerms
 from .._output import plots
-from .._saved import SavedData
 from ..field import PuiseuxSeriesField
-from ._cycles import Cycle, LocalRoots, Profile, parametrization
+from ._cycles import Cycle, LocalRoots, Profile, parametrization, rational_parametrization
 from ._local import LocalCurve, local_curve
-from ._parameters import CurveWithParameters
 from .branch import Branch
 
 _DEFAULT_PRECISION = 10
-_REMEMBERED = 64
 # At a point of higher degree, a branch prints without its series, which may take minutes.
 _PRINT_UP_TO_DEGREE = 8
+# The profiles of so many pairs of a curve and a point are kept, which bounds their memory.
+_REMEMBERED = 64
 _profiles: dict[Hashable, dict[Profile, int]] = {}
 
 
@@ -86,61 +103,77 @@ def branches(
         [Branch at x = 1: y = t^(1/2) - 1/4*t^(3/2) + O(t^2)]
     """
     curve = local_curve(p, x, y, at)
-    if isinstance(curve, CurveWithParameters):
-        if rational and curve.equation.with_radicals:
-            raise radical_error(curve.equation.unknown)
-        if rational:
+    if rational:
+        curve.require_polynomial()
+        if curve.field._view.parameter_names:
             raise NotImplementedError(
                 "with parameters, the smallest field of a branch is one of algebraic functions, "
                 "which is no base ring; leave rational=True out"
             )
-        return curve.branches(infinity if prec is None else as_rational(prec, "precision"))
-    if curve.equation.is_exact:
+    if curve.is_exact:
         precision = infinity if prec is None else as_rational(prec, "precision")
-        return _branches(curve, curve.equation.approximation(0), rational, precision)
+        return _branches(curve, curve.known_terms(0), rational, precision)
     precision = as_rational(_DEFAULT_PRECISION if prec is None else prec, "precision")
     found = None
-    for approximation in curve.equation.refinements(max(0, int(precision.ceil()))):
-        if curve.has_known_degree(approximation):
-            candidates = _branches(curve, approximation, rational, precision)
+    for known in curve.refinements(max(0, int(precision.ceil()))):
+        if curve.has_known_degree(known):
+            candidates = _branches(curve, known, rational, precision, only_small=curve.is_germ)
             if all(branch._get("known") is not None for branch in candidates):
                 found = candidates
                 if all(branch._get("known") >= precision for branch in found):
                     break
     if found is None:
-        raise too_imprecise(approximation)
+        raise too_imprecise(known.approximation)
     return found
 
 
 def branches_through_origin(p: SagePolynomial) -> list[Branch]:
     curve = local_curve(p, None, None, 0)
-    if isinstance(curve, CurveWithParameters):
-        return [b for b in curve.branches(infinity) if b.series()[0].valuation() > 0]
-    return _branches(curve, curve.equation.approximation(0), False, infinity, only_small=True)
+    return _branches(curve, curve.known_terms(0), False, infinity, only_small=True)
 
 
-def _factors(parts: Univariate) -> list[tuple[Univariate, int]]:
-    whole = with_unknown(parts).normalized()
-    if whole.field.rank:
-        return [(parts, 1)]
-    found = [(without_unknown(f), k) for f, k in irreducible_factors(whole) if degrees(f)[0] > 0]
-    return found + ([({1: FiniteSeries.one(1)}, min(parts))] if min(parts) else [])
+def _rational_form(polynomial: Polynomial) -> FiniteSeries | None:
+    """Return a multiple as one polynomial over QQ with the unknown in front, if there is one."""
+    for k in list(polynomial):
+        c = polynomial[k].simplest()
+        if not isinstance(c, RationalSeries) or c.constants:
+            return None
+        if not c.fraction.is_finite():
+            denominator = finite(c.order, c.fraction.denominator)
+            polynomial = {j: multiply(denominator, part) for j, part in polynomial.items()}
+    parts = {k: part for k, c in polynomial.items() if (part := as_finite(c)) is not None}
+    return with_unknown(parts) if len(parts) == len(polynomial) else None
 
 
-def _numbers_of_cycles(
-    curve: LocalCurve, factor: Univariate, roots: LocalRoots
-) -> dict[Profile, int]:
-    """Conjugate points of a rational curve have the same profiles, so they are remembered."""
-    whole = Fraction(with_unknown(factor))
-    if (
-        not curve.at
-        or curve.is_moved
-        or whole.numerator.field.rank
-        or roots.base.degree > curve.at.minimal_polynomial.degree()
-    ):
+def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Return coprime factors with their multiplicities. They are irreducible only over QQ."""
+    whole, order = _rational_form(polynomial), polynomial[max(polynomial)].order
+    if whole is None:
+        is_rational = all(isinstance(c, RationalSeries) for c in polynomial.values())
+        if not is_rational and has_cluster(polynomial):
+            return squarefree_parts(polynomial)
+        return [(polynomial, 1)] if max(polynomial) else []
+    found = [
+        (split_first_variable(order, factor), power)
+        for factor, power in irreducible_factors(whole)
+        if degrees(factor)[0] > 0
+    ]
+    # That factorization leaves out monomials, and with them the root 0.
+    if min(polynomial) > 0:
+        found.append(({1: constant(order, 1)}, min(polynomial)))
+    return found
+
+
+def _numbers_of_cycles(roots: LocalRoots) -> dict[Profile, int]:
+    """Count the cycles by profile. Conjugate points of a curve over QQ share the answer."""
+    point = roots.curve.number
+    if not point or roots.curve.is_local or roots.base.degree > point.minimal_polynomial.degree():
+        return roots.numbers_of_cycles()
+    whole = _rational_form(roots.factor)
+    if whole is None:
         return roots.numbers_of_cycles()
     # The order of the profiles depends on the numbers at hand, and on how the point is written.
-    key = whole, str([curve.at.polynomial, *(f.polynomial for f in curve.at.field.factors)])
+    key = Fraction(whole), str([point.polynomial, *(f.polynomial for f in point.field.factors)])
     if key not in _profiles:
         if len(_profiles) >= _REMEMBERED:
             _profiles.clear()
@@ -148,89 +181,120 @@ def _numbers_of_cycles(
     return _profiles[key]
 
 
-def _require_integer_powers(curve: LocalCurve, parts: Univariate) -> None:
-    if any(max(part.normalized().scale) > 1 for part in parts.values()):
+def _require_integer_powers(curve: LocalCurve, polynomial: Polynomial) -> None:
+    if any(curve.field._wrap(c).ramification_index() > 1 for c in polynomial.values()):
         raise ValueError(
             f"the powers of {curve.x} must be integers; use the roots of a PuiseuxSeriesField"
         )
 
 
+def _is_costly(curve: LocalCurve) -> bool:
+    return curve.number is not None and curve.number.field.degree > _PRINT_UP_TO_DEGREE
+
+
+class _Listed(NamedTuple):
+    """A cycle that is listed as a branch."""
+
+    roots: LocalRoots
+    profile: Profile
+    cycle: Callable[[], Cycle]
+    multiplicity: int
+    degree: int
+    """The number of conjugate cycles that it stands for."""
+
+
 def _branches(
-    curve: LocalCurve,
-    approximation: Approximation,
-    rational: bool,
-    precision: Real,
-    only_small: bool = False,
+    curve: LocalCurve, known: KnownTerms, rational: bool, precision: Real, only_small: bool = False
 ) -> list[Branch]:
-    parts = approximation.parts
-    require_within("max_degree", max(parts))
-    _require_integer_powers(curve, parts)
-    is_costly = curve.at is not None and curve.at.field.degree > _PRINT_UP_TO_DEGREE
+    """With ``only_small``, return just the branches on which y tends to 0."""
+    require_within("max_degree", max(known.polynomial))
+    _require_integer_powers(curve, known.polynomial)
     found = []
-    for factor, power in _factors(parts) if max(parts) else []:
-        roots = LocalRoots(
-            curve.field._order, partial(curve.localized, factor), partial(curve.ground_field, parts)
-        )
-        for profile, count in _numbers_of_cycles(curve, factor, roots).items():
-            if (only_small or curve.equation.is_germ) and min(
-                profile.exponents[:1], default=1
-            ) <= 0:
+    for factor, power in _factors(known.polynomial):
+        roots = LocalRoots(curve, known, factor)
+        for profile, count in _numbers_of_cycles(roots).items():
+            if only_small and profile.valuation <= 0:
                 continue
-            for cycle, degree in _representatives(roots, profile, count, rational, is_costly):
-                facts = {
-                    "names": (curve.x, curve.equation.unknown),
-                    "index": profile.ramification,
-                    "multiplicity": power * profile.multiplicity,
-                    "degree": degree,
-                    "is_costly": is_costly,
-                    "exponents": [e for (e,) in lattice_growth((e,) for e in profile.exponents)],
-                }
-                branch = _branch(curve, cycle, facts, approximation, rational, precision)
-                found.append((profile.exponents[:1] or (infinity,), branch))
-    return [branch for _, branch in sorted(found, key=lambda pair: pair[0])]
+            for cycle, degree in _representatives(roots, profile, count, rational):
+                found.append(_Listed(roots, profile, cycle, power * profile.multiplicity, degree))
+    if not curve.is_deferred:
+        found.sort(key=cmp_to_key(_compare_first_roots), reverse=True)
+    if curve.with_radicals:
+        found = _solving(curve, found)
+    found.sort(key=lambda listed: listed.profile.valuation)
+    return [_branch(listed, known, rational, precision) for listed in found]
 
 
-def _cycle(roots: LocalRoots, profile: Profile, place: int) -> Cycle:
-    return roots.cycles(profile)[place]
+def _compare_first_roots(a: _Listed, b: _Listed) -> int:
+    first, second = ((each.cycle().solutions[0], id(each.roots)) for each in (a, b))
+    return compare_solutions(first, second)
 
 
-def _first_of_class(roots: LocalRoots, profile: Profile, label: int) -> Cycle:
-    return next(cycle for cycle in roots.cycles(profile) if cycle.orbit == label)
+def _solving(curve: LocalCurve, found: list[_Listed]) -> list[_Listed]:
+    """Keep the cycles that solve the equation with the signs that its radicals have."""
+    system, kept = curve.with_radicals, []
+    assert system is not None
+    for listed in found:
+        solutions = [s.root for s in listed.cycle().solutions if system.is_solution([s.root])]
+        if not solutions:
+            continue
+        if len(solutions) < listed.profile.ramification:
+            raise ValueError(
+                "with the signs of its radicals, only a part of the cycle of "
+                f"{curve.field._wrap(solutions[0])} solves the equation; clear the radicals, or "
+                "use the roots of a PuiseuxSeriesField"
+            )
+        multiplicity = system.multiplicity(solutions[0], listed.multiplicity)
+        kept.append(listed._replace(multiplicity=multiplicity))
+    return kept
 
 
 def _representatives(
-    roots: LocalRoots, profile: Profile, count: int, rational: bool, is_costly: bool
+    roots: LocalRoots, profile: Profile, count: int, rational: bool
 ) -> list[tuple[Callable[[], Cycle], int]]:
     """Return the cycles to list, on demand, each with the number that it stands for."""
+
+    def cycle_at(position: int) -> Cycle:
+        return roots.cycles(profile)[position]
+
+    def first_of_class(label: int) -> Cycle:
+        return next(cycle for cycle in roots.cycles(profile) if cycle.orbit == label)
+
     if not rational or count == 1:
-        return [(partial(_cycle, roots, profile, place), 1) for place in range(count)]
-    if is_costly and profile.ramification == 1:
+        return [(partial(cycle_at, position), 1) for position in range(count)]
+    if _is_costly(roots.curve) and profile.ramification == 1:
+        # Each root is a cycle, so the degrees of the factors of an edge polynomial tell.
         sizes = dict(enumerate(roots.class_sizes(profile)))
     else:
         sizes = Counter(cycle.orbit for cycle in roots.cycles(profile))
-    return [(partial(_first_of_class, roots, profile, label), n) for label, n in sizes.items()]
+    return [(partial(first_of_class, label), size) for label, size in sizes.items()]
 
 
-def _branch(
-    curve: LocalCurve,
-    cycle: Callable[[], Cycle],
-    facts: dict[str, SavedData],
-    approximation: Approximation,
-    rational: bool,
-    precision: Real,
-) -> Branch:
-    known = infinity
-    if approximation.precisions:
-        known = known_precision(approximation, cycle().solutions[0].root)
-    facts |= {"known": known, "precision": None if known is None else min(known, precision)}
-    deferred = {
-        "point": curve.point,
-        "roots": lambda: [curve.field._wrap(solution.root) for solution in cycle().solutions],
-        "parametrization": lambda: parametrization(
-            curve, cycle(), approximation.parts if rational else None
-        ),
+def _branch(listed: _Listed, known: KnownTerms, rational: bool, precision: Real) -> Branch:
+    curve, profile, cycle = listed.roots.curve, listed.profile, listed.cycle
+    proved = infinity
+    if known.approximation.precisions:
+        proved = known_precision(known.approximation, cycle().solutions[0].root)
+    facts = {
+        "names": (curve.x, curve.unknown),
+        "index": profile.ramification,
+        "multiplicity": listed.multiplicity,
+        "degree": listed.degree,
+        "is_costly": _is_costly(curve),
+        "exponents": [e for (e,) in lattice_growth((e,) for e in profile.powers)],
+        "known": proved,
+        "precision": None if proved is None else min(proved, precision),
     }
-    return Branch(facts, **deferred)
+
+    def roots() -> list[SeriesElement]:
+        return [curve.field._wrap(solution.root) for solution in cycle().solutions]
+
+    def parametrized() -> tuple[SeriesElement, SeriesElement]:
+        if rational:
+            return rational_parametrization(curve, cycle(), listed.roots.base)
+        return parametrization(curve, cycle())
+
+    return Branch(facts, point=curve.point, roots=roots, parametrization=parametrized)
 
 
 def _height(arc: list[tuple[float, float]], t: float) -> float:
@@ -269,35 +333,34 @@ def plot_branches(
     from sage.plot.contour_plot import implicit_plot
 
     curve, real = local_curve(p, x, y, at), PuiseuxSeriesField(AA, "t")
-    if isinstance(curve, CurveWithParameters):
-        if curve.equation.with_radicals:
-            raise radical_error(curve.equation.unknown)
+    curve.require_polynomial()
+    if curve.field._view.parameter_names:
         raise ValueError("only one curve can be drawn; give the parameters values")
-    parts = curve.equation.approximation(int(4 * prec) + 20).parts
-    _require_integer_powers(curve, parts)
-    terms = [(e, k, c) for k, part in parts.items() for (e,), c in part.terms()]
-    if curve.at is None or not curve.at.is_real() or not all(c.is_real() for _, _, c in terms):
+    # Functions as coefficients are expanded well beyond the terms that are drawn.
+    polynomial, approximation = curve.known_terms(int(4 * prec) + 20)
+    _require_integer_powers(curve, polynomial)
+    numbers = [c for part in approximation.parts.values() for _, c in part.terms()]
+    if curve.number is None or not all(c.is_real() for c in (curve.number, *numbers)):
         raise ValueError("only a real curve at a finite real point can be drawn")
-    local = real["y"]({k: real._from_finite(part) for k, part in curve.localized(parts).items()})
+    polynomial = curve.localized(polynomial)
+    local = real["y"]({k: real._wrap(c) for k, c in polynomial.items()})
     centre, radius = float(AA(curve.point())), float(radius)
     if not centre < centre + radius < inf:
         raise ValueError(f"the radius must be finite, and large enough for floats, not {radius}")
-    arcs = [
-        (side, [(float(e), float(c)) for (e,), c in root.truncate(prec).iter_terms()])
-        for side in (1, -1)
-        for root, _ in local.map_coefficients(lambda c, side=side: c(side * real.gen())).roots()
-    ]
-    heights = [
-        sum(c for e, c in arc if e == 0) for _, arc in arcs if all(e >= 0 for e, _ in arc)
-    ] or [0]
+    # An arc is a real root on one side of the point, as its pairs of an exponent and a float.
+    arcs = []
+    for side in (1, -1):
+        for root, _ in local.map_coefficients(lambda c, side=side: c(side * real.gen())).roots():
+            arcs.append((side, [(float(e), float(c)) for (e,), c in root.truncate(prec).terms()]))
+    heights = [_height(arc, 0) for _, arc in arcs if all(e >= 0 for e, _ in arc)] or [0]
     low, high = min(heights) - radius, max(heights) + radius
     # Far from the origin the curve's terms cancel in floats, so we expand it at the middle.
     middle = (low + high) / 2
-    shift = FiniteSeries.constant(1, Number.rational(RR(middle).exact_rational()))
+    shifted = taylor_shift(polynomial, real(RR(middle).exact_rational())._series)
     plain = [
         (int(e), k, float(c.accurate_ball(64).real))
-        for k, part in shifted_by(curve.localized(parts), shift).items()
-        for (e,), c in part.terms()
+        for k, part in shifted.items()
+        for (e,), c in real._view.all_terms(part)
     ]
     picture = implicit_plot(
         lambda u, v: sum(c * (u - centre) ** e * (v - middle) ** k for e, k, c in plain),
@@ -315,4 +378,4 @@ def plot_branches(
         height = partial(_height, arc)
         for piece in plots.clipped_graph(height, steps if has_pole else [0, *steps], low, high):
             picture += plots.path([(centre + side * t, y) for t, y in piece], plots.MARK)
-    return plots.finished(picture, [curve.x, curve.equation.unknown], **options)
+    return plots.finished(picture, [curve.x, curve.unknown], **options)

@@ -1,22 +1,34 @@
 """
-The roots of a curve at one point, grouped into cycles.
+The roots of a curve at one point, grouped into cycles, and the parametrization of a cycle.
 
-The exponents on a root's path give its ramification index e and its characteristic exponents, and
-they are known before any number field is built for it. With the path's terms c_j x^(n_j/e), choose
-a product g of powers of the c_j that a root of unity on x^(1/e) multiplies by itself. Then g^e and
-the c_j/g^n_j are the same for two roots exactly when these form one cycle.
+ALGORITHM:
 
-A cycle of roots as a pair of series in t with integer exponents.
+A turn around the point multiplies x^(1/e) by a root of unity. It permutes the roots, and an orbit
+is a *cycle*. The Newton-Puiseux algorithm gives each root a *path*: the terms by which it was told
+from the other roots. A turn maps the path of a root to that of its image, so it fixes the root
+exactly when it fixes the path. The exponents of x on the path therefore give the ramification index
+e and the characteristic exponents, and they are known before any number field is built for the
+root. With parameters, the terms of a path have powers of those too, which a turn leaves alone.
+
+Let the path have the terms c_j x^(n_j/e). The n_j and e have no common factor, so there is a
+product g of powers of the c_j that a turn multiplies by the same root of unity as x^(1/e). The
+*invariants* g^-e and c_j/g^n_j are then the same for two paths with the same exponents exactly when
+their roots form one cycle.
+
+The invariants also give Duval's rational parametrization. Put x = t^e/g^e. The path becomes the sum
+of the (c_j/g^n_j) t^n_j, so x(t) and y(t) lie over the field that the invariants generate.
+
+REFERENCES:
+
+- D. Duval, *Rational Puiseux expansions*, Compositio Mathematica 70, 1989.
 """
 
-from collections.abc import Callable
-from functools import cached_property, cmp_to_key, reduce
+from functools import cached_property, cmp_to_key
 from math import lcm
-from operator import mul
 from typing import NamedTuple
 
 from sage.arith.misc import xgcd
-from sage.rings.qqbar import QQbar
+from sage.rings.infinity import infinity
 from sage.rings.rational import Rational
 
 from .._algebraic.newton_puiseux import (
@@ -26,61 +38,73 @@ from .._algebraic.newton_puiseux import (
     compare_solutions,
     roots_beginning_with,
 )
-from .._algebraic.nodes import Series, finite, monomial
+from .._algebraic.nodes import monomial
 from .._algebraic.univariate import Polynomial
 from .._arithmetic.algebraic_numbers import ONE, Number, in_own_field, in_subfield
-from .._arithmetic.finite_polynomials import Univariate
 from .._arithmetic.finite_series import FiniteSeries
 from .._arithmetic.number_fields import Field, generated_by
+from .._base.aliases import Real
+from .._common.arguments import fresh_name
 from .._common.base_rings import number_field_of
 from .._common.classes import SeriesElement
-from .._geometry.order import MonomialOrder
+from .._geometry.exponents import Exponent
+from .._operations.known_terms import KnownTerms
 from .._support.composition import composed
 from ..field import PuiseuxSeriesField
 from ._local import LocalCurve
 
 
 class Profile(NamedTuple):
-    """What a root of unity leaves unchanged in a path."""
+    """The exponents on the path of a root, and its multiplicity. A turn changes neither."""
 
-    exponents: tuple[Rational, ...]
+    exponents: tuple[Exponent, ...]
     multiplicity: int
 
     @property
+    def powers(self) -> list[Rational]:
+        """The exponents of the local coordinate."""
+        return [exponent[0] for exponent in self.exponents]
+
+    @property
+    def valuation(self) -> Real:
+        return self.powers[0] if self.exponents else infinity
+
+    @property
     def ramification(self) -> int:
-        return lcm(*(int(exponent.denominator()) for exponent in self.exponents))
+        return lcm(*(int(power.denominator()) for power in self.powers))
 
 
 class Cycle:
+    """The ``index`` roots of ``equation`` that a turn permutes; at first only one is entered."""
+
     def __init__(
-        self, solution: SeparatedRoot, index: int, orbit: int, equation: Univariate
+        self, solution: SeparatedRoot, index: int, orbit: int, equation: Polynomial
     ) -> None:
-        self.solutions, self._index, self.equation = [solution], index, equation
+        self.solutions, self.index, self.equation = [solution], index, equation
         self.orbit = orbit
-        """The same for conjugate cycles."""
+        """A label that is the same for conjugate cycles."""
 
     @cached_property
     def normalized(self) -> tuple[Number, list[Number]]:
-        """Return the number g of the first root, and the invariants."""
-        return _normalized(self.solutions[0], self._index)
+        """The number g of the first root, and the invariants, of which g^-e is the first."""
+        index, path = self.index, self.solutions[0].path
+        numerators = [int(exponent[0] * index) for exponent, _ in path]
+        # Modulo the index, the sum of the powers times the numerators stays `common`. It ends as 1.
+        common, powers = index, [0] * len(path)
+        for j, numerator in enumerate(numerators):
+            if numerator % common:
+                common, earlier, power = map(int, xgcd(common, numerator))
+                powers = [earlier * p for p in powers]
+                powers[j] = power
+        scale = ONE
+        for (_, c), power in zip(path, powers, strict=True):
+            # Taking the powers from -e to 0 makes x = t^e/g^e free of quotients.
+            scale *= c ** -(-power % index)
+        scaled = (c * scale**-n for (_, c), n in zip(path, numerators, strict=True))
+        return scale, [scale**-index, *scaled]
 
     def has_invariants_of(self, other: "Cycle") -> bool:
         return all(map(Number.equals, self.normalized[1], other.normalized[1]))
-
-
-def _normalized(solution: SeparatedRoot, index: int) -> tuple[Number, list[Number]]:
-    numerators = [int(exponent * index) for (exponent,), _ in solution.path]
-    common, powers = index, [0] * len(numerators)
-    for j, numerator in enumerate(numerators):
-        if numerator % common:
-            common, earlier, power = map(int, xgcd(common, numerator))
-            powers = [earlier * p for p in powers]
-            powers[j] = power
-    # Taking them from -e to 0 makes x = t^e/g^e free of quotients.
-    factors = (c ** -(-power % index) for (_, c), power in zip(solution.path, powers, strict=True))
-    scale = reduce(mul, factors, ONE)
-    pairs = zip(solution.path, numerators, strict=True)
-    return scale, [scale**-index, *(c * scale**-numerator for (_, c), numerator in pairs)]
 
 
 def _compare(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, int]) -> int:
@@ -92,33 +116,33 @@ def _compare_last_terms(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, in
 
 
 class LocalRoots:
-    """The roots of one factor of a curve, in the local coordinate."""
+    """
+    The roots of one factor of the known terms of a curve, in the local coordinate.
 
-    def __init__(
-        self, order: MonomialOrder, parts: Callable[[], Univariate], base: Callable[[], Field]
-    ) -> None:
-        # Both are functions, since conjugate points share their profiles and may need no more.
-        self._order, self._parts, self._base = order, parts, base
+    Nothing is computed before it is asked for, since the profiles may be known from a conjugate
+    point, and most questions about a branch need only its profile.
+    """
+
+    def __init__(self, curve: LocalCurve, known: KnownTerms, factor: Polynomial) -> None:
+        self.curve, self._known, self.factor = curve, known, factor
         self._cycles: dict[Profile, list[Cycle]] = {}
 
     @cached_property
-    def parts(self) -> Univariate:
-        return self._parts()
+    def _polynomial(self) -> Polynomial:
+        return self.curve.localized(self.factor)
 
     @cached_property
     def base(self) -> Field:
-        return self._base()
+        return self.curve.ground_field(self._known)
 
     @cached_property
     def _separation(self) -> Separation:
-        polynomial: Polynomial = {k: finite(self._order, part) for k, part in self.parts.items()}
-        return Separation(polynomial, base=self.base, defer=True)
+        return Separation(self._polynomial, base=self.base, defer=True)
 
     def _bundles(self) -> dict[Profile, list[Bundle]]:
         found: dict[Profile, list[Bundle]] = {}
         for bundle in self._separation.bundles:
-            profile = Profile(tuple(e for (e,) in bundle.exponents()), bundle.multiplicity)
-            found.setdefault(profile, []).append(bundle)
+            found.setdefault(Profile(bundle.exponents(), bundle.multiplicity), []).append(bundle)
         return found
 
     def numbers_of_cycles(self) -> dict[Profile, int]:
@@ -135,67 +159,54 @@ class LocalRoots:
 
     def cycles(self, profile: Profile) -> list[Cycle]:
         if profile not in self._cycles:
-            orbits = [
-                o for bundle in self._bundles()[profile] for o in self._separation.orbits(bundle)
-            ]
-            labelled = [
-                (solution, label) for label, orbit in enumerate(orbits) for solution in orbit
-            ]
-            is_one_cycle = len(labelled) == profile.ramification
-            labelled.sort(
-                key=cmp_to_key(_compare_last_terms if is_one_cycle else _compare), reverse=True
-            )
-            cycles: list[Cycle] = []
-            for solution, label in labelled:
-                new = Cycle(solution, profile.ramification, label, self.parts)
-                unfinished = (c for c in cycles if len(c.solutions) < profile.ramification)
-                known = next(
-                    (c for c in unfinished if is_one_cycle or c.has_invariants_of(new)), None
-                )
-                if known is None:
-                    cycles.append(new)
-                else:
-                    known.solutions.append(solution)
-                    known.orbit = min(known.orbit, label)
-            self._cycles[profile] = cycles
+            self._cycles[profile] = self._grouped(profile)
         return self._cycles[profile]
 
+    def _grouped(self, profile: Profile) -> list[Cycle]:
+        bundles, index = self._bundles()[profile], profile.ramification
+        orbits = [orbit for bundle in bundles for orbit in self._separation.orbits(bundle)]
+        labelled = [(solution, label) for label, orbit in enumerate(orbits) for solution in orbit]
+        is_one_cycle = len(labelled) == index
+        by_last_terms = is_one_cycle and self.curve.is_deferred
+        labelled.sort(
+            key=cmp_to_key(_compare_last_terms if by_last_terms else _compare), reverse=True
+        )
+        cycles: list[Cycle] = []
+        for solution, label in labelled:
+            new = Cycle(solution, index, label, self._polynomial)
+            for cycle in cycles:
+                if len(cycle.solutions) < index and (is_one_cycle or cycle.has_invariants_of(new)):
+                    cycle.solutions.append(solution)
+                    cycle.orbit = min(cycle.orbit, label)
+                    break
+            else:
+                cycles.append(new)
+        return cycles
 
-def parametrization(
-    curve: LocalCurve, cycle: Cycle, parts: Univariate | None
+
+def parametrization(curve: LocalCurve, cycle: Cycle) -> tuple[SeriesElement, SeriesElement]:
+    """Return x(t) and y(t), where the local coordinate is t^e."""
+    name = fresh_name("t", curve.field._view.parameter_names)
+    local = PuiseuxSeriesField(curve.field.base_ring(), name).gen() ** cycle.index
+    return curve.x_at(local), curve.field._wrap(cycle.solutions[0].root)(local)
+
+
+def rational_parametrization(
+    curve: LocalCurve, cycle: Cycle, ground: Field
 ) -> tuple[SeriesElement, SeriesElement]:
-    """With ``parts`` given, scale t so that the coefficients lie in the smallest field."""
-    ring, radical, index = QQbar, ONE, len(cycle.solutions)
-    invariants = [ONE]
-    if parts is not None:
-        ground, (scale, invariants) = curve.ground_field(parts), cycle.normalized
-        if index > 1:
-            invariants = [in_subfield(n, ground) or in_own_field(n) for n in invariants]
-        numbers = generated_by({*ground.factors, *(f for n in invariants for f in n.field.factors)})
-        ring, radical = number_field_of(numbers, curve.equation.field.base_ring()), scale**-1
-    field = PuiseuxSeriesField(ring, "t")
+    """Return x(t) and y(t) over the least extension of ``ground``, for a curve over the numbers."""
+    index, first, (scale, invariants) = cycle.index, cycle.solutions[0], cycle.normalized
+    if index > 1:
+        invariants = [in_subfield(n, ground) or in_own_field(n) for n in invariants]
+    numbers = generated_by({*ground.factors, *(f for n in invariants for f in n.field.factors)})
+    field = PuiseuxSeriesField(number_field_of(numbers, curve.base), "t")
     local = monomial(field._order, ((Rational(index),), invariants[0]))
-    if parts is not None and index > 1 and cycle.solutions[0].begins_with_path:
-        y = _solved_again(field._order, cycle, invariants)
+    if index > 1 and first.begins_with_path:
+        # Solve the equation again, so that no term of y(t) is computed in the larger field of g.
+        equation = {k: composed(c, [local], [None]) for k, c in cycle.equation.items()}
+        exponents = ((index * e,) for (e,), _ in first.path)
+        start = FiniteSeries.from_terms(1, zip(exponents, invariants[1:], strict=True))
+        (y,) = roots_beginning_with(equation, start)
     else:
-        y = composed(cycle.solutions[0].root, [local], [(index, radical)])
-    if curve.at is None:
-        return ~field._wrap(local), field._wrap(y)
-    x = field._from_finite(FiniteSeries.constant(1, curve.at)) + field._wrap(local)
-    return x, field._wrap(y)
-
-
-def _solved_again(order: MonomialOrder, cycle: Cycle, invariants: list[Number]) -> Series:
-    """
-    Put x(t) into the equation, so that no term of y(t) is computed in the cycle's larger field.
-    """
-    index, (factor, *coefficients) = len(cycle.solutions), invariants
-
-    def in_t(part: FiniteSeries) -> Series:
-        terms = (((index * e,), c * factor ** int(e)) for (e,), c in part.terms())
-        return finite(order, FiniteSeries.from_terms(1, terms))
-
-    exponents = ((index * e,) for (e,), _ in cycle.solutions[0].path)
-    start = FiniteSeries.from_terms(1, zip(exponents, coefficients, strict=True))
-    (root,) = roots_beginning_with({k: in_t(part) for k, part in cycle.equation.items()}, start)
-    return root
+        y = composed(first.root, [local], [(index, scale**-1)])
+    return curve.x_at(field._wrap(local)), field._wrap(y)

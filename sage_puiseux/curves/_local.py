@@ -1,27 +1,46 @@
-"""A plane curve in the local coordinate at one value of x."""
+"""
+Reading a plane curve, and moving the point x = a to the origin of a local coordinate.
+
+That coordinate is x itself at 0, t = x - a at another finite point, and t = 1/x at infinity. The
+algorithms of this package see only a :class:`LocalCurve`. Its two subclasses differ in how they
+read the equation and the point.
+"""
+
+from collections.abc import Iterator
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.structure.element import Vector, parent
 
 from .._algebraic.leading_terms import lead
+from .._algebraic.nodes import Series
+from .._algebraic.radical_equations import RadicalSystem
+from .._algebraic.univariate import Polynomial
 from .._arithmetic.algebraic_numbers import ZERO, Number, in_own_field
-from .._arithmetic.finite_polynomials import Univariate, shifted_by
 from .._arithmetic.finite_series import FiniteSeries
 from .._arithmetic.number_fields import Field, generated_by
-from .._base.aliases import Coefficient, Given, SagePolynomial
+from .._base.aliases import Coefficient, Given, Ring, SagePolynomial
+from .._common.arguments import fresh_name
 from .._common.base_rings import coefficients_of
-from .._common.sage_rings import POLYNOMIAL_RINGS, is_series_field, variables_of
-from .._geometry.exponents import origin
-from .._input.inexact import Approximation, Clearing, SeriesPolynomial
+from .._common.classes import SeriesElement
+from .._common.sage_rings import (
+    POLYNOMIAL_RINGS,
+    SERIES_RINGS,
+    is_series_field,
+    numbers_under,
+    variables_of,
+)
+from .._input.equations import TypedEquation, radical_error, read_equation, typed_equation
+from .._input.inexact import Clearing, SeriesPolynomial
 from .._input.reading import Reader
 from .._input.syntax import MINUS_ONE, Addition, Formula, Literal, Name, Power
-from .._input.without_field import as_equation, names_in
+from .._input.without_field import as_equation, names_in, parameters_under, symbols_in
+from .._operations.known_terms import KnownTerms, Source, known_terms, refinements
 from ..field import PuiseuxSeriesField
-from ._parameters import CurveWithParameters, parameters_of
 
 
 def _equation_of(curve: Given, x: Given, y: Given) -> SagePolynomial:
@@ -37,7 +56,7 @@ def _equation_of(curve: Given, x: Given, y: Given) -> SagePolynomial:
 
 
 def _without_denominators(p: Given, at: Given) -> Given:
-    """Powers of x stay at 0 and at infinity, where they only move the Newton polygon."""
+    """Return the numerator. Powers of x stay at 0 and oo, where they only move the polygon."""
     ring = parent(p)
     inner = ring.base_ring() if isinstance(ring, PolynomialRing_generic) else ring
     if not isinstance(inner, FractionField_generic) or not variables_of(p.denominator()):
@@ -49,7 +68,25 @@ def _without_denominators(p: Given, at: Given) -> Given:
     return p.numerator()
 
 
-def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve | CurveWithParameters":
+def _base_with_parameters(p: Given, x: str, y: str) -> Ring:
+    """Return the base ring in which all other variables lie, or ``None`` if there are none."""
+    base = parameters_under(parent(p))
+    if base is not None:
+        return base
+    inner = parent(p)
+    while isinstance(inner, POLYNOMIAL_RINGS):
+        inner = inner.base_ring()
+    if is_series_field(inner):
+        return inner if {x, y}.isdisjoint(inner.variable_names()) else None
+    if isinstance(inner, SERIES_RINGS):
+        return None
+    others = sorted(symbols_in(p) - {x, y})
+    numbers = QQbar if isinstance(p, Formula) else numbers_under(inner).fraction_field()
+    return PolynomialRing(numbers, others).fraction_field() if others else None
+
+
+def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve":
+    """Read the arguments that ``branches`` and ``newton_polygon`` share."""
     if isinstance(at, list | tuple | Vector) or hasattr(at, "scheme"):
         raise TypeError(
             f"at is a value of x alone; type at={at[0]} for all branches above it. Those "
@@ -69,86 +106,164 @@ def local_curve(curve: Given, x: Given, y: Given, at: Given) -> "LocalCurve | Cu
         raise ValueError(f"a plane curve has two variables, but this has {names}; name x and y")
     x = others.pop(0) if x is None else str(x)
     y = others[0] if y is None else str(y)
-    base = parameters_of(p, x, y)
+    base = _base_with_parameters(p, x, y)
     if base is not None or (isinstance(p, Formula) and p.radicals_around(y)):
-        return CurveWithParameters(p, x, y, at, base or QQbar)
-    return LocalCurve(_without_denominators(p, at), x, y, at)
+        return _ReadInField(p, x, y, at, base or QQbar)
+    return _ReadOverNumbers(_without_denominators(p, at), x, y, at)
 
 
 class LocalCurve:
-    """``at`` is ``None`` for infinity, and ``field`` holds the series in the local coordinate."""
+    """A polynomial in ``unknown`` whose coefficients are series in ``x``, and a value of ``x``."""
 
-    def __init__(self, p: Given, x: str, unknown: str, at: Given) -> None:
-        self.x = x
-        self.is_moved = isinstance(p, Formula) and not p.is_rational() and at != 0
-        """Whether ``equation`` is in the local coordinate already."""
-        p = self._moved(p, at) if self.is_moved else p
-        is_local = self.is_moved or at == 0 or isinstance(at, InfinityElement)
-        is_cleared = not is_local and isinstance(p, Formula)
-        clearing = Clearing.ALL if is_cleared else Clearing.UNLESS_MONOMIAL
-        self.equation = SeriesPolynomial(p, unknown, [self.x], clearing)
-        self.at = None if isinstance(at, InfinityElement) else self._read(at)
-        is_origin = self.at is not None and not self.at
-        if not is_origin and not self.equation.is_exact and not self.is_moved:
-            raise ValueError("power series as coefficients are expanded at 0; shift them first")
-        self.field = PuiseuxSeriesField(QQbar, self.x if is_origin else "t")
+    x: str
+    unknown: str
+    base: Ring
+    """The curve's own base ring."""
+    field: PuiseuxSeriesField
+    """The series in the local coordinate, over the algebraic closure of ``base``."""
+    centre: SeriesElement | None
+    """The value of x as a constant of ``field``, or ``None`` for infinity."""
+    number: Number | None = None
+    """That value as a number, if it is finite and the equation was read over the numbers."""
+    is_local = True
+    """Whether the equation was read in the local coordinate, so that it need not be moved."""
+    is_deferred = False
+    """
+    Whether its branches are listed before their roots are computed. They then come by factor and
+    profile, and otherwise in the reverse of the order of ``K.roots``.
+    """
+    is_exact, is_germ = True, False
+    """These are as for a ``SeriesPolynomial``."""
+    with_radicals: RadicalSystem | None = None
+    """With the unknown under a radical, this tells which roots of the polynomial are solutions."""
+    _source: Source
 
-    def _moved(self, p: Formula, at: Given) -> Formula:
-        """Move the point to 0, where functions as coefficients are expanded."""
-        if isinstance(at, InfinityElement):
-            return p.substituted(self.x, Power(Name(self.x), MINUS_ONE))
-        point = PuiseuxSeriesField(QQbar, self.x)(at)._constant()
-        return p.substituted(self.x, Addition(Literal(point), Name(self.x)))
+    def known_terms(self, degree: int) -> KnownTerms:
+        return known_terms(self.field, self._source, degree)
 
-    def _read(self, at: Given) -> Number:
-        field, ring = self.equation.field, parent(at)
-        if not field.base_ring().has_coerce_map_from(ring):
-            is_abstract = isinstance(ring, NumberField) and not QQbar.has_coerce_map_from(ring)
-            larger = coefficients_of(ring if is_abstract else QQbar)
-            if not larger.agrees_with(field._coefficients):
-                raise ValueError(
-                    f"{at} and the curve's coefficients need a common field; embed both into QQbar"
-                )
-            field = field.change_ring(larger.ring)
-        value = field._wrap(Reader(field).series(at))
-        if not value.is_constant():
-            raise TypeError(f"the point must be an algebraic number or oo, not {at}")
-        return lead(value._series)[1] if value else ZERO
+    def refinements(self, degree: int) -> Iterator[KnownTerms]:
+        return refinements(self.field, self._source, degree)
+
+    def require_polynomial(self) -> None:
+        if self.with_radicals:
+            raise radical_error(self.unknown)
 
     def point(self) -> Coefficient:
-        return infinity if self.at is None else self.field._coefficients.write(self.at)
+        return infinity if self.centre is None else self.centre.constant_coefficient()
 
-    def has_known_degree(self, approximation: Approximation) -> bool:
+    def x_at(self, local: SeriesElement) -> SeriesElement:
+        """Return the value of x for a value of the local coordinate."""
+        return ~local if self.centre is None else local + local._new(self.centre._series)
+
+    def localized(self, polynomial: Polynomial) -> Polynomial:
+        """Return the known terms, or a factor of them, in the local coordinate."""
+        return polynomial if self.is_local else {k: self._moved(c) for k, c in polynomial.items()}
+
+    def _moved(self, coefficient: Series) -> Series:
+        """Put the local coordinate into a rational function of x."""
+        function, x = self.field._wrap(coefficient), self.x_at(self.field.gen())
+        if function.is_puiseux_polynomial():
+            image = function(x)
+        else:
+            # Its expansion at 0 need not converge at the point.
+            image = function.numerator()(x) / function.denominator()(x)
+        series: Series = image._series
+        return series
+
+    def has_known_degree(self, known: KnownTerms) -> bool:
         """Tell whether the unknown terms leave the number of roots as it is."""
-        parts = approximation.parts
-        if self.equation.is_germ:
-            return any(part.coefficient(origin(1)) for part in parts.values())
-        return bool(parts) and max(parts) >= max(approximation.precisions, default=0)
+        polynomial, approximation = known
+        if self.is_germ:
+            return any(self.field._wrap(c).constant_coefficient() for c in polynomial.values())
+        return bool(polynomial) and max(polynomial) >= max(approximation.precisions, default=0)
 
-    def localized(self, parts: Univariate) -> Univariate:
-        """Put ``at + t``, or ``1/t``, for x."""
-        if self.is_moved:
-            return parts
-        if self.at is None:
-            return {k: part.mapped([[-1]]) for k, part in parts.items()}
-        return {k: self._translated(part) for k, part in parts.items()} if self.at else parts
+    def ground_field(self, known: KnownTerms) -> Field:
+        """Return the number field over which conjugacy is meant: that of the curve and point."""
+        numbers = [] if self.number is None else [self.number]
+        if self.base in (QQbar, AA):
+            for part in known.approximation.parts.values():
+                numbers += [number for _, number in part.terms()]
+        own = [factor for number in numbers for factor in in_own_field(number).field.factors]
+        return generated_by({*own, *self.field.change_ring(self.base)._coefficients.constants})
 
-    def _translated(self, part: FiniteSeries) -> FiniteSeries:
-        assert self.at is not None
-        if any(e < 0 or not e.is_integer() for (e,), _ in part.terms()):
+
+class _ReadInField(LocalCurve):
+    """An exact equation with parameters, or with the unknown under a radical."""
+
+    def __init__(self, p: Given, x: str, unknown: str, at: Given, base: Ring) -> None:
+        self.x, self.unknown, self.base = x, unknown, base
+        closure = PuiseuxSeriesField(base, x).algebraic_closure()
+        centre = None if isinstance(at, InfinityElement) else closure(at)
+        if centre is not None and not centre.is_constant():
+            raise TypeError(f"the point must be oo or algebraic in the parameters, not {at}")
+        is_origin = centre is not None and not centre
+        name = x if is_origin else fresh_name("t", closure._view.parameter_names)
+        self.field = PuiseuxSeriesField(closure.base_ring(), name)
+        self.centre = None if centre is None else self.field._wrap(centre._series)
+        if isinstance(p, Formula):
+            # A radical means its root at the point, so the point goes in first.
+            moved = p if is_origin else p.substituted(x, Literal(self.x_at(self.field.gen())))
+            self._source = equation = typed_equation(self.field, moved, unknown)
+            self.with_radicals = equation.with_radicals
+            return
+        polynomial = read_equation(closure, p, unknown)
+        if not all(closure._wrap(c).is_rational() for c in polynomial.values()):
+            raise ValueError(
+                f"with parameters, give a polynomial in {x} and {unknown}; or use the roots of a "
+                "PuiseuxSeriesField"
+            )
+        self._source, self.is_local = TypedEquation(unknown, polynomial, None), is_origin
+
+
+class _ReadOverNumbers(LocalCurve):
+    """An equation without parameters, whose coefficients may be power series or functions."""
+
+    is_deferred = True
+
+    def __init__(self, p: Given, x: str, unknown: str, at: Given) -> None:
+        self.x, is_infinite = x, isinstance(at, InfinityElement)
+        # Functions are expanded at 0, so a formula that has any is moved before it is read.
+        is_moved = isinstance(p, Formula) and not p.is_rational() and at != 0
+        if is_moved and is_infinite:
+            p = p.substituted(x, Power(Name(x), MINUS_ONE))
+        elif is_moved:
+            point = PuiseuxSeriesField(QQbar, x)(at)._constant()
+            p = p.substituted(x, Addition(Literal(point), Name(x)))
+        keeps_monomials = is_moved or is_infinite or at == 0 or not isinstance(p, Formula)
+        clearing = Clearing.UNLESS_MONOMIAL if keeps_monomials else Clearing.ALL
+        self._source = equation = SeriesPolynomial(p, unknown, [x], clearing)
+        self.unknown, self.base = equation.unknown, equation.field.base_ring()
+        self.is_exact, self.is_germ = equation.is_exact, equation.is_germ
+
+        self.number = None if is_infinite else _as_number(equation.field, at)
+        is_origin = self.number is not None and not self.number
+        self.is_local = is_origin or is_moved
+        if not self.is_local and not self.is_exact:
+            raise ValueError("power series as coefficients are expanded at 0; shift them first")
+        self.field, self.centre = PuiseuxSeriesField(QQbar, x if is_origin else "t"), None
+        if self.number is not None:
+            self.centre = self.field._from_finite(FiniteSeries.constant(1, self.number))
+
+    def _moved(self, coefficient: Series) -> Series:
+        if self.centre is not None and not self.field._wrap(coefficient).is_power_series():
             raise ValueError(
                 f"away from 0, give a polynomial in {self.x}: clear its denominators and radicals"
             )
-        constants = {int(e): FiniteSeries.constant(1, c) for (e,), c in part.terms()}
-        shifted = shifted_by(constants, FiniteSeries.constant(1, self.at))
-        return FiniteSeries.from_terms(
-            1, (((origin(1)[0] + k,), c.coefficient(origin(1))) for k, c in shifted.items())
-        )
+        return super()._moved(coefficient)
 
-    def ground_field(self, parts: Univariate) -> Field:
-        """Return the field of the polynomial and the point."""
-        numbers = [] if self.at is None else [self.at]
-        if self.equation.field.base_ring() in (QQbar, AA):
-            numbers += [number for part in parts.values() for _, number in part.terms()]
-        own = [factor for number in numbers for factor in in_own_field(number).field.factors]
-        return generated_by({*own, *self.equation.field._coefficients.constants})
+
+def _as_number(field: PuiseuxSeriesField, at: Given) -> Number:
+    """Read the point so that it and the numbers of ``field`` have one embedding into QQbar."""
+    ring = parent(at)
+    if not field.base_ring().has_coerce_map_from(ring):
+        is_abstract = isinstance(ring, NumberField) and not QQbar.has_coerce_map_from(ring)
+        larger = coefficients_of(ring if is_abstract else QQbar)
+        if not larger.agrees_with(field._coefficients):
+            raise ValueError(
+                f"{at} and the curve's coefficients need a common field; embed both into QQbar"
+            )
+        field = field.change_ring(larger.ring)
+    value = field._wrap(Reader(field).series(at))
+    if not value.is_constant():
+        raise TypeError(f"the point must be an algebraic number or oo, not {at}")
+    return lead(value._series)[1] if value else ZERO

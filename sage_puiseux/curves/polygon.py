@@ -1,23 +1,34 @@
-"""The Newton polygon of a plane curve."""
+"""
+The Newton polygon of a plane curve.
+
+ALGORITHM:
+
+The polygon is the lower hull of the points (k, v), where v is the order in x of the coefficient of
+y^k. If a coefficient is known only to be O(x^n), the point (k, n) stands in for it. The polygon is
+determined once no such point lies on it.
+
+REFERENCES:
+
+- R. J. Walker, *Algebraic curves*, 1950, chapter IV.
+"""
 
 from collections.abc import Iterator
 
 from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational import Rational
 
 from .._base.aliases import Given, Picture, SagePolynomial
 from .._base.lock import locked
 from .._common.arguments import fresh_name
 from .._geometry.newton_polygon import edges
-from .._input.equations import radical_error
-from .._input.inexact import Approximation, too_imprecise
+from .._input.inexact import too_imprecise
+from .._operations.known_terms import KnownTerms
 from .._output import plots
 from .._saved import Saved
-from ..field import PuiseuxSeriesField
 from ._local import LocalCurve, local_curve
-from ._parameters import CurveWithParameters
+
+__all__ = ["NewtonPolygon", "NewtonSegment", "newton_polygon"]
 
 LatticePoint = tuple[Integer, Rational]
 
@@ -199,59 +210,40 @@ def newton_polygon(p: Given, x: Given = None, y: Given = None, at: Given = 0) ->
         Newton polygon with vertices (0, 3), (1, 1), (3, 0)
     """
     curve = local_curve(p, x, y, at)
-    if isinstance(curve, CurveWithParameters):
-        return _with_parameters(curve)
-    for approximation in curve.equation.refinements(0):
-        polygon = _polygon(curve, approximation)
+    curve.require_polynomial()
+    for known in curve.refinements(0):
+        polygon = _polygon(curve, known)
         if polygon is not None:
             return polygon
-    raise too_imprecise(approximation, "determine the Newton polygon")
+    raise too_imprecise(known.approximation, "determine the Newton polygon")
 
 
-def _polygon(curve: LocalCurve, approximation: Approximation) -> NewtonPolygon | None:
-    order, parts = curve.field._order, curve.localized(approximation.parts)
-    leading = {k: part.leading_term(order) for k, part in parts.items()}
-    unknown = {
-        k: (Rational(known),) for k, known in approximation.precisions.items() if k not in parts
-    }
-    found = edges(order, {k: term[0] for k, term in leading.items()} | unknown)
-    found = [edge for edge in found if edge.root_exponent[0] > 0 or not curve.equation.is_germ]
-    if not curve.has_known_degree(approximation) or any(
-        k in unknown for edge in found for k in edge.powers
-    ):
+def _polygon(curve: LocalCurve, known: KnownTerms) -> NewtonPolygon | None:
+    """Return the polygon, or ``None`` if the unknown terms could change it."""
+    view, polynomial = curve.field._view, curve.localized(known.polynomial)
+    leading = {k: view.first_terms(c, 1)[0] for k, c in polynomial.items()}
+    precisions = known.approximation.precisions
+    unknown = {k: (Rational(n),) for k, n in precisions.items() if k not in polynomial}
+    found = edges(view.order, {k: exponent for k, (exponent, _) in leading.items()} | unknown)
+    if curve.is_germ:
+        found = [edge for edge in found if edge.root_exponent[0] > 0]
+    if not curve.has_known_degree(known) or any(k in unknown for e in found for k in e.powers):
         return None
-    field = curve.equation.field
-    if not all(field._coefficients.holds(number) for _, number in leading.values()):
-        field = field.change_ring(QQbar)
-    ring = PolynomialRing(field.base_ring(), "t")
-    segments = [
-        NewtonSegment(
-            [(Integer(k), leading[k][0][0]) for k in powers],
-            ring({k: field._coefficients.write(leading[k][1]) for k in powers}),
-        )
-        for powers, _ in found
-    ]
-    support = [(Integer(k), e) for k, part in parts.items() for (e,), _ in part.terms()]
-    return NewtonPolygon((curve.field.variable_name(), curve.equation.unknown), support, segments)
 
-
-def _with_parameters(curve: CurveWithParameters) -> NewtonPolygon:
-    if curve.equation.with_radicals:
-        raise radical_error(curve.equation.unknown)
-    leading = {k: part.terms(1)[0] for k, part in curve.parts.items()}
-    own = PuiseuxSeriesField(curve.base, curve.field.variable_name())
-    field = own if all(c in own for _, c in leading.values()) else curve.field
-    ring = PolynomialRing(field.base_ring(), fresh_name("t", field._flat.variable_names()[1:]))
-    segments = [
-        NewtonSegment(
-            [(Integer(k), leading[k][0][0]) for k in powers],
-            ring({k: field(leading[k][1])[0] for k in powers}),
-        )
-        for powers, _ in edges(field._view.order, {k: term[0] for k, term in leading.items()})
-    ]
+    # The characteristic polynomials lie over the curve's own base, unless the point forbids that.
+    field = curve.field.change_ring(curve.base)
+    if not all(field._holds(view.total([term])) for term in leading.values()):
+        field = curve.field
+    ring = PolynomialRing(field.base_ring(), fresh_name("t", view.parameter_names))
+    segments = []
+    for powers, _ in found:
+        points = [(Integer(k), leading[k][0][0]) for k in powers]
+        coefficients = {k: field._view.write(leading[k][1]) for k in powers}
+        segments.append(NewtonSegment(points, ring(coefficients)))
+    # Of an infinite coefficient, only the leading term is drawn.
     support = [
         (Integer(k), e)
-        for k, part in curve.parts.items()
-        for e in part.exponents(None if part.is_puiseux_polynomial() else 1)
+        for k, c in polynomial.items()
+        for (e,), _ in view.all_terms(c) or [leading[k]]
     ]
-    return NewtonPolygon((field.variable_name(), curve.names[1]), support, segments)
+    return NewtonPolygon((field.variable_name(), curve.unknown), support, segments)
