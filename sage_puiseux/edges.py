@@ -1,4 +1,22 @@
-"""The admissible edges of a Newton polytope, and the roots that each gives rise to."""
+"""
+The admissible edges of a Newton polytope, and the roots that each gives rise to.
+
+ALGORITHM:
+
+An edge of the Newton polytope is admissible if the power of the unknown changes along it. Project
+the polytope along the edge. The cone that the image spans at the image of the edge is its barrier
+cone, and the edge is one of the Newton polygon in exactly those orders in which that cone is small.
+
+Buchacher's algorithm follows one edge, term by term. Here the exact roots are computed first, and
+those with the edge's leading exponent are cut off where they differ. The cone for the rest of a
+root is the barrier cone of the edge that gave its last term, for the polynomial shifted by the
+earlier terms.
+
+REFERENCES:
+
+- J. McDonald, *Fiber polytopes and fractional power series*, 1995.
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
+"""
 
 from itertools import combinations
 
@@ -23,19 +41,22 @@ from ._output import plots
 from ._output.plots import to_cone, to_polyhedron
 from ._saved import Saved
 
+__all__ = ["AdmissibleEdge", "admissible_edges", "newton_puiseux", "plot_newton_polytope"]
+
 
 def _unknown_last(exponent: Exponent) -> Exponent:
     return (*exponent[1:], exponent[0])
 
 
 def _polytope(equation: PlainEquation) -> SagePolyhedron:
+    """Return the Newton polytope in the variables and, last, the unknown; not in the parameters."""
     size = equation.field.ngens() + 1
     vertices = tuple(_unknown_last(vertex[:size]) for vertex in equation.polynomial.vertices())
     return to_polyhedron(Polyhedron(vertices, ()), size)
 
 
 def _terms(equation: PlainEquation) -> dict[Exponent, Coefficient]:
-    """The unknown comes last in the exponents."""
+    """Return the coefficients by their exponents, in which the unknown comes last."""
     view, parts = equation.field._view, without_unknown(equation.polynomial)
     return {(*e, k): c for k, part in parts.items() for e, c in view.written(view.split(part))}
 
@@ -157,16 +178,14 @@ def _edges(equation: PlainEquation) -> list[AdmissibleEdge]:
     for face in polytope.faces(1):
         low, high = sorted(map(tuple, face.vertices()), key=lambda vertex: vertex[-1])
         length = int(high[-1] - low[-1])
-        if length:
-            step = times(1 / QQ(length), minus(high, low))
-            points = (plus(low, times(k, step)) for k in range(length + 1))
-            numbers = [terms.get(point, 0) for point in points]
-            shadows = [minus(v, times(v[-1], step))[:-1] for v in [low, *polytope.vertices_list()]]
-            found.append(
-                AdmissibleEdge(
-                    equation.unknown, (low, high), ring(numbers), vertex_cone(shadows, shadows[0])
-                )
-            )
+        if not length:
+            continue
+        # One step along the edge raises the power of the unknown by 1.
+        step = times(1 / QQ(length), minus(high, low))
+        polynomial = ring([terms.get(plus(low, times(k, step)), 0) for k in range(length + 1)])
+        shadows = [minus(v, times(v[-1], step))[:-1] for v in [low, *polytope.vertices_list()]]
+        barrier = vertex_cone(shadows, shadows[0])
+        found.append(AdmissibleEdge(equation.unknown, (low, high), polynomial, barrier))
     return sorted(found, key=AdmissibleEdge.vertices)
 
 
@@ -226,8 +245,10 @@ def newton_puiseux(
     length = max([1, k, *(_terms_to_separate(view, a, b) for a, b in combinations(ours, 2))])
     result = []
     for root in ours:
+        # The public method checks the number of terms against the size limit.
         field._wrap(root).terms(length)
         *earlier, last = view.first_terms(root, length)
+        # Putting the last monomial for the unknown projects the support along the last edge.
         shadows = [
             plus(e, times(j, last[0]))
             for j, c in taylor_shift(polynomial, view.total(earlier)).items()
@@ -239,6 +260,7 @@ def newton_puiseux(
 
 
 def _terms_to_separate(view: View[Given], a: Series, b: Series) -> int:
+    """Count the terms of ``a`` up to the first exponent at which it differs from ``b``."""
     exponent = lead(subtract(a, b))[0][: view.order.dimension]
     length = view.length_up_to(a, exponent)
     if length is None:

@@ -42,6 +42,9 @@ from ._output.printing import format_series
 from ._output.text import LATEX, TEXT
 from ._saved import FORMAT_VERSION, Reduced, reads, require_known_format
 
+__all__ = ["PuiseuxSeriesFieldElement"]
+
+# A hash reads so many terms. More would separate more series, but each may need algebra to find.
 _HASHED_TERMS = 3
 
 
@@ -122,6 +125,7 @@ class PuiseuxSeriesFieldElement(
         if modulus is not None:
             raise TypeError("a power of a series takes no modulus")
         exponent = as_rational(exponent, "exponent")
+        # A fractional power of zero is as its integer power: zero, or a division by zero.
         if exponent.is_integer() or leading_terms.leading_term(self._series) is None:
             return self._formula(powers.integer_power(self._series, int(exponent.numerator())))
         return self._formula(self.parent()._view.power(self._series, exponent))
@@ -136,6 +140,7 @@ class PuiseuxSeriesFieldElement(
         return bool(rich_to_bool(op, leading_terms.sign(difference)))
 
     def __eq__(self, other: Given) -> bool:
+        # Within one field, the search for a common parent would take most of the time.
         if type(other) is type(self) and other.parent() is self.parent():
             return are_equal(self._series, other._series)
         answer = equals(self, other)
@@ -146,6 +151,7 @@ class PuiseuxSeriesFieldElement(
 
     def __hash__(self) -> int:
         first = self.terms(_HASHED_TERMS)
+        # A constant equals an element of the base, so it must have the hash of that.
         if len(first) <= 1 and not any(any(exponent) for exponent, _ in first):
             return hash(first[0][1] if first else self.base_ring().zero())
         return hash(tuple(first))

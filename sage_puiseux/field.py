@@ -95,10 +95,13 @@ from ._operations.factoring import (
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
 
+__all__ = ["PuiseuxSeriesField"]
+
 Roots = list[PuiseuxSeriesFieldElement | tuple[PuiseuxSeriesFieldElement, Integer]]
 
 
 def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Given:
+    """Return the weights among the further arguments, and refuse those of Sage's series rings."""
     given = [*positional, *named.values()]
     for name in {"default_prec", "prec", "sparse"} & set(named):
         raise TypeError(
@@ -118,14 +121,16 @@ def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Gi
     return given[0] if given else None
 
 
-def _numbers_under(fractions: Ring) -> Ring:
+def _constants_of(fractions: Ring) -> Ring:
+    """Return the field of numbers under a field of rational functions."""
     return QQ if fractions.base_ring() is ZZ else fractions.base_ring()
 
 
 def _view_of(order: MonomialOrder, base: Ring) -> SeriesView:
+    """Return the view for a base that has parameters."""
     if is_field_of_fractions(base):
         return FractionView(
-            order, base, PuiseuxSeriesField(_numbers_under(base), base.variable_names())
+            order, base, PuiseuxSeriesField(_constants_of(base), base.variable_names())
         )
     if isinstance(base._view, FractionView):
         raise ValueError(
@@ -212,8 +217,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         names = named.pop("name", None) if names is None else names
         weights = _given_weights(row, named)
         if not is_series_field(base_ring):
+            # This refuses a ring that cannot be the base.
             coefficients_of(
-                _numbers_under(base_ring) if is_field_of_fractions(base_ring) else base_ring
+                _constants_of(base_ring) if is_field_of_fractions(base_ring) else base_ring
             )
         if not names:
             raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
@@ -231,6 +237,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
                 raise ValueError(
                     f"the parameters {parameters} and the variables {names} must differ"
                 )
+            # The order of the nodes looks at the variables first, and then at the parameters.
             self._flat = PuiseuxSeriesField(
                 view.parameters.base_ring(), names + parameters, weights=view.layers.whole.weights
             )
@@ -308,6 +315,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         if ring is self.base_ring():
             return True
         if is_series_field(ring):
+            # It is a field in some of our variables, or else it must go into the base as a whole.
             source = ring.base_ring() if is_subfield(ring, self) else ring
             return bool(self.base_ring().has_coerce_map_from(source))
         if isinstance(ring, FractionField_generic):
@@ -320,15 +328,16 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         return bool(self.base_ring().has_coerce_map_from(ring))
 
     def _coerce_map_from_base_ring(self) -> None:
-        """Sage would let in all that it claims to coerce into the base."""
+        """Register no map, since Sage would let in all that it claims to coerce into the base."""
 
     def _pushout_(self, ring: Ring) -> Ring:
         if is_series_field(ring) and (self._view.parameter_names or ring._view.parameter_names):
             # Sage's own rule would put the parameters outside the series.
-            larger = self if is_subfield(ring, self) else ring if is_subfield(self, ring) else None
-            if larger is None and self.algebraic_closure().has_coerce_map_from(ring):
-                return self.algebraic_closure()
-            return larger and larger.change_ring(common_base(self.base_ring(), ring.base_ring()))
+            for larger, smaller in ((self, ring), (ring, self)):
+                if is_subfield(smaller, larger):
+                    return larger.change_ring(common_base(self.base_ring(), ring.base_ring()))
+            closure = self.algebraic_closure()
+            return closure if closure.has_coerce_map_from(ring) else None
         meeting = meeting_point(self, ring)
         return common_parent(self, ring) if meeting is None else meeting
 
@@ -345,6 +354,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             raise
         except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             return False
+        # Series and expressions convert only to their own value. Other conversions may be lossy.
         value = native(value)
         return is_series_field(parent(value)) or is_symbolic(value) or bool(image == value)
 
@@ -631,6 +641,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
 
     def _bound(self, dominated_by: Given) -> Exponent | None:
+        """Return the leading exponent of the argument ``dominated_by``, if that is given."""
         if dominated_by is None:
             return None
         if not (bound := self(dominated_by)):

@@ -1,4 +1,19 @@
-"""Series across all orders: common fields, all series roots, and the fan of a polynomial."""
+"""
+Series across all orders: common fields, all series roots, and the fan of a polynomial.
+
+ALGORITHM:
+
+A series lies in the field of an order if all rays of the hull of its support are small in it. So
+several series have a common field exactly when their rays span a cone without a line. A rational
+function has one expansion for each vertex of the Newton polytope of its denominator, and several
+have one joint expansion for each vertex of the sum of these polytopes. The roots of a polynomial
+stay the same within each cone of a fan, which ``_support.fan`` computes; see doc/walls.rst.
+
+REFERENCES:
+
+- A. Aparicio Monforte and M. Kauers, *Formal Laurent series in several variables*, 2013.
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
+"""
 
 from functools import reduce
 
@@ -30,6 +45,8 @@ from ._support.hull import tight_region
 from .element import PuiseuxSeriesFieldElement
 from .field import PuiseuxSeriesField
 
+__all__ = ["common_field", "compatible_expansions", "fan_cells", "plot_fan", "series_roots"]
+
 
 @locked
 def common_field(*series: PuiseuxSeriesFieldElement) -> PuiseuxSeriesField:
@@ -52,14 +69,15 @@ def common_field(*series: PuiseuxSeriesFieldElement) -> PuiseuxSeriesField:
     if not fields or not all(map(is_series_field, fields)):
         raise TypeError("give one or more series, each of a PuiseuxSeriesField")
     bases = [field.base_ring() for field in fields]
-    is_embedded = all(map(QQbar.has_coerce_map_from, bases))
-    base = next((b for b in bases if all(map(b.has_coerce_map_from, bases))), None)
-    base = base or (QQbar if is_embedded else reduce(common_base, bases))
+    # One of the bases is preferred, and then QQbar, to a new ring that Sage would construct.
+    base = next((b for b in [*bases, QQbar] if all(map(b.has_coerce_map_from, bases))), None)
+    base = base or reduce(common_base, bases)
     names = list(dict.fromkeys(name for field in fields for name in field.variable_names()))
     for field in fields:
         if field.ngens() == len(names) and all(f in field.change_ring(base) for f in series):
             return field.change_ring(base)
 
+    # Collect the infinite directions of all supports, in the common list of variables.
     rays = []
     for f in series:
         for ray in projection(tight_region(f._series), f.parent().ngens()).rays:
@@ -131,10 +149,9 @@ def compatible_expansions(
     default = closed_field(reduce(common_base, bases) if bases else None, names)
     quotients = []
     for function in functions:
-        is_series = is_series_field(parent(function))
-        quotient = as_quotient(
-            default(function.rational_function() if is_series else function)._series
-        )
+        # A series forgets the order in which it was expanded.
+        plain = function.rational_function() if is_series_field(parent(function)) else function
+        quotient = as_quotient(default(plain)._series)
         if quotient is None:
             raise ValueError(f"{function} is no rational function; series_roots takes its equation")
         quotients.append(quotient)
@@ -178,10 +195,8 @@ def plot_fan(p: Given, variable: Given = None, **options: Given) -> Picture:
     """
     names = plain_equation(p, variable).field.variable_names()
     plots.require_drawable(len(names))
-    window, shades = (
-        polytopes.hypercube(len(names)),
-        ["#c6dbef", "#fdd0a2", "#c7e9c0", "#dadaeb", "#fcbba1"],
-    )
+    window = polytopes.hypercube(len(names))
+    shades = ["#c6dbef", "#fdd0a2", "#c7e9c0", "#dadaeb", "#fcbba1"]
     parts = [
         plots.region(cell.polyhedron(), window, shades[index % len(shades)])
         for index, cell in enumerate(fan_cells(p, variable))

@@ -1,4 +1,8 @@
-"""Checks and normal forms of the numbers and weights that users pass."""
+"""
+Checks and normal forms of the numbers and weights that users pass.
+
+A ``role`` is the name that an error message gives the argument, such as "precision".
+"""
 
 import fractions
 import math
@@ -25,6 +29,7 @@ def is_symbolic(value: Given) -> bool:
 
 
 def _unwrapped(value: Given) -> Given:
+    """Return the number inside a symbolic constant, and any other value as it is."""
     return value.pyobject() if is_symbolic(value) and value.is_numeric() else value
 
 
@@ -50,13 +55,13 @@ def _shown_rational(value: Given) -> Rational | None:
 
 
 def inexact_error(value: Given, role: str) -> TypeError:
+    """Return the error for a float, with the exact number that was probably meant."""
     shown, number = _shown_rational(value), _unwrapped(value)
     cure = "an exact number, such as 1/2 or QQbar(sqrt(2))"
     if shown is not None:
         # The float that 1/3 gives in Python shows sixteen digits, which nobody typed.
-        nearby = (
-            RR(number) if isinstance(number, float) or parent(number) is RDF else number
-        ).simplest_rational()
+        is_double = isinstance(number, float) or parent(number) is RDF
+        nearby = (RR(number) if is_double else number).simplest_rational()
         meant = min(shown, nearby, key=lambda each: each.denominator())
         cure = f"{meant} for {value}"
         if isinstance(number, float) and not meant.is_integer():
@@ -71,10 +76,12 @@ def inexact_error(value: Given, role: str) -> TypeError:
 
 
 def fresh_name(name: str, taken: Container[str]) -> str:
+    """Repeat the first letter of a name until it is not taken: z, zz, zzz."""
     return fresh_name(name + name[0], taken) if name in taken else name
 
 
 def as_rational(value: Given, role: str) -> Rational:
+    # Every power and every coefficient comes through here, so the usual types skip the checks.
     if type(value) in (int, Integer, Rational):
         return Rational(value)
     if is_inexact_number(value):
@@ -101,14 +108,12 @@ def as_integer(value: Given, role: str, least: int | None = None) -> int:
 
 
 def as_real_algebraic(value: Given, role: str) -> Real:
-    """Return an element of QQ if ``value`` is rational, else one of AA."""
-    if type(value) in (int, Integer, Rational):
-        return Rational(value)
+    """Return an element of QQ if possible, else one of AA. A float means the digits it shows."""
+    if isinstance(value, Integer | Rational | fractions.Fraction | numbers.Integral):
+        return as_rational(value, role)
     shown = _shown_rational(value)
     if shown is not None:
         return shown
-    if isinstance(value, Integer | Rational | fractions.Fraction | numbers.Integral):
-        return as_rational(value, role)
     if hasattr(value, "parent") and not is_inexact_number(value):
         try:
             number = value if value.parent() is AA else AA(QQbar(value))
@@ -127,6 +132,7 @@ def _is_row(value: Given) -> bool:
 
 
 def as_exponent(value: Given, dimension: int, error: type[Exception] = ValueError) -> Exponent:
+    """Return a tuple of rationals. In one variable, a bare number will do."""
     entries = list(value) if type(value) not in (int, Integer) and _is_row(value) else [value]
     if len(entries) != dimension:
         raise error(
@@ -140,6 +146,7 @@ def is_natural(exponent: Exponent) -> bool:
 
 
 def as_weights(weights: Given, dimension: int) -> Weights:
+    """Return the rows that a number, a row, a list of rows or a matrix stands for."""
     if weights is None:
         return ((Rational(-1),) * dimension,)
     if hasattr(weights, "rows"):

@@ -35,10 +35,16 @@ from .._base.options import require_within
 
 
 class Coefficients:
-    """The base ring QQbar."""
+    """
+    The passage between the elements of a base ring and ``Number``.
+
+    This class serves QQbar, and its subclasses serve the subfields.
+    """
 
     is_embedded = True
+    """Whether the embedding into QQbar is one that Sage knows, and not our private one."""
     constants: tuple[SimpleField, ...] = ()
+    """For a number field, our copy of it."""
 
     def __init__(self, ring: Ring) -> None:
         self.ring = ring
@@ -47,13 +53,16 @@ class Coefficients:
         return from_qqbar(value)
 
     def write(self, number: Number) -> Coefficient:
+        """Return a number as an element of the ring, which must hold it."""
         return to_qqbar(number)
 
     def write_rationals(self, values: Iterable[int | Rational]) -> list[Coefficient]:
-        ring = self.ring
-        # These classes spare the coercion model's search.
-        make = AlgebraicNumber if ring is QQbar else AlgebraicReal if ring is AA else ring
-        return list(map(Rational, values) if ring is QQ else map(make, map(Rational, values)))
+        """Return many rationals as elements of the ring."""
+        rationals = map(Rational, values)
+        if self.ring is QQbar or self.ring is AA:
+            # The element classes spare the coercion model's search, a third of a long conversion.
+            return list(map(AlgebraicNumber if self.ring is QQbar else AlgebraicReal, rationals))
+        return list(map(self.ring, rationals))
 
     def holds(self, number: Number) -> bool:
         return True
@@ -65,6 +74,7 @@ class Coefficients:
         return [field]
 
     def power(self, number: Number, exponent: Rational) -> Number:
+        """Return the power that the ring itself gives, or raise a ``ValueError`` if it has none."""
         return principal_power(number, exponent)
 
     def agrees_with(self, smaller: "Coefficients") -> bool:
@@ -77,6 +87,8 @@ class Coefficients:
 
 
 class _Subfield(Coefficients):
+    """A proper subfield of QQbar, in which a root may be missing, or not the principal one."""
+
     def power(self, number: Number, exponent: Rational) -> Number:
         if number.as_rational() == 1:
             return number
@@ -119,6 +131,13 @@ class _Rationals(_Subfield):
 
 
 class _NumberField(_Subfield):
+    """
+    One of Sage's number fields, with the absolute generator a.
+
+    Our copy ``_field`` has a generator of its own. In that, a is the polynomial ``_image``, and the
+    matrix ``_to_powers`` takes coordinates in its powers to coordinates in the powers of a.
+    """
+
     def __init__(self, ring: Ring) -> None:
         super().__init__(ring)
         self._absolute = ring if ring.is_absolute() else ring.absolute_field("a")
@@ -146,8 +165,10 @@ class _NumberField(_Subfield):
         )
 
     def _coordinates(self, number: Number) -> UPoly | None:
+        """Return a number as a polynomial in the generator of ``_field``, if it lies there."""
         number = number.shrunk()
         if not all(contains(self._field, factor) for factor in number.field.factors):
+            # It is written in other fields, but may still lie in ours. Its own field tells.
             if self._field.degree % number.minimal_polynomial.degree():
                 return None
             number = enclosed_root(number.minimal_polynomial, number.ball)
@@ -170,7 +191,10 @@ class _NumberField(_Subfield):
 
 def number_field_of(field: Field, preferred: Ring, name: str = "a") -> Ring:
     """
-    Return ``field`` as one of Sage's, embedded; as ``preferred``, which it holds, if it is that.
+    Return ``field`` as one of Sage's embedded number fields.
+
+    ``preferred`` is ``None`` or a ring that ``field`` contains. It is returned if it is all of
+    ``field``.
     """
     if isinstance(preferred, NumberField) and preferred.absolute_degree() == field.degree:
         return preferred
@@ -183,7 +207,7 @@ def number_field_of(field: Field, preferred: Ring, name: str = "a") -> Ring:
 
 
 def coefficients_of(ring: Ring) -> Coefficients:
-    """Check that ``ring`` can be a base ring."""
+    """Check that ``ring`` can be a base ring without parameters, and return its passage."""
     if ring not in Rings():
         raise TypeError(f"the base must be a ring, such as QQbar, not {ring!r}")
     if ring.characteristic() != 0:
@@ -195,6 +219,7 @@ def coefficients_of(ring: Ring) -> Coefficients:
     return _coefficients_of(ring)
 
 
+# Fields over one base share the object, which `agrees_with` uses. The size bounds the memory.
 @lru_cache(maxsize=64)
 def _coefficients_of(ring: Ring) -> Coefficients:
     if ring is QQbar or ring is AA:

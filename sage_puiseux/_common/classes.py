@@ -1,4 +1,9 @@
-"""What the layers under the public field and its elements may rely on in them."""
+"""
+The base classes of the public field and its elements.
+
+The layers below ``field`` and ``element`` take and make their objects, but cannot import them.
+These classes have what those layers may rely on.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -20,13 +25,17 @@ from .views import View
 
 
 class SeriesField(Field, Locked):
+    """A field whose elements each hold a node. The public constructor sets the attributes."""
+
     _weights: Weights
     _view: View[Any]
+    """It reads a node as terms in the field's variables, with coefficients in its base."""
     _flat: "SeriesField"
     """The field that has the parameters as further variables; without any, this one."""
     _order: MonomialOrder
+    """The order of the nodes, which is that of the flat field."""
     _coefficients: Coefficients
-    """These two are those of the flat field, whose nodes the elements hold."""
+    """The numbers in the nodes, which are the base of the flat field."""
 
     @cached_property
     def _symbols(self) -> tuple[str, ...]:
@@ -46,7 +55,7 @@ class SeriesField(Field, Locked):
         return lies_over(series, self._coefficients.holds) and self._view.holds(series)
 
     def _zeros_among(self, candidates: Sequence["SeriesElement"], count: int) -> list[int]:
-        """Return the indices of those that are zero. Their number spares all elimination."""
+        """Return the indices of the zeros, given their ``count``, which spares elimination."""
         return zeros_among([candidate._series for candidate in candidates], count)
 
     def _from_finite(self, series: FiniteSeries) -> "SeriesElement":
@@ -61,6 +70,8 @@ def series_field(base: Ring, names: Given, weights: Given = None) -> SeriesField
 
 
 class SeriesElement(FieldElement, Locked):
+    """A node, ``_series``, together with a field."""
+
     _prints_closed = False
     """Whether it prints as a formula, as coefficients with parameters and orbits do."""
 
@@ -92,10 +103,12 @@ class SeriesElement(FieldElement, Locked):
         return result._as_formula() if self._prints_closed and is_plain else result
 
     def _flat(self) -> "SeriesElement":
+        """Return the series with its parameters as further variables."""
         element: SeriesElement = self.parent()._flat._wrap(self._series)
         return element
 
     def _position_of(self, variable: Given, with_parameters: bool = False) -> int:
+        """Return the index of a variable in the nodes. ``None`` means the only one that occurs."""
         field = self.parent()
         if variable is None:
             cure = f"give one of the field's variables, {', '.join(field.variable_names())}"

@@ -45,6 +45,7 @@ def native(value: Given) -> Given:
         return (value.as_expr() if getattr(value, "is_Poly", False) else value)._sage_()
     ring = parent(value)
     if isinstance(ring, FunctionField) and not isinstance(ring, RationalFunctionField):
+        # These are the coordinates in the powers of the generator of an algebraic extension.
         first, *others = value.list()
         if any(others):
             raise TypeError(
@@ -67,21 +68,22 @@ def is_field_of_fractions(ring: Ring) -> bool:
 
 
 def numbers_under(ring: Ring) -> Ring:
+    """Return the ring at the bottom of a tower of polynomials, series and fractions."""
     if isinstance(ring, (*RINGS_WITH_TERMS, FractionField_generic)) or is_series_field(ring):
         return numbers_under(ring.base_ring())
     return ring
 
 
 def holds_numbers(base: Ring, numbers: Ring) -> bool:
-    """Sage claims that every field of fractions takes every number field."""
-    return bool(
-        (
-            base.ring() if is_field_of_fractions(base) and numbers is not QQ else base
-        ).has_coerce_map_from(numbers)
-    )
+    """Tell whether a ring of numbers coerces into a base."""
+    if is_field_of_fractions(base) and numbers is not QQ:
+        # Sage claims that every field of fractions takes every number field.
+        base = base.ring()
+    return bool(base.has_coerce_map_from(numbers))
 
 
 def common_base(first: Ring, second: Ring) -> Ring:
+    """Return a base ring that holds both, where Sage's ``pushout`` alone fails or errs."""
     for fractions, numbers in ((first, second), (second, first)):
         if is_field_of_fractions(fractions) and QQbar.has_coerce_map_from(numbers):
             wider = common_base(fractions.base_ring(), numbers)
@@ -101,6 +103,7 @@ def common_base(first: Ring, second: Ring) -> Ring:
 
 
 def _items(value: SagePolynomial) -> Iterable[tuple[Given, Coefficient]]:
+    """Return the pairs of an exponent and a coefficient, refusing a series that is not finite."""
     ring = parent(value)
     if isinstance(ring, LAZY_RINGS):
         try:
@@ -146,6 +149,7 @@ def variables_of(value: Given) -> set[str]:
 
 
 def variables_of_ring(ring: Ring) -> list[str]:
+    """Return the names of the variables of a tower of rings, the inner ones first."""
     if isinstance(ring, RationalFunctionField):
         return list(ring.variable_names())
     if isinstance(ring, FractionField_generic):
@@ -172,10 +176,10 @@ def takes_series(ring: Ring) -> bool:
 
 def is_rival_series_ring(field: Ring, ring: Ring) -> bool:
     """Tell whether Sage would join the two into series in one variable over series in the same."""
-    return isinstance(ring, SERIES_RINGS) and not (
-        set(variables_of_ring(ring)).isdisjoint(field.variable_names())
-        and set(series_variables_of(ring)).isdisjoint(field._symbols)
-    )
+    if not isinstance(ring, SERIES_RINGS):
+        return False
+    has_our_variable = not set(variables_of_ring(ring)).isdisjoint(field.variable_names())
+    return has_our_variable or not set(series_variables_of(ring)).isdisjoint(field._symbols)
 
 
 def _common_ring(field: Ring, ring: Ring) -> Ring:
@@ -186,7 +190,11 @@ def _common_ring(field: Ring, ring: Ring) -> Ring:
 
 
 def common_parent(field: Ring, ring: Ring) -> Ring:
-    """For a ring of polynomials or fractions, adjoin to ``field`` the variables that it lacks."""
+    """
+    Return where the elements of ``field`` and ``ring`` meet, or ``None`` to leave that to Sage.
+
+    For a ring of polynomials or fractions, that is ``field`` with the variables that it lacks.
+    """
     functor, inner = (isinstance(ring, Parent) and ring.construction()) or (None, None)
     if isinstance(functor, MatrixFunctor | VectorFunctor):
         return functor(_common_ring(field, inner))
@@ -200,19 +208,21 @@ def common_parent(field: Ring, ring: Ring) -> Ring:
         return None
     inner = _common_ring(field, ring.base_ring())
     foreign = [name for name in ring.variable_names() if name not in field._symbols]
+    if not foreign:
+        return inner
     is_laurent = isinstance(ring, LaurentPolynomialRing_generic)
-    return (
-        (LaurentPolynomialRing if is_laurent else PolynomialRing)(inner, foreign)
-        if foreign
-        else inner
-    )
+    return (LaurentPolynomialRing if is_laurent else PolynomialRing)(inner, foreign)
 
 
 def ring_by_names(field: Ring, ring: Ring) -> Ring:
-    """Return the common parent of a ring whose variables are in no order that coerces into it."""
-    if not isinstance(ring, POLYNOMIAL_RINGS) or set(variables_of_ring(ring)).isdisjoint(
-        field.variable_names()
-    ):
+    """
+    Return the common parent, if a ring of polynomials shares a variable but does not coerce there.
+
+    That happens when its variables are nested in another order. Otherwise return ``None``.
+    """
+    if not isinstance(ring, POLYNOMIAL_RINGS):
+        return None
+    if set(variables_of_ring(ring)).isdisjoint(field.variable_names()):
         return None
     try:
         target = common_parent(field, ring)

@@ -213,8 +213,6 @@ class NumberView(View[Number]):
         return coefficient(series, exponent)
 
     def first_terms(self, series: Series, count: int) -> list[Term]:
-        if count == 1:
-            return list(filter(None, [leading_terms.leading_term(series)]))
         return leading_terms.first_terms(series, count)[:count]
 
     def leading_exponent(self, series: Series) -> Exponent | None:
@@ -241,6 +239,7 @@ class NumberView(View[Number]):
         whole = evident_finite_form(series)
         if whole is None:
             return Shown(first[:length], None)
+        # Over a number field, one term is stored as several rational coefficients.
         count = len(whole.points() if whole.field.rank else whole)
         if _is_printed_whole(count):
             return Shown(whole.terms(self.order))
@@ -319,6 +318,7 @@ class SeriesView(View[Series]):
         return self.layers.first_terms(series, count)[:count]
 
     def leading_exponent(self, series: Series) -> Exponent | None:
+        # The node's leading term is at hand for a quotient, and spares the leading coefficient.
         if isinstance(series.simplest(), RationalSeries):
             exponent = leading_terms.leading_exponent(series)
             return exponent and exponent[: self.order.dimension]
@@ -328,6 +328,7 @@ class SeriesView(View[Series]):
         return self.layers.iterate(series)
 
     def is_finite(self, series: Series) -> bool:
+        # A bound without rays tells without computing any coefficient.
         return not self.layers.bound(series).rays() or self.all_terms(series) is not None
 
     def all_terms(self, series: Series) -> list[Layer] | None:
@@ -344,6 +345,7 @@ class SeriesView(View[Series]):
         return Shown([*whole[:length], whole[-1]], len(whole) - length - 1)
 
     def before(self, series: Series, degree: Real) -> Series | None:
+        # If the node has finitely many terms there, one expansion is quicker than the slices.
         cut = DegreeCut(series.order, degree)
         if cut.is_finite_on(series.simplest().bound):
             return series_before(series, cut)

@@ -15,13 +15,16 @@ from .._common.arguments import fresh_name
 from .._common.classes import SeriesElement
 from .._geometry.order import Row
 from .._input.equations import read_equation
-from .._operations.factoring import minimal_relation, roots_in
+from .._operations.factoring import roots_in
+from .._operations.minimal_relation import minimal_relation
 
 
 class Algebra(SeriesElement):
     def _minimal_equation(self) -> Polynomial:
+        """Return the minimal polynomial over the base, by the powers of its unknown."""
         field = self.parent()
         if not field._view.is_over_series:
+            # It is that of the node, which can split only over algebraic functions of parameters.
             return split_first_variable(field._order, minimal_polynomial(self._series))
         return read_equation(field, self.minimal_polynomial(), self._unknown_name())
 
@@ -147,10 +150,13 @@ class Algebra(SeriesElement):
         if self.parent()._view.is_over_series and self.parent().ngens() > 1:
             # Sage factors in several variables over no such base.
             return self._new(self._flat().denominator()._series)
+        # The product with d has the coefficients c_k d^(n - k), which must be polynomials.
         monic = self.minpoly()
         powers: Counter[SagePolynomial] = Counter()
         for k, c in monic.monomial_coefficients().items():
-            for factor, count in () if c.denominator().is_constant() else c.denominator().factor():
+            if c.denominator().is_constant():
+                continue
+            for factor, count in c.denominator().factor():
                 factor /= factor.leading_coefficient()
                 powers[factor] = max(powers[factor], (count / Integer(monic.degree() - k)).ceil())
         return self.parent()(prod(factor**count for factor, count in powers.items()))

@@ -1,4 +1,10 @@
-"""Derivatives, differential equations and composition."""
+"""
+Derivatives, integrals, differential equations, recurrences and composition.
+
+These methods check their arguments and call the algorithms. Only the recurrence is derived here.
+The operator T = x d/dx multiplies the coefficient f[n] by n. So if q_k has the coefficients q_kj,
+the equation sum_k q_k(x) T^k f = 0 says that sum_j sum_k q_kj (n - j)^k f[n - j] = 0 for every n.
+"""
 
 from typing import Self
 
@@ -101,6 +107,11 @@ class Calculus(SeriesElement):
         return [to_polynomial(self.parent(), c) for c in monic(found)]
 
     def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
+        """
+        Return the coefficients of the least linear equation in the powers of a derivation.
+
+        ``derive`` acts on polynomials that have the unknown as their first variable.
+        """
         polynomial = minimal_polynomial(self._series)
         if not self:
             return [FiniteSeries.one(self._series.order.dimension)]
@@ -126,6 +137,7 @@ class Calculus(SeriesElement):
         lags = max(int(degrees(c)[0]) for c in by_euler if c)
         found, size = [], self._series.order.dimension
         zero, parts = FiniteSeries.zero(size), [coefficients_in(c, 0) for c in by_euler]
+        # With n + lags for n, the term f[n + i] has j = lags - i. The variable stands for n.
         for i in range(lags + 1):
             point = variable_power(size, 0) + FiniteSeries.one(size).scaled(i)
             found.append(sum((c.get(lags - i, zero) * point**k for k, c in enumerate(parts)), zero))

@@ -1,9 +1,9 @@
 """
-What kind of series an element is, and the same series as another of Sage's objects.
+What kind of series an element is, and the same series as an object of another kind.
 
-A series as a number, as a symbolic expression, and as an object of another system.
-
-By default Sage sends an object as it prints, and ours may print with dots.
+:class:`Conversion` gives Sage's polynomials and fractions. :class:`OtherSystems` gives numbers,
+symbolic expressions, and the objects of the systems that Sage talks to. By default Sage sends such
+a system an object as it prints, and ours may print with dots, so each gets a formula by radicals.
 """
 
 from sage.categories.map import Map
@@ -67,15 +67,17 @@ class Conversion(SeriesElement):
         return as_quotient(self._series) is not None or self._over_parameters() is not None
 
     def _over_parameters(self) -> SagePolynomial:
-        """Return a rational function whose coefficients are not rational in the parameters."""
+        """
+        Return the series as a rational function whose coefficients are algebraic in the parameters.
+
+        Its node is then no quotient of polynomials. Return ``None`` if it is no such function.
+        """
         field = self.parent()
         if not field._view.is_over_series or self.ramification_index() > 1:
             return None
         if self.is_puiseux_polynomial():
-            poles = [
-                max(0, -min(column)) for column in zip(*(e for e, _ in self.terms()), strict=True)
-            ]
-            bottom = field.monomial(poles)
+            columns = zip(*(exponent for exponent, _ in self.terms()), strict=True)
+            bottom = field.monomial([max(0, -min(column)) for column in columns])
             return as_fraction((self * bottom).polynomial(), bottom.polynomial())
         equation = {k: self._new(c) for k, c in self._minimal_equation().items()}
         if max(equation) > 1:
@@ -108,6 +110,7 @@ class Conversion(SeriesElement):
             sage: (sqrt(1 + sqrt(x)) + sqrt(1 - sqrt(x))).ramification_indices()
             (1, 1)
         """
+        # The expression bounds the denominators. Only if it has any can some of them cancel.
         size, most = self.parent().ngens(), structural_ramification(self._series.simplest())
         found = most if max(most[:size]) == 1 else ramification_indices(self._series)
         return tuple(map(Integer, found[:size]))
@@ -143,6 +146,7 @@ class Conversion(SeriesElement):
             sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
             (True, False)
         """
+        # The leading term often says no, without the whole support.
         if self and not is_natural(self.leading_exponent()):
             return False
         return self._unnatural_power() is None
@@ -167,6 +171,7 @@ class Conversion(SeriesElement):
         return self._printing_alike(field._wrap(mapped_coefficients(self, ring.codomain(), ring)))
 
     def _unnatural_power(self) -> str | None:
+        """Describe a fractional or negative power that occurs, or return ``None``."""
         indices = self.ramification_indices()
         for position, name in enumerate(self.parent().variable_names()):
             if indices[position] > 1 or has_negative_exponent(self._series, position):
@@ -260,9 +265,9 @@ class Conversion(SeriesElement):
             -2/(x - 1)
         """
         quotient = as_quotient(self._series)
-        found = (
-            self._over_parameters() if quotient is None else to_fraction(self.parent(), *quotient)
-        )
+        if quotient is not None:
+            return to_fraction(self.parent(), *quotient)
+        found = self._over_parameters()
         if found is None:
             raise ValueError(
                 "the series is no rational function: its minimal_polynomial() is not linear; "
@@ -281,12 +286,14 @@ class Conversion(SeriesElement):
             )
 
     def _in_base_of(self, ring: Ring) -> Coefficient:
+        """Convert a series that has none of the variables of ``ring`` into the base of that."""
         self._require_variables_in(ring)
         base = ring.base_ring()
         series = self if base.has_coerce_map_from(self.base_ring()) else self._flat()
         return base(series._constant() if series.is_constant() else series)
 
     def _polynomial_(self, ring: Ring) -> SagePolynomial:
+        """Convert into one of Sage's rings of polynomials, whose variables are matched by name."""
         field, names = self.parent(), ring.variable_names()
         if not set(names).isdisjoint(field._view.parameter_names):
             return self._flat()._polynomial_(ring)
@@ -299,6 +306,7 @@ class Conversion(SeriesElement):
             whole = self.polynomial()
         if names == field.variable_names():
             return ring(whole)
+        # Group the terms by their powers of the ring's variables. The rest goes into its base.
         groups: dict[tuple[int, ...], dict[Exponent, Coefficient]] = {}
         for exponent, c in self.terms():
             powers = dict(zip(field.variable_names(), exponent, strict=True))
@@ -463,7 +471,12 @@ class OtherSystems(SeriesElement):
 
 
 def polynomial_for_system(p: SagePolynomial, system: Given = None) -> str | None:
-    """Sage's polynomials send themselves as they print, without asking their coefficients."""
+    """
+    Return the text that a polynomial over a field of series sends to another system.
+
+    Sage's polynomials send themselves as they print, without asking their coefficients. For any
+    other polynomial this returns ``None``, which leaves the answer to Sage.
+    """
     if not isinstance(p.base_ring(), SeriesField):
         return None
     from sage.symbolic.ring import SR
@@ -476,7 +489,11 @@ def polynomial_for_system(p: SagePolynomial, system: Given = None) -> str | None
 
 
 def resultant_over_series(p: SagePolynomial, other: Given) -> SeriesElement | None:
-    """Sage would first try PARI, which ranks the variables by their first use, or fails."""
+    """
+    Return the resultant of two polynomials over a field of series, and ``None`` for others.
+
+    Sage would first try PARI, which ranks the variables by their first use, or fails.
+    """
     if not isinstance(p.base_ring(), SeriesField) or parent(other) is not p.parent():
         return None
     found: SeriesElement = p.sylvester_matrix(other).det() if p and other else p.base_ring().zero()

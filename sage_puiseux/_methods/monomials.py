@@ -57,6 +57,7 @@ class Monomials(SeriesElement):
             sage: (sqrt(x + x*y)/sqrt(1 + y) + t^100).variables()
             (x, t)
         """
+        # A variable mostly shows in the first terms, which spares the zero test of a derivative.
         first = [exponent for exponent, _ in self.terms(3)]
         return tuple(
             variable
@@ -65,7 +66,11 @@ class Monomials(SeriesElement):
         )
 
     def _only_position(self, what: str, cure: str) -> int:
-        """Return the position of the one variable that occurs. For a constant, any would do."""
+        """
+        Return the position of the one variable that occurs. For a constant, any would do.
+
+        If several occur, the error says that ``what`` needs one, and gives the advice ``cure``.
+        """
         field = self.parent()
         if field.ngens() == 1:
             return 0

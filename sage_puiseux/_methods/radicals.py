@@ -50,6 +50,7 @@ class Radicals(SeriesElement):
         return roots if all else roots[0]
 
     def _root_if_any(self, index: int) -> list[Self]:
+        """Return a list of the root that ``^`` gives, which is empty if the base has none."""
         try:
             return [self ** Rational((1, index))]
         except SizeLimitError:
@@ -88,11 +89,14 @@ class Radicals(SeriesElement):
         """
         if extend and not self.is_square():
             return self._in_closure().nth_root(2, all, prec=prec)
-        return self.nth_root(2, all and bool(extend is not None or self.is_square()), prec=prec)
+        # Without `extend`, a missing root is an error even with `all`. The single root raises it.
+        as_list = all and (extend is not None or bool(self.is_square()))
+        return self.nth_root(2, as_list, prec=prec)
 
     square_root = sqrt
 
     def _in_closure(self) -> Self:
+        """Return the series over the closure, unless that would depend on a private embedding."""
         field = self.parent()
         if field._coefficients.is_embedded or self._flat() in field._flat.change_ring(QQ):
             return field.algebraic_closure()(self)

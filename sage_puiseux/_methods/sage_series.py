@@ -20,6 +20,8 @@ from .._output import sage_series
 
 
 def _refused(name: str) -> Callable[..., SeriesElement]:
+    """Return the method for a transcendental function, which only says what to type instead."""
+
     def method(self: SeriesElement, *arguments: Given, **keywords: Given) -> SeriesElement:
         r"""
         Raise an error, as the result is not algebraic. Sage's lazy series can hold it.
@@ -46,6 +48,7 @@ def _refused(name: str) -> Callable[..., SeriesElement]:
 
 class SageSeries(SeriesElement):
     def _with_small_variables(self) -> Self:
+        """Return the series in the field with the default weights, which are those of Sage's."""
         try:
             return self.parent()._with_weights(None)(self)
         except SizeLimitError:
@@ -147,11 +150,16 @@ class SageSeries(SeriesElement):
     O = approximate_series = add_bigoh  # noqa: E741
 
     def _is_beyond_power_series_in_one_variable(self) -> bool:
-        """Sage has Laurent and Puiseux series only for a field in that variable alone."""
+        """
+        Tell whether the series must first move to the field of the only variable in it.
+
+        Sage has Laurent and Puiseux series only in one variable.
+        """
         has_others = self.parent().ngens() > 1
         return has_others and not self.is_power_series() and len(self.variables()) == 1
 
     def _simplest_sage_series(self, prec: Real) -> SagePolynomial:
+        """Return a power series if possible, or else a Laurent series, or a Puiseux series."""
         if self._is_beyond_power_series_in_one_variable():
             return self._in_one_variable("an O-term", "truncate it")._simplest_sage_series(prec)
         if self.parent().ngens() > 1:

@@ -1,5 +1,11 @@
-"""The shape of a series' support, and the series in other orders."""
+"""
+The shape of a series' support, and the series in other orders.
 
+The hulls come from ``_support.hull``, and doc/walls.rst has the arguments. They are those of the
+node, so the exponents of any parameters are projected away.
+"""
+
+from collections.abc import Sequence
 from typing import Self
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -11,7 +17,7 @@ from .._base.aliases import Given, Picture, SagePolyhedron
 from .._common.arguments import as_integer, as_rational
 from .._common.classes import SeriesElement
 from .._common.sage_rings import is_series_field
-from .._geometry.exponents import Exponent, direction, dot, minus, times
+from .._geometry.exponents import Exponent, direction, dot, minus, origin, times, unit_vectors
 from .._geometry.polyhedra import Polyhedron as OurPolyhedron
 from .._geometry.polyhedra import extreme_rays, intersection, projection
 from .._geometry.polyhedra import hull as convex_hull
@@ -24,7 +30,7 @@ from .._support.hull import hull_of_rest, support_hull, tight_region
 
 class Support(SeriesElement):
     def _seen(self, region: OurPolyhedron) -> OurPolyhedron:
-        """Project the parameters away."""
+        """Return a region of the exponents of the node, without the parameters."""
         return projection(region, self.parent().ngens())
 
     def newton_polyhedron(self) -> SagePolyhedron:
@@ -136,12 +142,12 @@ class Support(SeriesElement):
         """
         degree, series = as_rational(degree, "degree"), self._series.simplest()
         size, view, terms = self.parent().ngens(), self.parent()._view, []
-        corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
-        reachable = (
-            intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
-            if series.bound and degree > 0
-            else ()
-        )
+        # The wanted exponents lie in a simplex. Expand up to the highest grade that the support
+        # bound reaches in it.
+        corners = [*(times(degree, axis) for axis in unit_vectors(size)), origin(size)]
+        reachable: Sequence[Exponent] = ()
+        if series.bound and degree > 0:
+            reachable = intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
         if reachable:
             grading = view.grading(series)
             end = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
@@ -168,13 +174,13 @@ class Support(SeriesElement):
         if terms is None:
             # The first terms in the order may all lie on one ray, so cut across the hull instead.
             grading = view.grading(series)
-            step = Rational(
-                (min(dot(grading, ray) for ray in hull.rays()), self.ramification_index())
-            )
+            least = min(dot(grading, ray) for ray in hull.rays())
+            step = Rational((least, self.ramification_index()))
             start = precision = max(dot(grading, vertex) for vertex in hull.vertices()) + step
             while terms is None or len(terms) < n:
                 wished = max(step, (precision - start) / 4)
-                if len(grading) == series.order.dimension:
+                if not view.parameter_names:
+                    # The node's own expansion knows how far it can go at a moderate cost.
                     wished = further(series.simplest(), grading, precision, wished) - precision
                 precision += wished
                 terms = view.terms_below(series, grading, precision)

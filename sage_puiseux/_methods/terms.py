@@ -1,11 +1,12 @@
 """
-The first terms of a series, the leading one, and truncations.
+The terms of a series.
 
-Single coefficients, and lists of them, as Sage's polynomials and series give them.
+:class:`Terms` has the first terms, the leading one, and truncations. :class:`Listing` has single
+coefficients and lists of them, under the names that Sage's polynomials and series use.
 """
 
 import builtins
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from math import prod
 from typing import NoReturn, Self
 
@@ -195,7 +196,7 @@ class Terms(SeriesElement):
         )
 
 
-Coefficients = list[Coefficient]
+CoefficientList = list[Coefficient]
 Key = Given  # a rational in one variable, and else a tuple
 
 
@@ -207,7 +208,7 @@ class Listing(SeriesElement):
         rationals = as_exponent(exponent, field.ngens(), IndexError)
         return field._view.write(field._view.coefficient(self._series, rationals))
 
-    def _slice(self, window: slice) -> Coefficients:
+    def _slice(self, window: slice) -> CoefficientList:
         if self.parent().ngens() > 1:
             cure = "use terms(n) or coefficient({y: k})"
             return self._in_one_variable("a list of coefficients", cure)._slice(window)
@@ -223,21 +224,25 @@ class Listing(SeriesElement):
         if step is not None and step < 1:
             raise ValueError(f"the step of a slice must be positive, not {step}")
         if start is None:
-            start = min(0, self._extreme_exponent(min, "start, as in f[-5:5]"))
+            start = min(0, self._extreme_exponent(is_least=True, missing="start, as in f[-5:5]"))
         if stop is None:
-            stop = self._extreme_exponent(max, "end, as in f[:10]") + 1 if self else start
+            last = self._extreme_exponent(is_least=False, missing="end, as in f[:10]")
+            stop = last + 1 if self else start
         require_within("max_terms", (stop - start) // (step or 1))
         # The last one comes first, so that one expansion serves all.
         return [self[n] for n in reversed(range(start, stop, step or 1))][::-1]
 
-    def _extreme_exponent(self, extreme: Callable[..., Rational], missing: str) -> int:
+    def _extreme_exponent(self, is_least: bool, missing: str) -> int:
+        """Return the least or the greatest exponent, for an end that a slice leaves out."""
         if not self:
             return 0
-        if self.parent()._view.order.sign((Rational(1),)) == extreme(1, -1) * -1:
+        # The leading exponent is the least if the variable is small, and else the greatest.
+        is_small = self.parent()._view.order.sign((Rational(1),)) > 0
+        if is_small == is_least:
             return int(self.leading_exponent()[0])
         if not self.is_puiseux_polynomial():
             raise ValueError(f"the series is infinite, so the list needs its {missing}")
-        return int(extreme(self.exponents()))
+        return int(min(self.exponents()) if is_least else max(self.exponents()))
 
     def coefficient(self, which: Given) -> Coefficient:
         r"""
@@ -265,31 +270,31 @@ class Listing(SeriesElement):
             ValueError: the exponents of x are not bounded below; take single coefficients, as in
             f[a, b], or those of another variable first
         """
-        if not (
-            isinstance(which, Mapping | str)
-            or is_series_field(parent(which))
-            or variables_of(which)
-        ):
+        is_monomial = is_series_field(parent(which)) or isinstance(which, str)
+        if not (isinstance(which, Mapping) or is_monomial or variables_of(which)):
             return self[which]
         field, series = self.parent(), self._series
         powers = self._powers_in(which)
         if len(powers) == field.ngens():
             return field(self[[powers[i] for i in sorted(powers)]])
+        # A variable whose exponents are not bounded below may get a bound once another is fixed.
         while powers:
-            attempts = ((i, coefficient_of_power(series, i, k)) for i, k in powers.items())
-            position, found = next(
-                ((i, s) for i, s in attempts if s is not None), (min(powers), None)
-            )
-            if found is None:
+            for position, power in powers.items():
+                found = coefficient_of_power(series, position, power)
+                if found is not None:
+                    break
+            else:
+                name = field.variable_names()[min(powers)]
                 raise ValueError(
-                    f"the exponents of {field.variable_names()[position]} are not bounded below; "
-                    "take single coefficients, as in f[a, b], or those of another variable first"
+                    f"the exponents of {name} are not bounded below; take single coefficients, "
+                    "as in f[a, b], or those of another variable first"
                 )
             series = found
             del powers[position]
         return self._new(series)
 
     def _powers_in(self, which: Given) -> builtins.dict[int, Rational]:
+        """Return the powers that a dictionary or a monomial names, by their positions."""
         if isinstance(which, Mapping):
             return {self._position_of(v): as_rational(k, "exponent") for v, k in which.items()}
         field = self.parent()
@@ -325,7 +330,7 @@ class Listing(SeriesElement):
         """
         return self._in_one_variable("a residue", "use coefficient({y: -1})")[-1]
 
-    def coefficients(self, n: int | None = None) -> Coefficients:
+    def coefficients(self, n: int | None = None) -> CoefficientList:
         r"""
         Return the first ``n`` coefficients that are not zero; by default all, of a finite series.
 
@@ -375,7 +380,7 @@ class Listing(SeriesElement):
 
     dict = monomial_coefficients
 
-    def list(self) -> Coefficients:
+    def list(self) -> CoefficientList:
         r"""
         Return all coefficients of a finite series in one variable, with the zeros between them.
 
@@ -389,7 +394,7 @@ class Listing(SeriesElement):
         """
         return self[:]
 
-    def padded_list(self, n: int | None = None) -> Coefficients:
+    def padded_list(self, n: int | None = None) -> CoefficientList:
         r"""
         Return the coefficients of `x^0, \dots, x^{n-1}`; by default up to the last term.
 

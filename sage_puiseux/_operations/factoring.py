@@ -1,34 +1,37 @@
 """
-Roots, factors and common divisors of Sage's polynomials over a field of series.
+Roots, factors and common divisors of polynomials over a field of series.
 
-The minimal polynomial of a series with parameters, over its base ring.
+ALGORITHM:
 
-The engine's polynomial is irreducible with the parameters as variables. Over their algebraic
-closure it may split into m conjugate factors, whose Newton polytope is its own divided by m. The
-factor with our root is then a linear relation among the monomials of that polytope.
+The Newton-Puiseux algorithm gives all roots over the algebraic closure of the base, and those with
+their coefficients in the base are kept. With the unknown under a radical, the polynomial has the
+solutions for all signs of the radicals as its roots, and each is checked against the equation.
+
+The automorphisms of the closure that fix the base act on the coefficients of the roots, and the
+roots of an irreducible factor are one orbit. Over a field of numbers, or of series, that orbit
+comes from the conjugates of a number field. Over rational functions of parameters it is found by
+trial: by Newton's identities, some roots are those of a factor exactly when their power sums lie
+over the base. See "Subfields and ramification" in doc/mathematics.rst for that test.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*.
 """
 
-from itertools import combinations, count, product
-from math import gcd
+from itertools import combinations
 
-from sage.arith.misc import divisors
-from sage.rings.rational import Rational
 from sage.structure.factorization import Factorization
 
-from .._algebraic.minimal_polynomial import minimal_polynomial
 from .._algebraic.newton_puiseux import roots
 from .._algebraic.nodes import Series
 from .._algebraic.rationality import orbit, root_filter
 from .._algebraic.ring_operations import combine, natural_power
 from .._algebraic.univariate import Polynomial
 from .._algebraic.zero_test import common_factor
-from .._arithmetic.finite_polynomials import without_unknown
-from .._base.aliases import Coefficient, SagePolynomial
+from .._base.aliases import SagePolynomial
 from .._common.classes import SeriesElement, SeriesField
-from .._common.sage_polynomials import monic
 from .._common.views import FractionView
-from .._geometry.exponents import Exponent, IntegerVector, times
-from .._geometry.polyhedra import Polyhedron, contains, hull
+from .._geometry.exponents import Exponent
 from .._input.equations import TypedEquation, read_equation
 
 
@@ -103,10 +106,12 @@ def _roots_starting_with(
 def greatest_common_divisor(
     field: SeriesField, a: SagePolynomial, b: SagePolynomial
 ) -> SagePolynomial:
+    """Return the monic one, or zero."""
     if a and b:
         common = common_factor(*(read_equation(field, p, p.variable_name()) for p in (a, b)))
         a = a.parent()({k: field._wrap(c) for k, c in common.items()})
-    return (a or b) and (a or b).monic()
+    nonzero = a or b
+    return nonzero.monic() if nonzero else nonzero
 
 
 def _least_factor(field: SeriesField, root: Series, candidates: list[Series]) -> list[Series]:
@@ -125,7 +130,7 @@ def _least_factor(field: SeriesField, root: Series, candidates: list[Series]) ->
 
 
 def factorization(field: SeriesField, sage_polynomial: SagePolynomial) -> Factorization:
-    """An irreducible factor has as its roots one orbit of the maps that fix the base ring."""
+    """Return the monic irreducible factors, those of lower degree first."""
     polynomial = read_equation(field, sage_polynomial, sage_polynomial.variable_name())
     ring, coefficients = sage_polynomial.parent(), field._coefficients
     is_ours = root_filter(polynomial, coefficients.holds)
@@ -134,9 +139,9 @@ def factorization(field: SeriesField, sage_polynomial: SagePolynomial) -> Factor
     while pending:
         root = next(iter(pending))
         if isinstance(field._view, FractionView):
-            members = _least_factor(
-                field, root, [r for r in pending if pending[r] == pending[root]]
-            )
+            # Conjugate roots have the same multiplicity.
+            candidates = [each for each in pending if pending[each] == pending[root]]
+            members = _least_factor(field, root, candidates)
         elif is_ours(root):
             members = [root]
         else:
@@ -150,75 +155,10 @@ def factorization(field: SeriesField, sage_polynomial: SagePolynomial) -> Factor
     # Multiplying conjugates needs their splitting field, so the largest factor comes by division.
     orbits.sort(key=lambda pair: len(pair[0]))
     unit = sage_polynomial.leading_coefficient()
-    by_division = len(orbits[-1][0]) > 1 and orbits[-1][1] == 1
-    found = [(product(members), count) for members, count in orbits[: len(orbits) - by_division]]
+    largest, its_count = orbits[-1]
+    by_division = len(largest) > 1 and its_count == 1
+    multiplied = orbits[:-1] if by_division else orbits
+    found = [(product(members), count) for members, count in multiplied]
     if by_division:
         found.append((sage_polynomial // ring.prod([unit, *(f**count for f, count in found)]), 1))
     return Factorization(found, unit=unit, sort=False, simplify=False)
-
-
-LinearRelation = dict[IntegerVector, Coefficient]
-"""The coefficients of a polynomial in the variables and, last, the unknown."""
-
-
-def minimal_relation(element: SeriesElement) -> LinearRelation:
-    """Return it with the leading coefficient 1, in the order ``degrevlex``."""
-    view, flat = element.parent()._view, minimal_polynomial(element._series)
-    # Scale it with the unknown last, as the user sees it, so that numbers need no later division.
-    size = flat.variables
-    (flat,) = monic([flat.moved(size, [size - 1, *range(size - 1)])])
-    flat = flat.moved(size, [*range(1, size), 0])
-    relation = {
-        (*map(int, exponent), k): c
-        for k, part in without_unknown(flat).items()
-        for exponent, c in view.written(view.split(part))
-    }
-    if view.is_over_series and element:
-        vertices = hull(tuple(map(Rational, point)) for point in relation).vertices
-        most = gcd(*(int(entry) for vertex in vertices for entry in vertex))
-        if most > 1:
-            most = gcd(most, _most_factors(element, relation))
-        for parts in reversed(divisors(most)[1:]):
-            if found := _relation_within(element, hull(times(1 / parts, v) for v in vertices)):
-                relation = found
-                break
-    leading = relation[max(relation, key=lambda e: (sum(e), times(-1, e[::-1])))]
-    return {e: c if leading == 1 else c / leading for e, c in relation.items()}
-
-
-def _most_factors(element: SeriesElement, relation: LinearRelation) -> int:
-    """Return 1 if the polynomial stays irreducible at some values of the parameters, else 0."""
-    field = element.parent()
-    plain = field.change_ring(field._coefficients.ring)
-    plain = plain.algebraic_closure() if plain._coefficients.is_embedded else plain
-    size = field._view.parameters.ngens()
-    for start in count(3):
-        point = [start ** (i + 1) + 2 * i + 4 for i in range(size)]
-        values = {e: c._flat()(*point) for e, c in relation.items()}
-        if all(values.values()):
-            break
-    degree = max(e[-1] for e in relation)
-    parts = [plain({e[:-1]: c for e, c in values.items() if e[-1] == k}) for k in range(degree + 1)]
-    found = plain.roots(parts, multiplicities=False)
-    return int(bool(found) and found[-1].degree() == degree)
-
-
-def _relation_within(element: SeriesElement, polytope: Polyhedron) -> LinearRelation | None:
-    """Reduce each monomial by the leading terms of the earlier ones, until one becomes zero."""
-    field = element.parent()
-    box = (range(int(max(column)) + 1) for column in zip(*polytope.vertices, strict=True))
-    basis: dict[Exponent, tuple[SeriesElement, LinearRelation]] = {}
-    for point in product(*box):
-        if not contains(polytope, tuple(map(Rational, point))):
-            continue
-        value = field.monomial(point[:-1]) * element ** point[-1]
-        relation = {point: field._view.write(field._view.parameters.one()._series)}
-        while (first := value.terms(1)) and first[0][0] in basis:
-            other, theirs = basis[first[0][0]]
-            factor = first[0][1] / other.leading_coefficient()
-            value -= factor * other
-            relation |= {e: relation.get(e, 0) - factor * c for e, c in theirs.items()}
-        if not first:
-            return {e: c for e, c in relation.items() if c}
-        basis[first[0][0]] = value, relation
-    return None

@@ -1,6 +1,8 @@
 """
 An algebraic series from its first coefficients, by Hermite-Pade approximation.
 
+ALGORITHM:
+
 For the data f, the coefficient of each power of x in P(x, f) is a linear equation for the
 coefficients of P. We solve these modulo a prime for ever more monomials, and then exactly for those
 monomials that occur. Any data have a solution with enough monomials, so some equations must be
@@ -14,6 +16,10 @@ than the earlier ones, until a datum refutes it. For data in general position, t
 datum. Where a pattern lets only every k-th datum be new, the approximants hold for a *run* of k
 equations, and the last of them, P, holds to the end for no better reason. So we measure the spare
 equations of P by the runs of the refuted approximants: they must span five runs.
+
+REFERENCES:
+
+- M. Kauers and P. Paule, *The Concrete Tetrahedron*, Springer, 2011.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,7 +27,7 @@ from itertools import chain
 from math import lcm
 from random import Random
 
-from flint import fmpq_mat, nmod, nmod_mat, nmod_poly
+from flint import nmod, nmod_mat, nmod_poly
 from sage.arith.misc import previous_prime
 from sage.matrix.constructor import matrix
 from sage.rings.infinity import infinity
@@ -32,7 +38,6 @@ from sage.structure.element import parent
 from .._algebraic.newton_puiseux import trimmed
 from .._algebraic.nodes import Series
 from .._algebraic.ring_operations import collected
-from .._arithmetic.flint_polynomials import to_fmpq
 from .._arithmetic.number_fields import generated_by
 from .._base.aliases import Coefficient, Given
 from .._base.options import progress, require_within
@@ -41,7 +46,8 @@ from .._common.classes import SeriesElement, SeriesField
 from .._common.sage_rings import LAZY_RINGS, POLYNOMIAL_RINGS, SERIES_RINGS, numbers_under
 from .factoring import roots_in
 
-SPARE = 5
+# More spare equations make a false guess rarer, and ask the user for more data.
+_SPARE = 5
 Monomial = tuple[int, int]
 """The powers of the variable and of the unknown."""
 
@@ -51,11 +57,10 @@ def _without_end(data: Given) -> ValueError:
     if isinstance(parent(data), LAZY_RINGS):
         call = "f[0:30]"
     elif isinstance(data, SeriesElement):
-        is_finite = data and data.parent().ngens() == 1 and data.is_puiseux_polynomial()
-        step = Rational((1, data.ramification_index()))
-        end = (
-            (max(data.exponents()) + step) * abs(data.parent()._weights[0][0]) if is_finite else 30
-        )
+        end = 30
+        if data and data.parent().ngens() == 1 and data.is_puiseux_polynomial():
+            step = Rational((1, data.ramification_index()))
+            end = (max(data.exponents()) + step) * abs(data.parent()._weights[0][0])
         call = f"f.add_bigoh({end})"
     else:
         call = f"K(f).add_bigoh({max(data.degree(), 0) + 1})"
@@ -82,39 +87,51 @@ def _read(field: SeriesField, data: Given) -> tuple[SeriesElement, Rational]:
     return field(list(data)), Rational(len(data))
 
 
+def _modulo(rationals: Sequence[Rational], prime: int) -> nmod_poly:
+    """Return the polynomial with these coefficients."""
+    return nmod_poly(
+        [nmod(int(c.numerator()), prime) / int(c.denominator()) for c in rationals], prime
+    )
+
+
 def _residues(values: Sequence[Coefficient]) -> tuple[list[nmod], int]:
-    """Map the data to the integers modulo a prime, by a ring homomorphism."""
+    """
+    Map the data to the integers modulo a prime, by a ring homomorphism, and return that prime too.
+
+    The parameters go to random values, and the generator of a number field to a root of its
+    polynomial. The next prime is tried if there is no root, or a denominator vanishes.
+    """
     ring, prime, random = values[0].parent(), 2**62, Random(0)
     numbers = numbers_under(ring)
     while True:
         prime = int(previous_prime(prime))
-
-        def of_rationals(parts: Sequence[Rational], prime: int = prime) -> nmod_poly:
-            return nmod_poly(
-                [nmod(int(c.numerator()), prime) / int(c.denominator()) for c in parts], prime
-            )
-
         point = [random.randrange(prime) for _ in ring.gens()]
         try:
-            roots = [(0, 1)] if numbers is QQ else of_rationals(numbers.polynomial().list()).roots()
-            plain = (
-                values
-                if numbers is ring
-                else [c.numerator()(*point) / c.denominator()(*point) for c in values]
+            roots = (
+                [(0, 1)] if numbers is QQ else _modulo(numbers.polynomial().list(), prime).roots()
             )
-            if roots:
-                return [of_rationals(numbers(c).list())(roots[0][0]) for c in plain], prime
+            if not roots:
+                continue
+            plain = values
+            if numbers is not ring:
+                plain = [c.numerator()(*point) / c.denominator()(*point) for c in values]
+            return [_modulo(numbers(c).list(), prime)(roots[0][0]) for c in plain], prime
         except ZeroDivisionError:
             continue
 
 
 def _shapes(count: int, degree: int) -> Iterator[list[tuple[int, int]]]:
-    """Yield, for ever more monomials, the boxes of them that no other of that size holds."""
-    most, size = count - SPARE + 1, 8
+    """
+    Yield, for ever more monomials, the boxes of them that no other of that size holds.
+
+    A box is a pair of the greatest degrees in the variable and in the unknown.
+    """
+    most, size = count - _SPARE + 1, 8
     while True:
         size = min(size, most)
         # A polynomial without the variable has only constant roots, for which degree 1 will do.
         highest = max(1, min(degree, size // 2 - 1))
+        # Of the boxes with one degree in the variable, the last and highest stays.
         yield list({size // (d + 1) - 1: d for d in range(1, highest + 1)}.items())
         if size == most:
             return
@@ -126,14 +143,17 @@ def _first_dependent(powers: list[list[int]], box: tuple[int, int], prime: int) 
     Return the monomials up to the first whose values the earlier ones give, or none.
 
     All polynomials that vanish at a series are multiples of one, and that has the least monomial.
+    ``powers[j]`` holds the coefficients of the j-th power of the data, modulo the prime.
     """
     count = len(powers[0])
     monomials = [(i, j) for i in range(box[0] + 1) for j in range(box[1] + 1)]
     entries = chain.from_iterable([0] * i + powers[j][: count - i] for i, j in monomials)
     echelon, rank = nmod_mat(len(monomials), count, list(entries), prime).transpose().rref()
+    # The first column without a pivot holds its own coordinates in the earlier columns.
     first = next((k for k in range(rank) if not echelon[k, k]), rank)
-    used = [k for k in range(first) if echelon[k, first]] if first < len(monomials) else None
-    return [] if used is None else [monomials[k] for k in (*used, first)]
+    if first == len(monomials):
+        return []
+    return [monomials[k] for k in range(first + 1) if k == first or echelon[k, first]]
 
 
 def _runs(monomials: list[Monomial], powers: list[list[int]], prime: int) -> tuple[list[int], int]:
@@ -150,9 +170,9 @@ def _runs(monomials: list[Monomial], powers: list[list[int]], prime: int) -> tup
         while (left := rest.degree()) in remainders:
             rest -= remainders[left] * rest[left]
         if left >= 0:
-            runs.append(
-                min((earlier - left for earlier in remainders if earlier > left), default=1)
-            )
+            # The run reaches back to the nearest equation that refuted another approximant.
+            gaps = (earlier - left for earlier in remainders if earlier > left)
+            runs.append(min(gaps, default=1))
             remainders[left] = rest * (1 / rest[left])
     return runs, min(remainders, default=count)
 
@@ -164,8 +184,8 @@ def _is_confirmed(monomials: list[Monomial], powers: list[list[int]], prime: int
         runs, spare = _runs(ordered, powers, prime)
         # A run that occurs only k times, as those of a sparse polynomial do, need be spanned only
         # k times: as many new data are then predicted as were used.
-        longest = sorted(runs, reverse=True)[:SPARE]
-        if spare < SPARE or any(spare < k * run for k, run in enumerate(longest, 1)):
+        longest = sorted(runs, reverse=True)[:_SPARE]
+        if spare < _SPARE or any(spare < k * run for k, run in enumerate(longest, 1)):
             return False
     return True
 
@@ -178,16 +198,12 @@ def _relation(values: list[Coefficient], monomials: list[Monomial]) -> dict[Mono
         powers.append(powers[-1].multiplication_trunc(ring["x"](values), count))
     lists = [power.padded_list(count) for power in powers]
     rows = [[ring.zero()] * i + lists[j][: count - i] for i, j in monomials]
-    if ring is QQ:
-        integers, _ = fmpq_mat([list(map(to_fmpq, row)) for row in rows]).transpose().numer_denom()
-        kernel, size = integers.nullspace()
-        found = [[Rational(int(kernel[k, 0])) for k in range(len(rows))]] * size
-    else:
-        found = matrix(ring, rows).left_kernel().basis()
+    found = matrix(ring, rows).left_kernel().basis()
     return dict(zip(monomials, found[0], strict=True)) if found else {}
 
 
 def _size(monomials: list[Monomial]) -> tuple[int, int]:
+    """Return the number of monomials in the least box that holds these, and then their degree."""
     width, degree = map(max, zip(*monomials, strict=True))
     return (width + 1) * (degree + 1), degree
 
@@ -235,7 +251,11 @@ def _fitting(field: SeriesField, data: list[Coefficient], degree: int) -> Series
 def _root_with(
     known: SeriesElement, count: int, relation: dict[Monomial, Coefficient]
 ) -> SeriesElement | None:
-    """An approximate root need not begin a true one, nor only one."""
+    """
+    Return the root of the relation that begins with the data, if exactly one does.
+
+    The data are an approximate root, and that need not begin a true one, nor only one.
+    """
     field = known.parent()
 
     def term(power: int, c: Coefficient) -> Series:
@@ -244,32 +264,32 @@ def _root_with(
         return series
 
     polynomial = trimmed(collected((j, term(i, c)) for (i, j), c in relation.items()))
-    found = (
-        [f for f, _ in roots_in(field, polynomial) if f.truncate(count) == known]
-        if polynomial
-        else []
-    )
+    if not polynomial:
+        return None
+    found = [f for f, _ in roots_in(field, polynomial) if f.truncate(count) == known]
     return found[0] if len(found) == 1 else None
 
 
 def guessed(field: SeriesField, data: Given, degree: int | None) -> SeriesElement:
+    """Return what ``K.guess`` does. The data are first made a power series in a root of x."""
     plain = field._with_weights(None)
     known, end = _read(plain, data)
     index = lcm(known.ramification_index(), end.denominator())
     known, end = known.V(index), int(end * index)
     valuation = int(known.valuation()) if known else 0
-    if end - min(valuation, 0) <= SPARE:
-        raise ValueError(f"too few data: a guess keeps {SPARE} to spare, so give more than that")
+    if end - min(valuation, 0) <= _SPARE:
+        raise ValueError(f"too few data: a guess keeps {_SPARE} to spare, so give more than that")
     require_within("max_terms", (end - min(valuation, 0)) ** 2)
+    # Leading zeros count as data at first. Without them, a smaller polynomial may fit.
     for start in dict.fromkeys([min(valuation, 0), valuation]):
-        if (
-            end - start > SPARE
-            and (found := _fitting(plain, known[start:end], degree or end - start)) is not None
-        ):
+        if end - start <= _SPARE:
+            continue
+        found = _fitting(plain, known[start:end], degree or end - start)
+        if found is not None:
             found = found.shift(start)
             return field(found(plain.gen() ** Rational((1, index))) if index > 1 else found)
     limit = f" of degree {degree} at most" if degree else ""
     raise ValueError(
-        f"none found: no algebraic series{limit} begins with these data and has {SPARE} to spare; "
+        f"none found: no algebraic series{limit} begins with these data and has {_SPARE} to spare; "
         "give more terms, as too few may hide it. Zeros and repetitions in a pattern do not count"
     )

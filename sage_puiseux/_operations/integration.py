@@ -1,9 +1,18 @@
 """
 Integrals of finite series and of rational functions, where they have no logarithm.
 
-Let E = gcd(D, D'). If N/D has a rational integral, that is A/E for a polynomial A, and
-(D/E) A' - H A = N with H = E' D/E^2 (Ostrogradsky). The left side raises the degree of a power of
-the variable by a fixed amount, so the terms of A follow from the top down.
+ALGORITHM:
+
+A finite series is integrated term by term. For a quotient N/D, let E = gcd(D, D'). If N/D has a
+rational integral, that is A/E for a polynomial A, and (D/E) A' - H A = N with H = E' D/E^2
+(Ostrogradsky). The left side raises the degree of a power of the variable by a fixed amount, so the
+terms of A follow from the top down. The leading term of the left side cancels only for the power
+deg(E), which stands for the constant of integration. If that power is needed, or the process does
+not end, the integral has a logarithm.
+
+REFERENCES:
+
+- M. Bronstein, *Symbolic Integration I*, Springer, 2005, section 2.2.
 """
 
 from sage.rings.rational import Rational
@@ -33,7 +42,7 @@ from .._support.composition import coefficient_of_power
 
 
 class Logarithm(Exception):
-    """The integral has one."""
+    """The integral has a logarithm, so it is not algebraic."""
 
 
 def integral(field: SeriesField, series: Series, position: int) -> Series | None:
@@ -55,9 +64,11 @@ def integral(field: SeriesField, series: Series, position: int) -> Series | None
     if quotient is None:
         return None
     top, bottom = (part.normalized() for part in quotient)
+    # Greatest common divisors are taken over QQ, so the denominator must lie there.
     factor = rationalizing_factor(bottom)
     fraction = Fraction(top * factor, (bottom * factor).normalized())
     found = _of_fraction(RationalSeries(order, fraction), position)
+    # The integral term by term has no term that is free of the variable.
     free = coefficient_of_power(found, position, Rational(0))
     return found if free is None else subtract(found, free)
 
@@ -72,27 +83,30 @@ def _termwise(series: FiniteSeries, position: int) -> FiniteSeries:
 
 
 def _of_fraction(series: RationalSeries, position: int) -> Series:
+    """Return some rational integral of a quotient whose denominator lies over QQ."""
     order, top, bottom = series.order, series.fraction.numerator, series.fraction.denominator
     variable, size = variable_power(order.dimension, position), order.dimension
     if not degrees(bottom)[position]:
         return divide(finite(order, _termwise(top, position)), finite(order, bottom))
-    # A pole at 0 shows as negative exponents of A, so the derivation by x d/dx is the natural one.
+    # A pole at 0 shows as negative exponents of A, so the equation is multiplied by the variable x.
+    # It reads simple * x A' - drift * A = x N, with simple = D/E, repeated = E and drift = x H.
     simple = without_common_factor([bottom.euler_derivative(position), bottom])[1].without_shift()
     repeated = Fraction(bottom, simple).numerator
     drift = Fraction(derivative_in(repeated, position) * simple * variable, repeated).numerator
-    rest, slopes, drifts = (
-        {k: finite(order, c) for k, c in coefficients_in(part, position).items()}
-        for part in (top * variable, simple, drift)
-    )
-    left: dict[int, Series] = dict(rest)
-    rise, resonance, lowest = max(slopes), degrees(repeated)[position], min(0, *rest)
-    require_within("max_terms", max(rest) - lowest)
-    found = []
+
+    def by_powers(part: FiniteSeries) -> dict[int, Series]:
+        return {k: finite(order, c) for k, c in coefficients_in(part, position).items()}
+
+    # `left` is the right side minus the left side for the terms of A that have been found.
+    left, slopes, drifts = by_powers(top * variable), by_powers(simple), by_powers(drift)
+    rise, resonance, lowest = max(slopes), degrees(repeated)[position], min(0, *left)
+    require_within("max_terms", max(left) - lowest)
+    zero, found = constant(order, 0), []
     while left:
         power = max(left) - rise
         if power == resonance or power < lowest:
             raise Logarithm
-        zero = constant(order, 0)
+        # This is the left side for A = x^power. A multiple of it removes the top of `left`.
         image = {
             k + power: combine(order, [(slopes.get(k, zero), power), (drifts.get(k, zero), -1)])
             for k in {*slopes, *drifts}

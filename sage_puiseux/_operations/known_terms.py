@@ -28,8 +28,8 @@ class KnownTerms(NamedTuple):
 
 
 def _as_nodes(field: SeriesField, approximation: Approximation) -> KnownTerms:
-    polynomial = {k: finite(field._order, part) for k, part in approximation.parts.items()}
-    return KnownTerms(polynomial, approximation)
+    parts = approximation.parts
+    return KnownTerms({k: finite(field._order, c) for k, c in parts.items()}, approximation)
 
 
 def known_terms(field: SeriesField, source: Source, degree: int) -> KnownTerms:

@@ -1,13 +1,25 @@
 """
-Values for the parameters, in a series whose coefficients are rational in them.
+Substitution into a series: of values for its parameters, of series or other values for its
+variables, and the inverse of a series under composition.
 
-Put the value plus a new variable t for each, and expand the coefficients in those first. A rational
-function has no pole at the values exactly when no negative power of a t occurs. The support decides
-that for all coefficients at once, and the image is what is left at t = 0.
+ALGORITHM:
 
-What ``f(g, h)`` means for each kind of value.
+*Parameters.* The coefficients must be rational in them. Put the value plus a new variable t for
+each, and expand the coefficients in those first. A rational function has no pole at the values
+exactly when no negative power of a t occurs. The support decides that for all coefficients at once,
+and the image is what is left at t = 0.
 
-The inverse of a series under composition.
+*Variables.* A finite series takes values in any ring, term by term. Otherwise the values are
+brought into one field of series, and ``_support.composition`` does the work; see "Composition" in
+doc/mathematics.rst. For fractional exponents one root of each value is chosen, and all its other
+roots are powers of that one, so that the map respects sums and products.
+
+*Reversion.* The inverse of f is a root of the minimal polynomial of f, with the variable and the
+unknown exchanged. The leading term mostly tells which root it is, and otherwise composition does.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*, Theorem 4.
 """
 
 import operator
@@ -49,10 +61,14 @@ from .._support.hull import tight_region
 from .factoring import roots_in
 
 _CURE = "substitute in the equation instead, and take its roots"
+# So many coefficients are searched for a pole one by one. That is cheap, while the support of the
+# whole series may need elimination to show the same pole.
 _QUICK_TERMS = 4
+Image = Given  # a series, or an element of the ring of the values
 
 
 def specialized(element: SeriesElement, values: Mapping[str, Given]) -> SeriesElement:
+    """Give some parameters values, by name. The base is closed if a value needs that."""
     field = target = element.parent()
     if not field._view.layers.has_rational_coefficients(element._series):
         raise ValueError(f"a coefficient is not rational in the parameters; {_CURE}")
@@ -66,26 +82,22 @@ def specialized(element: SeriesElement, values: Mapping[str, Given]) -> SeriesEl
     if not all(image.is_constant() for image in images.values()):
         raise ValueError(f"the value of a parameter must be free of the variables; {_CURE}")
 
+    # The base `near` has a new variable t for each value, and its order looks at those first.
     parameters, taken = target._view.parameters, list(field._symbols)
     for name in images:
         taken.append(fresh_name(name, taken))
     new, size = taken[-len(images) :], parameters.ngens()
-    weights = [
-        [-1] * len(new) + [0] * size,
-        *([0] * len(new) + list(row) for row in parameters._weights),
-    ]
+    weights = [[-1] * len(new) + [0] * size]
+    weights += [[0] * len(new) + list(row) for row in parameters._weights]
     near = series_field(parameters.base_ring(), [*new, *parameters.variable_names()], weights)
-    moved = {
-        name: near(image) + near(t) for (name, image), t in zip(images.items(), new, strict=True)
-    }
-    point = [moved.get(name, near(name)) for name in parameters.variable_names()]
+    point = {name: near(name) for name in parameters.variable_names()}
+    for (name, image), t in zip(images.items(), new, strict=True):
+        point[name] = near(image) + near(t)
 
     def morphism(c: Coefficient) -> SeriesElement:
         fraction = c._flat().rational_function() if is_series_field(parent(c)) else c
-        top, bottom = (
-            parameters(part)(*point) for part in (fraction.numerator(), fraction.denominator())
-        )
-        return top / bottom
+        top, bottom = parameters(fraction.numerator()), parameters(fraction.denominator())
+        return top(*point.values()) / bottom(*point.values())
 
     pole = ValueError(f"a coefficient has a pole at these values; {_CURE}")
     for _, c in element.terms(_QUICK_TERMS):
@@ -99,19 +111,14 @@ def specialized(element: SeriesElement, values: Mapping[str, Given]) -> SeriesEl
     return target._wrap(converted(field.change_ring(near)._flat._wrap(series), target._flat))
 
 
-Image = Given  # a series, or an element of the ring of the values
-
-
 def assignments(field: SeriesField, given: Given) -> list[tuple[Given, Given]]:
     """Return the pairs of a variable and its value, from the first argument of ``subs``."""
     if given is None or isinstance(given, Mapping):
         return list((given or {}).items())
     items = list(given) if isinstance(given, list | tuple) else [given]
     if all(is_symbolic(item) and item.operator() is operator.eq for item in items):
-        values = (
-            item.rhs().pyobject() if item.rhs().is_numeric() else item.rhs() for item in items
-        )
-        return list(zip((item.lhs() for item in items), values, strict=True))
+        sides = ((item.lhs(), item.rhs()) for item in items)
+        return [(name, value.pyobject() if value.is_numeric() else value) for name, value in sides]
     is_relation = isinstance(given, bool) or (is_symbolic(given) and given.is_relational())
     if field.ngens() == 1 and not is_relation and not isinstance(given, list | tuple):
         return [(field.variable_name(), given)]
@@ -120,20 +127,16 @@ def assignments(field: SeriesField, given: Given) -> list[tuple[Given, Given]]:
 
 
 def substitute(element: SeriesElement, values: Sequence[Given]) -> Image:
-    """A value ``None`` keeps its variable."""
-    field = element.parent()
+    """Return the image for one value for each variable. A value ``None`` keeps its variable."""
+    field, base = element.parent(), element.base_ring()
     values = [py_scalar_to_element(value) for value in values]
-    given = [value for value in values if value is not None]
-    rings = [parent(value) for value in given]
-    are_numbers = all(
-        field.base_ring().has_coerce_map_from(r) and field.has_coerce_map_from(r) for r in rings
-    )
-    fields = [
-        r for r in rings if is_series_field(r) and not field.base_ring().has_coerce_map_from(r)
-    ]
-    if not given:
+    rings = [parent(value) for value in values if value is not None]
+    if not rings:
         return element
-    if not fields and len(given) == len(values):
+    are_numbers = all(base.has_coerce_map_from(r) and field.has_coerce_map_from(r) for r in rings)
+    fields = [r for r in rings if is_series_field(r) and not base.has_coerce_map_from(r)]
+    if not fields and len(rings) == len(values):
+        # No value is a series and no variable stays, so the image need not be a series.
         if not are_numbers and element.is_puiseux_polynomial():
             return _evaluated(element, values)
         foreign = set().union(*map(variables_of, values)) - set(field._symbols)
@@ -156,6 +159,7 @@ def _fitting_root(
 
     ``root`` picks one for each index alone. Its choice stands wherever it fits the lower ones.
     """
+    # For each prime power in the index, climb the tower of roots.
     chosen = {}
     for prime, count in Integer(index).factor():
         lower = value
@@ -166,6 +170,7 @@ def _fitting_root(
     usual = root(value, index)
     if all(usual ** (index // part) == each for part, each in chosen.items()):
         return usual
+    # By the Chinese remainder theorem, 1/index is the sum of the count/part, minus an integer.
     counts = {part: (index // part).inverse_mod(part) for part in chosen}
     excess = sum(count / part for part, count in counts.items()) - Rational((1, index))
     return prod(chosen[part] ** count for part, count in counts.items()) / value ** int(excess)
@@ -182,18 +187,18 @@ def _power_map(value: Given, index: int) -> Callable[[Rational], Image]:
 
 
 def _evaluated(element: SeriesElement, values: Sequence[Given]) -> Image:
+    """Return the sum of the values of the terms of a finite series, in the ring of the values."""
     field = element.parent()
 
     def coefficient(c: Given) -> Coefficient:
-        if not isinstance(c, Number):
-            value = field._view.write(c)
-            return (
-                field._view.parameters(value).radical_expression()
-                if any(map(is_symbolic, values))
-                else value
-            )
-        value = as_plain_number(field, c)
-        return AA(value) if parent(value) is QQbar and c.is_real() else value
+        """Return it in a ring that mixes with as many others as possible."""
+        if isinstance(c, Number):
+            number = as_plain_number(field, c)
+            return AA(number) if parent(number) is QQbar and c.is_real() else number
+        value = field._view.write(c)
+        if any(map(is_symbolic, values)):
+            return field._view.parameters(value).radical_expression()
+        return value
 
     powers = list(map(_power_map, values, element.ramification_indices()))
     terms = (
@@ -226,6 +231,7 @@ def _target(field: SeriesField, source: SeriesField, values: Sequence[Given]) ->
 def _composition(
     element: SeriesElement, field: SeriesField, values: Sequence[Given]
 ) -> SeriesElement:
+    """Return the image in ``field``, or in a larger one if the values need that."""
     names = element.parent().variable_names()
     field = _target(field, element.parent(), values)
     source = element.parent()
@@ -237,6 +243,7 @@ def _composition(
         field.gens_dict()[n] if v is None else field(v) for n, v in zip(names, values, strict=True)
     ]
     try:
+        # The zeros go in first. Their variables then do not occur, and any value will do for them.
         series = at_zero(series, [i for i, image in enumerate(images) if not image])
         images = [image or field.one() for image in images]
         if field._view.parameter_names:
@@ -250,36 +257,41 @@ def _composition(
             f"cannot substitute 0 for {name}: the series has a negative power of it"
         ) from None
     except Divergence as error:
-        are_numbers = all(image.is_constant() for image in images)
+        for_numbers = ", or use value_at()" if all(image.is_constant() for image in images) else ""
         raise ValueError(
             f"the composition is not defined: the series has infinitely many terms in the "
             f"direction of {monomial_text(names, error.ray[: len(names)])}, and that does not "
             "become small; substitute into a truncation or into rational_function() instead"
-            + ", or use value_at()"
-            * are_numbers
+            + for_numbers
         ) from None
 
 
 def _require_convergence(series: Series, values: Sequence[SeriesElement]) -> None:
-    """The engine takes parameters for small, but a sum of their powers does not converge."""
+    """
+    Require that each infinite direction becomes small in the variables.
+
+    In the order of the nodes the parameters are small too, but a sum of their powers is no element
+    of the base that the user means.
+    """
     order, exponents = values[0].parent()._view.order, [v.leading_exponent() for v in values]
 
     def first_failure(region: Polyhedron) -> IntegerVector | None:
-        rays = projection(region, len(values)).rays
-        images = (
-            tuple(dot(ray, column) for column in zip(*exponents, strict=True)) for ray in rays
-        )
-        return next(
-            (r for r, image in zip(rays, images, strict=True) if order.sign(image) <= 0), None
-        )
+        for ray in projection(region, len(values)).rays:
+            image = tuple(dot(ray, column) for column in zip(*exponents, strict=True))
+            if order.sign(image) <= 0:
+                return ray
+        return None
 
-    if first_failure(series.simplest().bound.hull()) and (
-        ray := first_failure(tight_region(series))
-    ):
+    # The support bound is at hand. The exact region is needed only if the bound fails.
+    if first_failure(series.simplest().bound.hull()) is None:
+        return
+    if ray := first_failure(tight_region(series)):
         raise Divergence(ray)
 
 
 def _root_in(coefficients: Coefficients, number: Number, index: int) -> Number:
+    """Return the :func:`_fitting_root` of a number in the base ring."""
+
     def root(value: Coefficient, n: int) -> Coefficient:
         return coefficients.write(coefficients.power(coefficients.read(value), Rational((1, n))))
 
@@ -288,28 +300,32 @@ def _root_in(coefficients: Coefficients, number: Number, index: int) -> Number:
 
 
 def _radicals(field: SeriesField, series: Series, values: Sequence[Series]) -> list[Radical | None]:
-    """Choose the roots of the values, in a way that does not depend on the series."""
+    """
+    Choose the leading coefficient of a root of each value, independently of the series.
+
+    Parts of the expression may be more ramified than the series. The base must hold only the root
+    that the series needs, and the principal root of that serves the parts.
+    """
     radicals: list[Radical | None] = []
     for position, index in enumerate(structural_ramification(series)):
-        leading = lead(values[position])
-        number, needed = leading[1], 1
-        if index > 1 and isinstance(field._view, FractionView):
+        if index == 1:
+            radicals.append(None)
+            continue
+        number, needed = lead(values[position])[1], 1
+        if isinstance(field._view, FractionView):
             needed = ramification_indices(series)[position]
             number = lead(field._view.power(values[position], Rational((1, needed))))[1]
-        elif index > 1 and field._coefficients.ring is not QQbar and number.as_rational() != 1:
-            # Parts of the expression may be more ramified than the series, which is free of them.
+        elif field._coefficients.ring is not QQbar and number.as_rational() != 1:
             needed = ramification_indices(series)[position]
             number = _root_in(field._coefficients, number, needed)
-        radicals.append(
-            (index, principal_power(number, Rational((needed, index)))) if index > 1 else None
-        )
+        radicals.append((index, principal_power(number, Rational((needed, index)))))
     return radicals
 
 
 def reverted(f: SeriesElement) -> SeriesElement:
-    """It is a root of the polynomial of ``f``, with the variable and the unknown exchanged."""
-    field = f.parent()
-    x, [(exponent,), coefficient] = field.gen(), (f.terms(1) or [((0,), 0)])[0]
+    """Return the series g with f(g) = x, for a series f in one variable."""
+    field, x = f.parent(), f.parent().gen()
+    exponent, coefficient = f.leading_exponent()[0] if f else 0, f.leading_coefficient()
     if exponent <= 0:
         raise ValueError(
             "only a series that starts with a positive power of its variable can be reverted; "
@@ -325,4 +341,6 @@ def reverted(f: SeriesElement) -> SeriesElement:
     exchanged = polynomial.moved(polynomial.variables, [1, 0, *range(2, polynomial.variables)])
     found = roots_in(field, split_first_variable(field._order, exchanged))
     close = [g for g, _ in found if g.terms(1) == start.terms(1)]
-    return close[the_zero_among([(f(g) - x)._series for g in close]) if close[1:] else 0]
+    if len(close) == 1:
+        return close[0]
+    return close[the_zero_among([(f(g) - x)._series for g in close])]

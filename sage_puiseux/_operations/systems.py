@@ -1,7 +1,18 @@
-"""The solutions of a system in a field: all of them, or the one with a given beginning."""
+"""
+The solutions of a system in a field: all of them, or the one with a given beginning.
+
+This module reads the start, chooses the method, keeps the solutions that lie in the field, and
+words the errors and warnings. The solvers are in ``_algebraic``.
+
+ALGORITHM:
+
+All solutions come by elimination. For one solution, Hensel's lemma is tried around ever longer
+parts of the start. Where it applies, a region that holds all series with that beginning has just
+one solution. If it never does, the solution is picked from all. The section "Systems" of
+doc/mathematics.rst has the arguments.
+"""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 from sage.structure.element import Vector, parent
 
@@ -17,8 +28,6 @@ from .._input.equations import TypedSystem, typed_system
 from .._input.names import name_of, named_numbers
 
 Solution = tuple[SeriesElement, ...]
-# Up to this Bezout number, elimination is quicker than shifting the equations by a long start.
-_SMALL_DEGREE = 12
 
 
 def _in_field(field: SeriesField, found: Sequence[Sequence[Series]]) -> list[Solution]:
@@ -26,6 +35,7 @@ def _in_field(field: SeriesField, found: Sequence[Sequence[Series]]) -> list[Sol
 
 
 def _by_elimination(typed: TypedSystem, bounds: Sequence[Exponent | None]) -> list[list[Series]]:
+    """Return all solutions over the closure. A bound asks for an entry below that monomial."""
     try:
         return typed.system.solutions(bounds)
     except InfinitelyMany as error:
@@ -37,7 +47,7 @@ def _by_elimination(typed: TypedSystem, bounds: Sequence[Exponent | None]) -> li
 
 
 def _warn_of_order(typed: TypedSystem) -> None:
-    """Whoever types W = ..., B = ... expects the solution in that order."""
+    """Warn if the unknowns are not in the order in which W = ..., B = ... defines them."""
     expected = list(dict.fromkeys(typed.defined))
     if set(expected) == set(typed.unknowns) and expected != typed.unknowns:
         warn(
@@ -47,7 +57,7 @@ def _warn_of_order(typed: TypedSystem) -> None:
 
 
 def _doubt_about_numbers(typed: TypedSystem) -> str:
-    """The generator of a number field is often called a, as an unknown may be."""
+    """Return a hint if a name, such as the generator a of a number field, may be an unknown."""
     if not typed.numbers or len(typed.defined) <= len(typed.unknowns):
         return ""
     return f"{typed.numbers[0]} is read as a number; if it is an unknown, list it in unknowns="
@@ -60,6 +70,7 @@ def _handed_back(typed: TypedSystem, solution: Solution, as_dictionary: bool) ->
 def solutions_in(
     field: SeriesField, equations: Given, unknowns: Given, as_dictionaries: bool
 ) -> list[Given]:
+    """Return what ``K.solve`` does."""
     typed = typed_system(field, equations, unknowns)
     found = _in_field(field, _by_elimination(typed, [None] * len(typed.unknowns)))
     if unknowns is None and not as_dictionaries:
@@ -70,7 +81,7 @@ def solutions_in(
 
 
 def _require_start(field: SeriesField, start: Given) -> None:
-    """Sage's own ``solve`` has the unknowns in this place."""
+    """Refuse unknowns as the start, since Sage's own ``solve`` takes them as that argument."""
     known = {*field._symbols, *named_numbers(field._coefficients.ring)}
     for entry in start if isinstance(start, list | tuple) else [start]:
         if entry is None or isinstance(entry, Mapping) or field.has_coerce_map_from(parent(entry)):
@@ -102,26 +113,27 @@ def _read_start(field: SeriesField, start: Given, names: list[str]) -> list[Seri
 
 
 def _last_term(start: SeriesElement) -> SeriesElement:
+    """Return the term that the rest of a solution is smaller than; for the start 0, that is 1."""
     return start.parent()(dict(start.terms()[-1:])) or start.parent().one()
 
 
 def _candidates(typed: TypedSystem, start: list[SeriesElement]) -> Sequence[Sequence[Series]]:
-    """Return some solutions, among which are all that begin so. Wide regions are tried first."""
+    """Return some solutions, among which are all that have this beginning."""
     field = start[0].parent()
-    large = [
+    not_small = [
         field({e: c for e, c in f.terms() if not field.one().dominates(field.monomial(e))})
         for f in start
     ]
-    bounds = [None if f else origin(field._order.dimension) for f in large]
-    for point in (large, [f.leading_term() for f in start], start):
+    # A shorter point gives a wider region, and simpler equations after the shift.
+    for point in (not_small, [f.leading_term() for f in start], start):
         sizes = [lead(_last_term(f)._series)[0] for f in point]
         found = typed.system.solutions_near([f._series for f in point], sizes)
         if found is not None:
             return found
-        if point is large and typed.system.bezout_number() <= _SMALL_DEGREE:
-            with suppress(ValueError):
-                return _by_elimination(typed, bounds)
-    return _by_elimination(typed, bounds)
+    # An entry whose start has only small terms is small, which elimination can use.
+    return _by_elimination(
+        typed, [None if f else origin(field._order.dimension) for f in not_small]
+    )
 
 
 def _solution_at(field: SeriesField, typed: TypedSystem, start: Given) -> Solution:
@@ -146,10 +158,11 @@ def _solution_at(field: SeriesField, typed: TypedSystem, start: Given) -> Soluti
 def solution_beginning_with(
     field: SeriesField, equations: Given, start: Given, unknowns: Given, as_dictionary: bool
 ) -> Given:
+    """Return what ``K.system_root`` does."""
     _require_start(field, start)
     typed = typed_system(field, equations, unknowns)
-    is_ordered = not as_dictionary or not (start is None or isinstance(start, Mapping))
-    if unknowns is None and is_ordered:
+    is_start_by_position = start is not None and not isinstance(start, Mapping)
+    if unknowns is None and (is_start_by_position or not as_dictionary):
         _warn_of_order(typed)
     try:
         return _handed_back(typed, _solution_at(field, typed, start), as_dictionary)
@@ -162,11 +175,13 @@ def solution_beginning_with(
 
 
 def _begins_with(f: SeriesElement, start: SeriesElement) -> bool:
-    """The bound of the rest mostly tells, and spares the search for a term that may not exist."""
-    view, rest, last = f.parent()._view, f - start, _last_term(start)
-    bound = rest._series.simplest().bound
-    if not bound or view.order.precedes(
-        last.leading_exponent(), bound.least()[: f.parent().ngens()]
-    ):
+    """Tell whether a series has these first terms. For the start 0, it must be infinitesimal."""
+    field, last = f.parent(), _last_term(start)
+    # The support bound of the rest mostly tells. That spares the search for its first term, which
+    # in a large system may lie far out, or not exist.
+    bound = (f - start)._series.simplest().bound
+    if not bound:
+        return True
+    if field._view.order.precedes(last.leading_exponent(), bound.least()[: field.ngens()]):
         return True
     return bool(f.terms(len(start.terms())) == start.terms() if start else last.dominates(f))

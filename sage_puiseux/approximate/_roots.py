@@ -112,7 +112,7 @@ def approximate_roots(
     equation = PowerSeriesEquation(p, variable)
     filtration = Filtration(equation.field, s, weights)
     variables, degree = equation.field.ngens(), filtration.total_degree_needed
-    # This estimates the number of monomials below the level; 1/6 is the volume of a simplex.
+    # This estimates the number of monomials below the level, as a simplex in three variables.
     monomials = filtration.degree_needed**variables // (6 * prod(filtration.weights))
     require_within("max_terms", monomials)
     known = equation.known_terms(filtration.field, degree)
@@ -202,7 +202,8 @@ def _natural_solutions(field: SeriesField, equation: TypedEquation) -> list[Seri
 
     found = [f for f, _ in solutions_of(field, equation)]
     if not any(map(looks_ramified, equation.polynomial.values())):
-        # A fractional power in the node of a root then comes from a term of that root.
+        # A fractional power in the node of a root then comes from a term of that root. This spares
+        # the minimal polynomial, which `is_power_series` may need.
         found = [f for f in found if not looks_ramified(f._series)]
     return [f for f in found if f.is_power_series()]
 

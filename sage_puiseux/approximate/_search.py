@@ -28,7 +28,6 @@ from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from .._algebraic.leading_terms import lead
 from .._algebraic.newton_puiseux import roots, small_root
 from .._algebraic.nodes import Series, constant
 from .._algebraic.ring_operations import add
@@ -165,11 +164,9 @@ def _polynomial_roots(field: SeriesField, equation: Polynomial) -> Iterator[Seri
     """Yield the non-zero roots that are polynomials over the base."""
     view = field._view
     for root, _ in roots(equation):
-        # The leading term rules out most roots, before the costly question whether they end.
+        # The leading exponent rules out most roots, before the costly question whether they end.
         exponent = view.leading_exponent(root)
         if exponent is None or not is_natural(exponent):
-            continue
-        if not field._coefficients.holds(lead(root)[1]):
             continue
         terms = view.all_terms(root)
         if terms is not None and all(is_natural(e) for e, _ in terms):

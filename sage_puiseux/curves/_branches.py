@@ -54,7 +54,8 @@ from .branch import Branch
 _DEFAULT_PRECISION = 10
 # At a point of higher degree, a branch prints without its series, which may take minutes.
 _PRINT_UP_TO_DEGREE = 8
-# The profiles of so many pairs of a curve and a point are kept, which bounds their memory.
+# The profiles of so many pairs of a curve and a class of conjugate points are kept. That spares the
+# Newton polygons in a large number field, as a genus needs them, for a little memory.
 _REMEMBERED = 64
 _profiles: dict[Hashable, dict[Profile, int]] = {}
 
@@ -149,6 +150,7 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """Return coprime factors with their multiplicities. They are irreducible only over QQ."""
     whole, order = _rational_form(polynomial), polynomial[max(polynomial)].order
     if whole is None:
+        # Separating a repeated root from itself would take zero tests of infinite series.
         is_rational = all(isinstance(c, RationalSeries) for c in polynomial.values())
         if not is_rational and has_cluster(polynomial):
             return squarefree_parts(polynomial)
@@ -226,6 +228,7 @@ def _branches(
 
 
 def _compare_first_roots(a: _Listed, b: _Listed) -> int:
+    """Compare as ``K.roots`` does. The identity of ``roots`` tells the factors apart."""
     first, second = ((each.cycle().solutions[0], id(each.roots)) for each in (a, b))
     return compare_solutions(first, second)
 
@@ -298,6 +301,7 @@ def _branch(listed: _Listed, known: KnownTerms, rational: bool, precision: Real)
 
 
 def _height(arc: list[tuple[float, float]], t: float) -> float:
+    """Return the value of an arc, given as pairs of an exponent and a coefficient."""
     try:
         return sum(c * t**e for e, c in arc)
     except OverflowError:
@@ -347,7 +351,7 @@ def plot_branches(
     centre, radius = float(AA(curve.point())), float(radius)
     if not centre < centre + radius < inf:
         raise ValueError(f"the radius must be finite, and large enough for floats, not {radius}")
-    # An arc is a real root on one side of the point, as its pairs of an exponent and a float.
+    # An arc is a real root on one side of the point. Those without a pole set the window's height.
     arcs = []
     for side in (1, -1):
         for root, _ in local.map_coefficients(lambda c, side=side: c(side * real.gen())).roots():
@@ -360,7 +364,7 @@ def plot_branches(
     plain = [
         (int(e), k, float(c.accurate_ball(64).real))
         for k, part in shifted.items()
-        for (e,), c in real._view.all_terms(part)
+        for (e,), c in real._view.all_terms(part) or []
     ]
     picture = implicit_plot(
         lambda u, v: sum(c * (u - centre) ** e * (v - middle) ** k for e, k, c in plain),

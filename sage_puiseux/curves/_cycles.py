@@ -108,10 +108,12 @@ class Cycle:
 
 
 def _compare(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, int]) -> int:
+    """Compare two labelled roots of one factor as ``K.roots`` does."""
     return compare_solutions((a[0], 0), (b[0], 0))
 
 
 def _compare_last_terms(a: tuple[SeparatedRoot, int], b: tuple[SeparatedRoot, int]) -> int:
+    """Compare two labelled roots of one cycle, which differ in the last terms of their paths."""
     return a[0].path[-1][1].compare(b[0].path[-1][1])
 
 
@@ -146,6 +148,7 @@ class LocalRoots:
         return found
 
     def numbers_of_cycles(self) -> dict[Profile, int]:
+        # The degree of a bundle counts its roots and their conjugates over QQ.
         return {
             profile: sum(b.degree for b in bundles)
             // (self._separation.base.degree * profile.ramification)
@@ -167,6 +170,8 @@ class LocalRoots:
         orbits = [orbit for bundle in bundles for orbit in self._separation.orbits(bundle)]
         labelled = [(solution, label) for label, orbit in enumerate(orbits) for solution in orbit]
         is_one_cycle = len(labelled) == index
+        # Each root joins the first unfinished cycle that has its invariants, so this sorting fixes
+        # the order of the cycles, and of the roots in each.
         by_last_terms = is_one_cycle and self.curve.is_deferred
         labelled.sort(
             key=cmp_to_key(_compare_last_terms if by_last_terms else _compare), reverse=True
@@ -203,6 +208,7 @@ def rational_parametrization(
     local = monomial(field._order, ((Rational(index),), invariants[0]))
     if index > 1 and first.begins_with_path:
         # Solve the equation again, so that no term of y(t) is computed in the larger field of g.
+        # At a point of high degree, bringing each term down from there takes far longer.
         equation = {k: composed(c, [local], [None]) for k, c in cycle.equation.items()}
         exponents = ((index * e,) for (e,), _ in first.path)
         start = FiniteSeries.from_terms(1, zip(exponents, invariants[1:], strict=True))

@@ -1,4 +1,17 @@
-"""One branch of a plane curve."""
+"""
+One branch of a plane curve: a cycle of roots above a point.
+
+ALGORITHM:
+
+The intersection multiplicity of two branches with one centre is the sum of the valuations of the
+differences of their roots, over all pairs (Halphen's formula). A turn around the point permutes the
+pairs, so one root of the first cycle is enough. Where both have a pole, 1/y is the coordinate, and
+1/f - 1/g has the valuation of f - g minus those of f and g.
+
+REFERENCES:
+
+- E. Casas-Alvero, *Singularities of plane curves*, Cambridge, 2000.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +23,8 @@ from sage.rings.rational import Rational
 from .._base.aliases import Coefficient, Real, SagePolynomial
 from .._saved import Saved, SavedData
 from ..element import PuiseuxSeriesFieldElement
+
+__all__ = ["Branch"]
 
 
 class Branch(Saved, name="branch"):
@@ -27,6 +42,14 @@ class Branch(Saved, name="branch"):
     """
 
     def __init__(self, facts: dict[str, SavedData], **deferred: Callable[[], SavedData]) -> None:
+        # Saved files hold these facts by name:
+        #   names         those of x and y
+        #   index, multiplicity, degree, exponents, point, roots, parametrization
+        #                 what the methods below return; the last two are exact series
+        #   is_costly     whether the point has so high a degree that no series is printed
+        #   known         the exponent below which the roots are proved: infinity for an exact
+        #                 curve, and None if they are not proved at all
+        #   precision     the exponent at which the series are cut off for the user
         # The deferred facts need number fields, which the others can do without.
         self._facts = facts
         self._deferred = {name: cache(compute) for name, compute in deferred.items()}
@@ -187,8 +210,10 @@ class Branch(Saved, name="branch"):
         """
         if not isinstance(other, Branch):
             raise TypeError(f"give another branch, not {other!r}")
-        if other is self or self.point() != other.point():
-            return infinity if other is self else Integer(0)
+        if other is self:
+            return infinity
+        if self.point() != other.point():
+            return Integer(0)
         ours = self._get("roots")[0]
         total = 0
         for root in other._get("roots"):
@@ -196,13 +221,13 @@ class Branch(Saved, name="branch"):
             poles = [min(0, f.valuation()) for f in (ours, theirs)]
             if bool(poles[0]) != bool(poles[1]):
                 return Integer(0)
-            is_close = ours.terms(1) == theirs.terms(1)
-            contact = (
-                (ours - theirs).valuation()
-                if is_close
-                else min(ours.valuation(), theirs.valuation())
-            )
-            if contact >= min(self._get("known"), other._get("known")) != infinity:
+            if ours.terms(1) == theirs.terms(1):
+                contact = (ours - theirs).valuation()
+            else:
+                # Nothing cancels, and the difference would need a field that holds both roots.
+                contact = min(ours.valuation(), theirs.valuation())
+            known = min(self._get("known"), other._get("known"))
+            if known != infinity and contact >= known:
                 raise ValueError(
                     "the precision cannot tell these branches apart; give a higher one"
                 )

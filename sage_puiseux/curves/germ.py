@@ -1,4 +1,20 @@
-"""The invariants of a plane curve at a point, from its branches in general coordinates."""
+"""
+The invariants of a reduced plane curve at a point.
+
+ALGORITHM:
+
+A shear makes the y-axis transversal to the curve. The ramification index of a branch is then its
+multiplicity, and its characteristic exponents give its Puiseux characteristic. Zariski's recursion
+turns that into the generators of its semigroup. The delta invariant is half the sum of the
+conductors of these semigroups, plus the intersection numbers of all pairs of branches. Milnor's
+formula gives the Milnor number from it.
+
+REFERENCES:
+
+- O. Zariski, *Le problème des modules pour les branches planes*, 1973.
+- C. T. C. Wall, *Singular points of plane curves*, Cambridge, 2004.
+- J. Milnor, *Singular points of complex hypersurfaces*, Princeton, 1968.
+"""
 
 from functools import cached_property
 from itertools import accumulate, combinations, count
@@ -20,16 +36,19 @@ from .._saved import Saved, SavedData
 from ..field import PuiseuxSeriesField
 from ._branches import branches_through_origin
 
+__all__ = ["CurveGerm", "curve_germ"]
+
 Numbers = tuple[Integer, ...]
 
 
 def _lowest_form(p: SagePolynomial) -> SagePolynomial:
+    """Return the homogeneous part of least degree, whose factors are the tangents."""
     forms = p.homogeneous_components()
     return forms[min(forms)]
 
 
 def _semigroup(characteristic: Numbers) -> Numbers:
-    """Zariski's recursion."""
+    """Return the generators for a Puiseux characteristic, by Zariski's recursion."""
     divisors, found = list(accumulate(characteristic, gcd)), list(characteristic[:2])
     for i in range(1, len(characteristic) - 1):
         step = characteristic[i + 1] - characteristic[i]
@@ -38,27 +57,38 @@ def _semigroup(characteristic: Numbers) -> Numbers:
 
 
 def _conductor(generators: Numbers) -> Integer:
+    """Return the least number from which on the semigroup of a branch holds all integers."""
     divisors = list(accumulate(generators, gcd))
     gaps = ((divisors[i] // divisors[i + 1] - 1) * g for i, g in enumerate(generators[1:]))
     return sum(gaps) - generators[0] + 1
 
 
 def _in_canonical_order(
-    places: list[int], kinds: list[Numbers], contact: dict[tuple[int, int], Rational]
+    members: list[int], kinds: list[Numbers], contact: dict[tuple[int, int], Rational]
 ) -> tuple[SavedData, list[int]]:
     """
     Return a key for the equisingularity type of some branches, and these in an order that it fixes.
 
-    Intersection numbers over both multiplicities are an ultrametric (Płoski), and so form a tree.
+    ``members`` are their indices, and ``kinds`` has the Puiseux characteristic of each. The contact
+    of two branches is their intersection number over both multiplicities. It gives an ultrametric
+    (Płoski), so the branches form a tree, which is sorted from the leaves up.
     """
-    least = min((contact[pair] for pair in combinations(places, 2)), default=0)
+    characteristics = sorted(kinds[member] for member in members)
+    if len(members) <= 1:
+        return (characteristics, 0, []), members
+    least = min(contact[pair] for pair in combinations(members, 2))
+    # To have more than the least contact is an equivalence, and its classes are the subtrees.
     groups: list[list[int]] = []
-    for place in places:
-        group = next((g for g in groups if contact[g[0], place] > least), None)
-        groups.append([place]) if group is None else group.append(place)
-    parts = sorted(_in_canonical_order(g, kinds, contact) for g in groups) if places[1:] else []
-    key = sorted(kinds[place] for place in places), least, [key for key, _ in parts]
-    return key, [place for _, order in parts for place in order] or places
+    for member in members:
+        for group in groups:
+            if contact[group[0], member] > least:
+                group.append(member)
+                break
+        else:
+            groups.append([member])
+    subtrees = sorted(_in_canonical_order(group, kinds, contact) for group in groups)
+    key = characteristics, least, [key for key, _ in subtrees]
+    return key, [member for _, order in subtrees for member in order]
 
 
 class CurveGerm(Saved, name="germ"):
@@ -134,6 +164,7 @@ class CurveGerm(Saved, name="germ"):
         x, y = (variable - numbers(value) for variable, value in pairs)
         slopes = field.roots([field(cone[size - k, k]) for k in range(size + 1)])
         lines = [y - slope.constant_coefficient() * x for slope, _ in slopes]
+        # The vertical line has no slope. It is a tangent if the form lacks the power of y alone.
         return lines if cone[0, size] else [x, *lines]
 
     def puiseux_characteristics(self) -> list[Numbers]:
@@ -172,6 +203,7 @@ class CurveGerm(Saved, name="germ"):
             [1 0 3]
             [2 3 0]
         """
+        # The product is a copy, which the caller may change.
         return 1 * self._branches[1]
 
     def delta(self) -> Integer:
@@ -200,7 +232,7 @@ class CurveGerm(Saved, name="germ"):
 
 
 def _curve_in(field: PuiseuxSeriesField, p: Given) -> SagePolynomial:
-    """The curve of a rational function is that of its numerator."""
+    """Return the polynomial of a curve. That of a rational function is its numerator."""
     value = field(p)
     if value.is_rational() and not (value.is_puiseux_polynomial() and value.is_power_series()):
         return field(value.rational_function().numerator()).polynomial()
@@ -233,6 +265,7 @@ def curve_germ(p: Given, at: Given = (0, 0)) -> CurveGerm:
     names = names_in(p)
     if unknown is not None and isinstance(p, Formula):
         names = [*[name for name in names if name != unknown][:1], unknown]
+    # A formula has no order of its names, so x and y are the coordinates wherever they can be.
     is_plain = isinstance(p, Formula) and ({"x", "y"} <= set(names) or {"x", "y"} >= set(names))
     names = ["x", "y"] if is_plain else names[:2]
     if len(names) < 2:
@@ -245,6 +278,7 @@ def curve_germ(p: Given, at: Given = (0, 0)) -> CurveGerm:
     a, b = (value.constant_coefficient() for value in point)
     if polynomial(a, b):
         raise ValueError(f"the point {tuple(at)} is not on the curve; give one that is, as at=")
+    # The reduced curve is what is left after dividing by the gcd with the partial derivatives.
     repeated = polynomial
     for variable in polynomial.variables():
         repeated = repeated.gcd(polynomial.derivative(variable))
