@@ -13,6 +13,7 @@ doc/mathematics.rst has the arguments.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from sage.structure.element import Vector, parent
 
@@ -28,6 +29,9 @@ from .._input.equations import TypedSystem, typed_system
 from .._input.names import name_of, named_numbers
 
 Solution = tuple[SeriesElement, ...]
+# Up to this Bezout number, elimination comes before shifting the equations by a long start. That
+# loses tenths of a second on easy starts, and saves far more where solutions lie close together.
+_SMALL_DEGREE = 12
 
 
 def _in_field(field: SeriesField, found: Sequence[Sequence[Series]]) -> list[Solution]:
@@ -124,16 +128,19 @@ def _candidates(typed: TypedSystem, start: list[SeriesElement]) -> Sequence[Sequ
         field({e: c for e, c in f.terms() if not field.one().dominates(field.monomial(e))})
         for f in start
     ]
+    # An entry whose start has only small terms is small, which elimination can use.
+    bounds = [None if f else origin(field._order.dimension) for f in not_small]
     # A shorter point gives a wider region, and simpler equations after the shift.
     for point in (not_small, [f.leading_term() for f in start], start):
         sizes = [lead(_last_term(f)._series)[0] for f in point]
         found = typed.system.solutions_near([f._series for f in point], sizes)
         if found is not None:
             return found
-    # An entry whose start has only small terms is small, which elimination can use.
-    return _by_elimination(
-        typed, [None if f else origin(field._order.dimension) for f in not_small]
-    )
+        if point is not_small and typed.system.bezout_number() <= _SMALL_DEGREE:
+            # Among infinitely many solutions, the one at the start may still be isolated.
+            with suppress(ValueError):
+                return _by_elimination(typed, bounds)
+    return _by_elimination(typed, bounds)
 
 
 def _solution_at(field: SeriesField, typed: TypedSystem, start: Given) -> Solution:
