@@ -283,7 +283,8 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         if not placing:
             series = Reader(self).series(value)
             # Reading has checked the numbers, and a coercion needs no check of the parameters.
-            if not self.has_coerce_map_from(parent(value)) and not self._view.holds(series):
+            is_checked = not self._view.parameter_names or self.has_coerce_map_from(parent(value))
+            if not is_checked and not self._view.holds(series):
                 raise ValueError(
                     f"the series has a coefficient that does not lie in {self.base_ring()}; "
                     "use the field's algebraic_closure()"
