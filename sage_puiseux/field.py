@@ -32,7 +32,6 @@ from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.rings.ring import Field
 from sage.sets.pythonclass import Set_PythonType
@@ -77,16 +76,19 @@ from ._methods.solving import Solving
 from ._operations.factoring import (
     factorization,
     greatest_common_divisor,
+    solution_starting_with,
     solutions_of,
-    solutions_starting_with,
 )
 from ._saved import FORMAT_VERSION, Reduced, require_known_format
 from .element import PuiseuxSeriesFieldElement
+
+__all__ = ["PuiseuxSeriesField"]
 
 Roots = list[PuiseuxSeriesFieldElement | tuple[PuiseuxSeriesFieldElement, Integer]]
 
 
 def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Given:
+    """Return the weights among the further arguments, and refuse those of Sage's series rings."""
     given = [*positional, *named.values()]
     for name in {"default_prec", "prec", "sparse"} & set(named):
         raise TypeError(
@@ -106,14 +108,16 @@ def _given_weights(positional: tuple[Given, ...], named: dict[str, Given]) -> Gi
     return given[0] if given else None
 
 
-def _numbers_under(fractions: Ring) -> Ring:
+def _constants_of(fractions: Ring) -> Ring:
+    """Return the field of numbers under a field of rational functions."""
     return QQ if fractions.base_ring() is ZZ else fractions.base_ring()
 
 
 def _view_of(order: MonomialOrder, base: Ring) -> SeriesView:
+    """Return the view for a base that has parameters."""
     if is_field_of_fractions(base):
         return FractionView(
-            order, base, PuiseuxSeriesField(_numbers_under(base), base.variable_names())
+            order, base, PuiseuxSeriesField(_constants_of(base), base.variable_names())
         )
     if isinstance(base._view, FractionView):
         raise ValueError(
@@ -200,8 +204,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         names = named.pop("name", None) if names is None else names
         weights = _given_weights(row, named)
         if not is_series_field(base_ring):
+            # This refuses a ring that cannot be the base.
             coefficients_of(
-                _numbers_under(base_ring) if is_field_of_fractions(base_ring) else base_ring
+                _constants_of(base_ring) if is_field_of_fractions(base_ring) else base_ring
             )
         if not names:
             raise ValueError("the field needs variables; type K.<x,y> = PuiseuxSeriesField(QQbar)")
@@ -214,11 +219,12 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         self._weights = weights
         if is_series_field(base_ring) or is_field_of_fractions(base_ring):
             self._view = view = _view_of(order_of(weights), base_ring)
-            parameters = view.parameters.variable_names()
+            parameters = view.parameter_names
             if set(parameters) & set(names):
                 raise ValueError(
                     f"the parameters {parameters} and the variables {names} must differ"
                 )
+            # The order of the nodes looks at the variables first, and then at the parameters.
             self._flat = PuiseuxSeriesField(
                 view.parameters.base_ring(), names + parameters, weights=view.layers.whole.weights
             )
@@ -263,11 +269,9 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             )
         if not placing:
             series = Reader(self).series(value)
-            if (
-                self._flat is not self
-                and not self.has_coerce_map_from(parent(value))
-                and not self._view.holds(series)
-            ):
+            # Reading has checked the numbers, and a coercion needs no check of the parameters.
+            is_checked = not self._view.parameter_names or self.has_coerce_map_from(parent(value))
+            if not is_checked and not self._view.holds(series):
                 raise ValueError(
                     f"the series has a coefficient that does not lie in {self.base_ring()}; "
                     "use the field's algebraic_closure()"
@@ -299,27 +303,29 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         if ring is self.base_ring():
             return True
         if is_series_field(ring):
+            # It is a field in some of our variables, or else it must go into the base as a whole.
             source = ring.base_ring() if is_subfield(ring, self) else ring
             return bool(self.base_ring().has_coerce_map_from(source))
         if isinstance(ring, FractionField_generic):
             return bool(self.has_coerce_map_from(ring.ring()))
         if isinstance(ring, POLYNOMIAL_RINGS):
-            has_our_names = set(ring.variable_names()) <= set(self._flat.variable_names())
+            has_our_names = set(ring.variable_names()) <= set(self._symbols)
             return has_our_names and self.has_coerce_map_from(ring.base_ring())
         if isinstance(ring, NumberField):
             return holds_numbers(self.base_ring(), ring)
         return bool(self.base_ring().has_coerce_map_from(ring))
 
     def _coerce_map_from_base_ring(self) -> None:
-        """Sage would let in all that it claims to coerce into the base."""
+        """Register no map, since Sage would let in all that it claims to coerce into the base."""
 
     def _pushout_(self, ring: Ring) -> Ring:
-        if is_series_field(ring) and (self._flat is not self or ring._flat is not ring):
+        if is_series_field(ring) and (self._view.parameter_names or ring._view.parameter_names):
             # Sage's own rule would put the parameters outside the series.
-            larger = self if is_subfield(ring, self) else ring if is_subfield(self, ring) else None
-            if larger is None and self.algebraic_closure().has_coerce_map_from(ring):
-                return self.algebraic_closure()
-            return larger and larger.change_ring(common_base(self.base_ring(), ring.base_ring()))
+            for larger, smaller in ((self, ring), (ring, self)):
+                if is_subfield(smaller, larger):
+                    return larger.change_ring(common_base(self.base_ring(), ring.base_ring()))
+            closure = self.algebraic_closure()
+            return closure if closure.has_coerce_map_from(ring) else None
         meeting = meeting_point(self, ring)
         return common_parent(self, ring) if meeting is None else meeting
 
@@ -336,6 +342,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             raise
         except (TypeError, ValueError, NotImplementedError, ArithmeticError):
             return False
+        # Series and expressions convert only to their own value. Other conversions may be lossy.
         value = native(value)
         return is_series_field(parent(value)) or is_symbolic(value) or bool(image == value)
 
@@ -408,10 +415,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             sage: L.roots('z^2 = a*x'), L.algebraic_closure().roots('z^2 = a*x')
             ([], [(-sqrt(a)*x^(1/2), 1), (sqrt(a)*x^(1/2), 1)])
         """
-        if not isinstance(self._view, SeriesView):
-            return self.change_ring(QQbar)
-        base = self._view.parameters if isinstance(self._view, FractionView) else self.base_ring()
-        return self.change_ring(base.algebraic_closure())
+        return self.change_ring(self._view.closed_base())
 
     def weights(self) -> Row | list[Row]:
         r"""
@@ -625,6 +629,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
         return [(root, Integer(count)) if multiplicities else root for root, count in found]
 
     def _bound(self, dominated_by: Given) -> Exponent | None:
+        """Return the leading exponent of the argument ``dominated_by``, if that is given."""
         if dominated_by is None:
             return None
         if not (bound := self(dominated_by)):
@@ -689,21 +694,7 @@ class PuiseuxSeriesField(UniqueRepresentation, Solving):
             ...
             ValueError: no root begins with 1 + x^2; roots() lists them all
         """
-        equation, beginning = typed_equation(self, p, variable), self(q)
-        if not beginning.is_puiseux_polynomial():
-            raise ValueError(f"the beginning must be a finite series, not {beginning}; truncate it")
-        found = solutions_starting_with(self, equation, beginning)
-        if not beginning and len(found) > 1:
-            found = [f for f in found if self.one().dominates(f)]
-            if not found:
-                raise ValueError("no root is infinitesimal; give a first term, or use roots()")
-        if not found:
-            raise ValueError(f"no root begins with {beginning}; roots() lists them all")
-        if len(found) > 1:
-            raise ValueError(
-                f"several roots ({len(found)}) begin with {beginning}; give more terms"
-            )
-        return found[0]
+        return solution_starting_with(self, typed_equation(self, p, variable), self(q))
 
 
 search_slices_with(leading_term_from_slices)

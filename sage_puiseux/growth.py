@@ -37,9 +37,7 @@ def _term_text(
     """Write ``constant * power * n^exponent / gamma`` as one quotient."""
     top, bottom = constant.numerator_denominator() if is_symbolic(constant) else (constant, 1)
     above = style.term(style.number(top), power, monomial_text("n", [max(exponent, 0)], style))
-    below = style.term(
-        style.number(bottom), gamma, monomial_text("n", [max(-exponent, 0)], style)
-    )
+    below = style.term(style.number(bottom), gamma, monomial_text("n", [max(-exponent, 0)], style))
     return above if below == "1" else style.quotient(above, below)
 
 

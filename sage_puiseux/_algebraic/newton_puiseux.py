@@ -50,14 +50,9 @@ from .._arithmetic.algebraic_numbers import (
     root_classes,
     simple_class_degrees,
 )
-from .._arithmetic.finite_polynomials import (
-    cheap_factors,
-    degrees,
-    with_unknown,
-    without_common_factor,
-)
+from .._arithmetic.finite_polynomials import cheap_factors, degrees, with_unknown
 from .._arithmetic.finite_series import FiniteSeries, Term
-from .._arithmetic.fractions import Fraction
+from .._arithmetic.fractions import over_common_denominator
 from .._arithmetic.number_fields import RATIONALS, Field, SimpleField, generated_by, join
 from .._base.options import report, require_within
 from .._geometry.exponents import Exponent
@@ -346,21 +341,6 @@ def trimmed(polynomial: Polynomial) -> Polynomial:
     return {k: c.simplest() for k, c in sorted(polynomial.items()) if not is_zero(c)}
 
 
-def _without_denominators(
-    order: MonomialOrder, fractions: dict[int, Fraction]
-) -> dict[int, FiniteSeries]:
-    """Multiply the coefficients by the least common multiple of their denominators."""
-    common = FiniteSeries.one(order.dimension)
-    for fraction in fractions.values():
-        if not fraction.is_finite():
-            common *= without_common_factor([common, fraction.denominator])[1]
-    cleared = {k: fraction.numerator for k, fraction in fractions.items()}
-    if len(common) > 1:
-        for k, fraction in fractions.items():
-            cleared[k] = cleared[k] * without_common_factor([common, fraction.denominator])[0]
-    return cleared
-
-
 def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """Split a trimmed polynomial as far as that is cheap. The factors may share roots."""
     order, lowest = polynomial[max(polynomial)].order, min(polynomial)
@@ -375,7 +355,7 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         return found + squarefree_parts(polynomial)
     if len(fractions) < len(polynomial) or max(polynomial) == 1:
         return [*found, (polynomial, 1)]
-    whole = with_unknown(_without_denominators(order, fractions))
+    whole = with_unknown(over_common_denominator(fractions)[0])
     parts = cheap_factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
     return found + [
         (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0

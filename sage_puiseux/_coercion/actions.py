@@ -147,13 +147,13 @@ def series_operands(
     ring, field = parent(other), element.parent()
     if _is_exact(other):
         if isinstance(ring, PowerSeriesRing_generic | LazyPowerSeriesRing) and not (
-            variables_of(other) <= set(field._flat.variable_names())
+            variables_of(other) <= set(field._symbols)
         ):
             return other.polynomial(), element
         return exact_field(field, ring)(other), element
     if not element and operation in (operator.mul, operator.truediv):
         return other, element.base_ring().zero()
-    if not set(series_variables_of(ring)).isdisjoint(field._flat.variable_names()[field.ngens() :]):
+    if not set(series_variables_of(ring)).isdisjoint(field._view.parameter_names):
         # An O-term in a parameter makes that a variable.
         element = element._flat()
     element = _in_variables_of(ring, element)
@@ -197,7 +197,7 @@ class _ConvertingAction(Action):
 def symbolic_constant(constant: Expression, ring: Ring) -> SeriesElement:
     """Return it in the field of series under ``ring`` if it lies there, else in that over QQbar."""
     field = ring if is_series_field(ring) else ring.base_ring()
-    strangers = sorted(variables_of(constant) - set(field._flat.variable_names()))
+    strangers = sorted(variables_of(constant) - set(field._symbols))
     if strangers:
         name, names = strangers[0], [*field.variable_names(), *strangers]
         raise TypeError(
@@ -228,7 +228,7 @@ def _refuse_float(value: Given, ring: Ring) -> NoReturn:
 def _by_names(target: Ring, polynomial: SagePolynomial, field: SeriesField) -> SagePolynomial:
     if not isinstance(parent(polynomial), POLYNOMIAL_RINGS):
         return target(polynomial)
-    own = {name: field(name) for name in field._flat.variable_names()}
+    own = {name: field(name) for name in field._symbols}
     variables = target.gens_dict_recursive() | own
     return target.sum(
         _by_names(target, c, field)

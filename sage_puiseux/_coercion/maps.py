@@ -103,7 +103,7 @@ def _image(element: SeriesElement, ring: Ring, prec: Given) -> SagePolynomial:
     if isinstance(ring, RationalFunctionField):
         return ring.field()(element)
     # A parameter that the ring has as a variable becomes a variable of the series too.
-    parameters = element.parent()._flat.variable_names()[element.parent().ngens() :]
+    parameters = element.parent()._view.parameter_names
     if not set(parameters).isdisjoint(sage_internals.names_of(ring)):
         element = element._flat()
     if isinstance(ring, FractionField_generic):

@@ -36,7 +36,7 @@ def converted(element: SeriesElement, field: SeriesField) -> Series:
     if source is field:
         series: Series = element._series
         return series
-    if source._flat is not source or field._flat is not field:
+    if source._view.parameter_names or field._view.parameter_names:
         return _with_parameters(element, field)
     series = _over_base(element, field.base_ring(), field._coefficients)
     if source.variable_names() == field.variable_names() and source._order is field._order:

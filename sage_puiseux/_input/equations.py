@@ -80,7 +80,7 @@ def _likely_parameters(equations: Sequence[Given], names: Sequence[str]) -> list
 
 
 def _unknown_of(field: SeriesField, equation: Given, variable: str | None) -> str:
-    names, ring = field._flat.variable_names(), parent(equation)
+    names, ring = field._symbols, parent(equation)
     if isinstance(equation, list | tuple):
         return fresh_name("z", names) if variable is None else variable
     occurring = (
@@ -210,7 +210,7 @@ def declared_unknowns(given: Given) -> list[str]:
 
 
 def _unknowns_of(field: SeriesField, equations: list[Given], declared: list[str]) -> list[str]:
-    own = field._flat.variable_names()
+    own = field._symbols
     in_rings = [name for equation in equations for name in variables_of_ring(parent(equation))]
     occurring = sorted({name for equation in equations for name in _names_in(equation)} - set(own))
     names = declared or [name for name in dict.fromkeys([*in_rings, *occurring]) if name not in own]
@@ -246,13 +246,13 @@ def typed_system(field: SeriesField, given: Given, unknowns: Given) -> TypedSyst
     for equation in objects:
         ring = parent(equation)
         is_polynomial = isinstance(ring, (*POLYNOMIAL_RINGS, FractionField_generic))
-        has_unknown = not variables_of(equation) <= set(field._flat.variable_names())
+        has_unknown = not variables_of(equation) <= set(field._symbols)
         if isinstance(equation, list | tuple) or (has_unknown and not is_polynomial):
             raise TypeError(
                 f"an equation is a polynomial in the unknowns, not an element of {ring}"
             )
     in_rings = [name for equation in objects for name in variables_of_ring(parent(equation))]
-    in_rings = [name for name in in_rings if name not in field._flat.variable_names()]
+    in_rings = [name for name in in_rings if name not in field._symbols]
     settled = iter(resolved(field, formulas, declared, len(equations), in_rings))
     equations = [next(settled) if isinstance(each, Formula) else each for each in equations]
 
@@ -263,6 +263,6 @@ def typed_system(field: SeriesField, given: Given, unknowns: Given) -> TypedSyst
     defined = [each.defined_name if isinstance(each, Formula) else None for each in equations]
     strangers = [] if declared else _likely_parameters(equations, names)
     typed = {name for formula in formulas for name in formula.names}
-    numbers = sorted(typed - {*names, *field._flat.variable_names()})
+    numbers = sorted(typed - {*names, *field._symbols})
     advice = parameter_advice(field, strangers) if strangers else ""
     return TypedSystem(names, system, defined, advice, numbers)

@@ -1,6 +1,6 @@
 """A polynomial whose coefficients may be Sage's power series, known only up to a total degree."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from enum import Enum
 from math import lcm
 from typing import NamedTuple
@@ -16,12 +16,11 @@ from sage.structure.element import parent
 from .._algebraic.leading_terms import leading_term
 from .._algebraic.nodes import RationalSeries, Series, as_finite, finite
 from .._algebraic.normal_form import normal_form
-from .._algebraic.ring_operations import multiply
 from .._algebraic.truncation import finite_form
 from .._algebraic.univariate import Polynomial, taylor_shift
 from .._arithmetic.algebraic_numbers import ONE
-from .._arithmetic.finite_polynomials import Univariate, without_common_factor
-from .._arithmetic.finite_series import FiniteSeries
+from .._arithmetic.finite_polynomials import Univariate
+from .._arithmetic.fractions import over_common_denominator
 from .._base.aliases import Given, Real
 from .._base.options import require_within
 from .._common.classes import series_field
@@ -61,16 +60,6 @@ def _cut(value: Given, degree: int) -> tuple[Given, Real]:
             return value.polynomial(), known
         return dict(zip(value.exponents(), value.coefficients(), strict=True)), known
     return value, infinity
-
-
-def _common_denominator(coefficients: Sequence[Series]) -> FiniteSeries | None:
-    """Return the least one, with no monomial factor, if all are rational functions."""
-    common = FiniteSeries.one(coefficients[0].order.dimension)
-    for c in coefficients:
-        if not isinstance(c, RationalSeries):
-            return None
-        common *= without_common_factor([common, c.fraction.denominator])[1]
-    return common
 
 
 def _with_integers(parts: Univariate) -> Univariate:
@@ -160,21 +149,19 @@ class SeriesPolynomial:
         if len(known) == len(parts):
             has_poles = any(min(part.normalized().shift) < 0 for part in known.values())
             return _with_integers(known) if has_poles and self._clearing is Clearing.ALL else known
-        order = self.field._order
-        for c in series.values():
+        fractions = {}
+        for k, c in series.items():
             normal_form(c)
-        common = _common_denominator([c.simplest() for c in series.values()])
-        if common is None:
-            return None
-        if self._clearing is Clearing.UNITS:
-            start = origin(order.dimension)
-            if not common.coefficient(start):
-                raise _not_polynomial()
-            common = common.divided_by_term((start, common.coefficient(start)))
-        cleared = {k: multiply(finite(order, common), c) for k, c in series.items()}
-        known = {k: part for k, c in cleared.items() if (part := as_finite(c)) is not None}
-        assert len(known) == len(series)
-        return known if self._clearing is Clearing.UNITS else _with_integers(known)
+            if not isinstance(simplest := c.simplest(), RationalSeries):
+                return None
+            fractions[k] = simplest.fraction
+        known, common = over_common_denominator(fractions)
+        if self._clearing is not Clearing.UNITS:
+            return _with_integers(known)
+        start = origin(common.variables)
+        if not (unit := common.coefficient(start)):
+            raise _not_polynomial()
+        return {k: part.divided_by_term((start, unit)) for k, part in known.items()}
 
     def approximation(self, degree: int) -> Approximation:
         """Return what is known, asking lazy coefficients for their terms below ``degree``."""

@@ -40,10 +40,10 @@ def named_numbers(base: Ring) -> dict[str, Coefficient]:
 
 def parameter_advice(field: SeriesField, strangers: Sequence[str]) -> str:
     """Return the call that makes the same field with these names as further parameters."""
-    flat, own = field._flat, field.variable_names()
-    parameters = ",".join([*flat.variable_names()[len(own) :], *strangers])
-    numbers = {QQ: "QQ", AA: "AA", QQbar: "QQbar"}.get(flat.base_ring())
-    numbers = numbers or "K" + ".base_ring()" * (1 if flat is field else 2)
+    own, present = field.variable_names(), field._view.parameter_names
+    parameters = ",".join([*present, *strangers])
+    numbers = {QQ: "QQ", AA: "AA", QQbar: "QQbar"}.get(field._coefficients.ring)
+    numbers = numbers or "K" + ".base_ring()" * (2 if present else 1)
     if is_series_field(field.base_ring()):
         base = f"PuiseuxSeriesField({numbers}, '{parameters}')"
     else:
@@ -54,7 +54,7 @@ def parameter_advice(field: SeriesField, strangers: Sequence[str]) -> str:
 
 
 def stranger_error(field: SeriesField, name: str) -> TypeError:
-    variables = ", ".join(field._flat.variable_names())
+    variables = ", ".join(field._symbols)
     advice = parameter_advice(field, [name])
     return TypeError(f"{name} is not one of the field's variables, {variables}; {advice}")
 

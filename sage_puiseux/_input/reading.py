@@ -97,7 +97,7 @@ def formulas_of(
 ) -> list[Formula]:
     """Return the formulas in text or in an expression, and none for any other object."""
     if isinstance(given, str):
-        return parse(given, field._flat.variable_names(), unknowns, is_system=is_system)
+        return parse(given, field._symbols, unknowns, is_system=is_system)
     formula = given if isinstance(given, Formula) else symbolic_formula(given)
     return [] if formula is None else [formula]
 
@@ -114,8 +114,8 @@ def resolved(
 
     ``wanted`` is the number of unknowns that the formulas would determine.
     """
-    variables, own = field._flat.variable_names(), field.variable_names()
-    numbers = named_numbers(field._flat.base_ring())
+    variables, own = field._symbols, field.variable_names()
+    numbers = named_numbers(field._coefficients.ring)
     names = {name for formula in formulas for name in formula.names} | set(named_elsewhere)
     certain = set(declared) or names - {*variables, *numbers}
     taken = [*variables, *declared, *named_elsewhere]
@@ -130,7 +130,7 @@ class Reader:
 
     def __init__(self, field: SeriesField, unknowns: Sequence[str] = (), room: int = 0) -> None:
         self._field, self._order = field, field._order
-        self._names = field._flat.variable_names()
+        self._names = field._symbols
         self._unknowns, self._room = tuple(unknowns), room
         # The numbers by which radicals in text have left the base, and the first one's refusal.
         self._extension = RATIONALS
@@ -381,7 +381,7 @@ class Reader:
         field, coefficients = self._field, self._field._coefficients
         if name != "revert":
             field = field._flat.change_ring(QQbar) if coefficients.is_embedded else field._flat
-        elif not (lies_over(series, coefficients.holds) and field._view.holds(series)):
+        elif not field._holds(series):
             field = field.algebraic_closure()
         result: SeriesElement = field(getattr(field._wrap(series), name)())
         return result._series

@@ -69,12 +69,7 @@ def parameters_under(ring: Ring, variables: int = 1) -> Ring:
         ring, variables = ring.base_ring(), variables - len(ring.variable_names())
     if isinstance(ring, FractionField_generic):
         return ring if variables < 0 else parameters_under(ring.ring(), min(variables, 0))
-    return ring.base_ring() if is_series_field(ring) and ring._flat is not ring else None
-
-
-def has_parameters(p: Given) -> bool:
-    """It is asked of what :func:`as_equation` returns."""
-    return parameters_under(parent(p)) is not None
+    return ring.base_ring() if is_series_field(ring) and ring._view.parameter_names else None
 
 
 def _formula_of(

@@ -96,7 +96,7 @@ def _over_numbers(f: SeriesElement) -> SeriesElement:
     if not field._coefficients.is_embedded:
         raise ValueError("the base ring has no embedding; give one to change_ring first")
     try:
-        return f if field._flat is field else f.change_ring(QQbar)
+        return f.change_ring(QQbar) if field._view.parameter_names else f
     except TypeError:
         raise NotImplementedError(
             "where the singularities lie depends on the parameters; give them values, with "
@@ -134,7 +134,7 @@ def _with_point(
         pairs, values = [*assignments(field, values), *pairs], []
     if any(isinstance(value, bool) for value in values):
         raise TypeError(f"a comparison is no point; name the variable, as in {names[0]}=1/5")
-    by_name = {field._flat.variable_names()[f._position_of(k, True)]: v for k, v in pairs}
+    by_name = {field._symbols[f._position_of(k, True)]: v for k, v in pairs}
     parameters = {name: by_name.pop(name) for name in list(by_name) if name not in names}
     f = f.subs(parameters) if parameters else f
     if len(values) == len(names) and not by_name:
@@ -259,11 +259,7 @@ class Analytic(SeriesElement):
             t^(1/2) - 1/2*t + 1/8*t^(3/2)
         """
         field = self.parent()
-        if (
-            a is not None
-            and "a" in field._flat.variable_names()
-            and named.keys() & field.gens_dict()
-        ):
+        if a is not None and "a" in field._symbols and named.keys() & field.gens_dict():
             # The keyword is that of a parameter, or of a second variable.
             a, named = None, {**named, "a": a}
         f, values = _with_point(self, [] if a is None else [a], named)

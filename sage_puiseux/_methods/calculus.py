@@ -1,4 +1,10 @@
-"""Derivatives, differential equations and composition."""
+"""
+Derivatives, integrals, differential equations, recurrences and composition.
+
+These methods check their arguments and call the algorithms. Only the recurrence is derived here.
+The operator T = x d/dx multiplies the coefficient f[n] by n. So if q_k has the coefficients q_kj,
+the equation sum_k q_k(x) T^k f = 0 says that sum_j sum_k q_kj (n - j)^k f[n - j] = 0 for every n.
+"""
 
 from typing import Self
 
@@ -19,7 +25,9 @@ from .._operations.substitution import Image, assignments, reverted, specialized
 
 class Calculus(SeriesElement):
     def _derivative(self, variable: Given = None) -> Self:
-        return self._formula(partial_derivative(self._series, self._position_of(variable, True)))
+        return self._formula(
+            partial_derivative(self._series, self._position_of(variable, with_parameters=True))
+        )
 
     def derivative(self, *variables: Given) -> Self:
         r"""
@@ -63,8 +71,8 @@ class Calculus(SeriesElement):
         """
         series = self._series
         for variable in derivative_parse(variables):
-            position = self._position_of(variable, True)
-            name = self.parent()._flat.variable_names()[position]
+            position = self._position_of(variable, with_parameters=True)
+            name = self.parent()._symbols[position]
             cure = f"use f.lazy_series().integral({name})"
             try:
                 found = integral(self.parent(), series, position)
@@ -94,11 +102,16 @@ class Calculus(SeriesElement):
             sage: (1 - sqrt(1 - 4*x)).differential_equation(x)
             [0, 1/2, x - 1/4]
         """
-        position = self._position_of(variable, True) + 1
+        position = self._position_of(variable, with_parameters=True) + 1
         found = self._annihilating(lambda polynomial: polynomial.derivative(position))
         return [to_polynomial(self.parent(), c) for c in monic(found)]
 
     def _annihilating(self, derive: Derivation) -> list[FiniteSeries]:
+        """
+        Return the coefficients of the least linear equation in the powers of a derivation.
+
+        ``derive`` acts on polynomials that have the unknown as their first variable.
+        """
         polynomial = minimal_polynomial(self._series)
         if not self:
             return [FiniteSeries.one(self._series.order.dimension)]
@@ -124,6 +137,7 @@ class Calculus(SeriesElement):
         lags = max(int(degrees(c)[0]) for c in by_euler if c)
         found, size = [], self._series.order.dimension
         zero, parts = FiniteSeries.zero(size), [coefficients_in(c, 0) for c in by_euler]
+        # With n + lags for n, the term f[n + i] has j = lags - i. The variable stands for n.
         for i in range(lags + 1):
             point = variable_power(size, 0) + FiniteSeries.one(size).scaled(i)
             found.append(sum((c.get(lags - i, zero) * point**k for k, c in enumerate(parts)), zero))
@@ -182,16 +196,13 @@ class Calculus(SeriesElement):
             1.05500000000000
         """
         field = self.parent()
-        names = field._flat.variable_names()
-        values: list[Given] = [None] * len(names)
+        values = {}
         for variable, value in [*assignments(field, in_dict), *named.items()]:
-            values[self._position_of(variable, True)] = value
-        own, special = (
-            values[: field.ngens()],
-            dict(list(zip(names, values, strict=True))[field.ngens() :]),
-        )
-        special = {name: value for name, value in special.items() if value is not None}
-        image = substitute(specialized(self, special) if special else self, own)
+            values[field._symbols[self._position_of(variable, with_parameters=True)]] = value
+        # The parameters take their values first, since that may enlarge the base.
+        special = {n: values[n] for n in field._view.parameter_names if values.get(n) is not None}
+        series = specialized(self, special) if special else self
+        image = substitute(series, [values.get(name) for name in field.variable_names()])
         return self._printing_alike(image)
 
     substitute = subs

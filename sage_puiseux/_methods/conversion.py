@@ -1,9 +1,9 @@
 """
-What kind of series an element is, and the same series as another of Sage's objects.
+What kind of series an element is, and the same series as an object of another kind.
 
-A series as a number, as a symbolic expression, and as an object of another system.
-
-By default Sage sends an object as it prints, and ours may print with dots.
+:class:`Conversion` gives Sage's polynomials and fractions. :class:`OtherSystems` gives numbers,
+symbolic expressions, and the objects of the systems that Sage talks to. By default Sage sends such
+a system an object as it prints, and ours may print with dots, so each gets a formula by radicals.
 """
 
 from sage.categories.map import Map
@@ -16,14 +16,13 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from .._algebraic.homomorphisms import structural_ramification
-from .._algebraic.long_expansions import evident_table
 from .._algebraic.nodes import RationalSeries
 from .._algebraic.rationality import as_quotient, lattice_growth, ramification_indices
 from .._algebraic.truncation import finite_form
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.aliases import Coefficient, Expression, Given, Ring, SagePolynomial
 from .._base.options import require_within
-from .._common.arguments import as_integer
+from .._common.arguments import as_integer, is_natural
 from .._common.classes import SeriesElement, SeriesField
 from .._common.sage_polynomials import (
     as_fraction,
@@ -31,9 +30,8 @@ from .._common.sage_polynomials import (
     polynomial_from_table,
     polynomial_of,
     to_fraction,
-    to_polynomial,
 )
-from .._common.sage_rings import is_series_field, takes_series, terms_of, variables_of_ring
+from .._common.sage_rings import takes_series, terms_of, variables_of_ring
 from .._geometry.exponents import Exponent
 from .._input.between_fields import mapped_coefficients
 from .._input.equations import read_equation
@@ -69,15 +67,17 @@ class Conversion(SeriesElement):
         return as_quotient(self._series) is not None or self._over_parameters() is not None
 
     def _over_parameters(self) -> SagePolynomial:
-        """Return a rational function whose coefficients are not rational in the parameters."""
+        """
+        Return the series as a rational function whose coefficients are algebraic in the parameters.
+
+        Its node is then no quotient of polynomials. Return ``None`` if it is no such function.
+        """
         field = self.parent()
-        if not is_series_field(field.base_ring()) or self.ramification_index() > 1:
+        if not field._view.is_over_series or self.ramification_index() > 1:
             return None
         if self.is_puiseux_polynomial():
-            poles = [
-                max(0, -min(column)) for column in zip(*(e for e, _ in self.terms()), strict=True)
-            ]
-            bottom = field.monomial(poles)
+            columns = zip(*(exponent for exponent, _ in self.terms()), strict=True)
+            bottom = field.monomial([max(0, -min(column)) for column in columns])
             return as_fraction((self * bottom).polynomial(), bottom.polynomial())
         equation = {k: self._new(c) for k, c in self._minimal_equation().items()}
         if max(equation) > 1:
@@ -110,6 +110,7 @@ class Conversion(SeriesElement):
             sage: (sqrt(1 + sqrt(x)) + sqrt(1 - sqrt(x))).ramification_indices()
             (1, 1)
         """
+        # The expression bounds the denominators. Only if it has any can some of them cancel.
         size, most = self.parent().ngens(), structural_ramification(self._series.simplest())
         found = most if max(most[:size]) == 1 else ramification_indices(self._series)
         return tuple(map(Integer, found[:size]))
@@ -145,7 +146,8 @@ class Conversion(SeriesElement):
             sage: sqrt(x^2 + x^2*y).is_power_series(), sqrt(x^2 + y^100).is_power_series()
             (True, False)
         """
-        if self and any(not e.is_integer() or e < 0 for e in self.leading_exponent()):
+        # The leading term often says no, without the whole support.
+        if self and not is_natural(self.leading_exponent()):
             return False
         return self._unnatural_power() is None
 
@@ -169,6 +171,7 @@ class Conversion(SeriesElement):
         return self._printing_alike(field._wrap(mapped_coefficients(self, ring.codomain(), ring)))
 
     def _unnatural_power(self) -> str | None:
+        """Describe a fractional or negative power that occurs, or return ``None``."""
         indices = self.ramification_indices()
         for position, name in enumerate(self.parent().variable_names()):
             if indices[position] > 1 or has_negative_exponent(self._series, position):
@@ -222,15 +225,14 @@ class Conversion(SeriesElement):
         if degree is not None:
             return self._small_and_cut(as_integer(degree, "degree") + 1, "polynomial").polynomial()
         field = self.parent()
-        table = evident_table(self._series) if field._flat is field else None
+        table = field._view.table(self._series)
         if table is not None and has_natural_exponents(table):
             return polynomial_from_table(field, table)
         self._require_finite("polynomial")
-        whole = finite_form(self._series) if field._flat is field else None
-        (self if whole is None else field._from_finite(whole))._require_natural_exponents(
-            "polynomial"
-        )
-        return polynomial_of(field, self.terms()) if whole is None else to_polynomial(field, whole)
+        terms = field._view.all_terms(self._series)
+        if not all(is_natural(exponent) for exponent, _ in terms):
+            self._new(field._view.total(terms))._require_natural_exponents("polynomial")
+        return polynomial_of(field, field._view.written(terms))
 
     def laurent_polynomial(self) -> SagePolynomial:
         r"""
@@ -263,9 +265,9 @@ class Conversion(SeriesElement):
             -2/(x - 1)
         """
         quotient = as_quotient(self._series)
-        found = (
-            self._over_parameters() if quotient is None else to_fraction(self.parent(), *quotient)
-        )
+        if quotient is not None:
+            return to_fraction(self.parent(), *quotient)
+        found = self._over_parameters()
         if found is None:
             raise ValueError(
                 "the series is no rational function: its minimal_polynomial() is not linear; "
@@ -284,14 +286,16 @@ class Conversion(SeriesElement):
             )
 
     def _in_base_of(self, ring: Ring) -> Coefficient:
+        """Convert a series that has none of the variables of ``ring`` into the base of that."""
         self._require_variables_in(ring)
         base = ring.base_ring()
         series = self if base.has_coerce_map_from(self.base_ring()) else self._flat()
         return base(series._constant() if series.is_constant() else series)
 
     def _polynomial_(self, ring: Ring) -> SagePolynomial:
+        """Convert into one of Sage's rings of polynomials, whose variables are matched by name."""
         field, names = self.parent(), ring.variable_names()
-        if not set(names).isdisjoint(field._flat.variable_names()[field.ngens() :]):
+        if not set(names).isdisjoint(field._view.parameter_names):
             return self._flat()._polynomial_(ring)
         if set(names).isdisjoint(field.variable_names()):
             return ring(self._in_base_of(ring))
@@ -302,6 +306,7 @@ class Conversion(SeriesElement):
             whole = self.polynomial()
         if names == field.variable_names():
             return ring(whole)
+        # Group the terms by their powers of the ring's variables. The rest goes into its base.
         groups: dict[tuple[int, ...], dict[Exponent, Coefficient]] = {}
         for exponent, c in self.terms():
             powers = dict(zip(field.variable_names(), exponent, strict=True))
@@ -322,8 +327,12 @@ class OtherSystems(SeriesElement):
             )
         return self.leading_coefficient()
 
+    def _number(self) -> Coefficient:
+        """Return a series that is free of the variables and the parameters as a number."""
+        return self._flat()._constant()
+
     def _rational_(self) -> Rational:
-        return QQ(self._flat()._constant())
+        return QQ(self._number())
 
     def _integer_(self, ring: Ring) -> Integer:
         return Integer(self._rational_())
@@ -332,13 +341,13 @@ class OtherSystems(SeriesElement):
         return int(self._rational_())
 
     def __float__(self) -> float:
-        return float(self._flat()._constant())
+        return float(self._number())
 
     def __complex__(self) -> complex:
-        return complex(self._flat()._constant())
+        return complex(self._number())
 
     def _algebraic_(self, ring: Ring) -> Coefficient:
-        return ring(self._flat()._constant())
+        return ring(self._number())
 
     _mpfr_ = _real_mpfi_ = _real_double_ = _arb_ = _algebraic_
     _complex_mpfr_field_ = _complex_mpfi_ = _complex_double_ = _acb_ = _algebraic_
@@ -366,9 +375,7 @@ class OtherSystems(SeriesElement):
                 f"the series {self} is not a constant; for floats as coefficients, use "
                 "f.power_series(10).change_ring(CC)"
             )
-        return (
-            self._flat()._constant().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
-        )
+        return self._number().numerical_approx(prec=prec, digits=digits, algorithm=algorithm)
 
     def radical_expression(self) -> Expression:
         r"""
@@ -423,7 +430,7 @@ class OtherSystems(SeriesElement):
     def __pari__(self) -> Given:
         from sage.libs.pari import pari
 
-        if self.parent()._flat is not self.parent():
+        if self.parent()._view.parameter_names:
             return self._flat().__pari__()
         # PARI would turn a radical into a truncated series or a float.
         parts = (self.real(), self.imag()) if self.is_rational() else ()
@@ -442,26 +449,19 @@ class OtherSystems(SeriesElement):
 
     def _sage_input_(self, sib: SageInputBuilder, coerced: bool) -> SageInputExpression:
         field, series = self.parent(), self._series.simplest()
-        if field._flat is not field:
+        if field._view.parameter_names:
             return sib(field)(sib(self._flat()))
 
-        def of_finite(field: SeriesField, part: FiniteSeries) -> SageInputExpression:
-            return sib(field)(
-                sib.dict(
-                    [
-                        (e, sib(field._coefficients.write(c), True))
-                        for e, c in part.terms(field._order)
-                    ]
-                )
-            )
+        def of_finite(part: FiniteSeries) -> SageInputExpression:
+            terms = field._view.written(part.terms(field._order))
+            return sib(field)(sib.dict([(exponent, sib(c, True)) for exponent, c in terms]))
 
-        terms = finite_form(series)
-        if terms is not None:
-            return of_finite(field, terms)
+        whole = finite_form(series)
+        if whole is not None:
+            return of_finite(whole)
         if isinstance(series, RationalSeries) and not series.constants:
-            return of_finite(field, series.fraction.numerator) / of_finite(
-                field, series.fraction.denominator
-            )
+            return of_finite(series.fraction.numerator) / of_finite(series.fraction.denominator)
+        # Any other series is the root of its minimal polynomial with a beginning of its own.
         polynomial, _, beginning = self.encoding()
         equation = read_equation(field, polynomial, polynomial.parent().gens()[-1])
         coefficients = {k: sib(beginning.parent()(field._wrap(c))) for k, c in equation.items()}
@@ -471,7 +471,12 @@ class OtherSystems(SeriesElement):
 
 
 def polynomial_for_system(p: SagePolynomial, system: Given = None) -> str | None:
-    """Sage's polynomials send themselves as they print, without asking their coefficients."""
+    """
+    Return the text that a polynomial over a field of series sends to another system.
+
+    Sage's polynomials send themselves as they print, without asking their coefficients. For any
+    other polynomial this returns ``None``, which leaves the answer to Sage.
+    """
     if not isinstance(p.base_ring(), SeriesField):
         return None
     from sage.symbolic.ring import SR
@@ -484,7 +489,11 @@ def polynomial_for_system(p: SagePolynomial, system: Given = None) -> str | None
 
 
 def resultant_over_series(p: SagePolynomial, other: Given) -> SeriesElement | None:
-    """Sage would first try PARI, which ranks the variables by their first use, or fails."""
+    """
+    Return the resultant of two polynomials over a field of series, and ``None`` for others.
+
+    Sage would first try PARI, which ranks the variables by their first use, or fails.
+    """
     if not isinstance(p.base_ring(), SeriesField) or parent(other) is not p.parent():
         return None
     found: SeriesElement = p.sylvester_matrix(other).det() if p and other else p.base_ring().zero()

@@ -1,5 +1,11 @@
-"""The shape of a series' support, and the series in other orders."""
+"""
+The shape of a series' support, and the series in other orders.
 
+The hulls come from ``_support.hull``, and doc/walls.rst has the arguments. They are those of the
+node, so the exponents of any parameters are projected away.
+"""
+
+from collections.abc import Sequence
 from typing import Self
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -7,15 +13,11 @@ from sage.rings.rational import Rational
 
 from .._algebraic.expansion import further
 from .._algebraic.leading_terms import bound_from_leading_term
-from .._algebraic.long_expansions import terms_in_cut
 from .._base.aliases import Given, Picture, SagePolyhedron
 from .._common.arguments import as_integer, as_rational
 from .._common.classes import SeriesElement
 from .._common.sage_rings import is_series_field
-from .._common.views import SeriesView
-from .._geometry.cuts import NoCut
-from .._geometry.exponents import Exponent, direction, dot, minus, times
-from .._geometry.order import Grading
+from .._geometry.exponents import Exponent, direction, dot, minus, origin, times, unit_vectors
 from .._geometry.polyhedra import Polyhedron as OurPolyhedron
 from .._geometry.polyhedra import extreme_rays, intersection, projection
 from .._geometry.polyhedra import hull as convex_hull
@@ -28,19 +30,8 @@ from .._support.hull import hull_of_rest, support_hull, tight_region
 
 class Support(SeriesElement):
     def _seen(self, region: OurPolyhedron) -> OurPolyhedron:
-        """Project the parameters away."""
+        """Return a region of the exponents of the node, without the parameters."""
         return projection(region, self.parent().ngens())
-
-    def _terms_below(self, grading: Grading, precision: Rational) -> list[tuple[Exponent, Given]]:
-        view, series = self.parent()._view, self._series.simplest()
-        if not isinstance(view, SeriesView):
-            return terms_in_cut(series, NoCut(series.order), grading, precision).terms()
-        slices = view.layers.slices(series, grading, precision)
-        return list(view.layers.terms_among(slices, slices))
-
-    def _grading(self) -> Grading:
-        view, series = self.parent()._view, self._series.simplest()
-        return view.layers.grading(series) if isinstance(view, SeriesView) else series.grading()
 
     def newton_polyhedron(self) -> SagePolyhedron:
         r"""
@@ -151,16 +142,16 @@ class Support(SeriesElement):
         """
         degree, series = as_rational(degree, "degree"), self._series.simplest()
         size, view, terms = self.parent().ngens(), self.parent()._view, []
-        corners = [times(degree, [int(i == j) for j in range(size)]) for i in range(size + 1)]
-        reachable = (
-            intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
-            if series.bound and degree > 0
-            else ()
-        )
+        # The wanted exponents lie in a simplex. Expand up to the highest grade that the support
+        # bound reaches in it.
+        corners = [*(times(degree, axis) for axis in unit_vectors(size)), origin(size)]
+        reachable: Sequence[Exponent] = ()
+        if series.bound and degree > 0:
+            reachable = intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
         if reachable:
-            grading = self._grading()
-            highest = max(dot(grading, v) for v in reachable)
-            seen = self._terms_below(grading, highest + Rational((1, series.shape.denominator)))
+            grading = view.grading(series)
+            end = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
+            seen = view.terms_below(series, grading, end)
             terms = [(e, c) for e, c in seen if min(e) >= 0 and sum(e) < degree]
         return self._new(view.total(terms))
 
@@ -178,21 +169,21 @@ class Support(SeriesElement):
         """
         n, series = as_integer(n, "number of terms", least=1), self._series
         plots.require_drawable(self.parent().ngens())
-        hull, window = self.newton_polyhedron(), None
-        terms = None if hull.rays() else self.parent()._view.all_terms(series)
+        view, hull, window = self.parent()._view, self.newton_polyhedron(), None
+        terms = None if hull.rays() else view.all_terms(series)
         if terms is None:
             # The first terms in the order may all lie on one ray, so cut across the hull instead.
-            grading = self._grading()
-            step = Rational(
-                (min(dot(grading, ray) for ray in hull.rays()), self.ramification_index())
-            )
+            grading = view.grading(series)
+            least = min(dot(grading, ray) for ray in hull.rays())
+            step = Rational((least, self.ramification_index()))
             start = precision = max(dot(grading, vertex) for vertex in hull.vertices()) + step
             while terms is None or len(terms) < n:
                 wished = max(step, (precision - start) / 4)
-                if len(grading) == series.order.dimension:
+                if not view.parameter_names:
+                    # The node's own expansion knows how far it can go at a moderate cost.
                     wished = further(series.simplest(), grading, precision, wished) - precision
                 precision += wished
-                terms = self._terms_below(grading, precision)
+                terms = view.terms_below(series, grading, precision)
             window = Polyhedron(ieqs=[[precision, *(-entry for entry in grading)]])
         picture = plots.region(hull, window) + plots.dots(exponent for exponent, _ in terms)
         picture += plots.dots(hull.vertices_list(), plots.MARK)

@@ -13,7 +13,7 @@ def format_series(element: SeriesElement, style: Style) -> str:
     Dots at the end mean that the series is infinite, or that it would take long to tell.
     """
     field, view = element.parent(), element.parent()._view
-    taken = field._flat.variable_names()
+    taken = field._symbols
     if element._prints_closed:
         forms = ClosedForms(field._flat, taken, style)
         # Sage's polynomials and series may print further terms right after a coefficient.

@@ -100,7 +100,7 @@ def to_expression(
         return found
 
     def of_finite(part: FiniteSeries) -> Expression:
-        variables = [ring.symbol(name) for name in field._flat.variable_names()]
+        variables = [ring.symbol(name) for name in field._symbols]
         return ring(symbolic_sum(((e, number(c)) for e, c in part.terms()), variables))
 
     graph = _by_radicals(series)

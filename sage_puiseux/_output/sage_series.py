@@ -45,7 +45,7 @@ def _homogeneous_parts(
     field, node = series.parent(), series._series
     grading = (1,) * field.ngens()
     # Reading each degree off the stored expansion spares two copies of all earlier terms.
-    if field._flat is field and all(dot(grading, ray) > 0 for ray in node.shape.cone):
+    if not field._view.parameter_names and all(dot(grading, ray) > 0 for ray in node.shape.cone):
         expansion = expand_far(node, grading, Rational(high)).series
         tables = {
             k: expansion.table_between(Rational(k), Rational(k + 1)) for k in range(low, high)
