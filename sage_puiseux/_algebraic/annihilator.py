@@ -7,9 +7,7 @@ from .._arithmetic.finite_polynomials import (
     Univariate,
     coefficients_in,
     degrees,
-    divide_by_monic,
     factors,
-    resultant,
     shifted_by,
     variable_power,
     with_unknown,
@@ -68,24 +66,13 @@ def _eliminate(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteS
     """
     if degrees(polynomial)[position + 1] == 0:
         return polynomial
-    norm = _norm(polynomial, tower, position)
+    norm = tower.norm(polynomial, position)
     if not _is_non_zero_polynomial(norm, tower):
         perturbed = polynomial.with_new_variables(1) + variable_power(polynomial.variables + 1, 0)
-        by_power = coefficients_in(_norm(perturbed, tower, position), 0)
+        by_power = coefficients_in(tower.norm(perturbed, position), 0)
         candidates = (by_power[power].without_variables(1) for power in sorted(by_power))
         norm = next(each for each in candidates if _is_non_zero_polynomial(each, tower))
     return norm if position + 1 < len(tower.roots) else without_repeated_factors(norm)
-
-
-def _norm(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteSeries:
-    extra = polynomial.variables - tower.variables
-    norm = resultant(
-        tower.relation(position).with_new_variables(extra), polynomial, position + extra
-    )
-    for lower in range(position + 1, len(tower.roots)):
-        if norm and degrees(norm)[lower + extra] >= tower.root_degrees[lower]:
-            _, norm = divide_by_monic(norm, tower.relation(lower).with_new_variables(extra))
-    return norm
 
 
 def _is_non_zero_polynomial(polynomial: FiniteSeries, tower: Tower) -> bool:

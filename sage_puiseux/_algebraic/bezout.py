@@ -13,7 +13,12 @@ from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from .._arithmetic.finite_polynomials import as_polynomials, variable_power, without_common_factor
+from .._arithmetic.finite_polynomials import (
+    as_polynomials,
+    over_common_denominator,
+    variable_power,
+    without_common_factor,
+)
 from .._arithmetic.finite_series import FiniteSeries, aligned
 from .._arithmetic.flint_polynomials import MPoly
 from .._base.options import report
@@ -36,13 +41,6 @@ def _sources(node: Series) -> Sequence[Series]:
     if isinstance(node, Entry):
         return [*node.operands, *node.system.entries]
     return node.algebraic_operands()
-
-
-def _plus(a: PolynomialPair, b: PolynomialPair) -> PolynomialPair:
-    if a[1].is_stored_like(b[1]):
-        return a[0] + b[0], a[1]
-    ours, theirs = without_common_factor([a[1], b[1]])
-    return a[0] * theirs + b[0] * ours, a[1] * theirs
 
 
 class Degrees(NamedTuple):
@@ -84,10 +82,8 @@ class Equations:
         )
 
     def _total(self, parts: Iterable[PolynomialPair]) -> PolynomialPair:
-        total = FiniteSeries.zero(self._size), self._one
-        for part in parts:
-            total = _plus(total, part)
-        return total
+        numerators, denominator = over_common_denominator(parts, self._size)
+        return sum(numerators, FiniteSeries.zero(self._size)), denominator
 
     def _term(self, coefficient: Series, powers: Iterable[tuple[Series, int]]) -> PolynomialPair:
         top, bottom = self.forms[coefficient]

@@ -74,7 +74,7 @@ def _of_polynomial(tower: Tower, polynomial: FiniteSeries) -> Series:
     series = _from_centre(tower, polynomial, positions[0])
     if is_plainly_zero(series) or shows_a_term(series):
         return series
-    factor, norm = tower.norm_with_factor(polynomial, positions[0])
+    factor, norm = tower.cofactor_and_norm(polynomial, positions[0])
     inverse = _inverse(_from_centre(tower, factor, positions[0]))
     return multiply(_of_polynomial(tower, norm), inverse)
 

@@ -22,7 +22,7 @@ from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 
 from .._arithmetic import guarded
-from .._arithmetic.finite_polynomials import without_common_factor
+from .._arithmetic.finite_polynomials import over_common_denominator, without_common_factor
 from .._arithmetic.finite_series import Entries, FiniteSeries, common_frame
 from .._arithmetic.flint_polynomials import to_fmpq, to_rational
 from .._base.aliases import SagePolynomial
@@ -228,15 +228,11 @@ class QuotientAlgebra:
         return dict(zip(reduced, tops, strict=True)), bottom
 
     def _total(self, terms: Sequence[tuple[FiniteSeries, Vector]], bottom: FiniteSeries) -> Vector:
-        """Return a combination of vectors, over one more denominator."""
-        common = self._one
+        """Return a linear combination of vectors, divided by ``bottom``."""
+        quotients = ((factor, denominator) for factor, (_, denominator) in terms)
+        factors, common = over_common_denominator(quotients, self._tower.variables)
         total: dict[IntegerVector, FiniteSeries] = {}
-        for _, (_, own) in terms:
-            if not own.is_stored_like(common):
-                common *= without_common_factor([common, own])[1]
-        for factor, (parts, own) in terms:
-            above, below = without_common_factor([common, own])
-            factor = (factor * above).divided_by_term(below.terms()[0])
+        for factor, (_, (parts, _)) in zip(factors, terms, strict=True):
             for key, c in parts.items():
                 total[key] = total[key] + factor * c if key in total else factor * c
         return self._shortened(total, common * bottom)

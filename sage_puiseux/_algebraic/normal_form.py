@@ -11,7 +11,6 @@ A series as a quotient of two reduced polynomials in its roots.
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property, reduce
 from math import lcm, prod
-from operator import mul
 from typing import NamedTuple, cast
 
 from sage.misc.cachefunc import cached_method
@@ -21,17 +20,19 @@ from sage.rings.rational import Rational
 from .._arithmetic.algebraic_numbers import ONE
 from .._arithmetic.finite_polynomials import (
     Univariate,
+    as_polynomials,
     coefficients_in,
     degrees,
-    divide_by_monic,
     from_coefficients,
-    norm_cofactor,
+    modulo,
+    over_common_denominator,
     variable_power,
     without_common_factor,
 )
 from .._arithmetic.finite_series import FiniteSeries, note_kept
 from .._arithmetic.fractions import Fraction
-from .._arithmetic.guarded import monic_parts
+from .._arithmetic.guarded import division
+from .._arithmetic.triangular_sets import TriangularSet
 from .._base.interning import interned
 from .._geometry.order import MonomialOrder
 from .implicit import Entry, Inverse, Root, UnitRoot, radical
@@ -121,36 +122,65 @@ class Tower:
 
     @cached_method
     def relation(self, position: int) -> FiniteSeries:
-        """Return a monic polynomial in a variable and the later ones, with it as a simple root."""
-        parts = monic_parts(self.equation(position), FiniteSeries.one(self.variables), mul)
-        relation, own = from_coefficients(parts, position), variable_power(self.variables, position)
-        # Dividing out the siblings makes symmetric functions of the roots reduce formally.
+        """Return a monic polynomial in a generator and the later ones, with it as a simple root."""
+        [equation] = as_polynomials(
+            [from_coefficients(self.equation(position), position).normalized()]
+        )
+        monic = equation.field.relations(self.variables).monic_relation(
+            equation.polynomial, position
+        )
+        # Dividing out the siblings makes symmetric functions of the roots reduce formally. The
+        # remainder is the equation at a sibling, and so is zero.
+        generators = monic.context().gens()
         for sibling in self._older_siblings(position):
-            relation, _ = divide_by_monic(relation, own - variable_power(self.variables, sibling))
-        return relation
+            monic, _ = division(monic, generators[position] - generators[sibling])
+        return equation.with_polynomial(monic)
+
+    def _modulo(
+        self, polynomial: FiniteSeries, position: int
+    ) -> tuple[FiniteSeries, TriangularSet]:
+        """
+        Prepare the arithmetic of a polynomial modulo one relation.
+
+        The relations are taken one at a time since each has its own number field, and a field that
+        holds them all can be far larger than the result needs.
+        """
+        extra, relation = polynomial.variables - self.variables, self.relation(position)
+        if extra:
+            relation = relation.with_new_variables(extra)
+        return modulo(polynomial, relation, extra + position)
 
     def reduce(self, polynomial: FiniteSeries) -> FiniteSeries:
-        current = degrees(polynomial)
+        """Reduce modulo all relations. The polynomial may have further variables in front."""
+        extra, current = polynomial.variables - self.variables, degrees(polynomial)
         for position, degree in enumerate(self.root_degrees):
-            if polynomial and current[position] >= degree:
-                _, polynomial = divide_by_monic(polynomial, self.relation(position))
+            if polynomial and current[extra + position] >= degree:
+                polynomial, relations = self._modulo(polynomial, position)
+                polynomial = polynomial.with_polynomial(relations.reduce(polynomial.polynomial))
                 current = degrees(polynomial)
         return polynomial
 
-    def norm_with_factor(
+    def norm(self, polynomial: FiniteSeries, position: int) -> FiniteSeries:
+        """
+        Eliminate the youngest root of a polynomial, which may have further variables in front.
+
+        The result is the norm up to a monomial in the variables of the series.
+        """
+        extra = polynomial.variables - self.variables
+        polynomial, relations = self._modulo(polynomial, position)
+        norm = relations.norm(polynomial.polynomial, [extra + position])
+        origin = (0,) * polynomial.variables
+        return self.reduce(FiniteSeries(polynomial.field, polynomial.scale, origin, norm))
+
+    def cofactor_and_norm(
         self, polynomial: FiniteSeries, position: int
     ) -> tuple[FiniteSeries, FiniteSeries]:
         """Return a factor that frees ``polynomial`` of its youngest root, and their product."""
-        factor = self.reduce(norm_cofactor(polynomial, self.relation(position), position))
+        framed, relations = self._modulo(polynomial, position)
+        cofactor = relations.cofactor(framed.polynomial, position)
+        origin = (0,) * self.variables
+        factor = self.reduce(FiniteSeries(framed.field, framed.scale, origin, cofactor))
         return factor, self.reduce(polynomial * factor)
-
-    def rationalizing_factor(self, polynomial: FiniteSeries) -> FiniteSeries:
-        """Return a factor that frees ``polynomial`` of roots. The product may be zero."""
-        total = FiniteSeries.one(self.variables)
-        while positions := self.positions_in(polynomial):
-            factor, polynomial = self.norm_with_factor(polynomial, positions[0])
-            total = self.reduce(total * factor)
-        return total
 
     def positions_in(self, polynomial: FiniteSeries) -> list[int]:
         """Return the positions of the roots that occur in ``polynomial``."""
@@ -243,12 +273,12 @@ def _compute(node: Series) -> NormalForm:
     forms = [normal_form(operand) for operand in node.operands]
     if isinstance(node, Inverse):
         return _inverse(forms[0])
-    tower = reduce(Tower.joined, (form.tower for form in forms))
     if isinstance(node, Product):
+        tower = forms[0].tower.joined(forms[1].tower)
         (a, b), (c, d) = (form.parts_in(tower) for form in forms)
         return _reduced(tower, a * c, b * d)
     assert isinstance(node, Sum)
-    numerators, denominator = _over_common_denominator(tower, forms)
+    tower, numerators, denominator = _in_one_tower(forms)
     parts = map(FiniteSeries.scaled, numerators, node.summands.values())
     return _reduced(tower, sum(parts, FiniteSeries.zero(tower.variables)), denominator)
 
@@ -288,30 +318,26 @@ def _as_power_of(form: NormalForm, root: Root, common: Root) -> NormalForm:
 
 
 def _inverse(form: NormalForm) -> NormalForm:
-    tower, numerator, denominator = form
-    # The norm of a long polynomial in one cubic or quartic root is longer than all that it saves.
-    is_long = len(tower.roots) == 1 < tower.degree - 1 and len(numerator) > _RATIONALIZE_UP_TO_TERMS
-    if tower.degree <= _RATIONALIZE_UP_TO_DEGREE and not is_long and tower.positions_in(numerator):
-        factor = tower.rationalizing_factor(numerator)
-        norm = tower.reduce(numerator * factor)
+    """Invert, and free the new denominator of roots if the tower is small."""
+    tower, bottom, top = form
+    is_one_cubic_or_more = len(tower.roots) == 1 and tower.degree > 2
+    is_too_long = is_one_cubic_or_more and len(bottom) > _RATIONALIZE_UP_TO_TERMS
+    if tower.degree <= _RATIONALIZE_UP_TO_DEGREE and not is_too_long:
+        expanded_top, norm = top, bottom
+        while positions := tower.positions_in(norm):
+            factor, norm = tower.cofactor_and_norm(norm, positions[0])
+            expanded_top = tower.reduce(expanded_top * factor)
+        # Modulo a reducible relation, the norm of a non-zero series can be zero.
         if norm:
-            return _reduced(tower, denominator * factor, norm)
-    return _reduced(tower, denominator, numerator)
+            return _reduced(tower, expanded_top, norm)
+    return _reduced(tower, top, bottom)
 
 
-def _over_common_denominator(
-    tower: Tower, forms: Iterable[NormalForm]
-) -> tuple[list[FiniteSeries], FiniteSeries]:
-    numerators: list[FiniteSeries] = []
-    common = FiniteSeries.one(tower.variables)
-    for form in forms:
-        numerator, denominator = form.parts_in(tower)
-        if not denominator.is_stored_like(common):
-            ours, theirs = without_common_factor([common, denominator])
-            numerators = [each * theirs for each in numerators]
-            numerator, common = numerator * ours, common * theirs
-        numerators.append(numerator)
-    return numerators, common
+def _in_one_tower(forms: Sequence[NormalForm]) -> tuple[Tower, list[FiniteSeries], FiniteSeries]:
+    """Return a tower that holds the forms, their numerators, and a common denominator."""
+    tower = reduce(Tower.joined, (form.tower for form in forms))
+    quotients = (form.parts_in(tower) for form in forms)
+    return tower, *over_common_denominator(quotients, tower.variables)
 
 
 def _reduced(tower: Tower, numerator: FiniteSeries, denominator: FiniteSeries) -> NormalForm:
@@ -330,8 +356,7 @@ def _reduced(tower: Tower, numerator: FiniteSeries, denominator: FiniteSeries) -
 def cleared_of_denominators(polynomial: Polynomial) -> Relation:
     """Scale a polynomial so that its coefficients are polynomials in the roots and variables."""
     forms = [normal_form(coefficient) for coefficient in polynomial.values()]
-    tower = reduce(Tower.joined, (form.tower for form in forms))
-    numerators, _ = _over_common_denominator(tower, forms)
+    tower, numerators, _ = _in_one_tower(forms)
     reduced = dict(zip(polynomial, map(tower.reduce, numerators), strict=True))
     powers = [power for power, coefficient in reduced.items() if coefficient]
     coefficients = without_common_factor([reduced[power] for power in powers])

@@ -33,6 +33,7 @@ from .flint_polynomials import (
 )
 from .number_fields import RATIONALS, Field, SimpleField, factor_over
 from .sizes import widths
+from .triangular_sets import TriangularSet, primitive_parts
 
 Univariate = dict[int, FiniteSeries]
 """The non-zero coefficients of the powers of one variable."""
@@ -120,16 +121,18 @@ def as_polynomials(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     ]
 
 
-def divide_by_monic(
-    series: FiniteSeries, divisor: FiniteSeries
-) -> tuple[FiniteSeries, FiniteSeries]:
-    """Return quotient and remainder by a polynomial that is monic in the first variable it has."""
-    series, divisor = as_polynomials([series, divisor.normalized()])
-    assert not any(divisor.shift)
-    quotient, remainder = map(
-        series.field.reduce, guarded.division(series.polynomial, divisor.polynomial)
-    )
-    return series.with_polynomial(quotient), series.with_polynomial(remainder)
+def modulo(
+    series: FiniteSeries, monic: FiniteSeries, position: int
+) -> tuple[FiniteSeries, TriangularSet]:
+    """
+    Return the series in a frame that it shares with a relation, and the triangular set there.
+
+    The set has that relation, which is monic in the variable at ``position``, and the moduli of
+    the number field. Its operations apply to the ``polynomial`` of the returned series.
+    """
+    series, monic = as_polynomials([series, monic.normalized()])
+    assert not any(monic.shift)
+    return series, series.field.relations(series.variables).extended(position, monic.polynomial)
 
 
 def derivative_in(series: FiniteSeries, position: int) -> FiniteSeries:
@@ -157,12 +160,26 @@ def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
     """
     Divide non-zero series by their common factor, apart from monomials in the variables.
 
-    The last then has the leading coefficient 1, or rational contents would pile up.
+    The last then has the leading coefficient 1.
     """
     series = aligned([each.normalized() for each in series])
-    parts = guarded.cofactors([each.polynomial for each in series])
-    unit = parts[-1].leading_coefficient()
-    return [each.with_polynomial(part / unit) for each, part in zip(series, parts, strict=True)]
+    parts = primitive_parts([each.polynomial for each in series])
+    return [each.with_polynomial(part) for each, part in zip(series, parts, strict=True)]
+
+
+def over_common_denominator(
+    quotients: Iterable[tuple[FiniteSeries, FiniteSeries]], variables: int
+) -> tuple[list[FiniteSeries], FiniteSeries]:
+    """Return the numerators of quotients over a least common denominator, and the latter."""
+    numerators: list[FiniteSeries] = []
+    common = FiniteSeries.one(variables)
+    for numerator, denominator in quotients:
+        if not denominator.is_stored_like(common):
+            ours, theirs = without_common_factor([common, denominator])
+            numerators = [each * theirs for each in numerators]
+            numerator, common = numerator * ours, common * theirs
+        numerators.append(numerator)
+    return numerators, common
 
 
 def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
@@ -217,23 +234,10 @@ def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSer
     return _proper_factors(series, parts)
 
 
-def norm_cofactor(series: FiniteSeries, monic: FiniteSeries, position: int) -> FiniteSeries:
-    """Return a factor that frees a series of one variable, modulo a polynomial in it."""
-    series, monic = as_polynomials([series, monic.normalized()])
-
-    def reduced(value: MPoly) -> MPoly:
-        return series.field.reduce(guarded.division(value, monic.polynomial)[1])
-
-    factor = guarded.norm_cofactor(series.polynomial, monic.polynomial, position, reduced)
-    return monic.with_polynomial(factor)
-
-
 def rationalizing_factor(series: FiniteSeries) -> FiniteSeries:
     """Return a non-zero series whose product with the given one has rational coefficients."""
-    field, variables = series.field, series.variables
-    relations = dict(enumerate(field.moduli(variables), start=variables))
-    factor = guarded.freeing_factor(series.polynomial, relations, field.reduce)
-    return FiniteSeries(field, series.scale, (0,) * variables, factor)
+    factor = series.field.relations(series.variables).rationalizing_factor(series.polynomial)
+    return FiniteSeries(series.field, series.scale, (0,) * series.variables, factor)
 
 
 def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:

@@ -6,7 +6,7 @@ if it is past the limits. One that can only be bounded is computed here if the b
 them, and else in a child process with a cap on its memory.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from random import Random
 from typing import TypeVar
@@ -16,10 +16,9 @@ from flint import nmod, nmod_poly
 from .._base.options import option, require_within
 from . import sizes
 from .child_process import apart
-from .flint_polynomials import MPoly, Scalar, parts_in
+from .flint_polynomials import MPoly, Scalar
 
 T = TypeVar("T")
-Reduction = Callable[[MPoly], MPoly]
 
 # From these measures on, FLINT may take long enough to be worth a process that can be stopped.
 _LONG_PRODUCT, _LONG_RESULTANT, _LONG_GCD, _LONG_FACTORING = 10**9, 4 * 10**6, 10**7, 10**5
@@ -87,45 +86,6 @@ def resultant(a: MPoly, b: MPoly, position: int) -> MPoly:
 def value_at(parts: Sequence[MPoly], point: MPoly) -> MPoly:
     """Evaluate the polynomial with these coefficients, the constant one first."""
     return reduce(lambda value, c: product(value, point) + c, reversed(parts), 0 * point)
-
-
-def norm_cofactor(polynomial: MPoly, monic: MPoly, position: int, reduced: Reduction) -> MPoly:
-    """
-    Return the norm modulo a polynomial in one variable, divided by ``polynomial``, up to sign.
-
-    This is Faddeev and LeVerrier's recursion, which needs only traces and is far quicker than a
-    resultant. Newton's identities give the traces of the powers of the variable.
-    """
-    *lower, one = parts_in(monic, position)
-    traces = [len(lower) * one]
-    for k in range(1, len(lower)):
-        traces.append(reduced(-sum(map(product, lower[::-1], [*traces[:0:-1], k * one]))))
-    factor = one
-    for k in range(1, len(lower)):
-        value = reduced(product(factor, polynomial))
-        factor = value - reduced(sum(map(product, parts_in(value, position), traces), 0 * one)) / k
-    return factor
-
-
-def freeing_factor(polynomial: MPoly, relations: Mapping[int, MPoly], reduced: Reduction) -> MPoly:
-    """Return a factor that frees a polynomial of these variables, which come youngest first."""
-    total = polynomial.context().constant(1)
-    for position, monic in relations.items():
-        if polynomial.degrees()[position] > 0:
-            factor = norm_cofactor(polynomial, monic, position, reduced)
-            total, polynomial = (reduced(product(p, factor)) for p in (total, polynomial))
-    return total
-
-
-def monic_parts(parts: Mapping[int, T], one: T, times: Callable[[T, T], T]) -> dict[int, T]:
-    """Return the monic polynomial whose roots are those given, times the leading coefficient."""
-    degree, factor = max(parts), one
-    found = {degree: one}
-    for k in reversed(range(min(parts), degree)):
-        factor = times(factor, parts[degree]) if k < degree - 1 else one
-        if k in parts:
-            found[k] = times(parts[k], factor)
-    return found
 
 
 def factors(polynomial: MPoly, completely: bool) -> list[tuple[MPoly, int]]:

@@ -25,6 +25,7 @@ from .._base.interning import interned
 from .complex_roots import Ball, evaluate, only_vanishing, roots_of
 from .flint_polynomials import MPoly, UPoly, move_variables, parts_in, ring, to_multivariate
 from .sizes import Size, height, power_size
+from .triangular_sets import TriangularSet
 
 GENERATOR = fmpq_poly([0, 1])
 RelativePolynomial = list[UPoly]
@@ -255,16 +256,15 @@ class Field:
         factors = enumerate(self.factors, start=variables)
         return [to_multivariate(f.polynomial, variables + self.rank, place) for place, f in factors]
 
+    @cached_method
+    def relations(self, variables: int) -> TriangularSet:
+        """Return the same polynomials as a triangular set."""
+        return TriangularSet(dict(enumerate(self.moduli(variables), start=variables)))
+
     def reduce(self, polynomial: MPoly) -> MPoly:
-        if self.factors:
-            degrees = polynomial.degrees()
-            variables = len(degrees) - self.rank
-            for factor, modulus, degree in zip(
-                self.factors, self.moduli(variables), degrees[variables:], strict=True
-            ):
-                if degree >= factor.degree:
-                    polynomial %= modulus
-        return polynomial
+        if not self.factors:
+            return polynomial
+        return self.relations(polynomial.context().nvars() - self.rank).reduce(polynomial)
 
     def require_power_fits(self, polynomial: MPoly, exponent: int) -> None:
         power_size(polynomial, exponent, [factor.polynomial for factor in self.factors]).require()

@@ -5,29 +5,45 @@ The orbit and the linear algebra are done here once, with a normal form for each
 order. Series come later, by embedding the tower for each order that the search tries.
 """
 
-from collections.abc import Callable, Reversible, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, reduce
 from itertools import count
 from math import prod
 from random import Random
 
-from flint import nmod, nmod_mpoly_ctx, nmod_poly
+from flint import nmod, nmod_mpoly, nmod_mpoly_ctx, nmod_poly
 from sage.arith.power import generic_power
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from .._arithmetic import guarded
 from .._arithmetic.flint_polynomials import MPoly, parts_in, ring, to_fmpq, to_rational
+from .._arithmetic.triangular_sets import TriangularSet, primitive_parts
 from .._base.aliases import Coefficient, Ring, SagePolynomial
 from .._base.options import SizeLimitError, advice, option
 from .._common.classes import SeriesElement, SeriesField
 from .._common.sage_rings import is_field_of_fractions, numbers_under, terms_of
 
 _MOST_GENERATORS = 8
+# The position of the generator of the number field, which counts as the oldest generator.
+_NUMBER = _MOST_GENERATORS
 _MOST_DEGREE = 48
 _PRIME = 2**31 - 1
 # Inverses multiply many such polynomials, so each has a small share of the option max_terms.
 _SHARES = 100
+
+
+class _ShortRelations(TriangularSet):
+    """The relations of a proper extension, which refuse a polynomial past its share of terms."""
+
+    def reduce(self, polynomial: MPoly) -> MPoly:
+        if len(self.relations) > len(self._moduli) and len(polynomial) * _SHARES > option(
+            "max_terms"
+        ):
+            raise SizeLimitError(
+                f"the functions in the orbit's field grow too long; {advice('max_terms')}"
+            )
+        return super().reduce(polynomial)
 
 
 class Function:
@@ -36,9 +52,8 @@ class Function:
     def __init__(
         self, tower: "FunctionFieldTower", top: MPoly, bottom: MPoly | None = None
     ) -> None:
-        top, bottom = guarded.cofactors([tower.reduce(top), bottom or tower.one])
-        unit = bottom.leading_coefficient()
-        self.tower, self.top, self.bottom = tower, top / unit, bottom / unit
+        self.tower = tower
+        self.top, self.bottom = primitive_parts([tower.quotient.reduce(top), bottom or tower.one])
 
     def __bool__(self) -> bool:
         return bool(self.top)
@@ -68,10 +83,10 @@ class Function:
         )
 
     def __invert__(self) -> "Function":
-        relations = dict(reversed(self.tower.relations.items()))
-        factor = guarded.freeing_factor(self.top, relations, self.tower.reduce)
-        top, bottom = (guarded.product(part, factor) for part in (self.bottom, self.top))
-        return Function(self.tower, top, self.tower.reduce(bottom))
+        quotient = self.tower.quotient
+        factor = quotient.rationalizing_factor(self.top)
+        norm = quotient.product(self.top, factor)
+        return Function(self.tower, guarded.product(self.bottom, factor), norm)
 
     def __pow__(self, exponent: int) -> "Function":
         base = self if exponent >= 0 else ~self
@@ -106,6 +121,18 @@ def _monic(polynomial: TowerPolynomial) -> TowerPolynomial:
     return [c * unit for c in polynomial]
 
 
+def _gcd(monic: TowerPolynomial, other: TowerPolynomial) -> TowerPolynomial:
+    """Return the monic greatest common divisor, by Euclid's algorithm."""
+    while rest := divide(other, monic)[1]:
+        monic, other = _monic(rest), monic
+    return monic
+
+
+def _factors_with_unknown(polynomial: MPoly) -> list[MPoly]:
+    """Return those irreducible factors over the rationals that involve the unknown."""
+    return [factor for factor, _ in guarded.factors(polynomial, True) if factor.degrees()[0] > 0]
+
+
 def _cleared(polynomial: TowerPolynomial) -> tuple[MPoly, MPoly]:
     """
     Return a multiple of the polynomial in the unknown that has no denominator, and the factor.
@@ -131,36 +158,36 @@ class FunctionFieldTower:
         self.ring = ring(_MOST_GENERATORS + 3 + len(self._parameters))
         self.positions = _MOST_GENERATORS + 1, _MOST_GENERATORS + 2
         self.unknown, self.one = self.ring.gen(0), self.ring.constant(1)
-        self.relations: dict[int, MPoly] = {}
-        """By the position of their generator, the oldest first."""
+        moduli = {}
         if self._numbers is not QQ:
-            parts = [self.one * to_fmpq(c) for c in self._numbers.polynomial().monic()]
-            self.relations[_MOST_GENERATORS] = guarded.value_at(
-                parts, self.ring.gen(_MOST_GENERATORS)
-            )
+            moduli[_NUMBER] = self._in_number(self._numbers.polynomial().monic())
+        self.quotient = _ShortRelations(moduli)
         self.x, self.y = (Function(self, self.ring.gen(i)) for i in self.positions)
 
     @property
     def generators(self) -> list[int]:
-        """The positions of those that are no numbers."""
-        return list(self.relations)[self._numbers is not QQ :]
+        """The positions of the generators that are no numbers, the oldest first."""
+        return list(reversed(self.quotient.relations))[self._numbers is not QQ :]
 
     @property
     def degree(self) -> int:
-        return prod(int(self.relations[i].degrees()[i]) for i in self.generators)
+        return prod(self.quotient.degrees[i] for i in self.generators)
 
-    def reduce(self, polynomial: MPoly) -> MPoly:
-        for relation in reversed(self.relations.values()):
-            if len(polynomial) * _SHARES > option("max_terms") and self.generators:
-                raise SizeLimitError(
-                    f"the functions in the orbit's field grow too long; {advice('max_terms')}"
-                )
-            _, polynomial = guarded.division(polynomial, relation)
-        return polynomial
+    def _in_number(self, coefficients: Iterable[Coefficient]) -> MPoly:
+        """Return the number with these coordinates in the powers of the field's generator."""
+        parts = [self.one * to_fmpq(c) for c in coefficients]
+        return guarded.value_at(parts, self.ring.gen(_NUMBER))
 
     def _of_number(self, value: Coefficient) -> MPoly:
-        parts = [self.one * to_fmpq(c) for c in self._numbers(value).list()]
-        return guarded.value_at(parts, self.ring.gen(_MOST_GENERATORS))
+        return self._in_number(self._numbers(value).list())
+
+    def _coefficients(self, polynomial: MPoly) -> TowerPolynomial:
+        """Split a polynomial by the powers of the unknown."""
+        return [Function(self, c) for c in parts_in(polynomial, 0)]
+
+    def _shifted(self, polynomial: MPoly, shift: MPoly) -> MPoly:
+        """Put the unknown plus ``shift`` for the unknown."""
+        return self.quotient.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown + shift))
 
     def constant(self, value: Coefficient) -> Function:
         if not self._parameters:
@@ -184,7 +211,7 @@ class FunctionFieldTower:
         """Convert a polynomial that is free of the generators."""
         terms: dict[tuple[int, int], Coefficient] = {}
         for monomial, c in polynomial.terms():
-            power, i, j, *rest = map(int, monomial[_MOST_GENERATORS:])
+            power, i, j, *rest = map(int, monomial[_NUMBER:])
             value = (
                 to_rational(c)
                 * self._numbers.gen() ** power
@@ -198,31 +225,24 @@ class FunctionFieldTower:
 
     def at(self, polynomial: MPoly, point: Function) -> Function:
         """Put a function for the unknown."""
-        parts = (Function(self, c) for c in reversed(parts_in(polynomial, 0)))
+        parts = reversed(self._coefficients(polynomial))
         return reduce(lambda value, c: value * point + c, parts, self.constant(0))
 
     def root_of(self, irreducible: MPoly) -> Function:
-        parts = _monic([Function(self, c) for c in parts_in(irreducible, 0)])
+        parts = _monic(self._coefficients(irreducible))
         return -parts[0] if len(parts) == 2 else self._adjoin(parts)
-
-    def _norm(self, polynomial: MPoly, positions: Reversible[int]) -> MPoly:
-        for i in reversed(positions):
-            polynomial = self.reduce(guarded.resultant(self.relations[i], polynomial, i))
-        return polynomial
 
     def norm_factors(self, polynomial: TowerPolynomial) -> list[MPoly]:
         """Return the minimal polynomials of its roots over the rational functions."""
-        norm = self._norm(_cleared(polynomial)[0], self.generators)
+        norm = self.quotient.norm(_cleared(polynomial)[0], self.generators)
         if self._numbers is QQ:
-            factors = [f / f.leading_coefficient() for f, _ in guarded.factors(norm, True)]
-        else:
-            factors = self._factors_over_numbers(norm)
-        return [factor for factor in factors if factor.degrees()[0] > 0]
+            return [f / f.leading_coefficient() for f in _factors_with_unknown(norm)]
+        return [f for f in self._factors_over_numbers(norm) if f.degrees()[0] > 0]
 
     def _factors_over_numbers(self, polynomial: MPoly) -> list[MPoly]:
         ring = PolynomialRing(self._numbers, self.ring.nvars(), "v", order="lex")
         values = list(ring.gens())
-        values[_MOST_GENERATORS] = ring(self._numbers.gen())
+        values[_NUMBER] = ring(self._numbers.gen())
         image = ring.sum(
             to_rational(c) * prod(map(pow, values, map(int, m))) for m, c in polynomial.terms()
         )
@@ -235,15 +255,11 @@ class FunctionFieldTower:
         ]
 
     def trace(self, function: Function) -> Function:
-        """Sum the conjugates in a tower of one generator at most, by Lagrange's interpolation."""
-        if not self.generators:
-            return function
-        [position] = self.generators
-        relation = self.relations[position]
-        parts = parts_in(self.reduce(function.top * relation.derivative(position)), position)
-        return Function(
-            self, parts[-1] if len(parts) == self.degree else 0 * self.one, function.bottom
-        )
+        """Return the trace down to the rational functions."""
+        top = function.top
+        for position in reversed(self.generators):
+            top = self.quotient.trace(top, position)
+        return Function(self, top, function.bottom)
 
     def value(self, polynomial: SagePolynomial, *point: Function) -> Function:
         """Evaluate one of Sage's Laurent polynomials."""
@@ -254,25 +270,21 @@ class FunctionFieldTower:
         )
 
     def _separating(self, polynomial: MPoly) -> tuple[MPoly, MPoly]:
-        """
-        Return a sum s of generators, and the squarefree norm of the polynomial at the unknown - s.
-        """
+        """Return a combination s of generators, and a squarefree norm of ``polynomial(z - s)``."""
+        oldest_first = [self.ring.gen(i) for i in reversed(self.quotient.relations)]
         for k in count():
-            shift = sum(
-                (k**i * self.ring.gen(p) for i, p in enumerate(self.relations, start=1)),
-                0 * self.one,
-            )
-            shifted = self.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown - shift))
-            norm = self._norm(shifted, self.relations)
+            shift = sum((k**i * g for i, g in enumerate(oldest_first, start=1)), 0 * self.one)
+            norm = self.quotient.norm(self._shifted(polynomial, -shift), self.quotient.relations)
             if guarded.gcd(norm, norm.derivative(0)).degrees()[0] == 0:
                 break
         return shift, norm
 
     def _factors(self, polynomial: TowerPolynomial) -> list[TowerPolynomial]:
-        """Factor a monic squarefree polynomial. What splits formally needs no norm."""
-        parts = (f for f, _ in guarded.factors(_cleared(polynomial)[0], True) if f.degrees()[0] > 0)
-        formal = (_monic([Function(self, c) for c in parts_in(part, 0)]) for part in parts)
-        return [factor for part in formal for factor in self._factors_by_norm(part)]
+        """Factor a monic squarefree polynomial, first with the generators as free variables."""
+        found = []
+        for part in _factors_with_unknown(_cleared(polynomial)[0]):
+            found += self._factors_by_norm(_monic(self._coefficients(part)))
+        return found
 
     def _is_plainly_irreducible(self, polynomial: MPoly) -> bool:
         """
@@ -282,20 +294,16 @@ class FunctionFieldTower:
         of a local ring, over which a polynomial is irreducible if its residue is.
         """
         random, degree = Random(0), int(polynomial.degrees()[0])
-        if any(
-            c.q % _PRIME == 0 for p in (polynomial, *self.relations.values()) for c in p.coeffs()
-        ):
+        # The roots are chosen from the oldest generator on, and the unknown comes last.
+        equations = dict(reversed(self.quotient.relations.items())) | {0: polynomial}
+        if any(c.q % _PRIME == 0 for p in equations.values() for c in p.coeffs()):
             return False
         residues = nmod_mpoly_ctx.get(("v", self.ring.nvars()), _PRIME, "lex")
-        parts = {
-            position: [
-                residues.from_dict(
-                    {m: nmod(c.p, _PRIME) / nmod(c.q, _PRIME) for m, c in part.terms()}
-                )
-                for part in parts_in(whole, position)
-            ]
-            for position, whole in (self.relations | {0: polynomial}).items()
-        }
+
+        def residue(p: MPoly) -> nmod_mpoly:
+            return residues.from_dict({m: nmod(c.p, _PRIME) / c.q for m, c in p.terms()})
+
+        parts = {i: list(map(residue, parts_in(whole, i))) for i, whole in equations.items()}
         for _ in range(20 * degree * self.degree * self._numbers.degree()):
             point = [random.randrange(_PRIME) for _ in range(self.ring.nvars())]
             for position, coefficients in parts.items():
@@ -309,23 +317,17 @@ class FunctionFieldTower:
         return False
 
     def _factors_by_norm(self, polynomial: TowerPolynomial) -> list[TowerPolynomial]:
-        """Trager's method."""
+        """Factor a monic squarefree polynomial by Trager's method."""
         if len(polynomial) <= 2:
             return [polynomial] * (len(polynomial) - 1)
         cleared, _ = _cleared(polynomial)
         if self._is_plainly_irreducible(cleared):
             return [polynomial]
         shift, norm = self._separating(cleared)
-        parts = sorted((f for f, _ in guarded.factors(norm, True) if f.degrees()[0] > 0), key=len)
         found = []
-        for part in parts[:-1]:
-            shifted = self.reduce(guarded.value_at(parts_in(part, 0), self.unknown + shift))
-            factor, rest = (
-                polynomial,
-                divide([Function(self, c) for c in parts_in(shifted, 0)], polynomial)[1],
-            )
-            while rest:
-                factor, rest = (monic := _monic(rest)), divide(factor, monic)[1]
+        # The longest factor of the norm needs no gcd: it belongs to what is left at the end.
+        for part in sorted(_factors_with_unknown(norm), key=len)[:-1]:
+            factor = _gcd(polynomial, self._coefficients(self._shifted(part, shift)))
             found.append(factor)
             polynomial = divide(polynomial, factor)[0]
         return [*found, polynomial]
@@ -341,32 +343,30 @@ class FunctionFieldTower:
                     polynomial = quotient
         while len(polynomial) > 1:
             factors = self._factors(polynomial)
-            for root in [-f[0] for f in factors if len(f) == 2] or [
-                self._adjoin(min(factors, key=len))
-            ]:
+            in_tower = [-f[0] for f in factors if len(f) == 2]
+            for root in in_tower or [self._adjoin(min(factors, key=len))]:
                 found.append(root)
                 polynomial = divide(polynomial, [-root, self.constant(1)])[0]
         return found
 
     def _adjoin(self, irreducible: TowerPolynomial) -> Function:
-        degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.relations)
+        degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.quotient.relations)
         if self.degree * degree > _MOST_DEGREE or not position:
             raise SizeLimitError(
                 f"the orbit generates a field of degree above {_MOST_DEGREE}, which is out of reach"
             )
         cleared, scale = _cleared(irreducible)
+        # The generator is the root times ``scale``, the leading coefficient of ``cleared``.
         generator = self.ring.gen(position)
-        monic = guarded.monic_parts(
-            dict(enumerate(parts_in(cleared, 0))), self.one, guarded.product
-        )
-        relation = sum(c * generator**k for k, c in monic.items())
-        self.relations = self.relations | {position: self.reduce(relation)}
+        equation = guarded.value_at(parts_in(cleared, 0), generator)
+        relation = self.quotient.monic_relation(equation, position)
+        self.quotient = self.quotient.extended(position, relation)
         return Function(self, generator, scale)
 
     def primitive_element(self) -> tuple[Function, list[Function]]:
         """Return it with the coefficients of its minimal polynomial."""
         shift, norm = self._separating(self.unknown)
-        return Function(self, shift), [Function(self, c) for c in parts_in(norm, 0)]
+        return Function(self, shift), self._coefficients(norm)
 
     def embedding(self, field: SeriesField) -> Embedding:
         """Return a homomorphism into a field of series in x and y."""
@@ -382,7 +382,9 @@ class FunctionFieldTower:
             )
 
         for position in self.generators:
-            equation = list(map(of_polynomial, parts_in(self.relations[position], position)))
+            equation = list(
+                map(of_polynomial, parts_in(self.quotient.relations[position], position))
+            )
             images[position] = field.roots(equation, multiplicities=False)[-1]
         return cache(lambda function: of_polynomial(function.top) / of_polynomial(function.bottom))
 

@@ -51,7 +51,7 @@ def start(program):
         import os, resource, time, flint
         from notation import field, typed
         from sage_puiseux import SizeLimitError
-        from sage_puiseux._arithmetic.flint.apart import apart
+        from sage_puiseux._arithmetic.child_process import apart
         K = field('x,y')
         used = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + 2**30,) * 2)
@@ -83,6 +83,24 @@ def test_limits_under_a_cap_on_memory():
         print(typed(K, '(x+y).truncate(10^9), len((x+y).terms(10^12)), (1/(1-x-y))[3, 2]'))
     """
     assert output_of(program) == "(x + y, 2, 10)\n"
+
+
+@on_linux
+def test_rational_content_does_not_pile_up_in_a_differential_equation():
+    program = """
+        from sage.all import QQ
+        c = typed(field('x', base=QQ), '(1 - sqrt(1 - 4*x))/2')
+        equation = c(c(c(c))).differential_equation()
+        x = QQ[['x']].gen().O(60)
+        for _ in range(4):
+            x = (1 - (1 - 4*x).sqrt())/2
+        total = 0
+        for q in equation:
+            total, x = total + x.parent()(q.list())*x, x.derivative()
+        print(len(equation) - 1, total == 0, total.prec() > 40)
+    """
+    # The 16 conjugates are 1/2 plus or minus one of 8 square roots.
+    assert output_of(program) == "9 True True\n"
 
 
 @on_linux
