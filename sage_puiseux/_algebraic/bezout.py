@@ -13,12 +13,7 @@ from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from .._arithmetic.finite_polynomials import (
-    as_polynomials,
-    over_common_denominator,
-    variable_power,
-    without_common_factor,
-)
+from .._arithmetic.finite_polynomials import as_polynomials, over_common_denominator, variable_power
 from .._arithmetic.finite_series import FiniteSeries, aligned
 from .._arithmetic.flint_polynomials import MPoly
 from .._base.options import report
@@ -26,12 +21,11 @@ from .._geometry.exponents import dot, minus
 from .._geometry.order import Grading
 from .expansion import expand, steps_to
 from .implicit import Entry, Inverse, Root
-from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite
+from .nodes import Product, RationalSeries, Series, Sum, ancestry
 
 PolynomialPair = tuple[FiniteSeries, FiniteSeries]
 
 # These only decide between formal reduction, expansion and elimination; each is exact.
-_HIGH_DEGREE = 4
 _MOST_MULTIPLES, _MOST_PAIRS, _FEW_TERMS, _MOST_TERMS = 2000, 2 * 10**5, 2000, 20000
 
 
@@ -160,33 +154,6 @@ class Equations:
             if rest := reduced(multiple):
                 pivots[rest.monomial(0)] = rest / rest.leading_coefficient()
         return not reduced(target)
-
-
-def is_multiple_of_its_equation(series: Series) -> bool:
-    """
-    Divide by the equation of the only root in a quotient. Only ``True`` proves anything.
-
-    A normal form makes that equation monic, and so drags along powers of its leading coefficient.
-    """
-    nodes = ancestry(series, _sources)
-    found = [node for node in nodes if isinstance(node, Root) and not node.is_simplified()]
-    if len(found) != 1 or not any(isinstance(node, Inverse) for node in nodes):
-        return False
-    [root] = found
-    equation = root.family.polynomial
-    degrees: dict[Series, int] = {}
-    if max(equation) < _HIGH_DEGREE or len(as_finite(equation[max(equation)]) or ()) <= 1:
-        return False
-    for node in nodes:
-        parts = [0 if part.is_simplified() else degrees[part] for part in _sources(node)]
-        degree = sum(parts) if isinstance(node, Product) else max(parts, default=0)
-        degrees[node] = degree + (node is root)
-    if degrees[series] > _HIGH_DEGREE**2 * max(equation):
-        return False
-    equations = Equations(series)
-    top, [relation] = equations.forms[series][0], equations.relations
-    is_never_zero = not relation.normalized().shift[0]
-    return not top or (is_never_zero and len(without_common_factor([top, relation])[1]) == 1)
 
 
 def vanishes_by_bezout(series: Series, is_last_resort: bool = False) -> bool | None:

@@ -83,7 +83,6 @@ class Tower:
         self.order = order
         self.roots = roots
         self.variables = len(roots) + order.dimension
-        self.known_factors: dict[int, Univariate] = {}
 
     @cached_property
     def root_degrees(self) -> list[int]:

@@ -20,16 +20,15 @@ from .._arithmetic.finite_polynomials import (
 )
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.options import SizeLimitError, report
-from .bezout import is_multiple_of_its_equation, vanishes_by_bezout
+from .bezout import vanishes_by_bezout
 from .cancellation import without_cancellation
-from .expansion import PROBE_TERMS, glimpses, shows_a_term, steps_to
-from .nodes import RationalSeries, Series, Sum, constant, is_plainly_zero
+from .expansion import PROBE_TERMS, glimpses, shows_a_term
+from .nodes import RationalSeries, Series, constant, is_plainly_zero
 from .normal_form import Tower, cleared_of_denominators, normal_form
-from .ring_operations import combine, scale, subtract
+from .ring_operations import subtract
 from .univariate import Polynomial
 
 # These only decide when to stop looking for a term and turn to algebra.
-_FAR = 100
 _LONG_RACE = 200
 _LAST_LOOK = 1000
 
@@ -73,12 +72,7 @@ def is_zero(series: Series) -> bool:
         return not series.fraction
     if series.has_shown_a_term() or shows_a_term(series, 2):
         return False
-    if _is_a_far_fraction(series):
-        return False
-    if series.has_entries:
-        found = _vanishes_with_entries(series)
-    else:
-        found = is_multiple_of_its_equation(series) or None
+    found = _vanishes_with_entries(series) if series.has_entries else None
     if found is None:
         form = normal_form(series)
         if not series.is_simplified() and shows_a_term(series):
@@ -104,22 +98,6 @@ def _vanishes_with_entries(series: Series) -> bool | None:
     return None
 
 
-def _is_a_far_fraction(series: Series) -> bool:
-    """Settle ``zero + x^1000000`` without putting that power into any algebra."""
-    fraction = next((part for part in series.operands if isinstance(part, RationalSeries)), None)
-    if not isinstance(series, Sum) or fraction is None or not series.bound:
-        return False
-    grading = series.grading()
-    if steps_to(series, grading, fraction.bound.floor(grading)) < _FAR:
-        return False
-    rest = combine(
-        series.order, (item for item in series.summands.items() if item[0] is not fraction)
-    )
-    if is_zero(rest):
-        series.learn_rational_form(scale(fraction, series.summands[fraction]))
-    return series.is_simplified()
-
-
 def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
     """Decide whether a polynomial is zero at the true values of the roots."""
     positions = tower.positions_in(polynomial)
@@ -129,16 +107,13 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
         return False
     report(f"zero test in a tower of degree {tower.degree}")
     position = positions[0]
-    relation = tower.known_factors.get(position) or coefficients_in(
-        tower.relation(position), position
-    )
+    relation = coefficients_in(tower.relation(position), position)
     common = gcd(tower, relation, coefficients_in(polynomial, position))
     if max(common) in (0, max(relation)):
         return max(common) > 0
     parts = [common, pseudo_divide(tower, relation, common)[0]]
-    index = the_zero_among([tower.evaluate(from_coefficients(part, position)) for part in parts])
-    tower.known_factors[position] = parts[index]
-    return index == 0
+    values = [tower.evaluate(from_coefficients(part, position)) for part in parts]
+    return the_zero_among(values) == 0
 
 
 def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:

@@ -229,7 +229,6 @@ def compositum(first: SimpleField, second: SimpleField) -> SimpleField:
     return embeddings(model, [(first, first_image), (second, second_image)])[0]
 
 
-_COMPOSE_UP_TO_DEGREE = 4
 _SUSPICIOUS = 16
 _fields = WeakValueDictionary()
 
@@ -295,7 +294,7 @@ class Field:
         bits = height(polynomial) + source.degree * max(map(height, images))
         spread = prod(self.factors[at].degree for at in {at for at, _ in places})
         Size(len(polynomial) * spread // source.degree, bits).require()
-        if source.rank == 1 and source.degree > _COMPOSE_UP_TO_DEGREE:
+        if source.rank == 1:
             # The unreduced powers of the image would be far longer than the result.
             rest = move_variables(polynomial, target.nvars(), range(variables + 1))
             total, generators = target.constant(0), range(variables, target.nvars())

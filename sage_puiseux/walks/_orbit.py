@@ -142,15 +142,6 @@ def _roots(coefficients: list[acb]) -> list[acb]:
     *lower, leading = coefficients
     if len(lower) <= 1:
         found = [-c / leading for c in lower]
-    elif len(lower) == 2:
-        discriminant = lower[1] ** 2 - 4 * lower[0] * leading
-        # Off the negative axis, a ball has a narrow square root.
-        root = (
-            discriminant.sqrt()
-            if discriminant.real.mid() > 0
-            else (-discriminant).sqrt() * acb(0, 1)
-        )
-        found = [(sign * root - lower[1]) / (2 * leading) for sign in (1, -1)]
     else:
         polynomial = acb_poly(coefficients)
         accuracy = min(ctx.prec, *(c.rel_accuracy_bits() for c in polynomial.coeffs()))
