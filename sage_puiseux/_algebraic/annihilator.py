@@ -1,4 +1,23 @@
-"""A non-zero polynomial, with finite series as coefficients, that has a given series as a root."""
+"""
+An annihilator of a series: a non-zero polynomial that has it as a root.
+
+The coefficients are finite series. The polynomial is stored as one finite series, with the unknown
+z as one more variable in front. It need not be irreducible; see ``minimal_polynomial`` for that.
+
+ALGORITHM:
+
+If N/D is the normal form, start from D z - N, or for a root from its equation. Eliminate the roots
+of the tower by resultants with their relations, the youngest first. A relation may be reducible,
+and then the polynomial can vanish identically at a root that is not ours, which makes the resultant
+zero. In that case add a new variable e to the polynomial. The resultant is then the product of the
+values plus e, and the lowest power of e in it has the product of the values that are not zero.
+
+REFERENCES:
+
+- M. Buchacher, *The Newton-Puiseux algorithm and effective algebraic series*, for arithmetic by
+  resultants.
+- J. Canny, *Generalised characteristic polynomials*, 1990, for the perturbation.
+"""
 
 from functools import reduce
 from operator import mul
@@ -14,9 +33,7 @@ from .._arithmetic.finite_polynomials import (
     without_unknown,
 )
 from .._arithmetic.finite_series import FiniteSeries, note_kept
-from .._arithmetic.graded import first_slices_of_shift
 from .._base.options import report, require_within
-from .._geometry.exponents import dot
 from .._geometry.newton_polygon import Edge, edges
 from .._geometry.order import MonomialOrder
 from .implicit import Root
@@ -24,11 +41,9 @@ from .nodes import Series
 from .normal_form import EliminationRecord, Tower, normal_form
 from .zero_test import vanishes
 
-_SHORT = 30
-
 
 def annihilator(series: Series) -> FiniteSeries:
-    """Return the polynomial, with the unknown as one more variable in front."""
+    """Return an annihilator, which is computed once."""
     series = series.simplest()
     known = known_annihilator(series)
     if known is not None:
@@ -58,12 +73,7 @@ def learn_annihilator(series: Series, polynomial: FiniteSeries) -> FiniteSeries:
 
 
 def _eliminate(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteSeries:
-    """
-    Multiply the values of ``polynomial`` at the roots of one relation, where they are not zero.
-
-    Relations may be reducible, and then ``polynomial`` can vanish identically at a root that is
-    not ours. So if need be we add a new variable e to it, and keep the lowest power of e.
-    """
+    """Multiply the values of ``polynomial`` at the roots of one relation, where not zero."""
     if degrees(polynomial)[position + 1] == 0:
         return polynomial
     norm = tower.norm(polynomial, position)
@@ -72,6 +82,7 @@ def _eliminate(polynomial: FiniteSeries, tower: Tower, position: int) -> FiniteS
         by_power = coefficients_in(tower.norm(perturbed, position), 0)
         candidates = (by_power[power].without_variables(1) for power in sorted(by_power))
         norm = next(each for each in candidates if _is_non_zero_polynomial(each, tower))
+    # Formal factors are true ones only once the last root is gone.
     return norm if position + 1 < len(tower.roots) else without_repeated_factors(norm)
 
 
@@ -82,32 +93,21 @@ def _is_non_zero_polynomial(polynomial: FiniteSeries, tower: Tower) -> bool:
 
 
 def without_repeated_factors(polynomial: FiniteSeries) -> FiniteSeries:
-    """Keep the roots in the first variable, but drop contents and multiplicities that show."""
+    """Keep the roots in the first variable, but drop formal contents and multiplicities."""
     parts = [part for part, _ in factors(polynomial) if degrees(part)[0] > 0]
     if polynomial.normalized().shift[0] > 0:
         parts.append(variable_power(polynomial.variables, 0))
     return reduce(mul, parts)
 
 
-def _beginnings(order: MonomialOrder, parts: Univariate, point: FiniteSeries) -> Univariate:
-    """The powers of a long point are far longer, and only their first terms count."""
-    grading, *others = order.levels[0].forms
-    if len(point) > _SHORT and max(parts) > 2 and not others:
-        grades = [dot(grading, vertex) for vertex in point.vertices()]
-        found = first_slices_of_shift(parts, point, grading, 2 * (max(grades) - min(grades) + 1))
-        if len(found) == max(parts) + 1:
-            return found
-    return shifted_by(parts, point)
-
-
 class ShiftedPolynomial:
     """
-    A polynomial with the unknown in front, at a finite series plus the unknown.
+    The Newton polygon of p(g + z), for an annihilator p and a finite series g, the ``point``.
 
-    Each coefficient may lack terms that come after all those of its leading term's degree.
+    If g is the beginning of a root, the ``edges`` give the possible leading exponents of the rest.
     """
 
     def __init__(self, order: MonomialOrder, polynomial: FiniteSeries, point: FiniteSeries) -> None:
-        self.coefficients: Univariate = _beginnings(order, without_unknown(polynomial), point)
+        self.coefficients: Univariate = shifted_by(without_unknown(polynomial), point)
         self.leading = {k: c.leading_term(order) for k, c in self.coefficients.items()}
         self.edges: list[Edge] = edges(order, {k: term[0] for k, term in self.leading.items()})

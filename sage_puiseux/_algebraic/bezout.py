@@ -1,9 +1,23 @@
 """
 The zero test for expressions in the entries of systems, without elimination.
 
-Take all entries and roots in the expression for unknowns. Their values are an isolated solution of
-their equations. So Bezout's theorem bounds the degree of the polynomial that the expression's
-numerator satisfies, and with it the grade of that numerator's first term, if it has any.
+ALGORITHM:
+
+Take all entries and roots in the expression for unknowns, and let N be its numerator as a
+polynomial in them. If linear algebra shows that N is a combination of their equations, it is zero.
+
+Otherwise, use that the values of the unknowns are an isolated solution of those equations. So
+Bezout's theorem, with separate degrees in the unknowns and in the variables, bounds the degree D in
+the variables of a polynomial that the value of N satisfies. If that value is not zero, its leading
+exponent is a slope of that polynomial's Newton polygon, so D bounds its grade. The expansion up to
+that grade decides.
+
+See "Systems" in doc/mathematics.rst.
+
+REFERENCES:
+
+- I. R. Shafarevich, *Basic Algebraic Geometry 1*, chapter IV, for Bezout's theorem in a product of
+  projective spaces.
 """
 
 from collections import Counter
@@ -24,12 +38,20 @@ from .implicit import Entry, Inverse, Root
 from .nodes import Product, RationalSeries, Series, Sum, ancestry
 
 PolynomialPair = tuple[FiniteSeries, FiniteSeries]
+"""A numerator and a denominator."""
 
-# These only decide between formal reduction, expansion and elimination; each is exact.
-_MOST_MULTIPLES, _MOST_PAIRS, _FEW_TERMS, _MOST_TERMS = 2000, 2 * 10**5, 2000, 20000
+# These only decide between linear algebra, expansion and elimination; each of those is exact.
+# The linear algebra spares the whole expansion. It takes at most so many multiples of the
+# equations, and is left out if choosing them would compare more than so many pairs of terms.
+_MOST_MULTIPLES, _MOST_PAIRS = 2000, 2 * 10**5
+# An expansion with more terms costs more than elimination usually does.
+_FEW_TERMS = 2000
+# Where elimination has been refused, the expansion may have so many terms.
+_MOST_TERMS = 20000
 
 
 def _sources(node: Series) -> Sequence[Series]:
+    """Return the nodes that occur in the definition of a node; for an entry, all of its system."""
     if node.is_simplified():
         return ()
     if isinstance(node, Entry):
@@ -37,15 +59,20 @@ def _sources(node: Series) -> Sequence[Series]:
     return node.algebraic_operands()
 
 
-class Degrees(NamedTuple):
+class _Degrees(NamedTuple):
     """Total degrees of a polynomial."""
 
     in_unknowns: int
     in_variables: int
 
 
-class Equations:
-    """Series as quotients of polynomials in ``unknowns``, which come first, and the variables."""
+class _PolynomialSystem:
+    """
+    An expression as polynomials in its ``unknowns``, which come first, and the variables.
+
+    ``forms`` has a quotient for each node, and ``relations`` an equation for each unknown. Unlike
+    in a normal form, nothing is reduced.
+    """
 
     def __init__(self, top: Series) -> None:
         nodes = ancestry(top, _sources)
@@ -60,9 +87,8 @@ class Equations:
     def _form(self, node: Series) -> PolynomialPair:
         if isinstance(known := node.simplest(), RationalSeries):
             top, bottom = known.fraction.numerator, known.fraction.denominator
-            return top.with_new_variables(len(self.unknowns)), bottom.with_new_variables(
-                len(self.unknowns)
-            )
+            count = len(self.unknowns)
+            return top.with_new_variables(count), bottom.with_new_variables(count)
         if isinstance(node, Root | Entry):
             return variable_power(self._size, self.unknowns.index(node)), self._one
         parts = [self.forms[operand] for operand in node.operands]
@@ -80,6 +106,7 @@ class Equations:
         return sum(numerators, FiniteSeries.zero(self._size)), denominator
 
     def _term(self, coefficient: Series, powers: Iterable[tuple[Series, int]]) -> PolynomialPair:
+        """Return a coefficient times powers of nodes."""
         top, bottom = self.forms[coefficient]
         for node, k in powers:
             if k:
@@ -87,6 +114,7 @@ class Equations:
         return top, bottom
 
     def _relation(self, node: Series) -> FiniteSeries:
+        """Return the numerator of the equation of an unknown. That of an entry u is F(u) - u."""
         if isinstance(node, Root):
             terms = [self._term(c, [(node, k)]) for k, c in node.family.polynomial.items()]
         else:
@@ -99,50 +127,57 @@ class Equations:
     def without_monomial(self, polynomials: Sequence[FiniteSeries]) -> list[FiniteSeries]:
         """Align them, and divide each by the monomial in the variables that it has as a factor."""
         size = len(self.unknowns)
-        return as_polynomials(
-            [
-                FiniteSeries(
-                    p.field, p.scale, (*p.shift[:size], *(0,) * (self._size - size)), p.polynomial
-                )
-                for p in aligned([p.normalized() for p in polynomials])
-            ]
-        )
+        found = []
+        for p in aligned([p.normalized() for p in polynomials]):
+            shift = p.shift[:size] + (0,) * (self._size - size)
+            found.append(FiniteSeries(p.field, p.scale, shift, p.polynomial))
+        return as_polynomials(found)
 
-    def degrees(self, polynomial: FiniteSeries) -> Degrees:
+    def degrees(self, polynomial: FiniteSeries) -> _Degrees:
         points, size = polynomial.points(), len(self.unknowns)
-        return Degrees(max(sum(p[:size]) for p in points), max(sum(p[size:]) for p in points))
+        return _Degrees(max(sum(p[:size]) for p in points), max(sum(p[size:]) for p in points))
 
-    def bezout(self, polynomial: FiniteSeries) -> tuple[Degrees, tuple[int, ...]]:
+    def bezout(self, polynomial: FiniteSeries) -> tuple[_Degrees, tuple[int, ...]]:
         """
-        Bound the degrees of an equation for the value of a polynomial, without its monomial.
+        Bound the degrees of an equation for the value of a polynomial, without its monomial factor.
 
-        The degree in the variables counts their roots, whose indices are returned too.
+        The degree in the variables counts each x^(1/n) as 1, and these indices n are returned too.
         """
         first, *relations = self.without_monomial([polynomial, *self.relations])
         own, others = self.degrees(first), list(map(self.degrees, relations))
+        # The first is the number of solutions for given variables. The second is the degree of the
+        # curve of solutions in the unknowns, as the variables move along a line.
         count = prod(each.in_unknowns for each in others)
         across = sum(each.in_variables * count // each.in_unknowns for each in others)
         total = own.in_unknowns * across + own.in_variables * count
-        return Degrees(count, total), first.scale[len(self.unknowns) :]
+        return _Degrees(count, total), first.scale[len(self.unknowns) :]
 
     def lowest_grade(self, polynomial: FiniteSeries, grading: Grading) -> Rational:
+        """Return a lower bound for the grades in the value of a polynomial."""
         form = [*(node.bound.floor(grading) for node in self.unknowns), *grading]
         return min(dot(form, polynomial.exponent_of(p)) for p in polynomial.points())
 
     def is_evident_combination(self, polynomial: FiniteSeries) -> bool:
-        """Look among the multiples of the relations that share the most terms with it."""
+        """
+        Look for the polynomial in the span of some monomial multiples of the relations.
+
+        Those multiples are taken that share the greatest part of their terms with it. Only ``True``
+        proves anything.
+        """
         first, *relations = self.without_monomial([polynomial, *self.relations])
         target, field, present = first.polynomial, first.field, first.points()
         shares = []
-        for place, relation in enumerate(relations):
+        for index, relation in enumerate(relations):
             points = relation.points()
+            # The multiple by the monomial ``gap`` shares k terms with the polynomial.
             gaps = Counter(minus(p, q) for p in present for q in points)
-            shares += [(-k / len(points), place, gap) for gap, k in gaps.items() if min(gap) >= 0]
+            shares += [(-k / len(points), index, gap) for gap, k in gaps.items() if min(gap) >= 0]
         multiples = (
-            field.reduce(relations[place].polynomial * target.context().term(exp_vec=[*gap, *b]))
-            for _, place, gap in sorted(shares)[:_MOST_MULTIPLES]
+            field.reduce(relations[index].polynomial * target.context().term(exp_vec=[*gap, *b]))
+            for _, index, gap in sorted(shares)[:_MOST_MULTIPLES]
             for b in field.basis()
         )
+        # This is Gaussian elimination over the rationals, with the rows by their leading monomials.
         pivots: dict[tuple[int, ...], MPoly] = {}
 
         def reduced(value: MPoly) -> MPoly:
@@ -158,27 +193,28 @@ class Equations:
 
 def vanishes_by_bezout(series: Series, is_last_resort: bool = False) -> bool | None:
     """Decide whether a series is zero. Return ``None`` if that needs too many terms."""
-    equations = Equations(series)
+    equations = _PolynomialSystem(series)
     top, bottom = equations.forms[series]
-    if not top or (
-        len(top) * sum(map(len, equations.relations)) < _MOST_PAIRS
-        and equations.is_evident_combination(top)
-    ):
+    pairs = len(top) * sum(map(len, equations.relations))
+    if not top or (pairs < _MOST_PAIRS and equations.is_evident_combination(top)):
         return True
     (count, total), scale = equations.bezout(top)
     grading, top = series.grading(), top.normalized()
     weights = [Rational(pair) for pair in zip(grading, scale, strict=True)]
-    last = total * (max(0, *weights) - min(0, *weights)) - equations.lowest_grade(bottom, grading)
-    last += dot(grading, top.exponent_of(top.shift)[len(equations.unknowns) :])
+    # A series that is not zero has a term of grade ``last`` at most. That is the steepest slope of
+    # the Newton polygon, plus the numerator's monomial factor, minus the denominator's grade.
+    steepest = total * (max(0, *weights) - min(0, *weights))
+    monomial = top.exponent_of(top.shift)[len(equations.unknowns) :]
+    last = steepest + dot(grading, monomial) - equations.lowest_grade(bottom, grading)
     rank = min(len(series.shape.cone), len(grading))
     terms = max(steps_to(series, grading, last), 1) ** rank / factorial(rank)
     # Only rational terms in one variable are multiplied in blocks.
-    price = (
-        1 if rank == 1 and not series.constants else 4 * prod(f.degree for f in series.constants)
-    )
+    is_in_blocks = rank == 1 and not series.constants
+    price = 1 if is_in_blocks else 4 * prod(f.degree for f in series.constants)
     if terms > (_MOST_TERMS if is_last_resort else _FEW_TERMS / price):
         return None
     report(f"zero test up to grade {last}, for degree {count}")
     precision, start = last + Rational((1, series.shape.denominator)), series.bound.floor(grading)
+    # Most series that are not zero show a term long before the bound.
     stages = (start + (precision - start) / part for part in (64, 16, 4, 1))
     return not any(expand(series, grading, stage).series for stage in stages)

@@ -2,12 +2,24 @@
 Expressions whose first terms cancel, rewritten so that they do not.
 
 The difference of ``sqrt(1 + x + y^1000)`` and ``sqrt(1 + x)`` needs half a million terms of each to
-show its first. As ``y^1000`` over their sum it needs one. A polynomial in a root r cancels if r is
-close to one of its zeros. If no conjugate of r is, it equals its norm, which has one root fewer,
-over a factor that does not cancel. If r has close conjugates, it was found as the centre of their
-cluster plus a small series, and Taylor's formula at that centre leaves only older roots.
+show its first. As ``y^1000`` over their sum it needs one. The results serve only to be expanded.
+They need have no normal form.
 
-The results serve to be expanded. They need have no normal form.
+ALGORITHM:
+
+A polynomial P in a root r cancels if r is close to one of its zeros. There are two rules.
+
+- If r has close conjugates, it was found as the centre of their cluster plus a small series.
+  Taylor's formula at that centre has coefficients in older roots only.
+- If no conjugate of r is close to a zero of P, then P(r) is its norm, which has one root fewer,
+  over the product of the conjugate values, which does not cancel.
+
+Both repeat down the tower of the normal form. See "Long cancellations" in doc/mathematics.rst.
+
+REFERENCES:
+
+- J. van der Hoeven, *On systems of multivariate power series equations*, slides, for the centre of
+  a cluster of roots.
 """
 
 from itertools import islice
@@ -26,6 +38,7 @@ from .normal_form import EliminationRecord, Tower, normal_form
 from .ring_operations import combine, multiply, natural_power, subtract
 from .univariate import evaluate, taylor_shift
 
+# In a tower of higher degree, the norms would cost more than the expansion that they spare.
 _MOST_DEGREE = 64
 
 
@@ -42,6 +55,7 @@ def find_shortcut(series: Series, beginning: FiniteSeries) -> None:
 
 
 def has_sought_shortcut(series: Series) -> bool:
+    """Tell whether :func:`find_shortcut` has been tried, with or without success."""
     return series.record(EliminationRecord).has_sought_shortcut
 
 
@@ -54,11 +68,13 @@ def without_cancellation(series: Series) -> Series | None:
 
 
 def _has_normal_form(series: Series) -> bool:
+    """Tell whether all nodes above the roots are of the kinds that normal forms are built from."""
     nodes = ancestry(series, lambda node: () if isinstance(node, Root) else node.operands)
     return all(map(is_plain, nodes))
 
 
 def _rewritten(series: Series) -> Series:
+    """Rewrite the numerator and the denominator of the normal form."""
     tower, numerator, denominator = normal_form(series)
     if isinstance(series.simplest(), RationalSeries):
         return series.simplest()
@@ -68,6 +84,7 @@ def _rewritten(series: Series) -> Series:
 
 
 def _of_polynomial(tower: Tower, polynomial: FiniteSeries) -> Series:
+    """Return the value of a polynomial as it is, or by the first rule under which a term shows."""
     series, positions = tower.evaluate(polynomial), tower.positions_in(polynomial)
     if not positions or shows_a_term(series):
         return series
@@ -99,7 +116,9 @@ def _centre_and_distance(root: Root) -> tuple[Series, Series]:
     inner = value.operands[0] if conjugation else value
     centre: list[tuple[Series, fmpq]] = []
     distance: list[tuple[Series, fmpq]] = []
-    for part, factor in inner.summands.items() if isinstance(inner, Sum) else [(inner, 1)]:
+    summands = inner.summands.items() if isinstance(inner, Sum) else [(inner, 1)]
+    for part, factor in summands:
+        # A conjugate root is the conjugate of a whole sum, so conjugate each summand.
         if conjugation and part.constants:
             field, image = conjugation.field, conjugation.image
             if isinstance(part, RationalSeries):
@@ -122,6 +141,7 @@ def _inverse(series: Series) -> Series:
         if expansion.series:
             leading = ungraded(expansion.series).leading_term(order)
             frontier = series.bound.frontier(grading, expansion.precision)
+            # All terms beyond the truncation come at the frontier or after it.
             if frontier is None or order.precedes(leading[0], frontier):
                 bound = series.bound.starting_at(leading[0], series.shape.denominator)
                 return Inverse(series, leading, bound)

@@ -1,11 +1,25 @@
 """
-Polynomials in isolated roots, reduced modulo their equations.
+The normal form of a series: a quotient of two reduced polynomials in its roots.
 
-The variable of a root stands for the root times the leading coefficient of its equation, which
-makes its relation monic. The relations need not be irreducible: a polynomial that reduces to zero
-is zero, but one that does not may still be.
+ALGORITHM:
 
-A series as a quotient of two reduced polynomials in its roots.
+The roots that occur in an expression, and in the equations of those roots, form a *tower*. A root
+is *younger* than all roots in its equation. Each root has a variable, its *generator*, which stands
+for the root times the leading coefficient of its equation. So the generator has a monic relation,
+and the relations form a triangular set; ``_arithmetic.triangular_sets`` does the arithmetic modulo
+them. Normal forms are built from the leaves of the expression up, and kept in the nodes.
+
+The relations need not be irreducible: a polynomial that reduces to zero is zero, but one that does
+not may still be. ``zero_test`` decides that. Two steps make more identities formal. The relation of
+a root is divided by the linear factors of its older *siblings*, the other roots of the same
+equation; that gives Cauchy's modules. And radicals of one series become powers of a single radical.
+
+See "How a series is held" in doc/mathematics.rst.
+
+REFERENCES:
+
+- J. Della Dora, C. Dicrescenzo and D. Duval, *About a new method for computing in algebraic number
+  fields*, 1985, for computing modulo relations that may be reducible.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
@@ -40,11 +54,20 @@ from .nodes import Product, RationalSeries, Series, Sum, ancestry, constant, fin
 from .ring_operations import add, multiply, natural_power
 from .univariate import Polynomial
 
+# Common factors cancel only in denominators that are free of roots, but freeing one multiplies its
+# degree by that of the tower. So that is done only in towers up to this degree.
+_RATIONALIZE_UP_TO_DEGREE = 4
+# With more terms, the norm of a polynomial in one cubic or quartic root is longer than all that it
+# saves.
+_RATIONALIZE_UP_TO_TERMS = 60
+# Up to this degree of the tower, an annihilator is cheaper than the methods that do without it.
+_ELIMINATE_UP_TO_DEGREE = 4
+
 _towers = WeakValueDictionary()
 
 
 class Relation(NamedTuple):
-    """A family's equation, with coefficients that are polynomials in a lower tower."""
+    """The equation of a family of roots, whose coefficients are polynomials in a lower tower."""
 
     tower: "Tower"
     coefficients: Univariate
@@ -58,11 +81,17 @@ class NormalForm(NamedTuple):
     denominator: FiniteSeries
 
     def parts_in(self, tower: "Tower") -> tuple[FiniteSeries, FiniteSeries]:
+        """Return the numerator and the denominator in a larger tower."""
         return tower.rename(self.numerator, self.tower), tower.rename(self.denominator, self.tower)
 
 
 class EliminationRecord:
-    """The relation is a family's, and the rest a node's."""
+    """
+    What elimination has learnt. ``relation`` is kept by a family, and the rest by a node.
+
+    ``quotient`` is the result of :func:`integral_quotient`. The last two belong to the modules
+    ``annihilator`` and ``cancellation``.
+    """
 
     relation: Relation | None = None
     normal_form: NormalForm | None = None
@@ -72,12 +101,17 @@ class EliminationRecord:
 
 
 def _relation_of(root: Root) -> Relation:
-    """A root is in a tower only after its normal form has been asked for."""
+    """Return the relation. It is known, since a root enters a tower through its normal form."""
     return cast(Relation, root.family.record(EliminationRecord).relation)
 
 
 class Tower:
-    """The ring with a variable for each root, youngest first, before the series' variables."""
+    """
+    The ring with a generator for each root, youngest first, and then the series' variables.
+
+    Its elements are finite series in so many ``variables``. The *position* of a root is its index
+    in ``roots``, and so that of its generator. Build it with :func:`tower_of`.
+    """
 
     def __init__(self, order: MonomialOrder, roots: tuple[Root, ...]) -> None:
         self.order = order
@@ -86,6 +120,7 @@ class Tower:
 
     @cached_property
     def root_degrees(self) -> list[int]:
+        """The degrees of the relations. Each older sibling takes one from that of the equation."""
         return [
             max(root.family.polynomial) - len(self._older_siblings(position))
             for position, root in enumerate(self.roots)
@@ -106,12 +141,12 @@ class Tower:
         """Convert from another tower, without reducing. The roots that occur are among ours."""
         if source is self:
             return polynomial
-        places = {root: position for position, root in enumerate(self.roots)}
-        positions = [*map(places.get, source.roots), *range(len(self.roots), self.variables)]
+        ours = {root: position for position, root in enumerate(self.roots)}
+        positions = [*map(ours.get, source.roots), *range(len(self.roots), self.variables)]
         return polynomial.moved(self.variables, positions)
 
     def equation(self, position: int) -> Univariate:
-        """Return the equation of a root itself, not of its variable."""
+        """Return the equation of a root itself, not of its generator."""
         lower, coefficients = _relation_of(self.roots[position])
         return {k: self.rename(c, lower) for k, c in coefficients.items()}
 
@@ -122,12 +157,10 @@ class Tower:
     @cached_method
     def relation(self, position: int) -> FiniteSeries:
         """Return a monic polynomial in a generator and the later ones, with it as a simple root."""
-        [equation] = as_polynomials(
-            [from_coefficients(self.equation(position), position).normalized()]
-        )
-        monic = equation.field.relations(self.variables).monic_relation(
-            equation.polynomial, position
-        )
+        equation = from_coefficients(self.equation(position), position)
+        [equation] = as_polynomials([equation.normalized()])
+        numbers = equation.field.relations(self.variables)
+        monic = numbers.monic_relation(equation.polynomial, position)
         # Dividing out the siblings makes symmetric functions of the roots reduce formally. The
         # remainder is the equation at a sibling, and so is zero.
         generators = monic.context().gens()
@@ -193,30 +226,28 @@ class Tower:
         return tower_of(self.order, roots.union(*lower))
 
     def evaluate(self, polynomial: FiniteSeries, roots: Sequence[Series] = ()) -> Series:
-        """Return the series that ``polynomial`` stands for; with ``roots``, in those equal ones."""
+        """
+        Return the series that ``polynomial`` stands for.
+
+        If ``roots`` is given, these series, which equal the tower's roots, are used in their place.
+        """
         positions = self.positions_in(polynomial)
         if not positions:
             return finite(self.order, polynomial.without_variables(len(self.roots)))
         position = positions[0]
         factor = self.evaluate(self.leading_coefficient(position), roots)
-        variable = multiply(factor, (roots or self.roots)[position])
+        generator = multiply(factor, (roots or self.roots)[position])
         total: Series = constant(self.order, 0)
         for power, coefficient in coefficients_in(polynomial, position).items():
-            total = add(
-                total, multiply(self.evaluate(coefficient, roots), natural_power(variable, power))
-            )
+            term = multiply(self.evaluate(coefficient, roots), natural_power(generator, power))
+            total = add(total, term)
         return total
 
 
 def tower_of(order: MonomialOrder, roots: Iterable[Root]) -> Tower:
+    """Return the one tower of these roots. Serial numbers grow with each new node."""
     ordered = tuple(sorted(roots, key=lambda root: -root.serial))
     return interned(_towers, (order, *(r.serial for r in ordered)), lambda: Tower(order, ordered))
-
-
-# Common factors cancel only in denominators that are free of roots, but freeing one multiplies its
-# degree by that of the tower.
-_RATIONALIZE_UP_TO_DEGREE, _RATIONALIZE_UP_TO_TERMS = 4, 60
-_ELIMINATE_UP_TO_DEGREE = 4
 
 
 def normal_form(series: Series) -> NormalForm:
@@ -245,6 +276,7 @@ def integral_quotient(series: Series) -> tuple[Series, Series]:
 def is_hard_to_eliminate(series: Series, price: int = 1) -> bool:
     """Tell whether it pays to do without an annihilator, by a method of this relative cost."""
     degree = normal_form(series).tower.degree
+    # The equation of a root is an annihilator already, unless other roots occur in it.
     has_its_own = isinstance(series, Root) and degree <= max(series.family.polynomial)
     return degree > price * _ELIMINATE_UP_TO_DEGREE and not has_its_own
 
@@ -254,10 +286,12 @@ def _lacks_form(node: Series) -> bool:
 
 
 def _missing_sources(node: Series) -> list[Series]:
+    """Return the operands whose normal forms have to be computed before the node's."""
     return [s for s in node.algebraic_operands() if _lacks_form(s) and not s.is_simplified()]
 
 
 def _compute(node: Series) -> NormalForm:
+    """Return the normal form of one node, from those of its operands."""
     if isinstance(node, RationalSeries):
         return NormalForm(
             tower_of(node.order, ()), node.fraction.numerator, node.fraction.denominator
@@ -284,36 +318,42 @@ def _compute(node: Series) -> NormalForm:
 
 def _with_common_radicals(form: NormalForm) -> NormalForm:
     """Write radicals of one unit as powers of a single one, where that lowers the degree."""
-    if len(form.tower.roots) < 2:
+    tower, numerator, denominator = form
+    if len(tower.roots) < 2:
         return form
     by_unit: dict[Hashable, dict[Root, UnitRoot]] = {}
-    for position in sorted({i for part in form[1:] for i in form.tower.positions_in(part)}):
-        root = form.tower.roots[position]
+    for position in sorted({*tower.positions_in(numerator), *tower.positions_in(denominator)}):
+        root = tower.roots[position]
         if isinstance(value := root.operands[0], UnitRoot):
             by_unit.setdefault(value.operands[0].identity, {})[root] = value
     for related in by_unit.values():
-        indices, some = [value.index for value in related.values()], next(iter(related.values()))
+        values = list(related.values())
+        indices = [value.index for value in values]
         if lcm(*indices) < prod(indices):
-            common = radical(some.operands[0], lcm(*indices), some.unit_bound)
+            common = radical(values[0].operands[0], lcm(*indices), values[0].unit_bound)
             for root in related:
+                # An earlier substitution may have cancelled this root.
                 if root is not common and root in form.tower.roots:
                     form = _as_power_of(form, root, common)
     return form
 
 
 def _as_power_of(form: NormalForm, root: Root, common: Root) -> NormalForm:
+    """Replace a radical by a power of the radical ``common``, whose index is a multiple of its."""
     tower = form.tower.joined(normal_form(common).tower)
     old, new = tower.roots.index(root), tower.roots.index(common)
     ratio = max(common.family.polynomial) // max(root.family.polynomial)
-    # Each variable is its root times the leading coefficient of its equation.
+    # Each generator is its root times a leading coefficient, so the old one is above/below.
     above = tower.leading_coefficient(old) * variable_power(tower.variables, new, ratio)
     below = tower.leading_coefficient(new) ** ratio
-    parts = [coefficients_in(part, old) for part in form.parts_in(tower)]
-    degree, zero = max(max(each, default=0) for each in parts), FiniteSeries.zero(tower.variables)
-    top, bottom = (
-        sum((c * above**k * below ** (degree - k) for k, c in each.items()), zero) for each in parts
-    )
-    return _reduced(tower, top, bottom)
+    top, bottom = (coefficients_in(part, old) for part in form.parts_in(tower))
+    degree = max([*top, *bottom])
+
+    def substituted(parts: Univariate) -> FiniteSeries:
+        terms = (c * above**k * below ** (degree - k) for k, c in parts.items())
+        return sum(terms, FiniteSeries.zero(tower.variables))
+
+    return _reduced(tower, substituted(top), substituted(bottom))
 
 
 def _inverse(form: NormalForm) -> NormalForm:
@@ -340,6 +380,7 @@ def _in_one_tower(forms: Sequence[NormalForm]) -> tuple[Tower, list[FiniteSeries
 
 
 def _reduced(tower: Tower, numerator: FiniteSeries, denominator: FiniteSeries) -> NormalForm:
+    """Reduce a quotient, cancel its common factor, and drop the roots that it does not need."""
     numerator, denominator = tower.reduce(numerator), tower.reduce(denominator)
     if not numerator:
         denominator = FiniteSeries.one(tower.variables)
@@ -359,6 +400,7 @@ def cleared_of_denominators(polynomial: Polynomial) -> Relation:
     reduced = dict(zip(polynomial, map(tower.reduce, numerators), strict=True))
     powers = [power for power, coefficient in reduced.items() if coefficient]
     coefficients = without_common_factor([reduced[power] for power in powers])
+    # Divide by the greatest common monomial in the variables, so that no exponent is negative.
     lowest = [min(e) for e in zip(*(c.exponent_of(c.shift) for c in coefficients), strict=True)]
     content = (*[Rational(0)] * len(tower.roots), *lowest[len(tower.roots) :]), ONE
     return Relation(

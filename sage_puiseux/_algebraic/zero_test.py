@@ -1,11 +1,26 @@
 """
-The exact zero test.
+The exact zero test, and the greatest common divisors of polynomials that it rests on.
 
-Terms can only prove that a series is not zero. To prove that a polynomial in a root r is zero, take
-its greatest common divisor g with the relation g h of r. As r is a simple root, exactly one of g(r)
-and h(r) is zero, so expanding both side by side comes to an end: one of them shows a term.
+ALGORITHM:
 
-Common and repeated factors of polynomials whose coefficients involve roots.
+Terms can only prove that a series is not zero, and a normal form only that it is. What is left is a
+polynomial P in a root r, over the field of the older roots. Take its greatest common divisor g with
+the relation g h of r; then P(r) is zero exactly if g(r) is. As r is a simple root, exactly one of
+g(r) and h(r) is zero. So a *race*, which expands both side by side, comes to an end: one of them
+shows a term.
+
+Euclid's algorithm has to know whether leading coefficients are zero, and those have only older
+roots. So :func:`vanishes` and :func:`gcd` call each other, down the tower. The same gcd gives the
+common and the repeated factors of polynomials whose coefficients are series.
+
+An expression in the entries of systems goes first to ``bezout``, since its normal form needs an
+elimination. See "The zero test" in doc/mathematics.rst.
+
+REFERENCES:
+
+- J. Della Dora, C. Dicrescenzo and D. Duval, *About a new method for computing in algebraic number
+  fields*, 1985, for splitting a relation by a gcd.
+- D. R. Musser, *Algorithms for polynomial factorization*, thesis, 1971.
 """
 
 from collections.abc import Sequence
@@ -28,8 +43,10 @@ from .normal_form import Tower, cleared_of_denominators, normal_form
 from .ring_operations import subtract
 from .univariate import Polynomial
 
-# These only decide when to stop looking for a term and turn to algebra.
+# After so much work on one candidate of a race, rewriting all of them is likely to be cheaper than
+# waiting for a term. It is the only hope if that term is very far.
 _LONG_RACE = 200
+# Before a zero test is refused as too large, so many terms are searched for one that is not zero.
 _LAST_LOOK = 1000
 
 
@@ -39,7 +56,12 @@ def the_zero_among(candidates: Sequence[Series]) -> int:
 
 
 def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
-    """Return the indices of the series that are zero, given their number."""
+    """
+    Return the indices of the series that are zero, given their number.
+
+    All are expanded side by side, until only so many have shown no term.
+    """
+    # Each zero is in ``found`` or among the ``silent`` candidates, which have shown no term yet.
     silent, is_rewritten = dict(enumerate(candidates)), False
     found: list[int] = []
     while True:
@@ -59,6 +81,7 @@ def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
 
 
 def are_equal(a: Series, b: Series) -> bool:
+    """Decide equality. Rational functions over QQ are compared without building a difference."""
     if a.short and b.short:
         return bool(a.short[0] == b.short[0])
     if type(a) is RationalSeries and type(b) is RationalSeries and not a.constants | b.constants:
@@ -67,6 +90,7 @@ def are_equal(a: Series, b: Series) -> bool:
 
 
 def is_zero(series: Series) -> bool:
+    """Decide whether a series is zero. If so it learns that, and later tests are immediate."""
     series = series.simplest()
     if isinstance(series, RationalSeries):
         return not series.fraction
@@ -75,6 +99,7 @@ def is_zero(series: Series) -> bool:
     found = _vanishes_with_entries(series) if series.has_entries else None
     if found is None:
         form = normal_form(series)
+        # A longer search for a term is worth its cost only now that the normal form has failed.
         if not series.is_simplified() and shows_a_term(series):
             return False
         found = vanishes(form.tower, form.numerator)
@@ -84,7 +109,7 @@ def is_zero(series: Series) -> bool:
 
 
 def _vanishes_with_entries(series: Series) -> bool | None:
-    """Return ``None`` once the systems have been eliminated, where that is the quicker way."""
+    """Decide by Bezout's bound, or return ``None`` once the systems have been eliminated."""
     found = vanishes_by_bezout(series)
     if found is not None or shows_a_term(series):
         return bool(found)
@@ -103,23 +128,32 @@ def vanishes(tower: Tower, polynomial: FiniteSeries) -> bool:
     positions = tower.positions_in(polynomial)
     if not positions:
         return not polynomial
-    if shows_a_term(tower.evaluate(polynomial), terms=PROBE_TERMS * min(1 + tower.degree // 8, 4)):
+    # The larger the tower, the more the gcd costs, and so the longer we first look for a term.
+    patience = min(1 + tower.degree // 8, 4)
+    if shows_a_term(tower.evaluate(polynomial), terms=patience * PROBE_TERMS):
         return False
     report(f"zero test in a tower of degree {tower.degree}")
     position = positions[0]
     relation = coefficients_in(tower.relation(position), position)
     common = gcd(tower, relation, coefficients_in(polynomial, position))
-    if max(common) in (0, max(relation)):
-        return max(common) > 0
+    if max(common) == 0:
+        return False
+    if max(common) == max(relation):
+        return True
     parts = [common, pseudo_divide(tower, relation, common)[0]]
     values = [tower.evaluate(from_coefficients(part, position)) for part in parts]
     return the_zero_among(values) == 0
 
 
 def gcd(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
-    """Run Euclid's algorithm over the field of the lower roots; ``a`` has its true degree."""
+    """
+    Run Euclid's algorithm over the field of the older roots.
+
+    The leading coefficient of ``a`` must not vanish, and that of the result does not.
+    """
     parts = [*a.values(), *b.values()]
     if b and not any(part.field.rank or tower.positions_in(part) for part in parts):
+        # With neither roots nor irrational numbers, FLINT's modular gcd applies.
         return rational_gcd(a, b)
     while True:
         b = dict(b)
@@ -151,6 +185,7 @@ def pseudo_divide(tower: Tower, a: Univariate, b: Univariate) -> tuple[Univariat
 
 
 def _in_one_tower(a: Polynomial, b: Polynomial) -> tuple[Tower, Univariate, Univariate]:
+    """Clear the denominators of two polynomials, and write their coefficients in one tower."""
     relations = [cleared_of_denominators(a), cleared_of_denominators(b)]
     tower = relations[0].tower.joined(relations[1].tower)
     first, second = (
@@ -161,6 +196,7 @@ def _in_one_tower(a: Polynomial, b: Polynomial) -> tuple[Tower, Univariate, Univ
 
 
 def _quotient(tower: Tower, a: Univariate, b: Univariate) -> Univariate:
+    """Divide by a factor ``b``, up to content. No coefficient of the result vanishes."""
     parts = {k: c for k, c in pseudo_divide(tower, a, b)[0].items() if not vanishes(tower, c)}
     return dict(zip(parts, without_common_factor(list(parts.values())), strict=True))
 
@@ -189,6 +225,8 @@ def squarefree_parts(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         return [(polynomial, 1)]
     found: list[tuple[Polynomial, int]] = []
     remaining, multiplicity = quotient(whole, repeated), 1
+    # ``remaining`` is the product of the factors of at least this multiplicity, and ``repeated``
+    # has each of them as often as its multiplicity exceeds this one.
     while max(remaining) > 0:
         higher = gcd(tower, remaining, repeated)
         if max(higher) < max(remaining):

@@ -2,7 +2,9 @@
 Calls of FLINT and Singular in a child process.
 
 FLINT ignores Ctrl-C, and ends the process if it runs out of memory. A child can be stopped at once,
-and takes nothing with it.
+and takes nothing with it. So :func:`apart` forks, the child caps its own memory and computes, and
+its result or its exception comes back pickled through a pipe. If nothing comes, the signal that
+ended the child tells why. Only ``guarded`` decides what is worth a child.
 """
 
 import ctypes
@@ -27,8 +29,12 @@ from .sizes import size_of
 
 T = TypeVar("T")
 
+# Pickling runs in Python. A result that takes longer to send than it took to find is not sent, and
+# the parent, which now knows that it fits, computes it again.
 _SECONDS_TO_SEND_A_TERM = 3e-6
+# However low the option max_bytes is, Python and Singular need some room to work in.
 _LEAST_MEMORY = 2**28
+# This request of Linux's prctl names the signal that a process gets when its parent ends.
 _PR_SET_PDEATHSIG = 1
 
 
@@ -40,6 +46,8 @@ class _OutOfMemory(SizeLimitError, MemoryError):
 
 
 class _Pickler(pickle.Pickler):
+    """A pickler that also takes FLINT's multivariate polynomials."""
+
     def reducer_override(self, value: object) -> Reduced:
         if not isinstance(value, fmpq_mpoly):
             return NotImplemented
@@ -49,9 +57,11 @@ class _Pickler(pickle.Pickler):
 
 def apart(compute: Callable[[], T], memory: int, is_safe: bool = False) -> T:
     """
-    Return a result that consists of polynomials and plain data. ``compute`` changes nothing.
+    Return the result of ``compute``, which consists of polynomials and plain data.
 
-    The child may take so many more bytes. Where there can be none, safe work is done here.
+    ``compute`` must change nothing, since it may run in the child, here, or in both. The child may
+    take ``memory`` more bytes than we have. If no child can be made, work that ``is_safe`` is done
+    here.
     """
     answer, status = _ask_a_child(compute, memory)
     if answer is None:
@@ -70,6 +80,9 @@ def apart(compute: Callable[[], T], memory: int, is_safe: bool = False) -> T:
 
 
 def _cause_of_death(status: int | None) -> Exception:
+    """
+    Return the error for a child that ended without an answer. FLINT aborts for lack of memory.
+    """
     number = os.WTERMSIG(status) if status is not None and os.WIFSIGNALED(status) else None
     if number in (None, signal.SIGABRT, signal.SIGSEGV):
         return _OutOfMemory()
@@ -105,7 +118,7 @@ def _ask_a_child(compute: Callable[[], object], memory: int) -> tuple[bytes | No
 
 
 def _end(children: list[int]) -> int | None:
-    """Return how the child ended. An interrupt while we wait leaves it in the list."""
+    """Kill the child, and return how it ended. An interrupt while we wait leaves it in the list."""
     status = None
     for child in children:
         # A program that ignores its children's signals has no child left to wait for.
@@ -117,7 +130,7 @@ def _end(children: list[int]) -> int | None:
 
 
 def _read(source: IO[bytes]) -> bytes:
-    """The child tells nothing of its steps, so the progress counts the seconds of waiting."""
+    """Wait for the answer. The child tells nothing of its steps, so the progress counts seconds."""
     pipe = select.poll()
     pipe.register(source, select.POLLIN)
     for _ in progress(iter(lambda: bool(pipe.poll(1000)), True), "large polynomials"):
@@ -126,7 +139,7 @@ def _read(source: IO[bytes]) -> bytes:
 
 
 def _fork_into(children: list[int]) -> None:
-    """Add the child's number, unless there can be none."""
+    """Fork and append the process id, which is 0 in the child. Add nothing if that fails."""
     with warnings.catch_warnings(), suppress(AttributeError, OSError):
         # Other threads may hold locks, but the child takes only ours, which is renewed.
         warnings.simplefilter("ignore", DeprecationWarning)
@@ -168,7 +181,7 @@ def _polynomials_in(value: object) -> Iterator[MPoly]:
 
 
 def _answer(compute: Callable[[], object], sink: IO[bytes]) -> None:
-    """Write a result and an error. Neither means that it fits, and is quicker done than sent."""
+    """Write the pair of a result and an error. Two ``None`` tell the parent to compute it too."""
     start = process_time()
     try:
         result = compute()

@@ -1,18 +1,26 @@
 """
-Finite series as polynomials in one variable, which has non-negative integer exponents.
+Finite series as polynomials: their coefficients in one variable, gcds, resultants and factors.
 
-Common divisors, factors and norms of finite series.
+A variable in which a series is taken for a polynomial has non-negative integer exponents. The
+*frame* of a series is its field, scale and shift; FLINT's operations need operands that share one.
 
-They are found formally, with the field's generators as free variables: the factors are true ones,
-but over a proper number field they may not be all.
+ALGORITHM:
 
-Complete factors and common divisors of multivariate polynomials over a number field.
+FLINT knows only rational coefficients. So gcds and factors are first found *formally*, with the
+generators of the number field as free variables. Formal factors are true ones, but over a proper
+number field they may not be all. Only :func:`factors_over` and :func:`coprime_parts` work over the
+field itself, through Singular. The first tries to spare that: a primitive polynomial is irreducible
+if it stays so, with the same degree, when numbers are put for all variables but the first. By
+Hilbert's irreducibility theorem most numbers serve.
+
+REFERENCES:
+
+- J. von zur Gathen and J. Gerhard, *Modern Computer Algebra*, 1999, chapters 6 and 16.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import count
-from math import gcd
 
 from flint import fmpq
 from sage.rings.number_field.number_field import NumberField
@@ -37,6 +45,9 @@ from .triangular_sets import TriangularSet, primitive_parts
 
 Univariate = dict[int, FiniteSeries]
 """The non-zero coefficients of the powers of one variable."""
+
+# Factoring is dense, so past this degree it costs more than the factors of a sparse series save.
+_SPARSE_DEGREE = 10**4
 
 
 def variable_power(variables: int, position: int, power: int = 1) -> FiniteSeries:
@@ -112,7 +123,7 @@ def shifted_by(parts: Univariate, point: FiniteSeries) -> Univariate:
 
 
 def as_polynomials(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
-    """Align, and move positive shifts into the polynomials."""
+    """Give the series one field and scale, and move their positive shifts into the polynomials."""
     field, scale = common_frame(series)
     shifts = [tuple(min(entry, 0) for entry in each.shift_for(scale)) for each in series]
     return [
@@ -139,21 +150,12 @@ def derivative_in(series: FiniteSeries, position: int) -> FiniteSeries:
     return series.euler_derivative(position) * variable_power(series.variables, position, -1)
 
 
-_SPARSE_DEGREE = 10**4
-
-
 def resultant(a: FiniteSeries, b: FiniteSeries, position: int) -> FiniteSeries:
     """Eliminate one variable, up to a factor that is a monomial in those with negative shifts."""
     # A derivative is stored as a multiple of that variable, with a negative shift.
     a, b = as_polynomials([p.normalized() if p.shift[position] < 0 else p for p in (a, b)])
     polynomial = a.field.reduce(guarded.resultant(a.polynomial, b.polynomial, position))
     return FiniteSeries(a.field, a.scale, (0,) * a.variables, polynomial)
-
-
-def _strides(polynomials: Sequence[MPoly], variables: int) -> list[int]:
-    """Return the greatest strides by which polynomials without monomial content all deflate."""
-    columns = zip(*(p.deflation_index()[0] for p in polynomials), strict=True)
-    return [gcd(*map(int, c)) or 1 if i < variables else 1 for i, c in enumerate(columns)]
 
 
 def without_common_factor(series: Sequence[FiniteSeries]) -> list[FiniteSeries]:
@@ -192,6 +194,7 @@ def rational_gcd(a: Univariate, b: Univariate) -> Univariate:
 def _proper_factors(
     series: FiniteSeries, parts: Iterable[tuple[MPoly, int]]
 ) -> list[tuple[FiniteSeries, int]]:
+    """Return FLINT's factors as series, without those that are numbers of the field."""
     return [
         (FiniteSeries(series.field, series.scale, (0,) * series.variables, part), int(multiplicity))
         for part, multiplicity in parts
@@ -200,13 +203,13 @@ def _proper_factors(
 
 
 def irreducible_factors(series: FiniteSeries) -> list[tuple[FiniteSeries, int]]:
-    """Return the factors with multiplicities, whose product is ``series`` up to a single term."""
+    """Return the formal factors with multiplicities, whose product is ``series`` up to a term."""
     series = series.normalized()
     return _proper_factors(series, guarded.factors(series.polynomial, True))
 
 
 def cheap_factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSeries, int]]:
-    """Return :func:`factors`, or just a sparse series of high degree: factoring it is dense."""
+    """Return :func:`factors`, but leave a sparse series of high degree whole."""
     series = series.normalized()
     (sides,) = widths(series.polynomial)
     if max(sides) > max(_SPARSE_DEGREE, len(series) ** 2):
@@ -222,7 +225,8 @@ def factors(series: FiniteSeries, up_to_degree: int = 0) -> list[tuple[FiniteSer
     variables that occur, the first variable apart, so that ``x^1000`` costs what ``x`` does.
     """
     series = series.normalized()
-    strides = _strides([series.polynomial], series.variables)
+    steps = series.polynomial.deflation_index()[0][: series.variables]
+    strides = [int(step) or 1 for step in steps] + [1] * series.field.rank
     if up_to_degree:
         strides[0] = 1
     deflated = series.polynomial.deflate(strides)
@@ -250,6 +254,7 @@ def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:
     if field is RATIONALS:
         return [polynomial]
     coefficients = coefficients_in(polynomial, 0)
+    # A content could hide over the field, unless all is rational or a coefficient is a monomial.
     is_primitive = polynomial.field is RATIONALS or any(
         len(c.points()) == 1 for c in coefficients.values()
     )
@@ -265,13 +270,13 @@ def factors_over(polynomial: FiniteSeries, field: Field) -> list[FiniteSeries]:
 
 
 def _has_irreducible_specialization(polynomial: FiniteSeries, field: SimpleField) -> bool:
+    """Try three points for one that keeps the degree and leaves an irreducible polynomial."""
     coefficients = coefficients_in(polynomial, 0)
     zero = polynomial.scaled(0)
     dense = [coefficients.get(k, zero).polynomial for k in range(max(coefficients) + 1)]
     for attempt in range(3):
-        point = {
-            i: fmpq(v) for i, v in zip(range(1, polynomial.variables), count(11 + 6 * attempt, 18))
-        }
+        numbers = map(fmpq, count(11 + 6 * attempt, 18))
+        point = dict(zip(range(1, polynomial.variables), numbers, strict=False))
         values = [to_univariate(c.subs(point), polynomial.variables) for c in dense]
         if values[-1] and [k for _, k in factor_over(field, values)] == [1]:
             return True
@@ -290,13 +295,10 @@ def _to_singular(polynomial: FiniteSeries, field: SimpleField) -> SagePolynomial
 
 
 def _from_singular(polynomial: SagePolynomial, field: SimpleField) -> FiniteSeries:
-    terms = (
-        (
-            tuple(map(Rational, e)),
-            Number.in_simple_field(field, from_sage_polynomial(c.polynomial())),
-        )
-        for e, c in polynomial.monomial_coefficients().items()
-    )
+    terms = []
+    for exponent, c in polynomial.monomial_coefficients().items():
+        number = Number.in_simple_field(field, from_sage_polynomial(c.polynomial()))
+        terms.append((tuple(map(Rational, exponent)), number))
     return FiniteSeries.from_terms(polynomial.parent().ngens(), terms)
 
 

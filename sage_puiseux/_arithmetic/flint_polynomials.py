@@ -1,7 +1,8 @@
 """
-The types of python-flint, and their passage to and from those of Sage.
+The polynomials of python-flint, and their conversions.
 
-FLINT's polynomials in numbered variables, and the passage between their rings.
+A multivariate polynomial lies in ``ring(n)``, whose variables are known by their positions. The
+functions here convert between those rings, univariate polynomials, and Sage's types.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,6 +23,10 @@ UPoly: TypeAlias = fmpq_poly
 Scalar: TypeAlias = fmpq  # or a Python integer
 
 _POLYNOMIALS = QQ["x"]
+# A result with fewer bits in all is not worth a look at the size limits.
+_LONG_NUMERATORS = 2**26
+# With fewer terms, finding a common denominator in Python costs more than FLINT's rescaling.
+_FEW_TERMS = 50
 
 
 def to_fmpq(value: Real) -> fmpq:
@@ -42,9 +47,6 @@ def to_sage_polynomial(polynomial: UPoly) -> SagePolynomial:
 
 def from_sage_polynomial(polynomial: SagePolynomial) -> UPoly:
     return fmpq_poly([to_fmpq(c) for c in polynomial.list()])
-
-
-_LONG_NUMERATORS = 2**26
 
 
 @cache
@@ -72,7 +74,8 @@ def over_one_denominator(
 def polynomial_from(
     variables: int, entries: Mapping[IntegerVector, fmpq], is_integral: bool = False
 ) -> MPoly:
-    if len(entries) < 50:
+    """Build a polynomial from its terms; ``is_integral`` promises values of the type ``fmpz``."""
+    if len(entries) < _FEW_TERMS:
         return ring(variables).from_dict(entries)
     # Given rationals one by one, FLINT would rescale all earlier ones for each new denominator.
     numerators, denominator = (entries, 1) if is_integral else over_one_denominator(entries)
@@ -81,6 +84,7 @@ def polynomial_from(
 
 
 def to_multivariate(polynomial: UPoly, variables: int, position: int) -> MPoly:
+    """Convert into a ring with so many variables, as a polynomial in the one at ``position``."""
     before, after = (0,) * position, (0,) * (variables - position - 1)
     terms = {(*before, power, *after): c for power, c in enumerate(polynomial.coeffs())}
     return ring(variables).from_dict(terms)

@@ -1,9 +1,11 @@
 """
-The one door to those of FLINT's operations whose result can outgrow their input.
+Those of FLINT's operations whose result can outgrow their input, under the size limits.
 
-FLINT ends the process if it runs out of memory. So a result whose size can be foreseen is refused
-if it is past the limits. One that can only be bounded is computed here if the bound is within
-them, and else in a child process with a cap on its memory.
+FLINT ends the process if it runs out of memory. So a result whose size can be foreseen, such as a
+product, is refused if it is past the limits. One that can only be bounded, such as a quotient, is
+computed here if the bound is within them, and else in a child process with a cap on its memory.
+Work that may take long goes to a child too, since FLINT cannot be interrupted. The estimates are in
+``sizes``.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,22 +22,30 @@ from .flint_polynomials import MPoly, Scalar
 
 T = TypeVar("T")
 
-# From these measures on, FLINT may take long enough to be worth a process that can be stopped.
+# From these measures of work on, FLINT may take long enough to be worth the cost of a process that
+# can be stopped. Each function below says how it measures its work.
 _LONG_PRODUCT, _LONG_RESULTANT, _LONG_GCD, _LONG_FACTORING = 10**9, 4 * 10**6, 10**7, 10**5
 # The memory that FLINT needs beside a divisor, as a multiple of it.
 _WORKSPACE = 8
-_PRIME, _FEW_TERMS, _LOW_DEGREE = 2**61 - 1, 2000, 10**4
+# The proof of coprimality spares a refusal. It loops over the terms in Python and is dense in the
+# lower degree, so it is tried only up to this length and this degree.
+_FEW_TERMS, _LOW_DEGREE = 2000, 10**4
+_PRIME = 2**61 - 1
 
 
 def _within_limits(compute: Callable[[], T], is_safe: bool, is_long: bool, share: int = 10) -> T:
-    """The child may take ``share`` times the memory that a result may."""
+    """
+    Compute here, or else in a child, which may take ``share`` times the memory of a result.
+
+    The work is *safe* if its result is known to fit, and *long* if the user may want to stop it.
+    """
     if is_safe and not is_long:
         return compute()
     return apart(compute, share * option("max_bytes"), is_safe)
 
 
 def unestimated(compute: Callable[[], T]) -> T:
-    """Do work whose size has no useful bound. Its result is plain data."""
+    """Do work whose size has no useful bound in a child, if possible. Return plain data."""
     return _within_limits(compute, True, True)
 
 
@@ -72,6 +82,7 @@ def division(a: MPoly, monic: MPoly) -> tuple[MPoly, MPoly]:
 
 
 def resultant(a: MPoly, b: MPoly, position: int) -> MPoly:
+    """Eliminate the variable at ``position``."""
     if not a or not b:
         return 0 * a
     size = sizes.resultant_size(a, b, position)
@@ -118,6 +129,11 @@ def quotients(multiples: Sequence[MPoly], divisor: MPoly) -> list[MPoly]:
 
 
 def _with_gcd(polynomials: Sequence[MPoly], finish: Callable[[MPoly], T]) -> T:
+    """
+    Return ``finish`` of the monic gcd of non-zero polynomials.
+
+    Both steps run under one guard, since the quotients by a short divisor can be very long.
+    """
     shortest, *others = sorted(polynomials, key=len)
     others = [other for other in others if other != shortest]
 
@@ -135,9 +151,8 @@ def _with_gcd(polynomials: Sequence[MPoly], finish: Callable[[MPoly], T]) -> T:
         if _are_plainly_coprime(shortest, others[0]):
             return finish(shortest.context().constant(1))
         # FLINT's algorithms are dense in each variable that both polynomials have.
-        shared = [
-            max(pair) for pair in zip(*sizes.widths(shortest, others[0]), strict=True) if all(pair)
-        ]
+        pairs = zip(*sizes.widths(shortest, others[0]), strict=True)
+        shared = [max(pair) for pair in pairs if all(pair)]
         require_within("max_terms", max(shared, default=0))
     is_long = len(shortest) * len(others[-1]) > _LONG_GCD
     return _within_limits(compute, is_safe, is_long, 10 if is_long else 1)
@@ -169,6 +184,7 @@ def _are_plainly_coprime(a: MPoly, b: MPoly) -> bool:
         if degree > _LOW_DEGREE:
             return False
         if degree:
+            # Reduce the image of higher degree modulo the other, term by term.
             low, high = (image(p, position) for p in ((a, b) if pair[0] == degree else (b, a)))
             modulus = nmod_poly([low.get(k, 0) for k in range(degree + 1)], _PRIME)
             if modulus.degree() < degree:

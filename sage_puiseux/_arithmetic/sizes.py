@@ -1,4 +1,22 @@
-"""Estimates of the results of operations on polynomials, made before FLINT starts on them."""
+"""
+Estimates of the results of operations on polynomials, made before FLINT starts on them.
+
+ALGORITHM:
+
+The terms of a result are at most the choices of terms from the operands, and at most the monomials
+within its degrees. If both counts are large, the support may still be thin, as that of a power of 1
++ x*y is. Then a box is fitted to it in a reduced basis of its lattice. The bits of a coefficient
+add up in a product, and Mignotte's bound gives those of a divisor.
+
+Each estimate starts with the cheapest count, and is refined only while it is large. Long
+polynomials are only sampled, so these are estimates and not proofs.
+
+REFERENCES:
+
+- M. Mignotte, *An inequality about factors of polynomials*, 1974.
+- A. K. Lenstra, H. W. Lenstra and L. Lovász, *Factoring polynomials with rational coefficients*,
+  1982.
+"""
 
 from collections.abc import Sequence
 from math import gcd, prod
@@ -12,11 +30,15 @@ from .flint_polynomials import MPoly, UPoly
 
 # Below this many bits, a closer look would cost more than the operation.
 _NEGLIGIBLE = 2**20
+# Up to so many terms all coefficients are read, and beyond that a sample.
 _SHORT = 64
+# Counts stop here, past all limits, so that they do not become long numbers themselves.
 _ASTRONOMICAL = 2**200
 
 
 class Size(NamedTuple):
+    """The number of terms of a polynomial, and the length of its coefficients."""
+
     terms: int
     bits: int
     """Those of each coefficient."""
@@ -31,11 +53,13 @@ class Size(NamedTuple):
         return self.bytes + self.terms * (16 if self.bits < 63 else 64)
 
     def fits(self, margin: int = 1) -> bool:
+        """Tell whether ``margin`` times this size is within the options' limits."""
         return self.terms * (self.bits + 64) <= _NEGLIGIBLE or (
             self.terms <= option("max_terms") and margin * self.bytes <= option("max_bytes")
         )
 
     def require(self) -> None:
+        """Raise a ``SizeLimitError`` that names the option, unless this fits."""
         if not self.fits():
             require_within("max_terms", self.terms)
             require_within("max_bytes", self.bytes)
@@ -56,6 +80,7 @@ def _telling_coefficients(polynomial: MPoly) -> list[fmpq]:
 
 
 def height(polynomial: MPoly) -> int:
+    """Estimate the bits of the longest coefficient."""
     return int(max(map(fmpq.height_bits, _telling_coefficients(polynomial)), default=0))
 
 
@@ -80,7 +105,12 @@ def size_of(polynomial: MPoly) -> Size:
 
 
 def widths(*polynomials: MPoly) -> list[list[int]]:
-    """Return each one's degrees, in those powers of the variables that occur in them all."""
+    """
+    Return the spread of each one's exponents, for each variable.
+
+    It counts in the greatest step that all share, so x^1000 + 1 has the width 1, as it has for
+    FLINT.
+    """
     indices = [polynomial.deflation_index() for polynomial in polynomials]
     strides = [gcd(*map(int, column)) or 1 for column in zip(*(s for s, _ in indices), strict=True)]
     return [
@@ -100,6 +130,7 @@ def _choices(items: int, picks: int) -> int:
 
 
 def _monomials(sides: Sequence[int], total_degree: int) -> int:
+    """Bound the monomials in a box with these sides that have at most this total degree."""
     used = sum(side > 0 for side in sides)
     return min(prod(side + 1 for side in sides), _choices(used + 1, int(total_degree)))
 
@@ -109,10 +140,12 @@ def _fitted_box(*factors: tuple[MPoly, int]) -> int:
     points: list[list[fmpz]] = []
     spans = []
     for polynomial, exponent in factors:
-        places = [*range(0, len(polynomial), 1 + len(polynomial) // 200), len(polynomial) - 1]
-        spans.append((slice(len(points), len(points) + len(places)), exponent))
+        indices = [*range(0, len(polynomial), 1 + len(polynomial) // 200), len(polynomial) - 1]
+        spans.append((slice(len(points), len(points) + len(indices)), exponent))
         first = polynomial.monomial(0)
-        points += [list(map(sub, polynomial.monomial(place), first)) for place in places]
+        points += [list(map(sub, polynomial.monomial(index), first)) for index in indices]
+    # The rows are a basis of the integer linear forms, as their values at the points. After LLL,
+    # each takes few values, and the box has one side for each.
     rows = [row for row in fmpz_mat(points).transpose().hnf().tolist() if any(row)]
     count = 1
     for row in fmpz_mat(rows).lll().tolist() if rows else []:
@@ -141,7 +174,7 @@ def product_size(a: MPoly, b: MPoly) -> Size:
 
 
 def power_size(polynomial: MPoly, exponent: int, moduli: Sequence[UPoly] = ()) -> Size:
-    """The last variables are reduced by the univariate ``moduli``."""
+    """Estimate a power, where the last variables are reduced by the univariate ``moduli``."""
     if not polynomial or exponent <= 1:
         return Size(0, 0)
     count, (sides,) = len(polynomial), widths(polynomial)
@@ -187,6 +220,7 @@ def division_size(a: MPoly, monic: MPoly) -> Size:
 
 
 def resultant_size(a: MPoly, b: MPoly, position: int) -> Size:
+    """Bound Sylvester's determinant, which has n rows from ``a`` and m rows from ``b``."""
     m, n = max(int(a.degrees()[position]), 0), max(int(b.degrees()[position]), 0)
     sides = [n * s + m * t for s, t in zip(*widths(a, b), strict=True)]
     del sides[position]
