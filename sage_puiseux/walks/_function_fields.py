@@ -1,8 +1,24 @@
 """
-A finite extension of the rational functions, as a tower of irreducible monic polynomials.
+A finite extension of the rational functions in x and y, as a tower of simple extensions.
 
 The orbit and the linear algebra are done here once, with a normal form for each element and with no
 order. Series come later, by embedding the tower for each order that the search tries.
+
+ALGORITHM:
+
+Each generator has a monic relation that is irreducible over the older ones. So the quotient by
+their triangular set is a field, in which an element is zero exactly if it reduces to zero.
+
+To find the roots of a polynomial, factor it, adjoin a root of a factor if none is linear, and
+repeat. Factoring is Trager's method. Shift the unknown by a combination of the generators, until
+the norm of the polynomial is squarefree. Each irreducible factor of that norm, shifted back, then
+has one irreducible factor of the polynomial as its gcd with it. Norms are long, so a proof of
+irreducibility modulo a prime is tried first.
+
+REFERENCES:
+
+- B. M. Trager, *Algebraic factoring and rational function integration*, 1976.
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -24,12 +40,14 @@ from .._base.options import SizeLimitError, advice, option
 from .._common.classes import SeriesElement, SeriesField
 from .._common.sage_rings import is_field_of_fractions, numbers_under, terms_of
 
+# The ring has room for so many generators, which is more than the limit on the degree lets in.
 _MOST_GENERATORS = 8
 # The position of the generator of the number field, which counts as the oldest generator.
 _NUMBER = _MOST_GENERATORS
+# Norms from a larger field are out of reach, so it is refused at once.
 _MOST_DEGREE = 48
 _PRIME = 2**31 - 1
-# Inverses multiply many such polynomials, so each has a small share of the option max_terms.
+# An inverse multiplies many polynomials, so each may have only this part of the option max_terms.
 _SHARES = 100
 
 
@@ -47,7 +65,11 @@ class _ShortRelations(TriangularSet):
 
 
 class Function:
-    """A reduced polynomial in the generators, over a monic denominator that is free of them."""
+    """
+    An element of a tower: a reduced polynomial over a denominator without generators.
+
+    The two are coprime and the denominator is monic, so equal elements are stored alike.
+    """
 
     def __init__(
         self, tower: "FunctionFieldTower", top: MPoly, bottom: MPoly | None = None
@@ -76,11 +98,8 @@ class Function:
         return self + -other
 
     def __mul__(self, other: "Function") -> "Function":
-        return Function(
-            self.tower,
-            guarded.product(self.top, other.top),
-            guarded.product(self.bottom, other.bottom),
-        )
+        top = guarded.product(self.top, other.top)
+        return Function(self.tower, top, guarded.product(self.bottom, other.bottom))
 
     def __invert__(self) -> "Function":
         quotient = self.tower.quotient
@@ -106,6 +125,7 @@ TowerPolynomial = list[Function]
 
 
 def divide(a: TowerPolynomial, monic: TowerPolynomial) -> tuple[TowerPolynomial, TowerPolynomial]:
+    """Return the quotient and the remainder. The latter has no leading zero."""
     rest, quotient = list(a), []
     while len(rest) >= len(monic):
         quotient.append(rest.pop())
@@ -134,21 +154,23 @@ def _factors_with_unknown(polynomial: MPoly) -> list[MPoly]:
 
 
 def _cleared(polynomial: TowerPolynomial) -> tuple[MPoly, MPoly]:
-    """
-    Return a multiple of the polynomial in the unknown that has no denominator, and the factor.
-    """
+    """Return the polynomial in the unknown times a common denominator, and that denominator."""
     tower = polynomial[0].tower
     common = tower.one
     for c in polynomial:
         common = guarded.product(common, guarded.cofactors([c.bottom, common])[0])
-    factors = (guarded.quotients([common], c.bottom)[0] for c in polynomial)
-    return guarded.value_at(
-        [guarded.product(c.top, f) for c, f in zip(polynomial, factors, strict=True)], tower.unknown
-    ), common
+    parts = [guarded.product(c.top, guarded.quotients([common], c.bottom)[0]) for c in polynomial]
+    return guarded.value_at(parts, tower.unknown), common
 
 
 class FunctionFieldTower:
-    """``base`` is a number field, or the rational functions in some parameters over one."""
+    """
+    A field that starts as the rational functions in x and y, and grows as roots are asked for.
+
+    ``base`` is a number field, or the rational functions in some parameters over one. ``quotient``
+    has the relations, and ``positions`` those of x and y in ``ring``. Elements stay valid as it
+    grows.
+    """
 
     def __init__(self, base: Ring) -> None:
         self.base, self.fractions = base, base["x,y"].fraction_field()
@@ -171,6 +193,7 @@ class FunctionFieldTower:
 
     @property
     def degree(self) -> int:
+        """The degree over the rational functions."""
         return prod(self.quotient.degrees[i] for i in self.generators)
 
     def _in_number(self, coefficients: Iterable[Coefficient]) -> MPoly:
@@ -190,20 +213,18 @@ class FunctionFieldTower:
         return self.quotient.reduce(guarded.value_at(parts_in(polynomial, 0), self.unknown + shift))
 
     def constant(self, value: Coefficient) -> Function:
+        """Convert an element of the base."""
         if not self._parameters:
             return Function(self, self._of_number(value))
-        variables, value = self.ring.gens()[self.positions[1] + 1 :], self.base(value)
+        value, parameters = self.base(value), self.ring.gens()[self.positions[1] + 1 :]
+        variables = dict(zip(self.base.variable_names(), parameters, strict=True))
 
         def of_polynomial(p: SagePolynomial) -> Function:
-            terms = (
-                self._of_number(c)
-                * prod(
-                    variables[self.base.variable_names().index(name)] ** int(k)
-                    for name, k in powers.items()
-                )
-                for powers, c in terms_of(p)
-            )
-            return Function(self, sum(terms, 0 * self.one))
+            total = 0 * self.one
+            for powers, c in terms_of(p):
+                monomial = prod(variables[name] ** int(k) for name, k in powers.items())
+                total += self._of_number(c) * monomial
+            return Function(self, total)
 
         return of_polynomial(value.numerator()) * ~of_polynomial(value.denominator())
 
@@ -212,12 +233,8 @@ class FunctionFieldTower:
         terms: dict[tuple[int, int], Coefficient] = {}
         for monomial, c in polynomial.terms():
             power, i, j, *rest = map(int, monomial[_NUMBER:])
-            value = (
-                to_rational(c)
-                * self._numbers.gen() ** power
-                * prod(map(pow, self._parameters, rest))
-            )
-            terms[i, j] = terms.get((i, j), 0) + value
+            number = to_rational(c) * self._numbers.gen() ** power
+            terms[i, j] = terms.get((i, j), 0) + number * prod(map(pow, self._parameters, rest))
         return self.fractions.ring()(terms)
 
     def to_fraction(self, function: Function) -> SagePolynomial:
@@ -229,6 +246,9 @@ class FunctionFieldTower:
         return reduce(lambda value, c: value * point + c, parts, self.constant(0))
 
     def root_of(self, irreducible: MPoly) -> Function:
+        """
+        Return a root of an irreducible polynomial in the unknown, adjoined unless it is linear.
+        """
         parts = _monic(self._coefficients(irreducible))
         return -parts[0] if len(parts) == 2 else self._adjoin(parts)
 
@@ -240,19 +260,18 @@ class FunctionFieldTower:
         return [f for f in self._factors_over_numbers(norm) if f.degrees()[0] > 0]
 
     def _factors_over_numbers(self, polynomial: MPoly) -> list[MPoly]:
+        """Return the monic irreducible factors over the number field, from Singular."""
         ring = PolynomialRing(self._numbers, self.ring.nvars(), "v", order="lex")
         values = list(ring.gens())
         values[_NUMBER] = ring(self._numbers.gen())
         image = ring.sum(
             to_rational(c) * prod(map(pow, values, map(int, m))) for m, c in polynomial.terms()
         )
-        return [
-            sum(
-                self._of_number(c / factor.lc()) * self.ring.term(exp_vec=list(e))
-                for e, c in factor.monomial_coefficients().items()
-            )
-            for factor, _ in image.factor()
-        ]
+        found = []
+        for factor, _ in image.factor():
+            terms = (factor / factor.lc()).monomial_coefficients().items()
+            found.append(sum(self._of_number(c) * self.ring.term(exp_vec=[*e]) for e, c in terms))
+        return found
 
     def trace(self, function: Function) -> Function:
         """Return the trace down to the rational functions."""
@@ -263,11 +282,10 @@ class FunctionFieldTower:
 
     def value(self, polynomial: SagePolynomial, *point: Function) -> Function:
         """Evaluate one of Sage's Laurent polynomials."""
-        terms = polynomial.monomial_coefficients().items()
-        return sum(
-            (prod(map(pow, point, map(int, e)), start=self.constant(c)) for e, c in terms),
-            self.constant(0),
-        )
+        total = self.constant(0)
+        for exponent, c in polynomial.monomial_coefficients().items():
+            total += prod(map(pow, point, map(int, exponent)), start=self.constant(c))
+        return total
 
     def _separating(self, polynomial: MPoly) -> tuple[MPoly, MPoly]:
         """Return a combination s of generators, and a squarefree norm of ``polynomial(z - s)``."""
@@ -333,7 +351,11 @@ class FunctionFieldTower:
         return [*found, polynomial]
 
     def roots(self, polynomial: TowerPolynomial, likely: Sequence[Function]) -> list[Function]:
-        """Return all roots of a squarefree polynomial, extending the tower as far as that needs."""
+        """
+        Return all roots of a squarefree polynomial, extending the tower as far as that needs.
+
+        The ``likely`` ones are tried first, since a division is far cheaper than factoring.
+        """
         found, polynomial = [], _monic(polynomial)
         for candidate in likely:
             if len(polynomial) > 2:
@@ -350,6 +372,7 @@ class FunctionFieldTower:
         return found
 
     def _adjoin(self, irreducible: TowerPolynomial) -> Function:
+        """Extend the tower by a root of a monic irreducible polynomial, and return that root."""
         degree, position = len(irreducible) - 1, _MOST_GENERATORS - len(self.quotient.relations)
         if self.degree * degree > _MOST_DEGREE or not position:
             raise SizeLimitError(
@@ -364,7 +387,7 @@ class FunctionFieldTower:
         return Function(self, generator, scale)
 
     def primitive_element(self) -> tuple[Function, list[Function]]:
-        """Return it with the coefficients of its minimal polynomial."""
+        """Return a generator of the whole tower, and the coefficients of its minimal polynomial."""
         shift, norm = self._separating(self.unknown)
         return Function(self, shift), self._coefficients(norm)
 
@@ -382,21 +405,19 @@ class FunctionFieldTower:
             )
 
         for position in self.generators:
-            equation = list(
-                map(of_polynomial, parts_in(self.quotient.relations[position], position))
-            )
-            images[position] = field.roots(equation, multiplicities=False)[-1]
+            # The relation is irreducible, so any of its roots extends the homomorphism.
+            parts = parts_in(self.quotient.relations[position], position)
+            images[position] = field.roots([*map(of_polynomial, parts)], multiplicities=False)[-1]
         return cache(lambda function: of_polynomial(function.top) / of_polynomial(function.bottom))
 
 
 def kernel_of(
     rows: list[list[Function]], width: int, tower: FunctionFieldTower
 ) -> list[list[Function]]:
-    """
-    Return a basis of the vectors that the rows annihilate. Short pivots keep the entries short.
-    """
+    """Return a basis of the vectors that the rows annihilate, by Gauss-Jordan elimination."""
     pivots: dict[int, list[Function]] = {}
     while rows := [row for row in rows if any(row)]:
+        # The pivot is the shortest entry in the rows that have the fewest entries.
         _, _, index, column = min(
             (sum(map(bool, row)), c.length, i, j)
             for i, row in enumerate(rows)

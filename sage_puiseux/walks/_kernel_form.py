@@ -1,7 +1,19 @@
 """
-A system of equations as one equation: kernel times F = source + multiples of sections.
+A system of linear DDEs as one equation: kernel times F = source + multiples of sections.
 
 A *section* is an unknown series that lacks x or y: a coefficient of a low power of it in some F.
+Its factor in the equation is its *multiplier*.
+
+ALGORITHM:
+
+The k-th discrete derivative of F in x is F/x^k, minus the sections of x^a times x^(a - k) for all a
+below k. So the system is a matrix of Laurent polynomials times the vector of the unknowns, equal to
+the sources plus sections. By Cramer's rule, one row of the adjugate gives an equation for one
+unknown, whose kernel is the determinant.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*.
 """
 
 from functools import cached_property, reduce
@@ -20,8 +32,8 @@ Operators = dict[tuple[int, int], dict[tuple[int, int], SagePolynomial]]
 """For the equation i and the unknown j, the coefficient of each Dx^k Dy^l, in x, y and t."""
 
 
-def _independent(multipliers: list[SagePolynomial], constant: int | None) -> list[SagePolynomial]:
-    """Return a short basis of their span, over the functions of the variable ``constant``."""
+def _independent(multipliers: list[SagePolynomial], scalar: int | None) -> list[SagePolynomial]:
+    """Return a short basis of their span, over the functions of the variable number ``scalar``."""
     if not multipliers:
         return []
     laurent = multipliers[0].parent()
@@ -29,29 +41,24 @@ def _independent(multipliers: list[SagePolynomial], constant: int | None) -> lis
     for multiplier in multipliers:
         row: dict[tuple[int, ...], SagePolynomial] = {}
         for exponent, c in multiplier.monomial_coefficients().items():
-            key = tuple(0 if i == constant else e for i, e in enumerate(exponent))
-            row[key] = row.get(key, 0) + c * scalars.gen() ** (
-                0 if constant is None else exponent[constant]
-            )
+            key = tuple(0 if i == scalar else e for i, e in enumerate(exponent))
+            power = 0 if scalar is None else exponent[scalar]
+            row[key] = row.get(key, 0) + c * scalars.gen() ** power
         rows.append(row)
     keys = sorted({key for row in rows for key in row})
-    echelon = matrix(
-        scalars, len(rows), len(keys), [[row.get(key, 0) for key in keys] for row in rows]
-    ).rref()
-    variable = laurent.gen(constant or 0)
-    return [
-        laurent.sum(
-            a * variable**k * laurent.monomial(*key)
-            for key, c in zip(keys, row, strict=True)
-            for k, a in enumerate((c * row.denominator()).numerator())
-        )
-        for row in echelon.rows()
-        if row
-    ]
+    entries = [[row.get(key, 0) for key in keys] for row in rows]
+    variable, basis = laurent.gen(scalar or 0), []
+    for vector in filter(None, matrix(scalars, len(rows), len(keys), entries).rref().rows()):
+        total = laurent.zero()
+        for key, c in zip(keys, vector, strict=True):
+            for k, a in enumerate((c * vector.denominator()).numerator()):
+                total += a * variable**k * laurent.monomial(*key)
+        basis.append(total)
+    return basis
 
 
 class KernelForm:
-    """``kernel`` and ``source`` are lists of Laurent polynomials, by the power of t."""
+    """The equation for one unknown. ``kernel`` and ``source`` are listed by the power of t."""
 
     def __init__(self, sources: list[SagePolynomial], operators: Operators, unknown: int) -> None:
         self.laurent = LaurentPolynomialRing(sources[0].base_ring(), "x,y")
@@ -68,7 +75,7 @@ class KernelForm:
         ).list()
 
     def _shifted(self, q: SagePolynomial, a: int, b: int) -> SagePolynomial:
-        """Multiply by a monomial, and write as a polynomial in t."""
+        """Multiply by x^a y^b, and write as a polynomial in t over the Laurent polynomials."""
         parts: dict[int, dict[tuple[int, int], Coefficient]] = {}
         for (i, j, n), c in q.monomial_coefficients().items():
             parts.setdefault(n, {})[i + a, j + b] = c
@@ -76,7 +83,12 @@ class KernelForm:
 
     @cached_property
     def multipliers(self) -> dict[int | None, list[SagePolynomial]]:
-        """Those of the sections, by the coordinate that these depend on, if any."""
+        """
+        A basis of the multipliers, by the coordinate that their sections depend on, if any.
+
+        Each power of t counts by itself, since the combinations that are to cancel them are free of
+        t.
+        """
         # A section is named by its unknown and by the powers of x and y that it belongs to.
         sections: dict[tuple[int, int | None, int | None], SagePolynomial] = {}
         for (i, j), operator in self._operators.items():
@@ -86,29 +98,25 @@ class KernelForm:
                         term = self._cofactors[i] * self._shifted(q, (a or 0) - k, (b or 0) - m)
                         sections[j, a, b] = sections.get((j, a, b), 0) + term
 
-        def multipliers(lacks_x: bool, lacks_y: bool) -> list[SagePolynomial]:
-            kind = (
-                s
-                for (_, a, b), s in sections.items()
-                if (a is not None, b is not None) == (lacks_x, lacks_y)
-            )
-            return [c for s in kind for c in s.coefficients()]
-
-        return {
-            0: _independent(multipliers(False, True), 0),
-            1: _independent(multipliers(True, False), 1),
-            None: _independent(multipliers(True, True), None),
-        }
+        found: dict[int | None, list[SagePolynomial]] = {0: [], 1: [], None: []}
+        for (_, a, b), multiplier in sections.items():
+            coordinate = 0 if a is None else 1 if b is None else None
+            found[coordinate] += multiplier.coefficients()
+        return {coordinate: _independent(each, coordinate) for coordinate, each in found.items()}
 
     def neighbours(self, moving: int) -> list[SagePolynomial]:
         """
         Return the polynomial whose roots are the other values of one coordinate with this kernel.
+
+        For ``moving = 0`` these are the z other than x with K(z, y, t) = K(x, y, t). The polynomial
+        is a list of coefficients in x and y.
         """
         plane, base = self.laurent.polynomial_ring(), self.laurent.base_ring()
         # Over fractions, Sage's gcds are slow or missing, so the parameters become variables.
         inner = base.ring() if is_field_of_fractions(base) else base
         parameters = base.variable_names() if inner is not base else ()
         ring = PolynomialRing(inner.base_ring() if parameters else base, [*"xyt", *parameters])
+        # The variable named t stands for the new value here.
         *point, unknown = ring.gens()[:3]
         moved = [unknown if i == moving else p for i, p in enumerate(point)]
 
@@ -116,10 +124,12 @@ class KernelForm:
             terms = polynomial.monomial_coefficients().items()
             return ring.sum(ring(inner(c)) * u**i * v**j for (i, j), c in terms)
 
+        # Each coefficient of the kernel has to keep its value, so take the gcd of the differences.
         differences = []
         for c in filter(None, self.kernel[1:]):
             top, shift = without_poles(c)
-            top *= prod({a.denominator() for a in top.coefficients()}) if parameters else 1
+            if parameters:
+                top *= prod({a.denominator() for a in top.coefficients()})
             differences.append(
                 at(top, *moved) * point[moving] ** shift[moving]
                 - at(top, *point) * unknown ** shift[moving]

@@ -1,8 +1,4 @@
-"""
-The polynomials that equations are given by.
-
-The terms of orbit equations as formulas.
-"""
+"""Reading the polynomials that an equation is given by, and writing orbit equations as formulas."""
 
 from collections.abc import Iterable, Sequence
 
@@ -23,6 +19,7 @@ from ..field import PuiseuxSeriesField
 
 
 def read_polynomial(value: Given, base: Ring, names: Sequence[str]) -> SagePolynomial:
+    """Convert anything that a field of series reads into a polynomial in these variables."""
     names = tuple(names)
     ring = PolynomialRing(base, names)
     if parent(value) is ring or isinstance(value, int | Integer | Rational):
@@ -50,7 +47,7 @@ def as_formulas(rows: Iterable[Sequence[Given]]) -> list[Given]:
 
 
 class TermWriter:
-    """One root has one name in all that this writes."""
+    """A writer of the two sides of orbit equations. One root has one name in all that it writes."""
 
     def __init__(self, field: SeriesField, style: Style) -> None:
         self._field, self._style = field, style
@@ -61,12 +58,15 @@ class TermWriter:
         return self._forms.text(self._field(value)._series)
 
     def total(self, terms: Iterable[Sequence[SeriesElement]]) -> str:
+        """Write the sum of c F(u, v) over the triples (c, u, v)."""
+
         def value(u: SeriesElement, v: SeriesElement) -> str:
             return "F" + self._style.brackets.format(f"{self._text(u)}, {self._text(v)}")
 
         return format_terms(((value(u, v), self._text(c)) for c, u, v in terms if c), self._style)
 
     def in_t(self, coefficients: Sequence[Given]) -> str:
+        """Write the polynomial in t with these coefficients."""
         terms = (
             (monomial_text("t", [k], self._style), self._text(c))
             for k, c in enumerate(coefficients)

@@ -1,7 +1,27 @@
 """
-The pairs that one reaches by moving one coordinate at a time, and a proof of too many.
-
 The orbit of a kernel, and the combinations over it in which all sections cancel.
+
+The *orbit* is the set of pairs (u, v) that (x, y) reaches by changing one coordinate at a time,
+with the kernel unchanged. A *line* is a set of its pairs that share one coordinate.
+
+ALGORITHM:
+
+The orbit is first followed from a complex point, in ball arithmetic. Pairs that balls tell apart
+are distinct in truth, so this proves an orbit too large before any degree grows. Otherwise it is
+computed exactly, in a tower of function fields.
+
+Putting each pair into the equation gives as many equations with the same kernel. A section that
+depends on x alone takes one value on each line with a fixed first coordinate. So it cancels in a
+linear combination if the sum of its multipliers on each such line is zero, and likewise for y.
+These linear conditions over the tower give the *section-free* combinations.
+
+See "The method" in doc/walks.rst.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*.
+- A. Bostan, M. Bousquet-Mélou and S. Melczer, *Counting walks with large steps in an orthant*,
+  2021.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -23,6 +43,7 @@ from ._function_fields import Embedding, Function, FunctionFieldTower, kernel_of
 from ._kernel_form import KernelForm
 from ._search import Combination, OrbitTerm
 
+# Each step along the orbit loses bits. Past so many for each pair, we turn to the exact orbit.
 _MOST_BITS_FOR_EACH_PAIR = 128
 
 T = TypeVar("T")
@@ -34,7 +55,10 @@ def closure(
     limit: int,
 ) -> list[tuple[T, T]] | None:
     """
-    Move one coordinate at a time. Return ``None`` as soon as there are more pairs than ``limit``.
+    Return the orbit of ``start``, or ``None`` as soon as it has more pairs than ``limit``.
+
+    ``others(pair, moving, known)`` gives the other values of the coordinate ``moving`` on the
+    pair's line. It is asked once for each line, and gets the pairs that are known so far.
     """
     pairs, seen, lines = [start], {start}, set()
     for pair in pairs:
@@ -51,17 +75,19 @@ def closure(
     return pairs
 
 
+class _InsufficientPrecision(Exception):
+    """The balls have grown too wide to go on."""
+
+
 class _Ball:
     """A complex ball within one cell of a fine grid, and taken for equal to all others there."""
 
     def __init__(self, value: acb) -> None:
         scaled = value * 2 ** (ctx.prec // 4)
-        self.value, self._cell = (
-            value,
-            tuple(p.floor().unique_fmpz() for p in (scaled.real, scaled.imag)),
-        )
+        self.value = value
+        self._cell = tuple(p.floor().unique_fmpz() for p in (scaled.real, scaled.imag))
         if None in self._cell:
-            raise _Blurred
+            raise _InsufficientPrecision
         self._hash = hash(self._cell)
 
     def __eq__(self, other: object) -> bool:
@@ -80,6 +106,7 @@ def _general_value(c: Coefficient) -> Coefficient:
 
 
 def _ball(number: Coefficient) -> acb:
+    """Enclose a rational or algebraic number, at the working precision."""
     if number in QQ:
         return acb(to_fmpq(number))
     value = QQbar(number).interval(ComplexIntervalField(ctx.prec))
@@ -97,17 +124,13 @@ def is_too_large_at_a_point(neighbours: list[list[SagePolynomial]], limit: int) 
     Each root there is the value of a true root, so pairs that balls tell apart are distinct. Too
     low a precision loses pairs, so it is raised until that finds no more.
     """
+
+    def general_terms(polynomial: SagePolynomial) -> list[tuple[int, int, Coefficient]]:
+        items = polynomial.monomial_coefficients().items()
+        return [(int(a), int(b), _general_value(c)) for (a, b), c in items]
+
     try:
-        exact = [
-            [
-                [
-                    (int(a), int(b), _general_value(c))
-                    for (a, b), c in part.monomial_coefficients().items()
-                ]
-                for part in parts
-            ]
-            for parts in neighbours
-        ]
+        exact = [list(map(general_terms, parts)) for parts in neighbours]
     except ZeroDivisionError:
         return False
 
@@ -119,8 +142,9 @@ def is_too_large_at_a_point(neighbours: list[list[SagePolynomial]], limit: int) 
     counts = []
     most = _MOST_BITS_FOR_EACH_PAIR * max(limit, 64)
     for bits in takewhile(lambda bits: bits <= most, (128 * 4**k for k in count())):
-        with ctx.workprec(bits), suppress(_Blurred):
+        with ctx.workprec(bits), suppress(_InsufficientPrecision):
             terms = [[[(a, b, _ball(c)) for a, b, c in part] for part in parts] for parts in exact]
+            # Any point gives a proof; one with no special relations has the largest orbit.
             start = (
                 _Ball(acb(fmpq(10007, 9001), fmpq(4001, 7001))),
                 _Ball(acb(fmpq(-5003, 8009), fmpq(6007, 7013))),
@@ -134,11 +158,8 @@ def is_too_large_at_a_point(neighbours: list[list[SagePolynomial]], limit: int) 
     return False
 
 
-class _Blurred(Exception):
-    """The balls have grown too wide to go on."""
-
-
 def _roots(coefficients: list[acb]) -> list[acb]:
+    """Enclose all roots of a polynomial, each with at least 20 correct bits."""
     *lower, leading = coefficients
     if len(lower) <= 1:
         found = [-c / leading for c in lower]
@@ -148,7 +169,7 @@ def _roots(coefficients: list[acb]) -> list[acb]:
         try:
             found = polynomial.roots()
         except ValueError:
-            raise _Blurred from None
+            raise _InsufficientPrecision from None
         slope = polynomial.derivative()
         # Each step of Newton's method in balls doubles the correct bits, and keeps the root.
         for _ in range(max(accuracy, 1).bit_length()):
@@ -158,12 +179,12 @@ def _roots(coefficients: list[acb]) -> list[acb]:
                 for r, s in zip(found, steps, strict=True)
             ]
     if any(root.rel_accuracy_bits() < 20 for root in found):
-        raise _Blurred
+        raise _InsufficientPrecision
     return found
 
 
 class Orbit:
-    """``pairs`` starts with (x, y)."""
+    """An exact orbit. ``pairs`` starts with (x, y), and a combination has an entry for each."""
 
     def __init__(
         self, form: KernelForm, tower: FunctionFieldTower, pairs: list[tuple[Function, Function]]
@@ -174,6 +195,7 @@ class Orbit:
     def within(
         cls, form: KernelForm, neighbours: list[list[SagePolynomial]], limit: int
     ) -> "Orbit | None":
+        """Compute the orbit, unless it has more than ``limit`` pairs."""
         tower = FunctionFieldTower(form.laurent.base_ring())
 
         def others(
@@ -188,51 +210,50 @@ class Orbit:
     @cached_property
     def section_free(self) -> list[list[Function]]:
         """Return a basis of the combinations; where it can, each has 1 at (x, y)."""
-        tower, rows = self.tower, []
+        tower, zero, rows = self.tower, self.tower.constant(0), []
         for coordinate, multipliers in self.form.multipliers.items():
+            # Pairs with the same label have the same sections, and give one condition together.
             labels = [None if coordinate is None else pair[coordinate] for pair in self.pairs]
             for multiplier in multipliers:
                 values = [tower.value(multiplier, *pair) for pair in self.pairs]
                 for label in dict.fromkeys(labels):
-                    rows.append(
-                        [
-                            v if own == label else tower.constant(0)
-                            for v, own in zip(values, labels, strict=True)
-                        ]
-                    )
+                    pairs = zip(values, labels, strict=True)
+                    rows.append([v if own == label else zero for v, own in pairs])
         basis = kernel_of(rows, len(self.pairs), tower)
         first = next((vector for vector in basis if vector[0]), None)
         if first is None:
             return basis
-        return [
-            _scaled(v if v[0] else [a + b for a, b in zip(v, first, strict=True)]) for v in basis
-        ]
+        for index, vector in enumerate(basis):
+            if not vector[0]:
+                basis[index] = [a + b for a, b in zip(vector, first, strict=True)]
+        return list(map(_scaled, basis))
 
     def candidates(self, omitted: Collection[int]) -> Iterator[list[Function]]:
         """Yield the combinations with 1 at (x, y) that leave out these pairs and all they can."""
         space = reduce(self._vanishing_at, omitted, self.section_free)
+        # This is a depth-first search, which leaves out or keeps each pair in turn. A state has a
+        # basis of the remaining combinations, the next pair, and the pairs that have to stay.
         pending: list[tuple[list[list[Function]], int, list[int]]] = [(space, 1, [0])]
         while pending:
-            space, place, kept = pending.pop()
+            space, index, kept = pending.pop()
             if not all(any(vector[j] for vector in space) for j in kept):
                 continue
             if len(space) == 1:
                 yield _scaled(space[0])
-            elif place < len(self.pairs):
-                if any(vector[place] for vector in space):
-                    pending.append((space, place + 1, [*kept, place]))
-                pending.append((self._vanishing_at(space, place), place + 1, kept))
+            elif index < len(self.pairs):
+                if any(vector[index] for vector in space):
+                    pending.append((space, index + 1, [*kept, index]))
+                pending.append((self._vanishing_at(space, index), index + 1, kept))
 
-    def _vanishing_at(self, space: list[list[Function]], place: int) -> list[list[Function]]:
+    def _vanishing_at(self, space: list[list[Function]], index: int) -> list[list[Function]]:
         """Return a basis of the combinations that leave out one pair."""
-        mixes = kernel_of([[vector[place] for vector in space]], len(space), self.tower)
+        mixes = kernel_of([[vector[index] for vector in space]], len(space), self.tower)
         return [[self.total(mix, column) for column in zip(*space, strict=True)] for mix in mixes]
 
     def total(self, coefficients: Iterable[Function], values: Iterable[Function]) -> Function:
-        return sum(
-            (a * b for a, b in zip(coefficients, values, strict=True) if a and b),
-            self.tower.constant(0),
-        )
+        """Return a linear combination of functions."""
+        pairs = zip(coefficients, values, strict=True)
+        return sum((a * b for a, b in pairs if a and b), self.tower.constant(0))
 
     def orbit_sum(self, combination: list[Function]) -> list[Function]:
         """Return the combination of the sources, by the power of t."""
@@ -242,31 +263,33 @@ class Orbit:
         ]
 
     def in_series(self, combination: list[Function], embed: Embedding) -> Combination:
+        """Map the equation of a combination into a field of series."""
+
         def numerator() -> list[SagePolynomial]:
             parts = self.orbit_sum(combination) or [self.tower.constant(0)]
             return [self.tower.to_fraction(p) if p.is_rational() else embed(p) for p in parts]
 
-        terms = [
-            OrbitTerm(
-                embed(c), embed(u), embed(v), self.tower.degree, c.length + u.length + v.length
-            )
-            for c, (u, v) in zip(combination, self.pairs, strict=True)
-        ]
+        terms = []
+        for c, (u, v) in zip(combination, self.pairs, strict=True):
+            length = c.length + u.length + v.length
+            terms.append(OrbitTerm(embed(c), embed(u), embed(v), self.tower.degree, length))
         return Combination(terms, numerator)
 
     def combinations_in(
         self, field: SeriesField, is_hopeless: Callable[[OrbitTerm], bool]
     ) -> Iterator[Combination]:
+        """Yield the equations that are worth trying in the order of this field."""
         embed = self.tower.embedding(field)
         # If there is no choice, the one combination meets the hopeless pairs soon enough.
-        hopeless = [
-            place
-            for place, (u, v) in enumerate(self.pairs if self.section_free[1:] else ())
-            if place and is_hopeless(OrbitTerm(field.one(), embed(u), embed(v), self.tower.degree))
-        ]
+        hopeless = []
+        if len(self.section_free) > 1:
+            for index, (u, v) in enumerate(self.pairs[1:], start=1):
+                if is_hopeless(OrbitTerm(field.one(), embed(u), embed(v), self.tower.degree)):
+                    hopeless.append(index)
         return (self.in_series(each, embed) for each in self.candidates(hopeless))
 
 
 def _scaled(vector: list[Function]) -> list[Function]:
+    """Divide by the entry of (x, y)."""
     unit = ~vector[0]
     return [entry * unit for entry in vector]

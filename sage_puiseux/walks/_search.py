@@ -1,7 +1,22 @@
 """
-The terms c F(u, v) of an orbit equation, and regions that hold their exponents.
+The search for an order in which, of all terms of an orbit equation, only F(x, y) has a positive
+part.
 
-Algorithm 2 of Buchacher and Kauers: an order in which only F(x, y) has a positive part.
+ALGORITHM:
+
+The coefficient of t^n in c F(u, v) is a sum of terms c u^i v^j, for (i, j) in the support of F. So
+its exponents lie in a *region*: the hull of the support of c, plus i times that of u and j times
+that of v. If the region misses the quadrant, the term has no positive part. If, with the power of t
+as a third coordinate, it meets the quadrant in a bounded set, the coefficients there are checked.
+
+The series c, u and v depend on the order, but stay the same until the weight crosses a normal of
+one of their hulls' rays. So the weight is turned once around the circle, from one such wall of a
+failed term to the next. See "The method" in doc/walks.rst.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*, Theorem 4 and
+  Algorithm 2.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -26,6 +41,8 @@ _EXACT_UP_TO_DEGREE = 8
 
 
 class OrbitTerm(NamedTuple):
+    """A term c F(u, v) of an orbit equation, in series."""
+
     c: SeriesElement
     u: SeriesElement
     v: SeriesElement
@@ -35,6 +52,7 @@ class OrbitTerm(NamedTuple):
     """That of their formulas, where it is known. Short terms are examined first."""
 
     def hulls(self) -> list[SagePolyhedron]:
+        """Return polyhedra that hold the supports of c, u and v."""
         is_exact = self.degree <= _EXACT_UP_TO_DEGREE
         return [f.newton_polyhedron() if is_exact else f.support_enclosure() for f in self[:3]]
 
@@ -47,11 +65,12 @@ class Combination(NamedTuple):
 
 
 def quadrant(dimension: int = 2) -> SagePolyhedron:
-    """A third coordinate is the exponent of t."""
+    """Return the non-negative orthant. A third coordinate is the exponent of t."""
     return Polyhedron(rays=unit_vectors(dimension))
 
 
 def in_plane(region: SagePolyhedron) -> SagePolyhedron:
+    """Project to the exponents of x and y."""
     rays = [ray[:2] for ray in region.rays_list() if any(ray[:2])]
     return Polyhedron(
         [vertex[:2] for vertex in region.vertices_list()], rays, base_ring=QQ, ambient_dim=2
@@ -71,6 +90,7 @@ def region_of(hulls: list[SagePolyhedron], support: SagePolyhedron) -> SagePolyh
             for b in second.vertices()
         ]
 
+    # The rays of u count only if F has a positive power of x, and those of v likewise.
     generators = [*support.vertices(), *support.rays()]
     used = [hull for k, hull in enumerate((first, second)) if any(g[k] for g in generators)]
     rays = [ray + padding for hull in (factor, *used) for ray in hull.rays_list()]
@@ -91,17 +111,20 @@ Direction = tuple[int, int]
 
 
 class Proof(NamedTuple):
+    """A combination in which no term but the first has a positive part, and the terms' regions."""
+
     combination: Combination
     regions: list[Bounded]
     checked: dict[int, int]
-    """For each region that meets the quadrant, by its place, the last power of t there."""
+    """For each region that meets the quadrant, by its index, the last power of t there."""
 
 
 class OrderSearch:
     """
-    ``support`` holds the exponents of x, y and t in F, and ``series`` lists its coefficients.
+    The search for one equation. ``obstacles`` collects the term that stopped each attempt.
 
-    ``obstacles`` collects what stopped each attempt, and ``_hulls`` their hulls.
+    ``support`` holds the exponents of x, y and t in F, and ``series``, if given, lists its first
+    coefficients. ``_hulls`` has the hulls of the obstacles in the present order.
     """
 
     def __init__(
@@ -109,7 +132,7 @@ class OrderSearch:
     ) -> None:
         self._support, self._series, self._plane = support, series, in_plane(support)
         self.obstacles: list[Bounded] = []
-        self._hulls: list[list[SagePolyhedron]] = []
+        self._hulls: list[SagePolyhedron] = []
 
     def _region(self, term: OrbitTerm) -> tuple[list[SagePolyhedron], SagePolyhedron]:
         hulls = term.hulls()
@@ -119,7 +142,7 @@ class OrderSearch:
         self, term: OrbitTerm, hulls: list[SagePolyhedron], region: SagePolyhedron
     ) -> None:
         self.obstacles.append((*term[:3], region))
-        self._hulls.append(hulls)
+        self._hulls += hulls
 
     def is_hopeless(self, pair: OrbitTerm) -> bool:
         """Tell whether a pair, given with the factor 1, meets the quadrant for any factor."""
@@ -129,7 +152,12 @@ class OrderSearch:
         return is_so
 
     def _last_power_checked(self, term: OrbitTerm, hulls: list[SagePolyhedron]) -> int | None:
-        """Step 4: if the region meets the quadrant in a bounded set, look at the terms there."""
+        """
+        Check the terms in the quadrant, if the region meets that in a bounded set.
+
+        Return the last power of t there if all are zero, and else ``None``. This is step 4 of
+        Algorithm 2.
+        """
         meeting = region_of(hulls, self._support) & quadrant(3)
         if self._series is None or not meeting.is_compact():
             return None
@@ -140,6 +168,7 @@ class OrderSearch:
         return None if any(value.positive_part(degree) for value in values) else last
 
     def attempt(self, combination: Combination) -> Proof | None:
+        """Try to prove that no term but the first has a positive part."""
         regions: list[Bounded] = []
         checked = {}
         for term in sorted(combination.terms[1:], key=lambda term: term.length):
@@ -155,6 +184,9 @@ class OrderSearch:
             regions.append((*term[:3], region))
         return Proof(combination, regions, checked)
 
+    def first_proof(self, combinations: Iterable[Combination]) -> Proof | None:
+        return next(filter(None, map(self.attempt, combinations)), None)
+
     def around(self, combinations: Callable[[Given], Iterable[Combination]]) -> Proof | None:
         """
         Turn the weight once around, and try the combinations that are given for each order.
@@ -164,12 +196,11 @@ class OrderSearch:
         origin = direction = 1, 0
         while True:
             self._hulls = []
+            # The second row breaks ties, which puts the order just past this direction.
             rows = [direction, (-direction[1], direction[0])]
-            if proof := next(filter(None, map(self.attempt, combinations(rows))), None):
+            if proof := self.first_proof(combinations(rows)):
                 return proof
-            walls = [
-                (int(b), -int(a)) for each in self._hulls for h in each for a, b in h.rays_list()
-            ]
+            walls = [(int(b), -int(a)) for hull in self._hulls for a, b in hull.rays_list()]
             end = min(walls, key=partial(_turn, direction), default=direction)
             if _turn(direction, end) >= _turn(direction, origin):
                 return None
@@ -179,4 +210,8 @@ class OrderSearch:
 def _turn(start: Direction, end: Direction) -> tuple[int, Rational]:
     """Return a key that grows with the angle from one direction, counterclockwise, to another."""
     along, across = start[0] * end[0] + start[1] * end[1], start[0] * end[1] - start[1] * end[0]
-    return (2 * (across < 0) + 1, -QQ(along) / across) if across else (2 if along < 0 else 4, 0)
+    if not across:
+        # This is half a turn or a whole one, never none.
+        return (2 if along < 0 else 4), 0
+    # Within each open half plane, minus the cotangent grows with the angle.
+    return (1 if across > 0 else 3), -QQ(along) / across

@@ -1,4 +1,19 @@
-"""Linear discrete differential equations, and systems of them."""
+"""
+Linear discrete differential equations, and systems of them.
+
+ALGORITHM:
+
+This is the orbit-sum method. Write the equation as kernel times F = source + sections
+(``_kernel_form``). Find the substitutions for x and y that keep the kernel, and a combination of
+the substituted equations in which the sections cancel (``_orbit``, or ``_residues`` for long
+steps). Divide by the kernel. If in some order no term on the left but F(x, y) has a positive part
+(``_search``), then F is the positive part of the right-hand side. See doc/walks.rst.
+
+REFERENCES:
+
+- M. Buchacher and M. Kauers, *The orbit-sum method for higher order equations*.
+- M. Bousquet-Mélou and M. Mishna, *Walks with small steps in the quarter plane*, 2010.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
@@ -25,9 +40,10 @@ from ._search import Combination, OrderSearch, quadrant
 from .nonlinear import derivative_latex
 from .results import OrbitEquation, OrbitSumResult, certificate_of
 
+__all__ = ["LinearDDE"]
+
+# By default, an orbit with more pairs counts as infinite.
 _LIMIT = 100
-
-
 # From this degree on, the roots that move one coordinate have a large splitting field.
 _RESIDUES_FROM_DEGREE = 3
 
@@ -42,6 +58,7 @@ def _in_x_and_y(value: Given) -> Given:
 
 
 def _pair(value: Given, role: str, least: int | None) -> tuple[int, int]:
+    """Read a pair of integers. ``role`` names it in an error."""
     if not hasattr(value, "__len__") or len(value) != 2:
         raise TypeError(f"a {role} is a pair of integers, not {value!r}")
     return as_integer(value[0], role, least), as_integer(value[1], role, least)
@@ -80,12 +97,13 @@ class LinearDDE(Saved, name="linear DDE"):
         self._set([P], {(0, 0): Q}, 0)
 
     def _set(self, sources: Given, operators: Given, unknown: Given) -> None:
+        """Read and check the arguments of :meth:`from_system`."""
         given = {
-            _pair(place, "place in the system", 0): {
+            _pair(key, "place in the system", 0): {
                 _pair(order, "order", 0): _in_x_and_y(q)
                 for order, q in _mapping(operator, "{(1, 0): y}")
             }
-            for place, operator in _mapping(operators, "{(0, 1): {(1, 0): y}}")
+            for key, operator in _mapping(operators, "{(0, 1): {(1, 0): y}}")
         }
         sources = list(map(_in_x_and_y, sources))
         self._base = base_holding(
@@ -93,8 +111,8 @@ class LinearDDE(Saved, name="linear DDE"):
         )
         self._sources = [read_polynomial(p, self._base, "xy") for p in sources]
         self._operators: Operators = {
-            place: {order: read_polynomial(q, self._base, "xyt") for order, q in operator.items()}
-            for place, operator in given.items()
+            key: {order: read_polynomial(q, self._base, "xyt") for order, q in operator.items()}
+            for key, operator in given.items()
         }
         self._unknown = as_integer(unknown, "number of the unknown", least=0)
         if max([self._unknown, *map(max, self._operators)]) >= len(self._sources):
@@ -209,6 +227,7 @@ class LinearDDE(Saved, name="linear DDE"):
             [1, 2, 6, 18, 60, 200, 700, 2450]
         """
         n, ring = as_integer(n, "number of terms", least=0), self._sources[0].parent()
+        # The coefficient of t^k fills at most a triangle, whose side grows linearly with k.
         require_within("max_terms", n * (1 + self._growth[0] + n * self._growth[1]) ** 2 // 24)
         terms = [
             (i, j, ring.monomial(*order), c * ring.monomial(a, b), delay + 1)
@@ -216,6 +235,7 @@ class LinearDDE(Saved, name="linear DDE"):
             for order, q in operator.items()
             for (a, b, delay), c in q.monomial_coefficients().items()
         ]
+        # A discrete derivative is the quotient by a monomial, with the remainder dropped.
         found = [self._sources]
         while len(found) < n:
             following = [ring.zero()] * len(self._sources)
@@ -226,7 +246,7 @@ class LinearDDE(Saved, name="linear DDE"):
         return [each[self._unknown] for each in found[:n]]
 
     def _steps(self) -> list[tuple[int, int, int]]:
-        """Return their changes to the exponents of x, y and t."""
+        """Return the changes that the operators' terms make to the exponents of x, y and t."""
         terms = (
             (order, q) for operator in self._operators.values() for order, q in operator.items()
         )
@@ -234,11 +254,13 @@ class LinearDDE(Saved, name="linear DDE"):
 
     @property
     def _growth(self) -> tuple[int, int]:
+        """Numbers a and b such that the coefficient of t^n has total degree a + n b at most."""
         start = max(0, *(p.degree() for p in self._sources))
         return start, max([0, *(i + j for i, j, _ in self._steps())])
 
     @cached_property
     def _kernel(self) -> list[SagePolynomial]:
+        """The coefficients of the kernel in t, as rational functions."""
         fractions = self._base["x,y"].fraction_field()
         return [
             fractions(top, top.parent().monomial(*shift))
@@ -262,10 +284,12 @@ class LinearDDE(Saved, name="linear DDE"):
         return field.sum(lifted(c, field) * field.gen(2) ** k for k, c in enumerate(self._kernel))
 
     def _field(self, weights: Given) -> PuiseuxSeriesField:
+        """Return the algebraically closed field of series in which the orbit lies."""
         base = self._base if is_field_of_fractions(self._base) else None
         return closed_field(base, ["x", "y"])._with_weights(weights)
 
     def _may_fit(self, limit: Given) -> bool:
+        """Check the limit, and tell whether balls fail to prove the orbit larger than that."""
         limit = as_integer(limit, "limit", least=1)
         require_within("max_terms", limit**2)
         # A known orbit spares the test only where that could not fail.
@@ -278,6 +302,7 @@ class LinearDDE(Saved, name="linear DDE"):
         return [self._form.neighbours(0), self._form.neighbours(1)]
 
     def _orbit_within(self, limit: int) -> Orbit | None:
+        """Return the orbit in its splitting field, unless it has more pairs than ``limit``."""
         self._orbit = self._orbit or Orbit.within(self._form, self._neighbours, limit)
         return self._orbit if self._orbit and len(self._orbit.pairs) <= limit else None
 
@@ -285,17 +310,19 @@ class LinearDDE(Saved, name="linear DDE"):
         """Return the orbit without its splitting field, if that is large and residues apply."""
         if self._residues is None and max(map(len, self._neighbours)) > _RESIDUES_FROM_DEGREE:
             spare = spare_degrees(self._form)
-            if (
-                spare is not None
-                and (found := ResidueOrbit(self._form, spare, limit)).size <= limit
-            ):
+            found = None if spare is None else ResidueOrbit(self._form, spare, limit)
+            # One that stopped at the limit is incomplete, and is not kept.
+            if found and found.size <= limit:
                 self._residues = found
         return self._residues if self._residues and self._residues.size <= limit else None
 
     def _require_orbit(self, limit: int, is_wanted: Callable[[ResidueOrbit], bool]) -> Given:
+        """Return a ``ResidueOrbit`` if there is one that is wanted, or an ``Orbit``, or raise."""
         if self._may_fit(limit):
             residues = self._by_residues(limit)
-            if orbit := residues if residues and is_wanted(residues) else self._orbit_within(limit):
+            if residues and is_wanted(residues):
+                return residues
+            if orbit := self._orbit_within(limit):
                 return orbit
         raise ValueError(
             f"the orbit is too large: it has more than {limit} elements; raise limit= if it may "
@@ -311,6 +338,7 @@ class LinearDDE(Saved, name="linear DDE"):
         return [orbit.in_series(combination, embed) for combination in orbit.section_free]
 
     def _search(self) -> OrderSearch:
+        """Start a search. The support of F lies in that of the sources plus the steps' cone."""
         starts = [(*e, 0) for p in self._sources for e in p.exponents()] or [(0, 0, 0)]
         return OrderSearch(
             Polyhedron(starts, self._steps(), base_ring=QQ) & quadrant(3), self.series
@@ -372,16 +400,11 @@ class LinearDDE(Saved, name="linear DDE"):
             sage: [equation.orbit_sum().factor() for equation in E.orbit_sums()]
             [x^-3 * y^-2 * (y - 1) * (y + 1) * (x^3 - 2)]
         """
-        return [
-            OrbitEquation(
-                [t[:3] for t in each.terms],
-                each.numerator(),
-                self._kernel,
-                self,
-                (int(limit), index),
-            )
-            for index, each in enumerate(self._combinations(limit, self._field(weights)))
-        ]
+        found = []
+        for index, each in enumerate(self._combinations(limit, self._field(weights))):
+            terms, origin = [term[:3] for term in each.terms], (int(limit), index)
+            found.append(OrbitEquation(terms, each.numerator(), self._kernel, self, origin))
+        return found
 
     def solve(self, limit: int = _LIMIT) -> OrbitSumResult:
         r"""
@@ -406,10 +429,12 @@ class LinearDDE(Saved, name="linear DDE"):
 
     def _solve(self, limit: int) -> OrbitSumResult:
         search, residues = self._search(), self._by_residues(limit)
+        # For each section-free equation, this tells whether its right-hand side is not zero.
         sums = [bool(residues and any(residues.sums.values()))]
         proof = None
         if residues and sums[0]:
             proof = search.around(lambda weights: residues.combinations_in(self._field(weights)))
+        # The splitting field is the last resort, and of no use if there is no other equation.
         if proof is None and not (residues and residues.is_complete):
             orbit = self._orbit_within(limit)
             if orbit is None:

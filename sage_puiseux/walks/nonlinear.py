@@ -1,4 +1,9 @@
-"""Discrete differential equations of any degree."""
+"""
+Discrete differential equations of any degree, and their first coefficients.
+
+The right-hand side has the factor t, so each coefficient of F is a polynomial in the earlier ones.
+The products of derivatives are split in halves, and each coefficient of each is computed once.
+"""
 
 import re
 from functools import cache
@@ -13,10 +18,13 @@ from .._output.text import LATEX, format_terms
 from .._saved import Saved
 from ._notation import read_polynomial, with_legend
 
+__all__ = ["DDE"]
+
 _DERIVATIVE = re.compile(r"(Dx(\d*))?(Dy(\d*))?F")
 
 
 def _order(name: str) -> tuple[int, int] | None:
+    """Return (k, l) if this names the derivative Dx^k Dy^l F, as Dx2DyF does for (2, 1)."""
     match = _DERIVATIVE.fullmatch(name)
     return match and (int(match[2] or bool(match[1])), int(match[4] or bool(match[3])))
 
@@ -71,19 +79,14 @@ class DDE(Saved, name="DDE"):
 
         def power(name: str, k: int) -> str:
             text = derivative_latex(order) if (order := _order(name)) else name
-            return (
-                text
-                if k == 1
-                else f"{LATEX.brackets.format(text) if ' ' in text else text}^{{{k}}}"
-            )
+            if k > 1 and " " in text:
+                text = LATEX.brackets.format(text)
+            return text if k == 1 else f"{text}^{{{k}}}"
 
-        terms = (
-            (
-                " ".join(power(*pair) for pair in zip(names, e, strict=True) if pair[1]),
-                str(latex(c)),
-            )
-            for e, c in zip(self._operator.exponents(), self._operator.coefficients(), strict=True)
-        )
+        terms = []
+        for e, c in zip(self._operator.exponents(), self._operator.coefficients(), strict=True):
+            powers = (power(name, k) for name, k in zip(names, e, strict=True) if k)
+            terms.append((" ".join(powers), str(latex(c))))
         return f"F = {latex(self._source)} + t {LATEX.brackets.format(format_terms(terms, LATEX))}"
 
     def series(self, n: int) -> list[SagePolynomial]:
@@ -114,14 +117,11 @@ class DDE(Saved, name="DDE"):
                 product(first, k) * product(second, power - k) for k in range(power + 1)
             )
 
-        terms = [
-            (
-                c * ring.monomial(i, j),
-                k,
-                tuple(o for o, m in zip(orders, rest, strict=True) for _ in range(m)),
-            )
-            for (i, j, k, *rest), c in self._operator.monomial_coefficients().items()
-        ]
+        # A term of Q has a factor in x and y, a power of t, and the orders of its derivatives.
+        terms = []
+        for (i, j, k, *rest), c in self._operator.monomial_coefficients().items():
+            factors = tuple(o for o, m in zip(orders, rest, strict=True) for _ in range(m))
+            terms.append((c * ring.monomial(i, j), k, factors))
         for power in range(n - 1):
             found.append(ring.sum(c * product(f, power - k) for c, k, f in terms if k <= power))
         return found[:n]

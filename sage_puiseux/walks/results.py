@@ -1,8 +1,4 @@
-"""
-A section-free equation in series, and the proof that it gives F.
-
-What the orbit-sum method found for an equation.
-"""
+"""The results of the orbit-sum method: section-free equations, certificates and outcomes."""
 
 from sage.misc.latex import latex
 from sage.rings.rational import Rational
@@ -17,6 +13,8 @@ from .._saved import Saved
 from ..field import PuiseuxSeriesField
 from ._notation import TermWriter, as_formulas, lifted, with_legend
 from ._search import Bounded, Combination, OrbitTerm, OrderSearch, Proof, quadrant
+
+__all__ = ["Certificate", "OrbitEquation", "OrbitSumResult"]
 
 
 class OrbitEquation(Saved, name="orbit equation"):
@@ -37,15 +35,15 @@ class OrbitEquation(Saved, name="orbit equation"):
         numerator: list[SagePolynomial],
         kernel: list[SagePolynomial],
         source: Given = None,
-        place: tuple[int, int] | None = None,
+        origin: tuple[int, int] | None = None,
     ) -> None:
         # The numerator and the kernel are listed by the power of t. ``source`` is the linear DDE,
-        # and ``place`` has the limit and the index with which its ``orbit_sums`` gives this one.
+        # and ``origin`` has the limit and the index with which its ``orbit_sums`` gives this one.
         self._terms, self._numerator, self._kernel = terms, numerator, kernel
-        self._source, self._place = source, place
+        self._source, self._origin = source, origin
 
     def _data(self) -> tuple[object, ...]:
-        return (self._terms, self._numerator, self._kernel, self._source, self._place)
+        return (self._terms, self._numerator, self._kernel, self._source, self._origin)
 
     def _text(self, style: Style) -> str:
         writer = TermWriter(self._terms[0][0].parent(), style)
@@ -84,10 +82,7 @@ class OrbitEquation(Saved, name="orbit equation"):
             return None
         search = OrderSearch(quadrant(3), None) if self._source is None else self._source._search()
         own = self._terms[0][0].parent().weights()
-        proof = next(
-            filter(None, map(search.attempt, self._in_order(own if weights is None else weights))),
-            None,
-        )
+        proof = search.first_proof(self._in_order(own if weights is None else weights))
         if proof is None and weights is None:
             proof = search.around(self._in_order)
         return proof and certificate_of(proof, self._kernel, self._source)
@@ -95,8 +90,8 @@ class OrbitEquation(Saved, name="orbit equation"):
     def _in_order(self, weights: Given) -> list[Combination]:
         """Return this equation for other weights: embedded anew, or else with the same series."""
         field = self._terms[0][0].parent()._with_weights(weights)
-        if self._place is not None:
-            return [self._source._combinations(self._place[0], field)[self._place[1]]]
+        if self._origin is not None:
+            return [self._source._combinations(self._origin[0], field)[self._origin[1]]]
         if not all(f in field for term in self._terms for f in term):
             return []
         terms = [OrbitTerm(field(c), field(u), field(v), 1) for c, u, v in self._terms]
@@ -129,8 +124,12 @@ class OrbitEquation(Saved, name="orbit equation"):
         return total._as_formula() if is_series_field(total.parent()) else total
 
     def _in_t(self, coefficients: list[SagePolynomial]) -> SagePolynomial:
+        """
+        Return a polynomial in t: a rational function, or a series if the numerator needs that.
+        """
         field = self._kernel[0].base_ring()["x,y,t"].fraction_field()
         if any(isinstance(c.parent(), PuiseuxSeriesField) for c in self._numerator):
+            # The power of t is compared first, and ties go by the order in x and y.
             plane = self._terms[0][0].parent()
             rows = plane.weights() if isinstance(plane.weights(), list) else [plane.weights()]
             field = PuiseuxSeriesField(
@@ -154,18 +153,15 @@ class OrbitEquation(Saved, name="orbit equation"):
     def _coefficients(self, n: int) -> list[SeriesElement]:
         """Return those of the first powers of t on the right, as series."""
         field = self._terms[0][0].parent()
-        inverse = [self._kernel[0]]
-        for _ in range(1, n):
-            inverse.append(
-                -sum(a * b for a, b in zip(self._kernel[1:], reversed(inverse), strict=False))
-            )
-        return [
-            field.sum(
-                field(a) * field(b)
-                for a, b in zip(self._numerator, reversed(inverse[: k + 1]), strict=False)
-            )
-            for k in range(n)
-        ]
+        # The kernel starts with 1, and so does its inverse as a power series in t.
+        inverse, found = [self._kernel[0]], []
+        for k in range(n):
+            if k:
+                pairs = zip(self._kernel[1:], reversed(inverse), strict=False)
+                inverse.append(-sum(a * b for a, b in pairs))
+            pairs = zip(self._numerator, reversed(inverse), strict=False)
+            found.append(field.sum(field(a) * field(b) for a, b in pairs))
+        return found
 
 
 class Certificate(Saved, name="certificate"):
@@ -182,7 +178,7 @@ class Certificate(Saved, name="certificate"):
     def __init__(
         self, equation: OrbitEquation, regions: list[Bounded], checked: dict[int, int] | None = None
     ) -> None:
-        # For the place of a region that meets the quadrant, this has the last power of t there.
+        # For the index of a region that meets the quadrant, this has the last power of t there.
         self._equation, self._regions, self._checked = equation, regions, checked or {}
 
     def _data(self) -> tuple[object, ...]:
@@ -192,15 +188,13 @@ class Certificate(Saved, name="certificate"):
         words, writer = style.words.format, TermWriter(self._equation.terms()[0][0].parent(), style)
         claim = words(", these terms miss the quadrant:")
         lines = [f"{words('With the weights ')}{self.weights()}{claim}"]
-        for place, (c, u, v, region) in enumerate(self._regions):
-            rays = [
-                *map(tuple, region.rays()),
-                *(tuple(s * line.vector()) for line in region.lines() for s in (1, -1)),
-            ]
+        for index, (c, u, v, region) in enumerate(self._regions):
+            rays = list(map(tuple, region.rays()))
+            rays += [tuple(s * line.vector()) for line in region.lines() for s in (1, -1)]
             where = f"{sorted(map(tuple, region.vertices()))} + {words('cone')}{sorted(rays)}"
             line = f"{writer.total([(c, u, v)])}{words(' has its support in ')}{where}"
-            if place in self._checked:
-                last = style.power_of("t", Rational(max(self._checked[place], 0)))
+            if index in self._checked:
+                last = style.power_of("t", Rational(max(self._checked[index], 0)))
                 line += words(", and no term in the quadrant up to ") + last
                 line += words(", the last that could have one")
             lines.append(line)
@@ -253,6 +247,7 @@ class Certificate(Saved, name="certificate"):
 
 
 def certificate_of(proof: Proof, kernel: list[SagePolynomial], source: Given) -> Certificate:
+    """Wrap what the search has found in the public classes."""
     terms = [term[:3] for term in proof.combination.terms]
     equation = OrbitEquation(terms, proof.combination.numerator(), kernel, source)
     return Certificate(equation, proof.regions, proof.checked)
@@ -347,10 +342,9 @@ class OrbitSumResult(Saved, name="orbit-sum result"):
             [1, x + y, x^2 + 2*x*y + y^2 + 2]
         """
         start, step = self._growth
-        coefficients = (
-            self.certificate().equation()._coefficients(as_integer(n, "number of terms", least=0))
-        )
+        equation = self.certificate().equation()
+        coefficients = equation._coefficients(as_integer(n, "number of terms", least=0))
         parts = (c.positive_part(start + k * step + 1) for k, c in enumerate(coefficients))
-        ring = self.certificate().equation()._kernel[0].parent().ring()
+        ring = equation._kernel[0].parent().ring()
         field = PuiseuxSeriesField(ring.base_ring(), "x,y")
         return [ring(field(part)) for part in parts]
