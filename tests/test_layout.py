@@ -27,7 +27,11 @@ def files_with(name):
         ("_learnt", "_algebraic/nodes.py"),
         (
             "EliminationRecord",
-            ("_algebraic/normal_form.py", "_algebraic/zero_test.py", "_algebraic/annihilator.py"),
+            (
+                "_algebraic/normal_form.py",
+                "_algebraic/cancellation.py",
+                "_algebraic/annihilator.py",
+            ),
         ),
         ("FarRecord", "_algebraic/long_expansions.py"),
         ("_Readings", "_algebraic/long_expansions.py"),

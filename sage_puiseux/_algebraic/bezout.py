@@ -12,6 +12,8 @@ the variables of a polynomial that the value of N satisfies. If that value is no
 exponent is a slope of that polynomial's Newton polygon, so D bounds its grade. The expansion up to
 that grade decides.
 
+With a single root, the first step is one division: see :func:`is_multiple_of_its_equation`.
+
 See "Systems" in doc/mathematics.rst.
 
 REFERENCES:
@@ -27,7 +29,12 @@ from typing import NamedTuple
 
 from sage.rings.rational import Rational
 
-from .._arithmetic.finite_polynomials import as_polynomials, over_common_denominator, variable_power
+from .._arithmetic.finite_polynomials import (
+    as_polynomials,
+    over_common_denominator,
+    variable_power,
+    without_common_factor,
+)
 from .._arithmetic.finite_series import FiniteSeries, aligned
 from .._arithmetic.flint_polynomials import MPoly
 from .._base.options import report
@@ -35,7 +42,7 @@ from .._geometry.exponents import dot, minus
 from .._geometry.order import Grading
 from .expansion import expand, steps_to
 from .implicit import Entry, Inverse, Root
-from .nodes import Product, RationalSeries, Series, Sum, ancestry
+from .nodes import Product, RationalSeries, Series, Sum, ancestry, as_finite
 
 PolynomialPair = tuple[FiniteSeries, FiniteSeries]
 """A numerator and a denominator."""
@@ -48,6 +55,9 @@ _MOST_MULTIPLES, _MOST_PAIRS = 2000, 2 * 10**5
 _FEW_TERMS = 2000
 # Where elimination has been refused, the expansion may have so many terms.
 _MOST_TERMS = 20000
+# Below this degree of a root, its normal forms are cheap. An unreduced numerator whose degree is
+# more than the square of this times the root's costs more than they do.
+_HIGH_DEGREE = 4
 
 
 def _sources(node: Series) -> Sequence[Series]:
@@ -189,6 +199,36 @@ class _PolynomialSystem:
             if rest := reduced(multiple):
                 pivots[rest.monomial(0)] = rest / rest.leading_coefficient()
         return not reduced(target)
+
+
+def is_multiple_of_its_equation(series: Series) -> bool:
+    """
+    Divide by the equation of the only root in a quotient. Only ``True`` proves anything.
+
+    A normal form makes that equation monic, and so drags along powers of its leading coefficient.
+    That is ruinous where the solutions G/P' of a system are put back into its equations.
+    """
+    nodes = ancestry(series, _sources)
+    found = [node for node in nodes if isinstance(node, Root) and not node.is_simplified()]
+    if len(found) != 1 or not any(isinstance(node, Inverse) for node in nodes):
+        return False
+    [root] = found
+    equation = root.family.polynomial
+    if max(equation) < _HIGH_DEGREE or len(as_finite(equation[max(equation)]) or ()) <= 1:
+        return False
+    # Nothing is reduced here, so first estimate the degree of the numerator in the root.
+    degrees: dict[Series, int] = {}
+    for node in nodes:
+        parts = [0 if part.is_simplified() else degrees[part] for part in _sources(node)]
+        degree = sum(parts) if isinstance(node, Product) else max(parts, default=0)
+        degrees[node] = degree + (node is root)
+    if degrees[series] > _HIGH_DEGREE**2 * max(equation):
+        return False
+    equations = _PolynomialSystem(series)
+    top, [relation] = equations.forms[series][0], equations.relations
+    # The gcd ignores monomials, so the relation must not have the root itself as a factor.
+    is_never_zero = not relation.normalized().shift[0]
+    return not top or (is_never_zero and len(without_common_factor([top, relation])[1]) == 1)
 
 
 def vanishes_by_bezout(series: Series, is_last_resort: bool = False) -> bool | None:

@@ -35,7 +35,7 @@ from .._arithmetic.finite_polynomials import (
 )
 from .._arithmetic.finite_series import FiniteSeries
 from .._base.options import SizeLimitError, report
-from .bezout import vanishes_by_bezout
+from .bezout import is_multiple_of_its_equation, vanishes_by_bezout
 from .cancellation import without_cancellation
 from .expansion import PROBE_TERMS, glimpses, shows_a_term
 from .nodes import RationalSeries, Series, constant, is_plainly_zero
@@ -96,7 +96,10 @@ def is_zero(series: Series) -> bool:
         return not series.fraction
     if series.has_shown_a_term() or shows_a_term(series, 2):
         return False
-    found = _vanishes_with_entries(series) if series.has_entries else None
+    if series.has_entries:
+        found = _vanishes_with_entries(series)
+    else:
+        found = is_multiple_of_its_equation(series) or None
     if found is None:
         form = normal_form(series)
         # A longer search for a term is worth its cost only now that the normal form has failed.
