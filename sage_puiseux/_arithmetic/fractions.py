@@ -5,7 +5,6 @@ The denominator is kept over the rationals, by multiplying both parts by its con
 FLINT's greatest common divisor over the rationals reduces the fraction.
 """
 
-from collections.abc import Mapping
 from operator import sub
 
 from flint import fmpq
@@ -120,18 +119,3 @@ class Fraction:
         # The powers of coprime parts are coprime.
         bottom = self.denominator if self.is_finite() else (self.denominator**exponent).normalized()
         return self._of_reduced((self.numerator**exponent).normalized(), bottom)
-
-
-def over_common_denominator(
-    fractions: Mapping[int, Fraction],
-) -> tuple[dict[int, FiniteSeries], FiniteSeries]:
-    """Return the numerators over the least common denominator, and that denominator."""
-    numerators = {k: fraction.numerator for k, fraction in fractions.items()}
-    common = FiniteSeries.one(next(iter(numerators.values())).variables)
-    for fraction in fractions.values():
-        if not fraction.is_finite():
-            common *= without_common_factor([common, fraction.denominator])[1]
-    if len(common) > 1:
-        for k, fraction in fractions.items():
-            numerators[k] *= without_common_factor([common, fraction.denominator])[0]
-    return numerators, common
