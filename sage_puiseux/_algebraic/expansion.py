@@ -116,12 +116,11 @@ def expand(
         else:
             sources = [operand.expansions[grading] for operand in node.operands]
             operands = [truncated(s.series, d) for s, d in zip(sources, demands, strict=True)]
-            cached = node.expansions.get(grading)
             if node.bound.rays() and steps_to(node, grading, needed) > 50:
                 stage = f"expanding a {type(node).__name__} below grade {needed} for {grading}"
                 report(stage)
             series = node.compute_truncation(
-                Request(operands, grading, needed, cached and cached[:2])
+                Request(operands, grading, needed)
             )
             # What went into a far longer truncation for another user says nothing about this one.
             works = (

@@ -12,9 +12,8 @@ from sage.rings.rational import Rational
 
 from .._arithmetic.finite_series import FiniteSeries, Term
 from .._arithmetic.graded import truncated
-from .._arithmetic.newton_iteration import small_root, unit_root
 from .._arithmetic.number_fields import SimpleField
-from .._arithmetic.online import small_solution
+from .._arithmetic.online import small_root, small_solution, unit_root
 from .._geometry.bounds import SupportBound
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus
 from .._geometry.order import Grading
@@ -51,7 +50,7 @@ class Inverse(Series):
             k: _divide(c, self._leading, request.grading)
             for k, c in enumerate([minus_one, *request.operands])
         }
-        return small_root(equation, request.precision, request.previous)
+        return small_root(equation, request.precision)
 
 
 class UnitRoot(Series):
@@ -66,7 +65,7 @@ class UnitRoot(Series):
         return self.shape_with(self.unit_bound.monoid())
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
-        return unit_root(request.operands[0], self.index, request.precision, request.previous)
+        return unit_root(request.operands[0], self.index, request.precision)
 
 
 class SmallRoot(Series):
@@ -109,7 +108,7 @@ class SmallRoot(Series):
     def compute_truncation(self, request: Request) -> FiniteSeries:
         coefficients = (_divide(c, self.linear, request.grading) for c in request.operands)
         return small_root(
-            dict(zip(self.equation, coefficients, strict=True)), request.precision, request.previous
+            dict(zip(self.equation, coefficients, strict=True)), request.precision
         )
 
 

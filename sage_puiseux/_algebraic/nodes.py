@@ -20,8 +20,8 @@ from .._arithmetic import graded
 from .._arithmetic.finite_series import FEW_TERMS, FiniteSeries, Term, note_kept
 from .._arithmetic.flint_polynomials import MPoly, ring, to_fmpq
 from .._arithmetic.fractions import Fraction
-from .._arithmetic.newton_iteration import Truncation, small_root
 from .._arithmetic.number_fields import RATIONALS, SimpleField
+from .._arithmetic.online import small_root
 from .._arithmetic.sizes import height
 from .._base.aliases import Real
 from .._base.interning import interned
@@ -67,7 +67,6 @@ class Request(NamedTuple):
     operands: Sequence[FiniteSeries]
     grading: Grading
     precision: Rational
-    previous: Truncation | None
 
 
 class Subject:
@@ -271,7 +270,7 @@ class RationalSeries(Series):
         if self.fraction.is_finite():
             return graded.truncated(top, request.precision)
         bottom = graded.graded(bottom, request.grading)
-        return small_root({0: -top, 1: bottom}, request.precision, request.previous)
+        return small_root({0: -top, 1: bottom}, request.precision)
 
 
 class LongSum(RationalSeries):

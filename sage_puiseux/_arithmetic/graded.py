@@ -90,13 +90,31 @@ def most_slices(factors: Sequence[FiniteSeries]) -> int:
 
 
 def slices_of(series: FiniteSeries) -> dict[int, MPoly]:
-    """Return the non-zero ones by their scaled grade, which they lack as a variable."""
-    rest, found = series.polynomial, {}
-    grade = rest.context().gen(0)
-    while rest:
-        power = int(rest.monomial(0)[0])
-        found[power + series.shift[0]], rest = divmod(rest, grade**power)
+    """Return the non-zero slices by their rising scaled grade, which they lack as a variable."""
+    found, variable = {}, series.polynomial.context().gen(0)
+    # Cutting in halves copies each term a logarithmic number of times.
+    pending = [(series.shift[0], series.polynomial)]
+    while pending:
+        grade, part = pending.pop()
+        if not part:
+            continue
+        high, low = int(part.monomial(0)[0]), int(part.monomial(len(part) - 1)[0])
+        if high == low:
+            found[grade + low] = part / variable**low if low else part
+        else:
+            middle = (low + high + 1) // 2
+            upper, lower = divmod(part, variable**middle)
+            pending += [(grade + middle, upper), (grade, lower)]
     return found
+
+
+def from_slices(slices: Mapping[int, MPoly], zero: MPoly) -> MPoly:
+    """Return the polynomial with these coefficients of the powers of its first variable."""
+    variable = zero.context().gen(0)
+    parts = [part * variable**power for power, part in slices.items()] or [zero]
+    while len(parts) > 1:
+        parts = [sum(parts[i + 1 : i + 2], parts[i]) for i in range(0, len(parts), 2)]
+    return parts[0]
 
 
 def truncated_shift(
