@@ -233,7 +233,7 @@ class System(Subject):
         if grading != request.grading or precision < request.precision:
             parts = dict(zip(self.coefficients, request.operands, strict=True))
             equations = [{key: parts[c] for key, c in each.items()} for each in self.equations]
-            found = small_solution(equations, request.precision)
+            found = list(small_solution(equations, request.precision))
             self._last = request.grading, request.precision, found
         return found
 

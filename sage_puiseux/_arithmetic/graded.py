@@ -1,31 +1,41 @@
 """
-Truncated series for an integer grading.
+Graded series: truncations, slices, products and Taylor shifts.
 
-A graded series is a finite series with one more variable in front, whose exponent is the grade of
-the term. Precision p means that all terms of grade less than p are present.
+A *grading* is an integer linear form on the exponents, and its value on a term is the term's
+*grade*. A *graded series* is a finite series with one more variable in front, whose exponent is the
+grade. FLINT sorts terms lexicographically, so they are sorted by grade, and truncating is a division
+by a power of that variable. A *slice* is the sum of the terms of one grade. *Precision* p means that
+all terms of grade less than p are present.
+
+ALGORITHM:
+
+A truncated product is made in one of three manners. A short factor is multiplied out in full. A
+factor with few slices is taken slice by slice, each with the part of the other factor that it needs,
+so that no term is thrown away. That matters in n variables, where the truncation keeps as little as
+one term in 4^n of the full product, and Kronecker substitution fills one place in (n - 1)!. Dense
+factors with many slices are multiplied by that substitution; see :mod:`.kronecker`.
 """
 
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
-from itertools import accumulate
 from math import lcm
 
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import Column, combination, dot, plus, times
+from .._geometry.exponents import IntegerVector, combination, dot, plus
 from .._geometry.order import Grading
 from .finite_series import FiniteSeries, aligned
 from .flint_polynomials import MPoly, move_variables
-from .kronecker import Lattice, Packing, Window
-from .sizes import Size, height
+from .kronecker import packed_product
 
-# By the number of variables.
+# By the number of variables, the most slices for which going slice by slice is quicker than one
+# product of whole series. More slices cost more calls, and more variables waste more of the whole.
 _MOST_SLICES = (24, 24, 40, 64, 200)
+# With a factor of so few terms, the full product takes less time than slicing or packing would.
 _SHORT_FACTOR = 100
 
 
 def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
+    """Return the series with the grade of each term as a further exponent in front."""
     scale = lcm(*series.scale)
     form = [weight * scale // own for weight, own in zip(grading, series.scale, strict=True)]
     if series.polynomial.is_constant():
@@ -45,17 +55,18 @@ def ungraded(series: FiniteSeries) -> FiniteSeries:
 
 
 def least_grade(series: FiniteSeries) -> Rational:
+    """Return the least grade of a series that is not zero."""
     lowest = series.polynomial.monomial(len(series.polynomial) - 1)[0]
     return Rational((int(lowest) + series.shift[0], series.scale[0]))
 
 
+def least_point(series: FiniteSeries) -> IntegerVector:
+    """Return the lexicographically least point, which has the least grade."""
+    return plus(map(int, series.polynomial.monomial(len(series.polynomial) - 1)), series.shift)
+
+
 def truncated(series: FiniteSeries, precision: Rational) -> FiniteSeries:
     return series.below(precision)
-
-
-def is_dense(terms: int, other_terms: int, length: int) -> bool:
-    """Guess whether a packed product of this length beats multiplying term by term."""
-    return terms * other_terms > 40 * length and length < 200 * max(terms, other_terms)
 
 
 def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries:
@@ -65,14 +76,13 @@ def multiply(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSer
     if min(len(a), len(b)) <= _SHORT_FACTOR:
         return truncated(a * b, precision)
     a, b = aligned([a, b] if len(a) < len(b) else [b, a])
-    span = int(a.polynomial.degrees()[0] - a.polynomial.monomial(len(a) - 1)[0])
-    count = 1 + span // int(a.polynomial.deflation_index()[0][0] or 1)
-    if (
-        count > most_slices([a, b]) // 4
-        and (result := _multiply_packed(a, b, precision)) is not None
-    ):
-        return result
-    if count > most_slices([a, b]):
+    strides, lowest = a.polynomial.deflation_index()
+    slices = 1 + int(a.polynomial.degrees()[0] - lowest[0]) // int(strides[0] or 1)
+    most = most_slices([a, b])
+    # Packing wins sooner than FLINT's sparse product does, but only on dense factors.
+    if slices > most // 4 and (packed := packed_product(a, b, precision)) is not None:
+        return packed
+    if slices > most:
         return truncated(a * b, precision)
     total = FiniteSeries.zero(a.variables)
     for grade, polynomial in slices_of(a).items():
@@ -85,6 +95,7 @@ def most_slices(factors: Sequence[FiniteSeries]) -> int:
     """Return the most for which products slice by slice beat those of whole series."""
     widths = zip(*(c.polynomial.degrees() for c in factors), strict=True)
     shifts = zip(*(c.shift for c in factors), strict=True)
+    # The grade itself does not count as a variable.
     used = sum(any(a) or any(b) for a, b in zip(widths, shifts, strict=False)) - 1
     return _MOST_SLICES[max(0, min(used, len(_MOST_SLICES) - 1))]
 
@@ -112,6 +123,7 @@ def from_slices(slices: Mapping[int, MPoly], zero: MPoly) -> MPoly:
     """Return the polynomial with these coefficients of the powers of its first variable."""
     variable = zero.context().gen(0)
     parts = [part * variable**power for power, part in slices.items()] or [zero]
+    # Adding in pairs copies each term a logarithmic number of times.
     while len(parts) > 1:
         parts = [sum(parts[i + 1 : i + 2], parts[i]) for i in range(0, len(parts), 2)]
     return parts[0]
@@ -133,6 +145,7 @@ def truncated_shift(
         truncated(graded(parts[k], grading), end - k * drop) if k in parts else zero
         for k in range(max(parts) + 1)
     ]
+    # Horner's scheme: each pass divides by the unknown minus ``point``, and completes one entry.
     for done in range(len(row) - 1):
         for k in range(len(row) - 2, done - 1, -1):
             row[k] += multiply(row[k + 1], value, end - k * drop)
@@ -146,49 +159,3 @@ def first_slices_of_shift(
     start = least_grade(graded(point, grading))
     lowest = min(least_grade(graded(c, grading)) + k * start for k, c in parts.items())
     return truncated_shift(parts, point, grading, lowest + reach, start)
-
-
-def _multiply_packed(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries | None:
-    tables = [a.table(), b.table()]
-    corners = [min(zip(*table.points, strict=True)) for table in tables]
-    factors = [t.translated(times(-1, c)) for t, c in zip(tables, corners, strict=True)]
-    if not any(any(table.columns[0]) for table in factors):
-        return None
-    lattice = Lattice(point for table in factors for point in zip(*table.points, strict=True))
-    corner = plus(*corners)
-    coordinates = [lattice.coordinates_of(table.points) for table in factors]
-    levels = lattice.levels_below(precision * a.scale[0] - corner[0])
-    levels = min(levels, sum(max(columns[0]) for columns in coordinates) + 1)
-    windows = [_product_window(coordinates, j + 1, levels) for j in range(lattice.offsets)]
-    packing = Packing(lattice, windows)
-    length = packing.start_of(levels) - packing.start_of(0)
-    ours, theirs = (len(set(zip(*columns, strict=True))) for columns in coordinates)
-    if not is_dense(ours, theirs, length):
-        return None
-    Size(length, height(a.polynomial) + height(b.polynomial)).require()
-
-    starts = [min(packing.indices(table)) for table in factors]
-    first, second = map(packing.pack, factors, starts)
-    product = first.times(second, packing.start_of(levels) - sum(starts))
-    table = packing.unpack(product, sum(starts), levels, a.scale)
-    return FiniteSeries.from_table(table.translated(corner))
-
-
-def _product_window(factors: list[list[Column]], column: int, levels: int) -> Window:
-    """Bound one offset of a product, whose factors' points start at the origin."""
-    run, *far = max(max(zip(*columns, strict=True)) for columns in factors)
-    rise = far[column - 1]
-    heights = [combination([columns[column], columns[0]], [run, -rise]) for columns in factors]
-    # Of the pairs for one level, the last and highest stays.
-    first, second = (
-        dict(sorted(zip(columns[0], each, strict=True)))
-        for columns, each in zip(factors, heights, strict=True)
-    )
-    highest, second_levels = list(accumulate(second.values(), max)), list(second)
-    top = max(
-        height + highest[bisect_left(second_levels, levels - level) - 1]
-        for level, height in first.items()
-        if level < levels
-    )
-    low = sum(map(min, heights))
-    return Window(Fraction(rise, run), Fraction(low, run), Fraction(top - low, run))

@@ -1,30 +1,50 @@
 """
-Kronecker substitution: graded series as univariate FLINT polynomials.
+Lattices of exponents, and truncated products of graded series by Kronecker substitution.
 
-The points of the series are written in a basis of the lattice that they span, as a *level*, which
-is proportional to the grade, and *offsets*. A linear map to the integers lays the levels one after
-another, so that products and truncations of series become those of univariate polynomials.
+ALGORITHM:
+
+The points of the factors are written in a basis of the lattice that they span, so that x^1000
+costs what x does. The first coordinate is the *level*, which is proportional to the grade, and the
+others are the *offsets*. On the levels that are kept, each offset of the product lies in a
+*window*: a strip of constant width along a line. A linear map to the integers, the *index*, numbers
+the points within the windows level after level. As it is linear, it turns the product of the series
+into one of univariate polynomials. As it rises with the level, it does the same for the truncation.
+Over a number field, each monomial of the field's basis has a polynomial of its own.
+
+REFERENCES:
+
+- J. von zur Gathen and J. Gerhard, *Modern Computer Algebra*, 1999, section 8.4.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import compress, product, repeat
-from math import ceil, floor, prod
-from operator import add, floordiv
+from itertools import accumulate, compress, count, product, repeat
+from math import ceil, prod
+from operator import floordiv
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import Column, IntegerVector, combination, dot
-from .finite_series import Table
+from .._geometry.exponents import Column, IntegerVector, combination, dot, plus, times
+from .finite_series import FiniteSeries, Table
 from .flint_polynomials import UPoly, ring
 from .number_fields import Field
+from .sizes import Size, height
+
+Packed = dict[IntegerVector, UPoly]
+"""A univariate polynomial over a number field, by the powers of the field's generators."""
 
 
 class Lattice:
-    """The lattice spanned by points whose first entry is their grade, not zero for all."""
+    """
+    The lattice spanned by points whose first entry is their grade, not zero for all.
+
+    The first vector of ``basis`` has the least positive grade, ``grade_step``. The others have grade
+    0, and ``offsets`` is their number. If there is just one, it is lexicographically positive.
+    """
 
     def __init__(self, points: Iterable[IntegerVector]) -> None:
         outside = list(points)
@@ -37,21 +57,24 @@ class Lattice:
             outside = self._not_among(outside) if len(sample) < len(outside) else []
 
     def _not_among(self, points: list[IntegerVector]) -> list[IntegerVector]:
+        """Return the points outside the lattice, which their coordinates do not lead back to."""
         columns = list(map(list, zip(*points, strict=True)))
         images = self.points_at(self.coordinates_of(columns))
         pairs = zip(points, zip(*images, strict=True), strict=True)
         return [] if images == columns else [point for point, image in pairs if point != image]
 
     def _set_basis(self, basis: list[list[fmpz]]) -> None:
+        """Take a basis in Hermite's normal form, and find the linear forms of its coordinates."""
         pivots = [next(i for i, entry in enumerate(row) if entry) for row in basis]
         if len(basis) > 2:
+            # Short vectors keep the windows narrow.
             basis[1:] = fmpz_mat(basis[1:]).lll().tolist()
         self.basis = [tuple(map(int, row)) for row in basis]
         self.grade_step = self.basis[0][0]
         self.offsets = len(basis) - 1
-        inverse, denominator = (
-            fmpq_mat([[row[i] for i in pivots] for row in basis]).inv().numer_denom()
-        )
+        # The entries at the pivots determine a point of the lattice.
+        minor = fmpq_mat([[row[i] for i in pivots] for row in basis])
+        inverse, denominator = minor.inv().numer_denom()
         self._denominator = int(denominator)
         self._forms = [[0] * len(basis[0]) for _ in basis]
         for pivot, row in zip(pivots, inverse.tolist(), strict=True):
@@ -62,6 +85,7 @@ class Lattice:
         return tuple(dot(form, point) // self._denominator for form in self._forms)
 
     def coordinates_of(self, points: Sequence[Column]) -> list[Column]:
+        """Return the coordinates of many points. Both are given column by column."""
         found = [combination(points, form) for form in self._forms]
         if self._denominator == 1:
             return found
@@ -81,132 +105,145 @@ class Lattice:
         return point == tuple(dot(coordinates, column) for column in zip(*self.basis, strict=True))
 
     def levels_below(self, grade: Rational) -> int:
+        """Return the least level whose grade is at least this one."""
         return int(ceil(grade / self.grade_step))
 
 
-class Window(NamedTuple):
-    """On the levels kept, an offset is ``slope * level + low`` plus at most ``width``."""
+class _Window(NamedTuple):
+    """An offset has one of ``size`` values, the least being ``ceil((rise*level + low)/run)``."""
 
-    slope: Fraction
-    low: Fraction
-    width: Fraction
+    rise: int
+    run: int
+    low: int
+    size: int
 
 
-class Packing:
-    """A linear map to the integers, injective within the windows and rising with the level."""
+def _product_window(factors: list[list[Column]], column: int, levels: int) -> _Window:
+    """Bound one offset on so many levels of a product, whose factors start at the origin."""
+    # The window follows the line to the farthest point. A height is ``run`` times the distance
+    # of an offset from that line, so heights add up in a product.
+    run, *far = max(max(zip(*columns, strict=True)) for columns in factors)
+    rise = far[column - 1]
+    heights = [combination([columns[column], columns[0]], [run, -rise]) for columns in factors]
+    # The greatest height by level: of the sorted pairs for one level, the last stays.
+    first, second = (
+        dict(sorted(zip(columns[0], each, strict=True)))
+        for columns, each in zip(factors, heights, strict=True)
+    )
+    highest_so_far, second_levels = list(accumulate(second.values(), max)), list(second)
+    top = max(
+        own + highest_so_far[bisect_left(second_levels, levels - level) - 1]
+        for level, own in first.items()
+        if level < levels
+    )
+    low = sum(map(min, heights))
+    return _Window(rise, run, low, (top - low) // run + 1)
 
-    def __init__(self, lattice: Lattice, windows: Sequence[Window]) -> None:
-        self.lattice = lattice
+
+class _Packing:
+    """The index: a linear form that is injective within the windows, and rises with the level."""
+
+    def __init__(self, windows: Sequence[_Window]) -> None:
         self._windows = windows
-        self._sizes = [floor(window.width) + 1 for window in windows]
-        self._radices = [prod(self._sizes[:i]) for i in range(len(windows))]
-        slopes = [floor(window.slope) for window in windows]
-        self._form = (prod(self._sizes) - dot(self._radices, slopes), *self._radices)
+        sizes = [window.size for window in windows]
+        # Within one level, the places in the windows are the digits of a number in mixed radix.
+        self._radices = [prod(sizes[:i]) for i in range(len(windows))]
+        slopes = [window.rise // window.run for window in windows]
+        self.form = (prod(sizes) - dot(self._radices, slopes), *self._radices)
 
-    def _corner(self, level: int) -> IntegerVector:
-        return level, *(ceil(window.slope * level + window.low) for window in self._windows)
+    def _corners(self, levels: Column) -> list[Column]:
+        """Return the coordinates of the first point of each level."""
+        lows = ([-(-(w.rise * n + w.low) // w.run) for n in levels] for w in self._windows)
+        return [levels, *lows]
 
     def start_of(self, level: int) -> int:
         """Return the index that parts the lower levels from this one and the higher."""
-        return int(dot(self._form, self._corner(level)))
+        return combination(self._corners([level]), self.form)[0]
 
-    def index(self, point: IntegerVector) -> int:
-        return int(dot(self._form, self.lattice.coordinates(point)))
-
-    def indices(self, table: Table) -> Column:
-        return combination(self.lattice.coordinates_of(table.points), self._form)
-
-    def pack(self, table: Table, start: int) -> "Packed":
-        """Pack, with the index ``start`` as the constant term."""
-        indices, powers = self.indices(table), table.columns[len(table.scale) :]
-        keys = list(zip(*powers, strict=True)) if powers else [()] * len(indices)
-        length = max(indices, default=0) + 1 - start
-        rows: dict[IntegerVector, list[fmpq]] = {key: [0] * length for key in set(keys)}
-        for key, index, value in zip(keys, indices, table.values, strict=True):
-            rows[key][index - start] += value
-        return Packed(table.field, {key: fmpq_poly(row) for key, row in rows.items()})
-
-    def unpack(self, packed: "Packed", start: int, levels: int, scale: IntegerVector) -> Table:
-        digits = list(zip(*product(*map(range, reversed(self._sizes))), strict=True))[::-1]
-        is_integral = all(part.denom() == 1 for part in packed.parts.values())
-        columns: list[Column] = [[] for _ in range(1 + len(digits) + packed.field.rank)]
-        values: list[fmpq] = []
-        for powers, part in packed.parts.items():
-            coefficients = (part.numer() if is_integral else part).coeffs()
-            for level in range(levels):
-                first = self.start_of(level) - start
-                row = coefficients[max(first, 0) : max(first + prod(self._sizes), 0)]
-                if any(row):
-                    is_kept = [False] * max(-first, 0) + list(map(bool, row))
-                    values += filter(None, row)
-                    count, offsets = sum(is_kept), (compress(d, is_kept) for d in digits)
-                    ends = zip(self._corner(level)[1:], offsets, strict=True)
-                    columns[0] += [level] * count
-                    for column, (corner, offset) in zip(columns[1:], ends, strict=False):
-                        column += map(corner.__add__, offset)
-                    for column, power in zip(columns[1 + len(digits) :], powers, strict=True):
-                        column += [power] * count
-        points = self.lattice.points_at(columns[: 1 + len(digits)])
-        return Table(packed.field, scale, points + columns[1 + len(digits) :], values, is_integral)
+    def coordinates_at(self, indices: Column, end: int) -> list[Column]:
+        """Return the coordinates of the points with these indices, at levels before ``end``."""
+        corners = self._corners(list(range(end)))
+        starts = combination(corners, self.form)
+        levels = [bisect_right(starts, index) - 1 for index in indices]
+        found = [levels]
+        for lows, radix, window in zip(corners[1:], self._radices, self._windows, strict=True):
+            pairs, size = zip(indices, levels, strict=True), window.size
+            found.append([lows[n] + (index - starts[n]) // radix % size for index, n in pairs])
+        return found
 
 
-class Packed:
-    """A univariate series over a field: one rational polynomial for each monomial of its basis."""
-
-    def __init__(self, field: Field, parts: dict[IntegerVector, UPoly]) -> None:
-        self.field, self.parts = field, parts
-
-    def size_in_bits(self) -> tuple[int, int]:
-        """Return the number of coefficients, and the bits of the largest."""
-        parts = self.parts.values()
-        height = max((part.numer().height_bits() for part in parts), default=0)
-        return sum(part.length() for part in parts), height
-
-    def truncated(self, precision: Rational) -> "Packed":
-        length = int(ceil(precision))
-        return Packed(self.field, {k: part.truncate(length) for k, part in self.parts.items()})
-
-    def scaled(self, factor: int) -> "Packed":
-        return Packed(self.field, {k: part * factor for k, part in self.parts.items()})
-
-    def valuation_between(self, low: Rational, high: Rational) -> Rational:
-        """Return a lower bound of the valuation, given that it is at least ``low``."""
-        return low if any(self.parts.values()) else high
-
-    def __add__(self, other: "Packed") -> "Packed":
-        parts = dict(self.parts)
-        for powers, part in other.parts.items():
-            _accumulate(parts, powers, part)
-        return Packed(self.field, parts)
-
-    def __sub__(self, other: "Packed") -> "Packed":
-        return self + other.scaled(-1)
-
-    def times(self, other: "Packed", precision: Rational, valuation: Rational = 0) -> "Packed":
-        """Return the truncated product, given that this factor has no term below ``valuation``."""
-        skip = int(ceil(valuation))
-        length = int(ceil(precision)) - skip
-        if length <= 0:
-            return Packed(self.field, {})
-        unreduced: dict[IntegerVector, UPoly] = {}
-        for powers, part in self.parts.items():
-            ours = part.right_shift(skip) if skip else part
-            for other_powers, theirs in other.parts.items():
-                key = tuple(map(add, powers, other_powers))
-                _accumulate(unreduced, key, ours.mul_low(theirs, length))
-        parts: dict[IntegerVector, UPoly] = {}
-        for key, part in unreduced.items():
-            part = part.left_shift(skip) if skip else part
-            for powers, value in _reduced_monomial(self.field, key):
-                _accumulate(parts, powers, part if value == 1 else part * value)
-        return Packed(self.field, parts)
-
-
-def _accumulate(parts: dict[IntegerVector, UPoly], powers: IntegerVector, part: UPoly) -> None:
-    parts[powers] = parts[powers] + part if powers in parts else part
+def _packed(table: Table, exponents: Column) -> Packed:
+    """Return the sum of the table's values times the variable to these powers."""
+    powers = table.columns[len(table.scale) :]
+    keys = list(zip(*powers, strict=True)) if powers else [()] * len(exponents)
+    length = max(exponents) + 1
+    rows: dict[IntegerVector, list[fmpq]] = {key: [0] * length for key in set(keys)}
+    for key, exponent, value in zip(keys, exponents, table.values, strict=True):
+        rows[key][exponent] += value
+    return {key: fmpq_poly(row) for key, row in rows.items()}
 
 
 @lru_cache(maxsize=4096)
 def _reduced_monomial(field: Field, powers: IntegerVector) -> list[tuple[IntegerVector, fmpq]]:
     monomial = field.reduce(ring(field.rank).from_dict({powers: 1}))
     return [(tuple(map(int, key)), value) for key, value in monomial.terms()]
+
+
+def _truncated_product(field: Field, a: Packed, b: Packed, length: int) -> Packed:
+    unreduced: Packed = {}
+    for (ours, first), (theirs, second) in product(a.items(), b.items()):
+        powers = plus(ours, theirs)
+        unreduced[powers] = first.mul_low(second, max(length, 0)) + unreduced.get(powers, 0)
+    found: Packed = {}
+    for powers, part in unreduced.items():
+        for key, value in _reduced_monomial(field, powers):
+            found[key] = part * value + found.get(key, 0)
+    return found
+
+
+def is_dense(terms: int, other_terms: int, length: int) -> bool:
+    """Guess whether a packed product of this length beats multiplying term by term."""
+    # A packed coefficient takes as long as 40 pairs of terms. The second test limits the memory.
+    return terms * other_terms > 40 * length and length < 200 * max(terms, other_terms)
+
+
+def packed_product(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> FiniteSeries | None:
+    """Return the truncated product of aligned graded series, or ``None`` if they are too sparse."""
+    tables = [a.table(), b.table()]
+    corners = [min(zip(*table.points, strict=True)) for table in tables]
+    factors = [t.translated(times(-1, c)) for t, c in zip(tables, corners, strict=True)]
+    if not any(any(table.columns[0]) for table in factors):
+        return None
+    lattice = Lattice(point for table in factors for point in zip(*table.points, strict=True))
+    corner = plus(*corners)
+    coordinates = [lattice.coordinates_of(table.points) for table in factors]
+    levels = lattice.levels_below(precision * a.scale[0] - corner[0])
+    levels = min(levels, sum(max(columns[0]) for columns in coordinates) + 1)
+    packing = _Packing([_product_window(coordinates, j + 1, levels) for j in range(lattice.offsets)])
+    indices = [combination(columns, packing.form) for columns in coordinates]
+    length = packing.start_of(levels) - packing.start_of(0)
+    if not is_dense(len(set(indices[0])), len(set(indices[1])), length):
+        return None
+    Size(length, height(a.polynomial) + height(b.polynomial)).require()
+
+    # The least index of each factor becomes its constant term.
+    start = sum(map(min, indices))
+    first, second = (
+        _packed(table, combination([each], [1], -min(each)))
+        for table, each in zip(factors, indices, strict=True)
+    )
+    whole = _truncated_product(a.field, first, second, packing.start_of(levels) - start)
+
+    is_integral = all(part.denom() == 1 for part in whole.values())
+    found: Column = []
+    powers: list[Column] = [[] for _ in range(a.field.rank)]
+    values: list[fmpq] = []
+    for key, part in whole.items():
+        coefficients = (part.numer() if is_integral else part).coeffs()
+        found += compress(count(start), coefficients)
+        values += filter(None, coefficients)
+        for column, power in zip(powers, key, strict=True):
+            column += [power] * (len(values) - len(column))
+    points = lattice.points_at(packing.coordinates_at(found, levels))
+    table = Table(a.field, a.scale, points + powers, values, is_integral)
+    return FiniteSeries.from_table(table.translated(corner))

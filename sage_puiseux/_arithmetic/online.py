@@ -32,23 +32,25 @@ REFERENCES:
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from math import gcd, lcm, log2
-from operator import mul
+from contextlib import suppress
+from fractions import Fraction
+from itertools import repeat
+from math import floor, gcd, lcm, log2
+from operator import attrgetter, mul
 from typing import NamedTuple
 
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpq, fmpz
 from sage.rings.rational import Rational
 
 from .._base.options import progress
 from .._geometry.exponents import IntegerVector, combination, minus, plus, times
 from . import guarded
-from .finite_series import FiniteSeries, Table, aligned
+from .finite_series import Entries, FiniteSeries, Table, aligned
 from .flint_polynomials import MPoly
-from .graded import from_slices, least_grade, most_slices, multiply, slices_of, truncated
+from .graded import from_slices, least_point, most_slices, multiply, slices_of, truncated
 from .kronecker import Lattice
-from .number_fields import RATIONALS
 from .sizes import Size, height, size_of
-from .slice_polynomials import Slice
+from .slice_polynomials import DensePolynomials, Integers, Slice
 
 GradedEquation = Mapping[IntegerVector, FiniteSeries]
 """The right side of one equation: the graded coefficient of each monomial in the unknowns."""
@@ -62,6 +64,10 @@ _BLOCK = 32
 _FEW_SLICES = 8
 # Scaling to integers saves a gcd in each operation, but may lengthen the numbers by so many bits.
 _MOST_SCALING_BITS = 2**15
+# Dense slices are quicker than sparse ones, but store their zeros. None may be longer than this.
+_LONGEST_SLICE = 2**12
+# Up to so many levels, the change to dense slices costs more than it saves.
+_FEW_LEVELS = 16
 # A product of slices skips the size guard, which costs more than a small product does, if it has
 # fewer pairs of terms than this and the system's coefficients have fewer bits than this.
 _SMALL_PRODUCT, _SMALL_HEIGHT = 4 * 10**6, 2**16
@@ -69,200 +75,225 @@ _SMALL_PRODUCT, _SMALL_HEIGHT = 4 * 10**6, 2**16
 _FIRST_CHECK = 64
 
 
-class _Term(NamedTuple):
-    """A coefficient times the monomial with these ``powers``, in the equation of one unknown."""
-
-    unknown: int
-    powers: IntegerVector
-    coefficient: Slices
+Term = tuple[int, IntegerVector]
+"""The number of an equation, and the powers of the unknowns in one of its monomials."""
 
 
-class _NotIntegral(Exception):
-    """The slices of a system cannot be integers."""
+def _divided(
+    system: Mapping[Term, FiniteSeries], corner: IntegerVector, precision: Rational
+) -> dict[Term, FiniteSeries]:
+    """Return the system for the unknowns over the monomial at the point ``corner``, truncated."""
+    found = {}
+    for (i, powers), c in system.items():
+        shift = plus(c.shift, times(sum(powers) - 1, corner))
+        moved = FiniteSeries(c.field, c.scale, shift, c.polynomial)
+        if moved := truncated(moved, precision - Rational((corner[0], c.scale[0]))):
+            found[i, powers] = moved
+    return found
 
 
-class _Polynomials:
+def _is_low(system: Mapping[Term, FiniteSeries]) -> bool:
+    return all(height(c.polynomial) < _SMALL_HEIGHT for c in system.values())
+
+
+class _SparseArithmetic:
     """
-    The system with slices as FLINT's polynomials, and their arithmetic.
+    A system whose slices are sparse rational polynomials in the series' own variables.
 
-    The unknowns are divided by the monomial ``corner``. As FLINT has no negative exponents, the
-    slice at level n is also multiplied by the monomial ``n*shear``. That respects products.
+    As FLINT has no negative exponents, the slice at level n is stored times the monomial with the
+    exponent ``n*shear``. That respects products.
     """
 
-    def __init__(self, equations: Sequence[GradedEquation], precision: Rational) -> None:
-        keys = [(i, powers) for i, each in enumerate(equations) for powers in each if each[powers]]
-        coefficients = aligned([equations[i][powers] for i, powers in keys])
-        constants = [c for (_, powers), c in zip(keys, coefficients, strict=True) if not any(powers)]
-        self.field, self.scale = constants[0].field, constants[0].scale
+    def __init__(
+        self, system: Mapping[Term, FiniteSeries], start: IntegerVector, precision: Rational
+    ) -> None:
+        constants = [c for (_, powers), c in system.items() if not any(powers)]
+        self._field, self._scale = constants[0].field, constants[0].scale
         self._ring = constants[0].polynomial.context()
         self.zero = self._ring.constant(0)
-        self.has_small_height = all(height(c.polynomial) < _SMALL_HEIGHT for c in coefficients)
-        self._coefficients = coefficients
+        self._is_low = _is_low(system)
 
-        lowest = int(min(map(least_grade, constants)) * self.scale[0])
+        # The shear cannot help at level 0, so the corner lies below all exponents of that level.
         _, *shifts = zip(*(c.shift for c in constants), strict=True)
-        self._corner = (lowest, *map(min, shifts))
-        reach = int((precision * self.scale[0]).ceil()) - lowest
-
-        # Dividing the unknowns by the corner multiplies a coefficient of degree k by its power
-        # k - 1. From here on, the slices of a coefficient lack the monomial of its ``shift``.
-        parts = []
-        for (i, powers), c in zip(keys, coefficients, strict=True):
-            shift = plus(c.shift, times(sum(powers) - 1, self._corner))
-            moved = FiniteSeries(self.field, self.scale, shift, c.polynomial)
-            if slices := slices_of(truncated(moved, Rational((reach, self.scale[0])))):
-                parts.append((i, powers, shift[1:], slices))
-        self._step = gcd(*(grade for *_, slices in parts for grade in slices)) or reach
+        self._corner = (start[0], *map(min, shifts))
+        self._system = _divided(system, self._corner, precision)
+        by_grade = {term: slices_of(c) for term, c in self._system.items()}
+        reach = int((precision * self._scale[0]).ceil()) - start[0]
+        self._step = gcd(*(grade for slices in by_grade.values() for grade in slices)) or reach
         self.end = -(-reach // self._step)
 
         self._shear = [0] * len(shifts)
-        for *_, shift, slices in parts:
+        for term, slices in by_grade.items():
             if first := min(slices) // self._step:
-                self._shear = [max(s, -(e // first)) for s, e in zip(self._shear, shift, strict=True)]
-        self.terms = [
-            _Term(i, powers, self._by_level(slices, shift)) for i, powers, shift, slices in parts
-        ]
-
-    def _by_level(self, slices: Slices, shift: IntegerVector) -> Slices:
-        found = {}
-        for grade, part in slices.items():
-            level = grade // self._step
-            found[level] = self._moved(part, plus(shift, times(level, self._shear)))
-        return found
+                needed = (-(entry // first) for entry in self._system[term].shift[1:])
+                self._shear = list(map(max, self._shear, needed))
+        self.coefficients: dict[Term, Slices] = {term: {} for term in by_grade}
+        for term, slices in by_grade.items():
+            for grade, part in slices.items():
+                level = grade // self._step
+                exponent = plus(self._system[term].shift[1:], times(level, self._shear))
+                self.coefficients[term][level] = self._moved(part, exponent)
 
     def _moved(self, part: MPoly, exponent: IntegerVector) -> MPoly:
         if not any(exponent):
             return part
-        return part * self._ring.term(exp_vec=[0, *exponent, *[0] * self.field.rank])
+        return part * self._ring.term(exp_vec=[0, *exponent, *[0] * self._field.rank])
 
     def series(self, slices: Slices) -> FiniteSeries:
-        """Return the unknown that has these slices, with the corner and without the shear."""
+        """Return the unknown that has these slices."""
+        # Give all slices the shear of the last one, which the shift then takes back.
         last = max(slices, default=0)
         by_grade = {
             level * self._step: self._moved(part, times(last - level, self._shear))
             for level, part in slices.items()
         }
         shift = minus(self._corner, (0, *times(last, self._shear)))
-        return FiniteSeries(self.field, self.scale, shift, from_slices(by_grade, self.zero))
-
-    def line(self) -> tuple[IntegerVector, IntegerVector]:
-        """
-        Return the point of the solution at level 0, and what each level adds to it.
-
-        Raise ``_NotIntegral`` unless each slice is a rational multiple of that one monomial.
-        """
-        parts = [(sum(t.powers), *item) for t in self.terms for item in t.coefficient.items()]
-        if self.field.rank or any(len(part) > 1 for *_, part in parts):
-            raise _NotIntegral
-        points = [(k, (n, *map(int, part.monomial(0)[1:]))) for k, n, part in parts]
-        start = next(point for _, point in points if not point[0])
-        lattice = Lattice([plus(p, times(k - 1, start)) for k, p in points])
-        if lattice.offsets:
-            raise _NotIntegral
-        direction = (self._step, *minus(lattice.basis[0][1:], self._shear))
-        return plus(self._corner, start), direction
+        return FiniteSeries(self._field, self._scale, shift, from_slices(by_grade, self.zero))
 
     def product(self, a: MPoly, b: MPoly) -> MPoly:
-        if self.has_small_height and len(a) * len(b) < _SMALL_PRODUCT:
+        if self._is_low and len(a) * len(b) < _SMALL_PRODUCT:
             return a * b
         return guarded.product(a, b)
 
     def long_product(self, a: Slices, b: Slices, low: int, high: int) -> Slices | None:
-        """Return the slices of a product from ``low`` to before ``high``, if that is quick."""
-        if min(len(a), len(b), high - low) <= most_slices(self._coefficients) // 2:
+        """Return the slices of a product from ``low`` to before ``high``, if that is quicker."""
+        fewest = min(len(a), len(b), high - low)
+        if fewest <= _FEW_SLICES or 2 * fewest <= most_slices(list(self._system.values())):
             return None
-        scale, shift = (1,) * len(self.scale), (0,) * len(self.scale)
-        first, second = (
-            FiniteSeries(self.field, scale, shift, from_slices(each, self.zero)) for each in (a, b)
-        )
+        frame = self._field, (1,) * len(self._scale), (0,) * len(self._scale)
+        first, second = (FiniteSeries(*frame, from_slices(each, self.zero)) for each in (a, b))
         whole = multiply(first, second, Rational(high))
         wanted = whole - truncated(whole, Rational(low))
-        return slices_of(first.with_polynomial(wanted.reframed(self.field, scale, shift)))
+        return slices_of(FiniteSeries(*frame, wanted.reframed(*frame)))
 
     def reduce(self, part: MPoly) -> MPoly:
-        return self.field.reduce(part)
+        return self._field.reduce(part)
 
-    length = staticmethod(len)
-    size = staticmethod(size_of)
+    length, size = staticmethod(len), staticmethod(size_of)
 
 
-class _Integers:
+class _Unsuited(Exception):
+    """The slices of a system would be too long as integers or as dense polynomials."""
+
+
+class _DenseArithmetic:
     """
-    The same system with integers as slices, which are ten times as quick as polynomials.
+    A system whose slices are integers, or dense integer polynomials in one variable.
 
-    This needs rational coefficients, and exponents on one line. The slice of an unknown at level n
-    is then one term, at the point ``start + n*direction``. Its coefficient is stored times
+    The exponents are written in a basis of their lattice, as a level and at most one offset. The
+    variable is that offset, less ``slope`` times the level so that it is not negative, or else
+    the generator of the coefficient field. The slice of an unknown at level n is stored times
     ``unit*growth^n``, and those two numbers are chosen to clear all denominators of the system.
     """
 
-    zero = fmpz(0)
     product = staticmethod(mul)
 
-    def __init__(self, system: _Polynomials) -> None:
-        """Raise ``_NotIntegral`` if the system does not allow this."""
-        self._scale, self.end = system.scale, system.end
-        self.has_small_height = system.has_small_height
-        self._start, self._direction = system.line()
-        values = [
-            (level, sum(term.powers), part.leading_coefficient())
-            for term in system.terms
-            for level, part in term.coefficient.items()
-        ]
-        self._unit = lcm(*(int(value.q) for level, _, value in values if not level))
+    def __init__(
+        self, system: Mapping[Term, FiniteSeries], start: IntegerVector, precision: Rational
+    ) -> None:
+        tables = {term: c.table() for term, c in _divided(system, start, precision).items()}
+        some = next(iter(tables.values()))
+        self._field, self._scale, self._start = some.field, some.scale, start
+        if not any(any(table.columns[0]) for table in tables.values()):
+            raise _Unsuited
+        self._lattice = Lattice(p for t in tables.values() for p in zip(*t.points, strict=True))
+        if self._lattice.offsets + self._field.rank > 1:
+            raise _Unsuited
+        self.end = self._lattice.levels_below(precision * self._scale[0] - start[0])
+        self._slices = DensePolynomials() if self._lattice.offsets + self._field.rank else Integers()
+        self.zero, self.length = self._slices.build({}), self._slices.length
+
+        # A row has the level of a term, the power of the variable if there is one, and the value.
+        rows = []
+        for term, table in tables.items():
+            columns = self._lattice.coordinates_of(table.points) + table.columns[len(start) :]
+            for level, *key, value in zip(*columns, table.values, strict=True):
+                rows.append(_Row(level, key, value, term))
+        rows.sort(key=attrgetter("level"))
+        self._slope = self._choose_slope(rows) if self._lattice.offsets else 0
+        self._choose_scaling(rows)
+
+        entries: dict[Term, dict[int, Entries]] = {term: {} for term in tables}
+        for level, key, value, term in rows:
+            sheared = tuple(power - self._slope * level for power in key)
+            scaled = value * self._factor(sum(term[1]), level)
+            entries[term].setdefault(level, {})[sheared] = scaled.p
+        self.coefficients = {
+            term: {level: self._slices.build(part) for level, part in by_level.items()}
+            for term, by_level in entries.items()
+        }
+
+    def _choose_slope(self, rows: Sequence["_Row"]) -> int:
+        """Return the greatest integer below the offset per level of all terms of the solution."""
+        # As ``start`` is the least point, no offset at level 0 is negative.
+        width = max(row.key[0] for row in rows if not row.level)
+        later = [row for row in rows if row.level]
+        least = min(Fraction(row.key[0], row.level) for row in later)
+        most = max(Fraction(row.key[0] + sum(row.term[1]) * width, row.level) for row in later)
+        slope = floor(least)
+        is_mostly_zeros = least - slope > most - least
+        if is_mostly_zeros or width + (most - slope) * self.end > _LONGEST_SLICE:
+            raise _Unsuited
+        return slope
+
+    def _choose_scaling(self, rows: Sequence["_Row"]) -> None:
+        self._unit = lcm(*(int(row.value.q) for row in rows if not row.level))
         self._growth = fmpz(1)
-        for level, degree, value in sorted(values):
-            missing = (value * self._factor(degree, level)).q
+        for level, _, value, (_, powers) in rows:
+            missing = (value * self._factor(sum(powers), level)).q
             self._growth *= missing
             # A denominator that first occurs far out would be charged to every level.
             is_late = missing > 1 and level > _BLOCK
             if is_late or (self._growth - 1).bit_length() * self.end > _MOST_SCALING_BITS:
-                raise _NotIntegral
-        self.terms = [term._replace(coefficient=self._scaled(term)) for term in system.terms]
+                raise _Unsuited
 
     def _factor(self, degree: int, level: int) -> fmpq:
         """Return what the scaling does to a coefficient of a monomial of this degree."""
         growth = self._growth**level if self._growth > 1 else 1
         return growth * fmpq(self._unit) ** (1 - degree)
 
-    def _scaled(self, term: _Term) -> Slices:
-        return {
-            level: (part.leading_coefficient() * self._factor(sum(term.powers), level)).p
-            for level, part in term.coefficient.items()
-        }
-
     def series(self, slices: Slices) -> FiniteSeries:
         """Return the unknown that has these slices."""
-        levels, values = list(slices), list(slices.values())
+        positions, keys, values = self._slices.columns(list(slices.values()))
+        levels = list(map(list(slices).__getitem__, positions))
         is_integral = self._unit == self._growth == 1
         if not is_integral:
-            values = [value / self._factor(0, level) for level, value in slices.items()]
-        line = zip(self._start, self._direction, strict=True)
-        columns = [combination([levels], [slope], start) for start, slope in line]
-        return FiniteSeries.from_table(Table(RATIONALS, self._scale, columns, values, is_integral))
+            factors = {level: self._factor(0, level).p for level in slices}
+            values = list(map(fmpq, values, map(factors.__getitem__, levels)))
+        if self._lattice.offsets:
+            columns = self._lattice.points_at([levels, combination([*keys, levels], [1, self._slope])])
+        else:
+            columns = self._lattice.points_at([levels]) + keys
+        table = Table(self._field, self._scale, columns, values, is_integral)
+        return FiniteSeries.from_table(table.translated(self._start))
 
     def long_product(self, a: Slices, b: Slices, low: int, high: int) -> Slices | None:
-        """Return the slices of a product from ``low`` to before ``high``, if that is quick."""
-        ranges = [range(min(each), max(each) + 1) for each in (a, b)]
-        if len(a) * len(b) < _FEW_SLICES * sum(r.stop - r.start for r in ranges):
+        """Return the slices of a product from ``low`` to before ``high``, if that is quicker."""
+        start, stop = min(a) + min(b), max(a) + max(b) + 1
+        if len(a) * len(b) < _FEW_SLICES * (stop - start):
             return None
-        first = fmpz_poly([a.get(level, 0) for level in ranges[0]])
-        second = fmpz_poly([b.get(level, 0) for level in ranges[1]])
-        start = ranges[0].start + ranges[1].start
-        low = max(low, start)
-        whole = first.mul_low(second, min(high - start, first.length() + second.length()))
-        return dict(enumerate(whole.right_shift(low - start).coeffs(), start=low))
+        low, high = max(low, start), min(high, stop)
+        # Kronecker substitution: each level gets as many places as a slice of the product needs.
+        width = max(map(self.length, a.values())) + max(map(self.length, b.values())) - 1
+        first, second = (self._slices.joined(each, width) for each in (a, b))
+        whole = first.mul_low(second, (high - start) * width).right_shift((low - start) * width)
+        return dict(enumerate(self._slices.split(whole, width), start=low))
 
-    def reduce(self, part: fmpz) -> fmpz:
-        return part
+    def reduce(self, part: Slice) -> Slice:
+        return part % self._field.factors[0].polynomial.numer() if self._field.rank else part
 
-    def length(self, part: fmpz) -> int:
-        return 1
-
-    def size(self, part: fmpz) -> Size:
-        return Size(1, part.bit_length())
+    def size(self, part: Slice) -> Size:
+        return Size(self.length(part), self._slices.height(part))
 
 
-_Arithmetic = _Polynomials | _Integers
+class _Row(NamedTuple):
+    level: int
+    key: list[int]
+    value: fmpq
+    term: Term
+
+
+_Arithmetic = _SparseArithmetic | _DenseArithmetic
 
 
 class _Stream:
@@ -380,7 +411,7 @@ class _Solver:
             tuple(int(i == j) for j in range(count)): unknown
             for i, unknown in enumerate(self._unknowns)
         }
-        for i, powers, slices in arithmetic.terms:
+        for (i, powers), slices in arithmetic.coefficients.items():
             if any(powers):
                 monomial = self._monomial(powers, self._end - min(slices))
                 self._unknowns[i].terms.append((monomial, _Stream(arithmetic, slices, self._end)))
@@ -418,9 +449,9 @@ class _Solver:
             else:
                 start = min(first - first % _BLOCK, start + size)
 
-    def solution(self) -> list[FiniteSeries]:
-        length, terms = self._arithmetic.length, 0
-        next_check = _FIRST_CHECK * len(self._unknowns) if self._arithmetic.has_small_height else 4
+    def solution(self, first_check: int) -> Iterator[FiniteSeries]:
+        """Find all slices. The size is checked at so many terms, and whenever they double."""
+        length, terms, next_check = self._arithmetic.length, 0, first_check
         for level, start in progress(self._levels(), "slices"):
             for stream in self._streams.values():
                 if level < stream.end:
@@ -429,7 +460,7 @@ class _Solver:
             if terms >= next_check:
                 self._require_fits(level + 1)
                 next_check = 2 * terms
-        return [self._arithmetic.series(unknown.slices) for unknown in self._unknowns]
+        return (self._arithmetic.series(unknown.slices) for unknown in self._unknowns)
 
     def _require_fits(self, known: int) -> None:
         """
@@ -455,23 +486,27 @@ class _Solver:
         Size(final(terms), final(bits) // final(terms)).require()
 
 
-def small_solution(equations: Sequence[GradedEquation], precision: Rational) -> list[FiniteSeries]:
+def small_solution(equations: Sequence[GradedEquation], precision: Rational) -> Iterator[FiniteSeries]:
     """
     Return the solution of ``u[i] = equations[i](u)`` that starts as the constant terms do.
 
     Let v be the least grade of those. With unknowns of grade v, all other terms of the equations
     must have grades above v.
     """
-    constants = [c for each in equations for powers, c in each.items() if c and not any(powers)]
-    if all(least_grade(c) >= precision for c in constants):
-        variables = next(c.variables for each in equations for c in each.values())
-        return [FiniteSeries.zero(variables)] * len(equations)
-    system = _Polynomials(equations, precision)
-    try:
-        arithmetic = _Integers(system) if system.end > _FEW_SLICES else system
-    except _NotIntegral:
-        arithmetic = system
-    return _Solver(arithmetic, len(equations)).solution()
+    terms = [(i, powers) for i, each in enumerate(equations) for powers in each]
+    coefficients = aligned([equations[i][powers] for i, powers in terms])
+    system = {term: c for term, c in zip(terms, coefficients, strict=True) if c}
+    start = min((least_point(c) for (_, k), c in system.items() if not any(k)), default=None)
+    scale = coefficients[0].scale
+    if start is None or start[0] >= precision * scale[0]:
+        return repeat(FiniteSeries.zero(len(scale)), len(equations))
+
+    arithmetic: _Arithmetic | None = None
+    if precision * scale[0] - start[0] > _FEW_LEVELS:
+        with suppress(_Unsuited):
+            arithmetic = _DenseArithmetic(system, start, precision)
+    solver = _Solver(arithmetic or _SparseArithmetic(system, start, precision), len(equations))
+    return solver.solution(_FIRST_CHECK * len(equations) if _is_low(system) else 4)
 
 
 def small_root(equation: Mapping[int, FiniteSeries], precision: Rational) -> FiniteSeries:
@@ -482,7 +517,7 @@ def small_root(equation: Mapping[int, FiniteSeries], precision: Rational) -> Fin
     """
     right_side = {(k,): -c for k, c in equation.items()}
     right_side[1,] += FiniteSeries.one(equation[0].variables)
-    return small_solution([right_side], precision)[0]
+    return next(small_solution([right_side], precision))
 
 
 def unit_root(unit: FiniteSeries, index: int, precision: Rational) -> FiniteSeries:
@@ -512,4 +547,4 @@ def unit_root(unit: FiniteSeries, index: int, precision: Rational) -> FiniteSeri
             powers = tuple(map(pair.count, range(count)))
             equation[powers] = one.scaled(form[pair] - share * multiple)
         equations.append(equation)
-    return one + small_solution(equations, precision)[0]
+    return one + next(small_solution(equations, precision))

@@ -4,7 +4,7 @@ Integer polynomials for the slices of a graded series, in FLINT's fastest type f
 The variables are the offsets of a lattice, and then the generators of the coefficient field.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, compress, count
 from operator import itemgetter
 from typing import Any
@@ -47,6 +47,14 @@ class Integers:
         kept = value.truncate(high) if high < value.length() else value
         return kept.right_shift(low).left_shift(low) if low else kept
 
+    def joined(self, slices: Mapping[int, Slice], width: int) -> fmpz_poly:
+        """Lay slices one after another from the first level on, ``width`` coefficients apart."""
+        return fmpz_poly([slices.get(level, 0) for level in range(min(slices), max(slices) + 1)])
+
+    def split(self, whole: fmpz_poly, width: int) -> list[Slice]:
+        """Undo :meth:`joined`."""
+        return list(whole.coeffs())
+
 
 class DensePolynomials(Integers):
     def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
@@ -75,6 +83,18 @@ class DensePolynomials(Integers):
 
     def content(self, value: Slice) -> fmpz:
         return value.content()
+
+    def joined(self, slices: Mapping[int, Slice], width: int) -> fmpz_poly:
+        first = min(slices)
+        coefficients: list[fmpz] = []
+        for level, part in slices.items():
+            coefficients += [0] * ((level - first) * width - len(coefficients))
+            coefficients += part.coeffs()
+        return fmpz_poly(coefficients)
+
+    def split(self, whole: fmpz_poly, width: int) -> list[Slice]:
+        coefficients = whole.coeffs()
+        return [fmpz_poly(coefficients[i : i + width]) for i in range(0, len(coefficients), width)]
 
 
 class SparsePolynomials(DensePolynomials):

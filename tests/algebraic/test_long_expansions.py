@@ -13,7 +13,7 @@ from samples import WEIGHT_KINDS, random_field, random_series, sample
 
 from sage_puiseux._algebraic import long_expansions
 from sage_puiseux._algebraic.expansion import expand, smallest_step
-from sage_puiseux._arithmetic import graded, newton_iteration
+from sage_puiseux._arithmetic import graded, kronecker
 from sage_puiseux._arithmetic.recurrences import series_below
 
 
@@ -96,8 +96,7 @@ def test_public_answers_do_not_depend_on_the_method(random, variables):
 @pytest.mark.parametrize("is_dense", [False, True])
 def test_dense_and_sparse_products(monkeypatch, is_dense):
     monkeypatch.setattr(long_expansions, "recurrence_for", lambda *_: None)
-    for module in (graded, newton_iteration):
-        monkeypatch.setattr(module, "is_dense", lambda *_: is_dense)
+    monkeypatch.setattr(kronecker, "is_dense", lambda *_: is_dense)
     k, K = 2 + is_dense, field("x,y")
     root = typed(K, "K.polynomial_root(z^3 - z + k*x^(1/2) + y, k*x^(1/2))", k=k)
     square = (root * root).truncate(25)
