@@ -23,6 +23,10 @@ algorithms. This costs a logarithm more than one product of the whole series.
 Only slices that are not zero are stored, and a half that has received no contribution is skipped.
 So a gap in the series, as before x^(10^9), costs the logarithm of its length.
 
+The solver sees slices only through an *arithmetic*. ``_SparseArithmetic`` takes any system.
+``_DenseArithmetic`` takes long expansions whose slices have one variable at most, and clears their
+denominators once, where rational polynomials would pay for a gcd in each operation.
+
 REFERENCES:
 
 - M. J. Fischer and L. J. Stockmeyer, *Fast on-line integer multiplication*, 1974.
@@ -35,7 +39,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from itertools import repeat
-from math import floor, gcd, lcm, log2
+from math import gcd, lcm, log2
 from operator import attrgetter, mul
 from typing import NamedTuple
 
@@ -66,8 +70,10 @@ _FEW_SLICES = 8
 _MOST_SCALING_BITS = 2**15
 # Dense slices are quicker than sparse ones, but store their zeros. None may be longer than this.
 _LONGEST_SLICE = 2**12
-# Up to so many levels, the change to dense slices costs more than it saves.
-_FEW_LEVELS = 16
+# Each lift that is tried takes a pass over the system, and may halve the length of dense slices.
+_MOST_LIFT = 3
+# Up to so many grades, the change to dense slices costs more than it saves.
+_FEW_GRADES = 16
 # A product of slices skips the size guard, which costs more than a small product does, if it has
 # fewer pairs of terms than this and the system's coefficients have fewer bits than this.
 _SMALL_PRODUCT, _SMALL_HEIGHT = 4 * 10**6, 2**16
@@ -176,14 +182,25 @@ class _Unsuited(Exception):
     """The slices of a system would be too long as integers or as dense polynomials."""
 
 
+class _Row(NamedTuple):
+    """One rational coefficient of the system, in a monomial of this ``degree`` in the unknowns."""
+
+    level: int
+    power: int
+    """The offset or the power of the field's generator, or 0 if there is neither."""
+    value: fmpq
+    degree: int
+    term: Term
+
+
 class _DenseArithmetic:
     """
     A system whose slices are integers, or dense integer polynomials in one variable.
 
     The exponents are written in a basis of their lattice, as a level and at most one offset. The
-    variable is that offset, less ``slope`` times the level so that it is not negative, or else
-    the generator of the coefficient field. The slice of an unknown at level n is stored times
-    ``unit*growth^n``, and those two numbers are chosen to clear all denominators of the system.
+    variable is that offset or else the generator of the coefficient field. In the slice of an
+    unknown at level n, an offset is stored plus ``lift - slope*n``, so that it is not negative. A
+    coefficient is stored times ``unit*growth^n``, so that it is an integer. Both respect products.
     """
 
     product = staticmethod(mul)
@@ -197,53 +214,61 @@ class _DenseArithmetic:
         if not any(any(table.columns[0]) for table in tables.values()):
             raise _Unsuited
         self._lattice = Lattice(p for t in tables.values() for p in zip(*t.points, strict=True))
-        if self._lattice.offsets + self._field.rank > 1:
+        variables = self._lattice.offsets + self._field.rank
+        if variables > 1:
             raise _Unsuited
         self.end = self._lattice.levels_below(precision * self._scale[0] - start[0])
-        self._slices = DensePolynomials() if self._lattice.offsets + self._field.rank else Integers()
+        self._slices = DensePolynomials() if variables else Integers()
         self.zero, self.length = self._slices.build({}), self._slices.length
 
-        # A row has the level of a term, the power of the variable if there is one, and the value.
         rows = []
         for term, table in tables.items():
             columns = self._lattice.coordinates_of(table.points) + table.columns[len(start) :]
-            for level, *key, value in zip(*columns, table.values, strict=True):
-                rows.append(_Row(level, key, value, term))
+            if len(columns) == 1:
+                columns.append([0] * len(table.values))
+            rows += map(_Row, *columns, table.values, repeat(sum(term[1])), repeat(term))
         rows.sort(key=attrgetter("level"))
-        self._slope = self._choose_slope(rows) if self._lattice.offsets else 0
+        self._slope, self._lift = self._choose_shear(rows) if self._lattice.offsets else (0, 0)
         self._choose_scaling(rows)
 
         entries: dict[Term, dict[int, Entries]] = {term: {} for term in tables}
-        for level, key, value, term in rows:
-            sheared = tuple(power - self._slope * level for power in key)
-            scaled = value * self._factor(sum(term[1]), level)
-            entries[term].setdefault(level, {})[sheared] = scaled.p
+        for level, power, value, degree, term in rows:
+            key = (power - self._slope * level + (1 - degree) * self._lift,)
+            scaled = value * self._factor(degree, level)
+            entries[term].setdefault(level, {})[key[:variables]] = scaled.p
         self.coefficients = {
             term: {level: self._slices.build(part) for level, part in by_level.items()}
             for term, by_level in entries.items()
         }
 
-    def _choose_slope(self, rows: Sequence["_Row"]) -> int:
-        """Return the greatest integer below the offset per level of all terms of the solution."""
+    def _choose_shear(self, rows: Sequence[_Row]) -> tuple[int, int]:
+        """Return the slope and the lift, such that few of the slices' low coefficients are zero."""
         # As ``start`` is the least point, no offset at level 0 is negative.
-        width = max(row.key[0] for row in rows if not row.level)
         later = [row for row in rows if row.level]
-        least = min(Fraction(row.key[0], row.level) for row in later)
-        most = max(Fraction(row.key[0] + sum(row.term[1]) * width, row.level) for row in later)
-        slope = floor(least)
+
+        def steepest(lift: int) -> int:
+            return min((row.power + (1 - row.degree) * lift) // row.level for row in later)
+
+        lift = max(range(_MOST_LIFT + 1), key=steepest)
+        slope = steepest(lift)
+        # Bound what one level adds to the power of the variable in the solution.
+        width = max(row.power for row in rows if not row.level)
+        least = min(Fraction(row.power + (1 - row.degree) * lift, row.level) for row in later)
+        most = max(Fraction(row.power + row.degree * width, row.level) for row in later)
         is_mostly_zeros = least - slope > most - least
         if is_mostly_zeros or width + (most - slope) * self.end > _LONGEST_SLICE:
             raise _Unsuited
-        return slope
+        return slope, lift
 
-    def _choose_scaling(self, rows: Sequence["_Row"]) -> None:
+    def _choose_scaling(self, rows: Sequence[_Row]) -> None:
+        """Take each denominator that is left into ``growth``, from the lowest level on."""
         self._unit = lcm(*(int(row.value.q) for row in rows if not row.level))
         self._growth = fmpz(1)
-        for level, _, value, (_, powers) in rows:
-            missing = (value * self._factor(sum(powers), level)).q
+        for row in rows:
+            missing = (row.value * self._factor(row.degree, row.level)).q
             self._growth *= missing
             # A denominator that first occurs far out would be charged to every level.
-            is_late = missing > 1 and level > _BLOCK
+            is_late = missing > 1 and row.level > _BLOCK
             if is_late or (self._growth - 1).bit_length() * self.end > _MOST_SCALING_BITS:
                 raise _Unsuited
 
@@ -261,7 +286,8 @@ class _DenseArithmetic:
             factors = {level: self._factor(0, level).p for level in slices}
             values = list(map(fmpq, values, map(factors.__getitem__, levels)))
         if self._lattice.offsets:
-            columns = self._lattice.points_at([levels, combination([*keys, levels], [1, self._slope])])
+            offsets = combination([*keys, levels], [1, self._slope], -self._lift)
+            columns = self._lattice.points_at([levels, offsets])
         else:
             columns = self._lattice.points_at([levels]) + keys
         table = Table(self._field, self._scale, columns, values, is_integral)
@@ -284,13 +310,6 @@ class _DenseArithmetic:
 
     def size(self, part: Slice) -> Size:
         return Size(self.length(part), self._slices.height(part))
-
-
-class _Row(NamedTuple):
-    level: int
-    key: list[int]
-    value: fmpq
-    term: Term
 
 
 _Arithmetic = _SparseArithmetic | _DenseArithmetic
@@ -502,7 +521,7 @@ def small_solution(equations: Sequence[GradedEquation], precision: Rational) -> 
         return repeat(FiniteSeries.zero(len(scale)), len(equations))
 
     arithmetic: _Arithmetic | None = None
-    if precision * scale[0] - start[0] > _FEW_LEVELS:
+    if precision * scale[0] - start[0] > _FEW_GRADES:
         with suppress(_Unsuited):
             arithmetic = _DenseArithmetic(system, start, precision)
     solver = _Solver(arithmetic or _SparseArithmetic(system, start, precision), len(equations))
