@@ -2,7 +2,7 @@
 Random questions to related series, each checked against a copy that was never asked anything.
 
 The copy lies in a field whose weights are a new multiple of the usual ones. That has the same order
-but shares no node. It expands by Newton's iteration alone, while the series under test take
+but shares no node. It expands slice by slice alone, while the series under test take
 recurrences and shortcuts from the first few terms on.
 """
 
@@ -31,7 +31,7 @@ EAGER = {
         "_FEWEST_TERMS": 3,
         "_STEPS_FOR_EACH_DEGREE": 1,
         "_ELIMINATION": 1,
-        "_NEWTON_BIT": 10**4,
+        "_EXPANSION_BIT": 10**4,
         "_SHORT_REACH": 3,
         "_LONG_REACH": 6,
         "_FAR": 4,
@@ -39,11 +39,10 @@ EAGER = {
         "_MANY_TERMS": 20,
         "_SAVING": 1,
         "_READ_TOGETHER": 3,
-        "_WORTH_COPYING": 10,
     },
-    binary_splitting: {"_LEAF": 2, "_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
+    binary_splitting: {"_LEAF": 2, "_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5},
     graded: {"_SHORT_FACTOR": 6},
-    online: {"_BLOCK": 2, "_FEW_SLICES": 2},
+    online: {"_BLOCK": 2, "_FEW_SLICES": 1},
     leading_terms: {"_REGULAR_TERMS": 12},
     truncation: {"_SHORT": 6, "_LONG": 10},
     zero_test: {"_LONG_RACE": 10},

@@ -1,10 +1,22 @@
 """
-Truncations of a node, from those of its operands.
+Truncations of a node from those of its operands, and the search for a term in them.
 
-Looking for a term, which proves that a series is not zero.
+ALGORITHM:
 
-A sum of roots with unrelated coefficients has its own in a large number field. Balls around them
-show a term without that field.
+A truncation is taken for a grading that is positive on the rays of the node's support bound, so
+that each grade has finitely many terms; see "How a series is held" in the manual's mathematics. It
+takes two passes over the expression graph. The first, :func:`plan`, goes from users to operands.
+Each node states the precision that it needs of each operand, and an operand gets the greatest of
+these. The second, in :func:`expand`, goes back up and lets each node compute its truncation. So a
+shared node is expanded once, and a deep expression needs no recursion.
+
+A node that cancels for long may have a *shortcut*: an identity that gives it as its first terms
+plus a rest that starts much later; see "Long cancellations" there. Near the start of that rest, the
+identity takes the place of the operands.
+
+A *probe* is a truncation that is searched for a term, which proves that the series is not zero. A
+sum of roots with unrelated coefficients has its own in a large number field. Sums and products are
+then made on complex balls, and a ball that excludes zero shows a term without that field.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -24,11 +36,19 @@ from .._geometry.exponents import Exponent, dot, plus
 from .._geometry.order import Grading
 from .nodes import Expansion, Product, Request, Series, Shortcut, Sum, is_plainly_zero
 
+# The rest of a shortcut may contain its own node, so :func:`further` follows only so many.
 _MOST_SHORTCUTS = 100
+# A brief search for a term ends after so many probes, or at a truncation with so many terms. A
+# longer one spares the algebra for more series that are not zero, and delays it for those that are.
+PROBE_ROUNDS = 14
+PROBE_TERMS = 50
+# Up to this degree of the coefficient field, probes are exact, and later expansions can reuse them.
+# Beyond it, building the field would cost more than balls do.
+_CHEAP_FIELD_DEGREE = 16
 
 
 def shortcut_to(node: Series, grading: Grading, precision: Rational) -> Shortcut | None:
-    """Return the shortcut if it suits the grading, and skips half the way at least."""
+    """Return the shortcut if it suits the grading, and skips at least half of the grades."""
     if node.shortcut is None or not (rest := node.shortcut.rest).shape.cone:
         return node.shortcut
     is_near = precision + node.bound.floor(grading) <= 2 * rest.bound.floor(grading)
@@ -43,9 +63,10 @@ def smallest_step(series: Series, grading: Grading) -> Rational:
 
 
 def steps_to(node: Series, grading: Grading, precision: Rational) -> Rational:
-    return (
-        (precision - node.bound.floor(grading)) / smallest_step(node, grading) if node.bound else 0
-    )
+    """Return how many of the smallest steps lead from the start of the bound to a precision."""
+    if not node.bound:
+        return 0
+    return (precision - node.bound.floor(grading)) / smallest_step(node, grading)
 
 
 def further(top: Series, grading: Grading, precision: Rational, wished: Rational) -> Rational:
@@ -63,6 +84,7 @@ def further(top: Series, grading: Grading, precision: Rational, wished: Rational
             pending.append((shortcut.rest, needed))
         return shortcut is not None
 
+    # The list grows while it is read, by the rests of the shortcuts that are met.
     for part, reach in pending:
         for node, needed, _ in plan(part, grading, reach, has_shortcut):
             if node.bound.rays():
@@ -73,8 +95,14 @@ def further(top: Series, grading: Grading, precision: Rational, wished: Rational
 def plan(
     top: Series, grading: Grading, precision: Rational, is_done: Callable[[Series, Rational], bool]
 ) -> Iterator[tuple[Series, Rational, Sequence[Rational] | None]]:
-    """Yield each node that must be expanded further, after all its users, with its demands."""
+    """
+    Yield each node that must be expanded further, after all its users.
+
+    It comes with its precision and those of its operands, which are ``None`` if its bound shows
+    that the truncation is empty. Nodes for which ``is_done`` holds are not yielded or entered.
+    """
     needed = {top: precision}
+    # Users are younger than their operands, so a node leaves the queue with its final precision.
     queue = [(-top.serial, top)]
     while queue:
         _, node = heappop(queue)
@@ -117,11 +145,8 @@ def expand(
             sources = [operand.expansions[grading] for operand in node.operands]
             operands = [truncated(s.series, d) for s, d in zip(sources, demands, strict=True)]
             if node.bound.rays() and steps_to(node, grading, needed) > 50:
-                stage = f"expanding a {type(node).__name__} below grade {needed} for {grading}"
-                report(stage)
-            series = node.compute_truncation(
-                Request(operands, grading, needed)
-            )
+                report(f"expanding a {type(node).__name__} below grade {needed} for {grading}")
+            series = node.compute_truncation(Request(operands, grading, needed))
             # What went into a far longer truncation for another user says nothing about this one.
             works = (
                 source.work if 2 * operand.size >= source.series.size else operand.size
@@ -133,13 +158,9 @@ def expand(
 
 
 def terms_below(series: Series, grading: Grading, precision: Rational) -> FiniteSeries:
+    """Return the terms of grade less than ``precision``, without their grades."""
     return ungraded(truncated(expand(series, grading, precision).series, precision))
 
-
-# These only decide when to stop looking for a term and turn to algebra.
-PROBE_ROUNDS = 14
-PROBE_TERMS = 50
-_CHEAP_FIELD_DEGREE = 16
 
 Balls = dict[Exponent, Ball]
 """A graded truncation. The exponents that are left out have the coefficient zero."""
@@ -148,6 +169,7 @@ Balls = dict[Exponent, Ball]
 class Probe(NamedTuple):
     has_term: bool
     work: int
+    """The size of the largest truncation that went into this probe."""
 
 
 def has_cheap_coefficients(series: Series) -> bool:
@@ -164,6 +186,7 @@ def _growing_precisions(series: Series, grading: Grading) -> Iterator[Rational]:
 
 
 def growing_expansions(series: Series) -> Iterator[Expansion]:
+    """Yield truncations without end, each reaching up to twice as far as the last."""
     grading = series.grading()
     return (expand(series, grading, p) for p in _growing_precisions(series, grading))
 
@@ -173,6 +196,7 @@ def glimpses(series: Series) -> Iterator[Probe]:
     if has_cheap_coefficients(series):
         return (Probe(bool(each.series), each.work) for each in growing_expansions(series))
     grading = series.grading()
+    # The balls gain 128 bits in each round.
     rounds = zip(_growing_precisions(series, grading), count(128, 128))
     found = (enclosed_truncation(series, grading, *each) for each in rounds)
     return (Probe(not all(b.contains(0) for b in balls.values()), work) for balls, work in found)
@@ -209,6 +233,7 @@ def enclosed_truncation(
     works = [0]
 
     def is_exact(node: Series, needed: Rational) -> bool:
+        """Expand a node exactly and enclose its terms, unless it can be made from balls."""
         if isinstance(node, Sum | Product) and not has_cheap_coefficients(node):
             return False
         terms = truncated(expand(node, grading, needed).series, needed).terms()
@@ -229,6 +254,7 @@ def enclosed_truncation(
 
 
 def _uncollected(node: Series, parts: list[Balls]) -> Iterator[tuple[Exponent, Ball]]:
+    """Return the terms of a sum or a product, before those with one exponent are added."""
     if isinstance(node, Sum):
         pairs = zip(parts, node.summands.values(), strict=True)
         return ((e, ball * factor) for part, factor in pairs for e, ball in part.items())

@@ -1,7 +1,15 @@
 """
-Series that are defined by equations: inverses, radicals and isolated roots.
+The nodes that are defined by equations: inverses, radicals, roots and the entries of a system.
 
-The entries of the small solution of a system, as nodes that need no elimination.
+Each of these is the one small solution of a fixed-point equation, by Hensel's lemma. Its support
+bound follows from that equation, as "How a series is held" in the manual's mathematics explains,
+and its truncations come from :mod:`.._arithmetic.online`.
+
+A :class:`Root` keeps algebra and expansion apart. Its :class:`Family` has the polynomial, modulo
+which normal forms are reduced. Its operand gives the terms, from a :class:`SmallRoot`, a
+:class:`UnitRoot` or a :class:`Conjugate`, which occur only there. An :class:`Entry` of a
+:class:`System` is expanded from the system itself, so it needs no elimination until a question of
+algebra is asked.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -23,6 +31,7 @@ from .univariate import Polynomial
 
 
 def _divide(series: FiniteSeries, term: Term, grading: Grading) -> FiniteSeries:
+    """Divide a graded series by a term that has no grade yet."""
     exponent, coefficient = term
     return series.divided_by_term(((dot(grading, exponent), *exponent), coefficient))
 
@@ -36,12 +45,14 @@ class Inverse(Series):
         self._operand_bound = operand_bound
 
     def compute_shape(self) -> Shape:
+        # With m the leading monomial, 1/(m*(1 - r)) is the sum of all r^k/m.
         exponent = self._leading[0]
         return self.shape_with(
             self._operand_bound.divided_by(exponent).monoid().divided_by(exponent)
         )
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        # An error e in the operand f changes the inverse by about e/f^2.
         return [precision + 2 * dot(grading, self._leading[0])]
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
@@ -91,6 +102,7 @@ class SmallRoot(Series):
         return [minus(vertex, seed.least()) for vertex in seed.vertices()]
 
     def compute_shape(self) -> Shape:
+        # An exponent is one of b0 plus any number of *steps*, those of b1 and each bk*b0^(k - 1).
         seed = seed_power = self._bounds[0]
         if cone := seed.step_cone({k - 1: bound for k, bound in self._bounds.items() if k}):
             return self.shape_with(seed + cone)
@@ -102,14 +114,13 @@ class SmallRoot(Series):
         return self.shape_with(seed + steps.monoid())
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        # An error e in the coefficient of h^k changes the root by about e*h^k/linear.
         start = precision + dot(grading, self.linear[0])
         return [start - k * self._bounds[0].floor(grading) for k in self.equation]
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
         coefficients = (_divide(c, self.linear, request.grading) for c in request.operands)
-        return small_root(
-            dict(zip(self.equation, coefficients, strict=True)), request.precision
-        )
+        return small_root(dict(zip(self.equation, coefficients, strict=True)), request.precision)
 
 
 class Conjugate(Series):
@@ -195,6 +206,7 @@ def with_values(polynomial: Multivariate, values: Mapping[int, Series]) -> Multi
 
 
 def partial(polynomial: Multivariate, unknown: int) -> Multivariate:
+    """Return the derivative by one unknown."""
     return {
         tuple(k - (i == unknown) for i, k in enumerate(key)): combine(c.order, [(c, key[unknown])])
         for key, c in polynomial.items()
@@ -229,6 +241,7 @@ class System(Subject):
         return self.entries[0].shape_with(self.bound)
 
     def truncations(self, request: Request) -> list[FiniteSeries]:
+        """Return those of all entries. The last are kept, as each entry asks in turn."""
         grading, precision, found = self._last
         if grading != request.grading or precision < request.precision:
             parts = dict(zip(self.coefficients, request.operands, strict=True))
@@ -239,7 +252,12 @@ class System(Subject):
 
 
 class Entry(Series):
-    """For the algebra of roots, this is a leaf, and :meth:`eliminated` is the same series."""
+    """
+    One unknown of the solution of a system.
+
+    For the algebra of roots this is a leaf, and :meth:`eliminated` is the same series made of
+    roots.
+    """
 
     _eliminate: Callable[[System], Sequence[Series]]
 
@@ -261,5 +279,5 @@ class Entry(Series):
 
 
 def eliminate_with(function: Callable[[System], Sequence[Series]]) -> None:
-    """Elimination takes the roots of polynomials, so it comes from above."""
+    """Supply the elimination. It needs the roots of polynomials, which a higher layer finds."""
     Entry._eliminate = function

@@ -1,14 +1,31 @@
 """
-The choice between Newton's iteration and a recurrence, for the long expansion of one node.
+Long truncations and single coefficients, by whichever method is estimated to be the quickest.
 
-Both give the same terms, so the estimates here decide only how long that takes.
+All methods give the same terms, so the estimates here decide only how long that takes.
 
-Long expansions, with recurrences where they are faster.
+ALGORITHM:
 
-A short sum, a product with a few terms and a conjugation are *linear* nodes. One coefficient of
-such a node comes from a few of its operands', so it need not be expanded itself.
+*Recurrences.* The plain expansion of :mod:`.expansion` multiplies series. But an algebraic series
+satisfies a linear differential equation, by which each slice follows from a few earlier ones; see
+:mod:`.._arithmetic.recurrences`. :func:`recurrence_for` estimates the time of the plain expansion,
+and spends a part of that on deriving the equation. It accepts the result if the steps are cheaper.
+:func:`expand_far` offers this to each node from the top down, and expands the remaining ones
+plainly.
 
-Single coefficients: from what is stored, from a recurrence, or from the least expansion.
+*Linear nodes.* A short sum, a product with a few terms, a conjugation and a root (which only wraps
+its value) are *linear*. One coefficient of such a node comes from a few of its operands', so it
+need not be expanded itself. :func:`prepare` expands only what lies under the linear nodes, and a
+:class:`LongTruncation` stands for the result until its terms are needed together.
+
+*Single coefficients.* :func:`coefficient` first looks in the stored truncations. Then it tries the
+support bound, and a recurrence that reaches a far term without storing the others; see
+:mod:`.._arithmetic.binary_splitting`. Last it expands, for a grading with few terms before the
+exponent.
+
+REFERENCES:
+
+- A. Bostan, F. Chyzak, G. Lecerf, B. Salvy and É. Schost, *Differential equations for algebraic
+  functions*, 2007.
 """
 
 from collections.abc import Callable, Mapping
@@ -39,19 +56,43 @@ from .implicit import Conjugate, Entry, Inverse, Root, is_plain, is_radical
 from .nodes import Expansion, Product, RationalSeries, Series, Sum, as_finite
 from .zero_test import is_zero
 
-_MOST_NODES = 40
-_MOST_DEGREE = 12
-_FEWEST_TERMS = 100
-_STEPS_FOR_EACH_DEGREE = 10
-_ELIMINATION = 4
-# Rough costs in nanoseconds: Newton's, for each bit of the answer and degree of the equation; a
-# pair of terms in deriving the equation; a term of the operator, for each term and each bit; a
-# slice.
-_NEWTON_BIT, _DERIVING_PAIR, _STEP_TERM, _STEP_BIT, _STEP_LEVEL = 6, 35, 40, 0.03, 1000
+# An expression with more nodes, or whose equation needs resultants of higher degree, gets no
+# recurrence of its own: finding the equation would outlast the expansion. Its parts may get one.
+_MOST_NODES, _MOST_DEGREE = 40, 12
+# A recurrence is sought only for so many terms, and so many steps for each degree of the equation,
+# or a multiple of those if the equation needs elimination. Below that, seeking costs too much.
+_FEWEST_TERMS, _STEPS_FOR_EACH_DEGREE, _ELIMINATION = 100, 10, 4
+# Rough costs in nanoseconds. The plain expansion, for each bit of the answer and degree of the
+# equation:
+_EXPANSION_BIT = 6
+# A pair of terms in deriving the differential equation:
+_DERIVING_PAIR = 35
+# A term of the operator, for each term and each bit of the answer; and a slice:
+_STEP_TERM, _STEP_BIT, _STEP_LEVEL = 40, 0.03, 1000
+# A linear node has at most so many summands or terms, and at most so many are nested. Each of them
+# multiplies the lookups for one coefficient, which must stay cheaper than expanding the node.
+_FEW, _MOST_DEPTH = 8, 6
+# An expansion of fewer steps is over before a recurrence could be weighed.
+_SHORT_REACH = 12
+# Before so many steps of a sum that shows no term, it pays to look for a long cancellation.
+_LONG_REACH = 150
+# A coefficient is reached without storing the earlier ones if it is so many steps past twice the
+# stored slices, or in several variables so many terms. That saves memory, but serves no later
+# question.
+_FAR, _FAR_IN_SLICES = 2000, 10**6
+# After so many questions to one series, more are expected, and the answers should serve those too.
+_FEW_COEFFICIENTS = 4
+# Another grading is taken for an expansion of so many terms, if it divides them by this. The terms
+# that are stored for the usual grading are then of no use.
+_MANY_TERMS, _SAVING = 5000, 8
+# Finding one coefficient in the expansions takes as long as reading out so many together.
+_READ_TOGETHER = 30
 
 
 @dataclass
 class FarRecord:
+    """The differential equations of a series or of a family of roots, and a series' recurrences."""
+
     operators: dict[tuple[Fraction, Grading], tuple[Operator | None, float]] = field(
         default_factory=dict
     )
@@ -69,6 +110,7 @@ def _needs_elimination(series: Series, degree: int) -> bool:
 
 
 def _few_parts(series: Series) -> set[Series] | None:
+    """Return the nodes of an expression, if they are few and an annihilator can be found."""
     found, pending = {series}, [series]
     while pending and len(found) <= _MOST_NODES:
         new = {source.simplest() for source in pending.pop().algebraic_operands()} - found
@@ -98,6 +140,7 @@ def _degree_of(parts: set[Series]) -> int:
     if is_flat and _is_product_of_radicals(parts):
         return lcm(*map(max, equations))
     systems = {node.system for node in parts if isinstance(node, Entry)}
+    # This is Bezout's bound.
     coupled = (max(1, *map(sum, each)) for system in systems for each in system.equations)
     return prod(map(max, equations)) * prod(coupled)
 
@@ -107,6 +150,7 @@ def _extent(
 ) -> list[float]:
     """Return how often each of some independent short steps fits below the precision."""
     start = min(series.bound.vertices(), key=lambda vertex: dot(grading, vertex))
+    # With the first term put in for the unknown, the polynomial's exponents differ by the steps.
     points = [
         plus(e[1:], times(e[0], start)) for e in map(polynomial.exponent_of, polynomial.points())
     ]
@@ -119,11 +163,8 @@ def _extent(
     rows: list[list[int]] = []
     for grade, step in steps:
         row = [int(entry * series.shape.denominator * prod(polynomial.scale)) for entry in step]
-        if (
-            0 < grade < reach
-            and len(rows) < len(grading)
-            and fmpz_mat([*rows, row]).rank() > len(rows)
-        ):
+        is_wanted = 0 < grade < reach and len(rows) < len(grading)
+        if is_wanted and fmpz_mat([*rows, row]).rank() > len(rows):
             rows.append(row)
             extent.append(float(min(reach / grade, 2**60)))
     return extent
@@ -140,16 +181,18 @@ def _operator(
     operators = (series.family if isinstance(series, Root) else series).record(FarRecord).operators
     key = Fraction(annihilating), grading
     known, spent = operators.get(key, (None, 0))
+    # A new attempt needs four times the budget, so that all failures cost less than the last does.
     if known is not None or budget < 4 * spent:
         return known
-    is_repeated = degrees(annihilating)[0] > 1 and not is_radical(series)
-    polynomial = (
-        without_repeated_factors(annihilating) if is_repeated else annihilating
-    ).without_shift()
+    polynomial = annihilating
+    if degrees(polynomial)[0] > 1 and not is_radical(series):
+        polynomial = without_repeated_factors(polynomial)
+    polynomial = polynomial.without_shift()
     weights = [fmpq(int(g), s) for g, s in zip(grading, polynomial.scale[1:], strict=True)]
     variables = polynomial.polynomial.context().gens()
 
     def by_grade(value: MPoly) -> MPoly:
+        """Multiply each term by its grade."""
         return sum(value.derivative(i) * variables[i] * w for i, w in enumerate(weights, start=1))
 
     try:
@@ -161,54 +204,68 @@ def _operator(
     return known
 
 
-def recurrence_for(series: Series, grading: Grading, precision: Rational) -> FarRecurrence | None:
-    """Return a recurrence for the slices, if it is the faster way to this precision."""
-    recurrences = series.record(FarRecord).recurrences
-    if grading in recurrences:
-        return recurrences[grading]
+def _degree_if_promising(series: Series, grading: Grading, reach: Rational) -> int | None:
+    """Bound the degree of a series, if expanding ``reach`` grades is worth its annihilator."""
     parts = _few_parts(series)
-    if parts is None or not series.bound.rays():
+    if parts is None:
         return None
     degree = _degree_of(parts)
     if degree > _MOST_DEGREE and _needs_elimination(series, degree):
         return None
+    if is_radical(series) or _is_product_of_radicals(parts):
+        return degree
+    steps = _STEPS_FOR_EACH_DEGREE * degree
+    if _needs_elimination(series, degree):
+        steps *= _ELIMINATION * prod(field.degree for field in series.constants)
+    return degree if reach >= steps * smallest_step(series, grading) else None
+
+
+def recurrence_for(series: Series, grading: Grading, precision: Rational) -> FarRecurrence | None:
+    """Return a recurrence for the slices, if it reaches this precision sooner than products do."""
+    recurrences = series.record(FarRecord).recurrences
+    if grading in recurrences:
+        return recurrences[grading]
+    if not series.bound.rays():
+        return None
     start, step = series.bound.floor(grading), Rational((1, series.shape.denominator))
-    reach, is_immediate = precision - start, degree == 1 or is_radical(series)
-    if not is_radical(series) and not _is_product_of_radicals(parts):
-        worthwhile = _STEPS_FOR_EACH_DEGREE * degree * smallest_step(series, grading)
-        if _needs_elimination(series, degree):
-            worthwhile *= _ELIMINATION * prod(field.degree for field in series.constants)
-        if reach < worthwhile:
-            return None
+    reach = precision - start
+    degree = _degree_if_promising(series, grading, reach)
+    if degree is None:
+        return None
     try:
         polynomial = annihilator(series)
     except SizeLimitError:
         return None
     extent = _extent(series, polynomial, grading, precision)
+    # The terms fill about a simplex with these sides.
     terms = prod(extent) / factorial(len(extent))
     if terms < _FEWEST_TERMS or series.is_simplified():
         return None
     # The operator leaves out the root 0, and no expansion can tell whether the series is that one.
     if polynomial.normalized().shift[0] > 0 and is_zero(series):
         return None
+
     bits = 64 + 2.5 * extent[0]
     field_degree = prod(field.degree for field in series.constants)
-    newton = _NEWTON_BIT * terms * bits * factorial(len(extent)) * min(degree, 6) * field_degree**2
-    operator = _operator(
-        series,
-        polynomial,
-        grading,
-        newton / (1 if is_immediate else 2) / _DERIVING_PAIR + 5000 * is_immediate,
-    )
+    plain_cost = _EXPANSION_BIT * terms * bits * factorial(len(extent))
+    plain_cost *= min(degree, 6) * field_degree**2
+    if degree == 1 or is_radical(series):
+        # The equation has order 1 at most, and is nearly sure to pay.
+        budget = plain_cost / _DERIVING_PAIR + 5000
+    else:
+        # A failure should add no more than half to the time.
+        budget = plain_cost / 2 / _DERIVING_PAIR
+    operator = _operator(series, polynomial, grading, budget)
     if operator is None or not operator.is_solvable or not operator.grade_step:
         return None
 
-    # Newton's products take far more memory, so a long expansion may take longer to avoid them.
+    # Products of series take far more memory, so a long expansion may take longer to avoid them.
     allowance = 1 if terms * bits < 2**24 else 8
     cost = operator.size * terms * field_degree * (_STEP_TERM + _STEP_BIT * bits)
     cost += _STEP_LEVEL * reach / operator.grade_step
+    # The slices up to the last one that the equation leaves open come from the plain expansion.
     known = max([start, *(grade + step for grade in operator.free_grades)])
-    if cost > allowance * newton or 2 * (known - start) > reach:
+    if cost > allowance * plain_cost or 2 * (known - start) > reach:
         return None
     initial = truncated(expand(series, grading, known).series, known)
     if not initial and not operator.constant:
@@ -221,12 +278,8 @@ def recurrence_for(series: Series, grading: Grading, precision: Rational) -> Far
     return recurrences.setdefault(grading, FarRecurrence(operator, initial, known, vertices, rays))
 
 
-_FEW = 8
-MOST_DEPTH = 6
-_SHORT_REACH, _LONG_REACH = 12, 150
-
-
-def is_linear(node: Series) -> bool:
+def _is_linear(node: Series) -> bool:
+    """Tell whether one coefficient of a node comes from a few of its operands'."""
     if node.shortcut is not None:
         return False
     if isinstance(node, Product):
@@ -235,18 +288,18 @@ def is_linear(node: Series) -> bool:
 
 
 def _is_short(node: Series, grading: Grading, precision: Rational) -> bool:
-    """In many directions, few steps make many terms."""
+    """Tell whether an expansion is short. In many directions, few steps make many terms."""
     rank = min(len(node.shape.cone), len(grading))
     return bool(steps_to(node, grading, precision) * max(2, rank - 1) < 2 * _SHORT_REACH)
 
 
 def _by_recurrence(node: Series, grading: Grading, precision: Rational) -> bool:
     """Expand by a recurrence, unless that is slower or the node's operands had better do so."""
-    if (is_linear(node) or isinstance(node, Sum)) and not isinstance(node, Root):
+    if (_is_linear(node) or isinstance(node, Sum)) and not isinstance(node, Root):
         return False
-    recurrence = (
-        None if _is_short(node, grading, precision) else recurrence_for(node, grading, precision)
-    )
+    if _is_short(node, grading, precision):
+        return False
+    recurrence = recurrence_for(node, grading, precision)
     if recurrence is not None:
         series = series_below(recurrence, precision)
         node.learn_expansion(grading, Expansion(series, precision, series.size))
@@ -254,7 +307,7 @@ def _by_recurrence(node: Series, grading: Grading, precision: Rational) -> bool:
 
 
 def _by_itself(node: Series, grading: Grading, precision: Rational) -> bool:
-    """Bring a node to this precision without its operands, if there is a way that pays."""
+    """Bring a node to this precision without its operands, by a shortcut or a recurrence."""
     if node.reaches(grading, precision):
         return True
     if (
@@ -270,7 +323,9 @@ def _by_itself(node: Series, grading: Grading, precision: Rational) -> bool:
 
 
 def expand_far(top: Series, grading: Grading, precision: Rational) -> Expansion:
+    """Return what :func:`expand` does, with recurrences for the nodes where they are quicker."""
     if not _is_short(top, grading, precision):
+        # Only the effect of this pass counts: it does not enter the nodes that expand themselves.
         for _ in plan(top, grading, precision, lambda node, p: _by_itself(node, grading, p)):
             pass
     return expand(top, grading, precision)
@@ -278,17 +333,13 @@ def expand_far(top: Series, grading: Grading, precision: Rational) -> Expansion:
 
 def prepare(node: Series, grading: Grading, precision: Rational, depth: int = 0) -> int:
     """
-    Compute all terms below ``precision``, up to linear steps. Return about how many there are.
+    Compute the terms below ``precision``, short of linear nodes. Return about how many there are.
     """
     if as_finite(node) is not None:
         return 0
     is_needed = node.bound and node.bound.floor(grading) < precision
-    if (
-        is_needed
-        and not _by_itself(node, grading, precision)
-        and is_linear(node)
-        and depth < MOST_DEPTH
-    ):
+    needs_operands = is_needed and not _by_itself(node, grading, precision)
+    if needs_operands and _is_linear(node) and depth < _MOST_DEPTH:
         demands = zip(node.operands, node.demands(grading, precision), strict=True)
         return sum(prepare(part, grading, demand, depth + 1) for part, demand in demands)
     return expand_far(node, grading, precision).series.size
@@ -334,27 +385,18 @@ def evident_table(series: Series) -> Table | None:
     return None if known is None else known.table()
 
 
-# A coefficient this many terms past twice the stored ones is reached without storing the rest.
-_FAR, _FAR_IN_SLICES = 2000, 10**6
-# Another grading is taken for an expansion of so many terms, if it divides them by this.
-_MANY_TERMS, _SAVING = 5000, 8
-# Finding one coefficient in the expansions takes as long as reading out so many.
-_READ_TOGETHER, _FEW_COEFFICIENTS = 30, 4
-# So many terms of a truncation are copied out in the time of a few questions to the whole series.
-_WORTH_COPYING = 200
-
-
 class _Readings:
-    """This module's record. ``read`` has all terms below a grade, once many have been asked for."""
+    """What the questions for single coefficients of one series have left behind."""
 
     prepared: Mapping[Grading, tuple[Rational, int]] = {}
     """The precision, and about how many terms lie below it."""
     questions = 0
     read: tuple[Grading, Rational, Mapping[Exponent, Number]] = (), Rational(0), {}
+    """A grading, a precision and all terms below it, once many have been asked for."""
 
 
-def _terms_below(series: Series, grading: Grading, grade: Rational) -> Rational:
-    """Estimate them by the volume of a simplex."""
+def _count_below(series: Series, grading: Grading, grade: Rational) -> Rational:
+    """Estimate the number of terms below a grade, by the volume of a simplex."""
     reach, cone = grade - series.bound.floor(grading), series.shape.cone
     sides = sorted(
         (1 + reach * series.shape.denominator / dot(grading, r) for r in cone), reverse=True
@@ -370,12 +412,13 @@ def _grading_towards(series: Series, exponent: Exponent) -> Grading:
     Only those in the box below it matter. The least simplex around a box has it at its centre.
     """
     usual, cone = series.grading(), series.shape.cone
-    count = _terms_below(series, usual, dot(usual, exponent))
+    count = _count_below(series, usual, dot(usual, exponent))
     if count < _MANY_TERMS or len(cone) != len(usual) or len(cone) == 1:
         return usual
     rays = fmpq_mat(list(map(list, cone)))
     if not rays.det():
         return usual
+    # The sides of the box are the coordinates of the exponent in the basis of the rays.
     gap = fmpq_mat([list(map(to_fmpq, minus(exponent, series.bound.least())))])
     # Rounding the sides lets nearby exponents share their expansion.
     sides = [
@@ -383,25 +426,25 @@ def _grading_towards(series: Series, exponent: Exponent) -> Grading:
     ]
     weights = rays.solve(fmpq_mat([[max(sides) // side] for side in sides]))
     adapted = direction(tuple(map(to_rational, weights.entries())))
-    is_better = _SAVING * _terms_below(series, adapted, dot(adapted, exponent)) < count
+    is_better = _SAVING * _count_below(series, adapted, dot(adapted, exponent)) < count
     return adapted if is_better else usual
 
 
 def _combined(
     node: Series,
     exponent: Exponent,
-    of_core: Callable[[Series, Exponent], Number | None],
+    look_up: Callable[[Series, Exponent], Number | None],
     depth: int = 0,
 ) -> Number | None:
-    """Return a coefficient from what is stored, or else from what ``of_core`` knows of a node."""
+    """Return a coefficient from what is stored, or else from ``look_up``, through linear nodes."""
     known = as_finite(node)
     if known is not None:
         return known.coefficient(exponent)
     for grading, cached in node.expansions.items():
         if dot(grading, exponent) < cached.precision:
             return cached.series.coefficient((dot(grading, exponent), *exponent))
-    value = of_core(node, exponent)
-    if value is not None or not is_linear(node) or depth >= MOST_DEPTH:
+    value = look_up(node, exponent)
+    if value is not None or not _is_linear(node) or depth >= _MOST_DEPTH:
         return value
 
     parts: list[tuple[Series, Exponent, Number | None]] = [(node.operands[0], exponent, None)]
@@ -412,8 +455,8 @@ def _combined(
         assert factor is not None
         parts = [(node.operands[1], minus(exponent, e), c) for e, c in factor.terms()]
     total = ZERO
-    for part, place, weight in parts:
-        value = _combined(part, place, of_core, depth + 1)
+    for part, its_exponent, weight in parts:
+        value = _combined(part, its_exponent, look_up, depth + 1)
         if value is None:
             return None
         if value:
@@ -423,18 +466,22 @@ def _combined(
     return total
 
 
+def _nothing(node: Series, exponent: Exponent) -> None:
+    """For :func:`_combined`, use only what is stored."""
+
+
 def _without_expanding(is_in_a_loop: bool, node: Series, exponent: Exponent) -> Number | None:
     """Return a coefficient that the bound rules out, or a far one that a recurrence reaches."""
     is_on_lattice = all((entry * node.shape.denominator).is_integer() for entry in exponent)
     if not is_on_lattice or exponent not in node.bound:
         return ZERO
-    if is_linear(node) and not isinstance(node, Root):
+    if _is_linear(node) and not isinstance(node, Root):
         return None
     usual, adapted = node.grading(), _grading_towards(node, exponent)
     # A recurrence that keeps to the box is quickest, but leaves nothing for the next question.
     for grading in dict.fromkeys([adapted] if is_in_a_loop else [usual, adapted]):
         grade = dot(grading, exponent)
-        is_long = _terms_below(node, grading, grade) > _FAR_IN_SLICES
+        is_long = _count_below(node, grading, grade) > _FAR_IN_SLICES
         is_far = is_long or steps_to(node, grading, grade) > _FAR
         recurrence = recurrence_for(node, grading, grade) if is_far else None
         if recurrence is None or recurrence.level_of(grade) <= 2 * recurrence.levels:
@@ -458,37 +505,48 @@ def _read_out(series: Series, record: _Readings, grading: Grading) -> None:
         record.read = grading, precision, {**known, **dict(table.ungraded().terms())}
 
 
+def _next_precision(series: Series, grading: Grading, reached: Rational, size: int) -> Rational:
+    """Grow geometrically, so that a loop over coefficients costs a multiple of its last one."""
+    if has_recurrence(series, grading):
+        # A recurrence goes on where it stopped, so it loses little by short steps.
+        parts = 8
+    elif size < _MANY_TERMS:
+        # In any number of variables, this about doubles the terms.
+        parts = len(grading)
+    else:
+        # Going past the last question would now waste more than starting again does.
+        parts = 4
+    reach = max(reached - series.bound.floor(grading), 8 * smallest_step(series, grading))
+    return further(series, grading, reached, reach / parts)
+
+
 def coefficient(series: Series, exponent: Exponent) -> Number:
+    """Return the coefficient of any series at an exponent."""
     series = series.simplest()
-    if isinstance(series, LongTruncation) and series.count > _WORTH_COPYING:
+    if isinstance(series, LongTruncation):
         return coefficient(series.whole, exponent) if exponent in series.cut else ZERO
     record = series.record(_Readings)
     grading, precision, known = record.read
     if grading and dot(grading, exponent) < precision:
         return known.get(exponent, ZERO)
     record.questions += 1
-    value = _combined(series, exponent, lambda node, place: None)
+    value = _combined(series, exponent, _nothing)
     if value is None:
-        value = _combined(
-            series, exponent, partial(_without_expanding, record.questions > _FEW_COEFFICIENTS)
-        )
+        is_in_a_loop = record.questions > _FEW_COEFFICIENTS
+        value = _combined(series, exponent, partial(_without_expanding, is_in_a_loop))
     if value is not None:
         if record.prepared and record.questions > _READ_TOGETHER:
             _read_out(series, record, list(record.prepared)[-1])
         return value
+
     grading = _grading_towards(series, exponent)
     grade = dot(grading, exponent)
     precision = grade + Rational((1, series.shape.denominator))
     if grading in record.prepared:
-        # Grow geometrically, so that a loop over coefficients costs a multiple of its last one.
-        reached, size = record.prepared[grading]
-        # A recurrence goes on where it stopped, so it loses little by short steps.
-        parts = 8 if has_recurrence(series, grading) else len(grading) if size < _MANY_TERMS else 4
-        reach = max(reached - series.bound.floor(grading), 8 * smallest_step(series, grading))
-        precision = max(precision, further(series, grading, reached, reach / parts))
+        precision = max(precision, _next_precision(series, grading, *record.prepared[grading]))
     size = prepare(series, grading, precision)
     record.prepared = {**record.prepared, grading: (precision, size)}
-    value = _combined(series, exponent, lambda node, place: None)
+    value = _combined(series, exponent, _nothing)
     if value is None:
         return expand(series, grading, precision).series.coefficient((grade, *exponent))
     return value

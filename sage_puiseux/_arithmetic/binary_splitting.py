@@ -1,10 +1,29 @@
 """
-Far terms of a linear recurrence with integer polynomials as coefficients, without the nearer ones.
+One far coefficient of the solution of a recurrence, without storing the slices before it.
 
-A *state* is an integer matrix over a denominator. Each column holds the last terms of one sequence,
-the newest first.
+ALGORITHM:
 
-One far slice of a recurrence, without storing those before it.
+:mod:`.recurrences` describes the recurrence. Only a *window* of its last slices is kept. There are
+three quicker ways forward than whole steps.
+
+If the slices are numbers, a step multiplies the window by a matrix of polynomials in the level. The
+product of many such matrices is made by binary splitting: as a balanced tree, in which long numbers
+meet only numbers as long, so that fast multiplication pays.
+
+If moreover the matrix is constant, the slices are the coefficients of a rational function
+P(x)/Q(x). In P(x)Q(-x)/(Q(x)Q(-x)) the denominator is even, so only the even or only the odd part
+of the numerator matters. That halves the index.
+
+If the slices are polynomials and a step divides by a single term, each step moves the offsets of a
+term by a bounded amount. So only a *box* of each slice can affect the wanted term, and the rest is
+clipped.
+
+REFERENCES:
+
+- D. V. Chudnovsky and G. V. Chudnovsky, *Approximations and complex multiplication according to
+  Ramanujan*, 1988.
+- A. Bostan and R. Mori, *A simple and fast algorithm for computing the N-th term of a linearly
+  recurrent sequence*, 2021.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,23 +41,38 @@ from .algebraic_numbers import Number
 from .flint_polynomials import over_one_denominator
 from .recurrences import Recurrence, Step
 from .sizes import Size
-from .slice_polynomials import DensePolynomials, Slice
+from .slice_polynomials import Slice, SparsePolynomials
 
 State = tuple[fmpz_mat, fmpz]
+"""An integer matrix over a denominator. A column has the last terms of a sequence, newest first."""
 Matrix = list[list[fmpz_poly]]
 
-# So many steps are multiplied as polynomials, once for all leaves of the tree of products.
+# A leaf of the tree of products has so many steps. They are multiplied as polynomials, once for all
+# leaves, which saves calls from Python but raises the degree.
 _LEAF = 16
+# The tree is cut into at least so many pieces, of at most so many bits. More pieces take less
+# memory, and more divisions of the state.
 _PIECES, _BITS_OF_A_PIECE = 8, 2**29
+# Past so many bits in a denominator of the halving, the terms are taken to grow exponentially.
 _EXPONENTIAL = 10**5
+# Fewer steps than these take less time than preparing a leap does.
+_LEAP = 256
+# The seconds that a step takes for each lag, and for each bit in it. They are weighed against a
+# leap.
+_STEP, _STEP_BIT = 5e-7, 5e-11
+# A slice with more terms than these is taken to go on widening.
+_TELLING_LENGTH = 32
+# A clip takes as long as a step, and between clips the slices outgrow the box.
+_STEPS_BETWEEN_CLIPS = 32
 
 
-def by_halving(denominator: fmpz_poly, numerator: fmpz_poly, index: int) -> fmpq:
+def _halved_coefficient(denominator: fmpz_poly, numerator: fmpz_poly, index: int) -> fmpq:
     """Return a coefficient of a quotient, by the method of Bostan and Mori."""
     for _ in progress(range(index.bit_length()), "halvings"):
         height, length = denominator.height_bits(), denominator.length()
         if height > _EXPONENTIAL:
             Size(4 * length, height * index // 2).require()
+        # With Q(x) = even(x^2) + x*odd(x^2), and P likewise, the next variable is x^2.
         even, odd = (fmpz_poly(denominator.coeffs()[i::2]) for i in (0, 1))
         low, high = (fmpz_poly(numerator.coeffs()[i::2]) for i in (0, 1))
         end = index // 2 + 1
@@ -53,7 +87,8 @@ def by_halving(denominator: fmpz_poly, numerator: fmpz_poly, index: int) -> fmpq
     return fmpq(numerator[0], denominator[0])
 
 
-def seconds_for_splitting(size: int, degree: int, start: int, end: int) -> float:
+def _seconds_for_splitting(size: int, degree: int, start: int, end: int) -> float:
+    """Estimate the time for matrices of this size, whose entries have this degree."""
     bits = (end - start) * max(degree, 1) * log2(end + 2)
     return 1.2e-11 * size**2 * (1 + size / 8) * bits * log2(bits + 2) ** 2 + 2e-4 * size**3
 
@@ -61,6 +96,7 @@ def seconds_for_splitting(size: int, degree: int, start: int, end: int) -> float
 def _leaf(matrix: Matrix, divisor: fmpz_poly) -> tuple[list[fmpz_poly], fmpz_poly]:
     """Return the entries of the product of the next steps, and its divisor."""
     for doubling in range(_LEAF.bit_length() - 1):
+        # The matrix stands for 2^doubling steps from n. Multiply it by as many that follow.
         later = fmpz_poly([2**doubling, 1])
         columns = list(zip(*matrix, strict=True))
         rows = [[entry(later) for entry in row] for row in matrix]
@@ -76,6 +112,7 @@ def _leaf(matrix: Matrix, divisor: fmpz_poly) -> tuple[list[fmpz_poly], fmpz_pol
 
 
 def _reduced(state: fmpz_mat, denominator: fmpz, divisor: fmpz) -> State:
+    """Divide a state. Its denominator grows only by what does not divide."""
     try:
         return state / divisor, denominator
     except DomainError:
@@ -83,7 +120,7 @@ def _reduced(state: fmpz_mat, denominator: fmpz, divisor: fmpz) -> State:
         return state / common, denominator * (divisor / common)
 
 
-def by_splitting(matrix: Matrix, divisor: fmpz_poly, state: State, start: int, end: int) -> State:
+def _apply_steps(matrix: Matrix, divisor: fmpz_poly, state: State, start: int, end: int) -> State:
     """
     Apply ``matrix(n)/divisor(n)`` for ``start <= n < end``, by binary splitting.
 
@@ -115,11 +152,6 @@ def by_splitting(matrix: Matrix, divisor: fmpz_poly, state: State, start: int, e
     return state
 
 
-# From so many steps on, a leap is weighed against their seconds: for a lag, and for each bit in it.
-_LEAP, _STEP, _STEP_BIT = 256, 5e-7, 5e-11
-_TELLING_LENGTH, _STEPS_BETWEEN_CLIPS, _THIN = 32, 32, 8
-
-
 class _Box(NamedTuple):
     """The terms that can affect one term at the level ``goal``."""
 
@@ -128,12 +160,14 @@ class _Box(NamedTuple):
     """For each offset, its value there, and the least and most that it gains for each level."""
 
     def at(self, level: int) -> Iterator[tuple[int, int]]:
+        """Yield the range of each offset at a level, without its upper end."""
         for offset, least, most in self.ranges:
             low, high = (offset - slope * (self.goal - level) for slope in (most, least))
             yield max(ceil(low), 0), max(floor(high) + 1, 0)
 
     @property
     def widths(self) -> list[int]:
+        """For each offset, a bound on the length of its range at any level."""
         return [
             1 + max(0, ceil(min(offset - least * self.goal, most * self.goal - offset)))
             for offset, least, most in self.ranges
@@ -141,19 +175,20 @@ class _Box(NamedTuple):
 
 
 class FarRecurrence(Recurrence):
+    """A recurrence that also gives coefficients past its stored slices."""
+
     _far: tuple[int, list[Step]] = 0, []
     """The last whole slices that were reached, and the level after them."""
 
     def _value_at(self, level: int, offsets: IntegerVector) -> Number:
         if level < len(self._steps):
             return super()._value_at(level, offsets)
-        box = self._box_below(level, offsets)
-        if box and type(self._slices) is DensePolynomials and _THIN * box.widths[0] < offsets[0]:
-            # A dense slice would be mostly zeros, below the few terms that count.
-            return FarRecurrence(*self._definition, may_be_dense=False)._value_at(level, offsets)
-        return self._value_in(self._step_at(level, box), offsets)
+        return self._value_in(self._step_at(level, self._box_below(level, offsets)), offsets)
 
     def _step_at(self, level: int, box: _Box | None) -> Step:
+        """Return the slice at a level, which is right only within the box if there is one."""
+        # Go on from the last far window if it is not past the level, or else from the stored
+        # slices.
         end, window = self._far
         if level < end - len(window) or end <= len(self._steps):
             end, window = len(self._steps), self._steps[-self.reach :]
@@ -191,28 +226,38 @@ class FarRecurrence(Recurrence):
     def _run(
         self, window: list[Step], levels: range, goal: int, box: _Box | None = None
     ) -> list[Step]:
+        """Step through these levels on the way to ``goal``, and return the last slices."""
         check, slices, earlier_bits = 0, self._slices, inf
         # A term that was computed from clipped slices is wrong, and may spoil an exact division.
         is_dividing = any(p not in (1, -1) or any(key) for key, p in self._polynomials[0].items())
         for level in progress(levels, "recurrence"):
             total = self._total(window, level)
             if box and total and (is_dividing or level % _STEPS_BETWEEN_CLIPS < self.reach):
+                assert isinstance(slices, SparsePolynomials)
                 for j, (low, high) in enumerate(box.at(level)):
                     total = slices.between(total, j, low, high)
             window.append(self._divided(total, window, level))
             if len(window) > self.reach + max(self.reach // 4, 4):
                 del window[: -self.reach]
                 if level >= check:
-                    recent = [step.numerator for step in window[-16:]]
-                    length, bits = (max(map(f, recent)) for f in (slices.length, slices.height))
-                    growth = Fraction(goal + 1, level + 1)
-                    terms = length * growth ** (self.offsets * (length > _TELLING_LENGTH))
-                    most = prod(box.widths) * self.field.degree if box else int(terms)
-                    # Bits grow linearly, or else hardly at all.
-                    final = bits * growth if bits > max(64, 1.7 * earlier_bits) else bits
-                    Size((self.reach + 4) * min(int(terms), most), int(final)).require()
-                    check, earlier_bits = 2 * level, bits
+                    earlier_bits = self._require_window_fits(window, level, goal, box, earlier_bits)
+                    check = 2 * level
         return window
+
+    def _require_window_fits(
+        self, window: list[Step], level: int, goal: int, box: _Box | None, earlier_bits: float
+    ) -> int:
+        """Extrapolate the window to the goal. Return its bits, to compare at twice the level."""
+        recent = [step.numerator for step in window[-16:]]
+        length, bits = max(map(self._slices.length, recent)), max(map(self._slices.height, recent))
+        growth = Fraction(goal + 1, level + 1)
+        terms = int(length * growth**self.offsets) if length > _TELLING_LENGTH else length
+        if box:
+            terms = min(terms, prod(box.widths) * self.field.degree)
+        # Bits grow linearly, or else hardly at all.
+        final_bits = int(bits * growth) if bits > max(64, 1.7 * earlier_bits) else bits
+        Size((self.reach + 4) * terms, final_bits).require()
+        return bits
 
     def _state(self, window: list[Step]) -> tuple[list[list[fmpz]], fmpz]:
         """Return the coordinates of the last slices, the newest first, over one denominator."""
@@ -231,16 +276,12 @@ class FarRecurrence(Recurrence):
         (rows, bottom), one = self._state(window), self.field.basis()[0]
         factors = [self._polynomials.get(lag, {}) for lag in range(self.reach + 1)]
         denominator = fmpz_poly([each[one][0] if each else 0 for each in factors])
-        values = {
-            b: by_halving(
-                denominator,
-                denominator.mul_low(fmpz_poly(column), self.reach),
-                distance + self.reach,
-            )
-            for b, column in zip(
-                self.field.basis(), map(list, zip(*rows[::-1], strict=True)), strict=True
-            )
-        }
+        # Each coordinate satisfies the recurrence. The window gives the numerator of its fraction.
+        values = {}
+        for j, powers in enumerate(self.field.basis()):
+            beginning = fmpz_poly([row[j] for row in reversed(rows)])
+            numerator = denominator.mul_low(beginning, self.reach)
+            values[powers] = _halved_coefficient(denominator, numerator, distance + self.reach)
         numerators, common = over_one_denominator(values)
         return Step(self._slices.build(numerators), common * bottom, 1)
 
@@ -249,11 +290,14 @@ class FarRecurrence(Recurrence):
         bits = max(self._slices.height(step.numerator) for step in window) * level / start / 2
         stepping = (level - start) * (len(self._factors) + 1) * (_STEP + _STEP_BIT * bits)
         size = self.reach * self.field.degree
-        return seconds_for_splitting(size, degree, start, level) < stepping * self.field.degree
+        return _seconds_for_splitting(size, degree, start, level) < stepping * self.field.degree
 
     def _by_splitting(self, window: list[Step], start: int, end: int) -> list[Step]:
+        """Return the window before ``end``, from the one before ``start``."""
         basis, zero = self.field.basis(), fmpz_poly([])
         size, [leading] = len(basis), self._polynomials[0].values()
+        # This is the companion matrix, times the leading factor, in the basis of the field. The
+        # first rows make the new slice, and the others move the old ones down.
         matrix = [[zero] * size * self.reach for _ in range(size * self.reach)]
         for row in range(size, len(matrix)):
             matrix[row][row - size] = leading
@@ -266,7 +310,7 @@ class FarRecurrence(Recurrence):
                     matrix[i][(lag - 1) * size + j] -= factor * self._slices.entry(image, a)
         rows, bottom = self._state(window)
         column = fmpz_mat([[entry] for row in rows for entry in row])
-        column, bottom = by_splitting(matrix, leading, (column, bottom), start, end)
+        column, bottom = _apply_steps(matrix, leading, (column, bottom), start, end)
         entries = column.entries()
         slices = [self._slice_of(entries[i : i + size]) for i in range(0, len(entries), size)]
         return [Step(each, bottom, 1) for each in reversed(slices)]

@@ -3,17 +3,17 @@ Graded series: truncations, slices, products and Taylor shifts.
 
 A *grading* is an integer linear form on the exponents, and its value on a term is the term's
 *grade*. A *graded series* is a finite series with one more variable in front, whose exponent is the
-grade. FLINT sorts terms lexicographically, so they are sorted by grade, and truncating is a division
-by a power of that variable. A *slice* is the sum of the terms of one grade. *Precision* p means that
-all terms of grade less than p are present.
+grade. FLINT sorts terms lexicographically, so they are sorted by grade, and truncating is a
+division by a power of that variable. A *slice* is the sum of the terms of one grade. *Precision* p
+means that all terms of grade less than p are present.
 
 ALGORITHM:
 
 A truncated product is made in one of three manners. A short factor is multiplied out in full. A
-factor with few slices is taken slice by slice, each with the part of the other factor that it needs,
-so that no term is thrown away. That matters in n variables, where the truncation keeps as little as
-one term in 4^n of the full product, and Kronecker substitution fills one place in (n - 1)!. Dense
-factors with many slices are multiplied by that substitution; see :mod:`.kronecker`.
+factor with few slices is taken slice by slice, each with the part of the other factor that it
+needs, so that no term is thrown away. That matters in n variables, where the truncation keeps as
+little as one term in 4^n of the full product, and Kronecker substitution fills one place in (n -
+1)!. Dense factors with many slices are multiplied by that substitution; see :mod:`.kronecker`.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,10 +21,10 @@ from math import lcm
 
 from sage.rings.rational import Rational
 
-from .._geometry.exponents import IntegerVector, combination, dot, plus
+from .._geometry.exponents import IntegerVector, combination, plus
 from .._geometry.order import Grading
 from .finite_series import FiniteSeries, aligned
-from .flint_polynomials import MPoly, move_variables
+from .flint_polynomials import MPoly
 from .kronecker import packed_product
 
 # By the number of variables, the most slices for which going slice by slice is quicker than one
@@ -38,10 +38,6 @@ def graded(series: FiniteSeries, grading: Grading) -> FiniteSeries:
     """Return the series with the grade of each term as a further exponent in front."""
     scale = lcm(*series.scale)
     form = [weight * scale // own for weight, own in zip(grading, series.scale, strict=True)]
-    if series.polynomial.is_constant():
-        shift, size = (int(dot(form, series.shift)), *series.shift), len(form) + series.field.rank
-        polynomial = move_variables(series.polynomial, 1 + size, range(1, 1 + size))
-        return FiniteSeries(series.field, (scale, *series.scale), shift, polynomial)
     table = series.table()
     columns = [combination(table.points, form), *table.columns]
     return FiniteSeries.from_table(table._replace(scale=(scale, *series.scale), columns=columns))

@@ -42,8 +42,9 @@ class Lattice:
     """
     The lattice spanned by points whose first entry is their grade, not zero for all.
 
-    The first vector of ``basis`` has the least positive grade, ``grade_step``. The others have grade
-    0, and ``offsets`` is their number. If there is just one, it is lexicographically positive.
+    The first vector of ``basis`` has the least positive grade, ``grade_step``. The others have
+    grade 0, and ``offsets`` is their number. If there is just one, it is lexicographically
+    positive.
     """
 
     def __init__(self, points: Iterable[IntegerVector]) -> None:
@@ -219,7 +220,9 @@ def packed_product(a: FiniteSeries, b: FiniteSeries, precision: Rational) -> Fin
     coordinates = [lattice.coordinates_of(table.points) for table in factors]
     levels = lattice.levels_below(precision * a.scale[0] - corner[0])
     levels = min(levels, sum(max(columns[0]) for columns in coordinates) + 1)
-    packing = _Packing([_product_window(coordinates, j + 1, levels) for j in range(lattice.offsets)])
+    packing = _Packing(
+        [_product_window(coordinates, j + 1, levels) for j in range(lattice.offsets)]
+    )
     indices = [combination(columns, packing.form) for columns in coordinates]
     length = packing.start_of(levels) - packing.start_of(0)
     if not is_dense(len(set(indices[0])), len(set(indices[1])), length):

@@ -24,7 +24,7 @@ Only slices that are not zero are stored, and a half that has received no contri
 So a gap in the series, as before x^(10^9), costs the logarithm of its length.
 
 The solver sees slices only through an *arithmetic*. ``_SparseArithmetic`` takes any system.
-``_DenseArithmetic`` takes long expansions whose slices have one variable at most, and clears their
+``_DenseArithmetic`` takes those whose slices have one variable at most, and clears their
 denominators once, where rational polynomials would pay for a gcd in each operation.
 
 REFERENCES:
@@ -36,7 +36,6 @@ REFERENCES:
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from itertools import repeat
 from math import gcd, lcm, log2
@@ -72,14 +71,9 @@ _MOST_SCALING_BITS = 2**15
 _LONGEST_SLICE = 2**12
 # Each lift that is tried takes a pass over the system, and may halve the length of dense slices.
 _MOST_LIFT = 3
-# Up to so many grades, the change to dense slices costs more than it saves.
-_FEW_GRADES = 16
-# A product of slices skips the size guard, which costs more than a small product does, if it has
-# fewer pairs of terms than this and the system's coefficients have fewer bits than this.
-_SMALL_PRODUCT, _SMALL_HEIGHT = 4 * 10**6, 2**16
-# Fewer terms say too little about the size of the solution.
-_FIRST_CHECK = 64
-
+# The size of the solution is first estimated from so many terms of each unknown, as fewer say too
+# little. But if a coefficient of the system has so many bits, a few terms may be all that fit.
+_FIRST_CHECK, _LONG_COEFFICIENT = 64, 2**16
 
 Term = tuple[int, IntegerVector]
 """The number of an equation, and the powers of the unknowns in one of its monomials."""
@@ -98,10 +92,6 @@ def _divided(
     return found
 
 
-def _is_low(system: Mapping[Term, FiniteSeries]) -> bool:
-    return all(height(c.polynomial) < _SMALL_HEIGHT for c in system.values())
-
-
 class _SparseArithmetic:
     """
     A system whose slices are sparse rational polynomials in the series' own variables.
@@ -110,14 +100,16 @@ class _SparseArithmetic:
     exponent ``n*shear``. That respects products.
     """
 
+    product, length, size = staticmethod(guarded.product), staticmethod(len), staticmethod(size_of)
+
     def __init__(
         self, system: Mapping[Term, FiniteSeries], start: IntegerVector, precision: Rational
     ) -> None:
+        """``start`` is the least point of the constant terms."""
         constants = [c for (_, powers), c in system.items() if not any(powers)]
         self._field, self._scale = constants[0].field, constants[0].scale
         self._ring = constants[0].polynomial.context()
         self.zero = self._ring.constant(0)
-        self._is_low = _is_low(system)
 
         # The shear cannot help at level 0, so the corner lies below all exponents of that level.
         _, *shifts = zip(*(c.shift for c in constants), strict=True)
@@ -128,6 +120,7 @@ class _SparseArithmetic:
         self._step = gcd(*(grade for slices in by_grade.values() for grade in slices)) or reach
         self.end = -(-reach // self._step)
 
+        # A coefficient's exponents are at least its shift, and its first level gains the least.
         self._shear = [0] * len(shifts)
         for term, slices in by_grade.items():
             if first := min(slices) // self._step:
@@ -156,11 +149,6 @@ class _SparseArithmetic:
         shift = minus(self._corner, (0, *times(last, self._shear)))
         return FiniteSeries(self._field, self._scale, shift, from_slices(by_grade, self.zero))
 
-    def product(self, a: MPoly, b: MPoly) -> MPoly:
-        if self._is_low and len(a) * len(b) < _SMALL_PRODUCT:
-            return a * b
-        return guarded.product(a, b)
-
     def long_product(self, a: Slices, b: Slices, low: int, high: int) -> Slices | None:
         """Return the slices of a product from ``low`` to before ``high``, if that is quicker."""
         fewest = min(len(a), len(b), high - low)
@@ -175,11 +163,9 @@ class _SparseArithmetic:
     def reduce(self, part: MPoly) -> MPoly:
         return self._field.reduce(part)
 
-    length, size = staticmethod(len), staticmethod(size_of)
-
 
 class _Unsuited(Exception):
-    """The slices of a system would be too long as integers or as dense polynomials."""
+    """The slices of a system have too many variables, zeros or denominators to be dense."""
 
 
 class _Row(NamedTuple):
@@ -208,10 +194,12 @@ class _DenseArithmetic:
     def __init__(
         self, system: Mapping[Term, FiniteSeries], start: IntegerVector, precision: Rational
     ) -> None:
+        """``start`` is the least point of the constant terms, and becomes the origin."""
         tables = {term: c.table() for term, c in _divided(system, start, precision).items()}
         some = next(iter(tables.values()))
         self._field, self._scale, self._start = some.field, some.scale, start
         if not any(any(table.columns[0]) for table in tables.values()):
+            # There is just one level.
             raise _Unsuited
         self._lattice = Lattice(p for t in tables.values() for p in zip(*t.points, strict=True))
         variables = self._lattice.offsets + self._field.rank
@@ -313,6 +301,11 @@ class _DenseArithmetic:
 
 
 _Arithmetic = _SparseArithmetic | _DenseArithmetic
+"""
+Both have the ``coefficients`` of the system as slices, and the number ``end`` of levels to find.
+For slices they offer ``zero``, ``product``, ``reduce`` modulo the field's polynomials, the number
+``length`` of terms, and ``size``.
+"""
 
 
 class _Stream:
@@ -387,6 +380,7 @@ class _Unknown(_Stream):
         self.store(level, total)
 
     def look_ahead(self, half: range) -> None:
+        """Add what a left half, now known, gives to the right half beside it."""
         for monomial, coefficient in self.terms:
             self.add_product(monomial, coefficient, half)
 
@@ -409,6 +403,7 @@ class _Product(_Stream):
         self.store(level, total)
 
     def look_ahead(self, half: range) -> None:
+        """Add what a left half, now known, gives to the right half beside it."""
         if not half.start:
             # Both slices of a pair lie in this half, so one product has all pairs.
             self.add_product(self.a, self.b, half)
@@ -486,8 +481,9 @@ class _Solver:
         Refuse a solution that is bound to pass the size limits, once so many levels are known.
 
         Its terms and its bits grow like powers of the level. The exponents are taken from the
-        slower of the last two doublings, so that one burst of terms after a gap misleads nobody.
+        slower of the last two doublings, so that one burst of terms after a gap does not mislead.
         """
+        # The totals over all known levels, over the first half, and over the first quarter.
         terms, bits = [0, 0, 0], [0, 0, 0]
         for unknown in self._unknowns:
             for level, part in unknown.slices.items():
@@ -500,17 +496,21 @@ class _Solver:
         def final(totals: list[int]) -> int:
             whole, half, quarter = (max(total, 1) for total in totals)
             power = log2(min(whole / half, half / quarter))
-            return whole * int(2 ** min(power * (log2(self._end) - log2(known)) + 10, 500)) >> 10
+            doublings = power * (log2(self._end) - log2(known))
+            # The cap is past all limits, and within the range of floats.
+            return int(whole * 2 ** min(doublings, 500))
 
         Size(final(terms), final(bits) // final(terms)).require()
 
 
-def small_solution(equations: Sequence[GradedEquation], precision: Rational) -> Iterator[FiniteSeries]:
+def small_solution(
+    equations: Sequence[GradedEquation], precision: Rational
+) -> Iterator[FiniteSeries]:
     """
     Return the solution of ``u[i] = equations[i](u)`` that starts as the constant terms do.
 
     Let v be the least grade of those. With unknowns of grade v, all other terms of the equations
-    must have grades above v.
+    must have grades above v. Each entry is converted to a series only when the iterator reaches it.
     """
     terms = [(i, powers) for i, each in enumerate(equations) for powers in each]
     coefficients = aligned([equations[i][powers] for i, powers in terms])
@@ -520,12 +520,13 @@ def small_solution(equations: Sequence[GradedEquation], precision: Rational) -> 
     if start is None or start[0] >= precision * scale[0]:
         return repeat(FiniteSeries.zero(len(scale)), len(equations))
 
-    arithmetic: _Arithmetic | None = None
-    if precision * scale[0] - start[0] > _FEW_GRADES:
-        with suppress(_Unsuited):
-            arithmetic = _DenseArithmetic(system, start, precision)
-    solver = _Solver(arithmetic or _SparseArithmetic(system, start, precision), len(equations))
-    return solver.solution(_FIRST_CHECK * len(equations) if _is_low(system) else 4)
+    try:
+        arithmetic: _Arithmetic = _DenseArithmetic(system, start, precision)
+    except _Unsuited:
+        arithmetic = _SparseArithmetic(system, start, precision)
+    is_long = any(height(c.polynomial) >= _LONG_COEFFICIENT for c in system.values())
+    first_check = (4 if is_long else _FIRST_CHECK) * len(equations)
+    return _Solver(arithmetic, len(equations)).solution(first_check)
 
 
 def small_root(equation: Mapping[int, FiniteSeries], precision: Rational) -> FiniteSeries:
@@ -548,10 +549,12 @@ def unit_root(unit: FiniteSeries, index: int, precision: Rational) -> FiniteSeri
     u[e] = e*h + r[e] with a quadratic form r[e] in the unknowns. The last power is ``unit``, which
     gives h = (unit - 1 - r[index])/index, and with that an equation for each unknown.
     """
+    # A form counts pairs of positions in ``exponents``.
     exponents, forms = [1], [Counter[tuple[int, int]]()]
     for digit in f"{index:b}"[1:]:
         # Square the last power, and for the digit 1 multiply by the first.
-        for other in [len(exponents) - 1, 0][: 1 + int(digit)]:
+        square = len(exponents) - 1
+        for other in [square, 0] if digit == "1" else [square]:
             last = len(exponents) - 1
             exponents.append(exponents[last] + exponents[other])
             forms.append(forms[last] + forms[other] + Counter([(last, other)]))

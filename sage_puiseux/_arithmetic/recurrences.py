@@ -1,13 +1,28 @@
 """
-A linear differential equation in the derivation by the grade.
-
 The slices of a graded series, one after another, from a linear differential equation.
 
-The equation is B + sum(A[k] * theta^k f) = 0, where theta multiplies each term by its grade. Read
-grade by grade, it gives each slice from a few earlier ones. Slices are integer polynomials over a
-common denominator, so that a step needs no greatest common divisor of two long numbers.
+ALGORITHM:
 
-A long truncation that stays in the layout of the recurrence that computed it.
+The equation is B + sum(A[k] * theta^k f) = 0, where theta multiplies each term by its grade.
+Exponents are written in a basis of their lattice, as a level and offsets; see :mod:`.kronecker`.
+Read level by level, the equation is a recurrence
+
+    P[0](n) f[n] = -B[n] - P[1](n) f[n - 1] - ... - P[r](n) f[n - r].
+
+The index of P is its *lag*, r is the *reach*, and the slices of B are the *sources*. Each P is a
+polynomial in the level n and in the offsets' variables. So a slice costs a few products of an
+earlier one with a short polynomial, and one exact division. At a root of P[0], the indicial
+polynomial, the recurrence says nothing, and the caller supplies the slices up to there.
+
+Slices are integer polynomials over a denominator that is a multiple of all earlier ones, so that a
+step needs no greatest common divisor of two long numbers. A long truncation stays in this layout,
+as a :class:`DeferredSeries`.
+
+REFERENCES:
+
+- L. Comtet, *Calcul pratique des coefficients de Taylor d'une fonction algébrique*, 1964.
+- D. V. Chudnovsky and G. V. Chudnovsky, *On expansion of algebraic functions in power and Puiseux
+  series, I*, 1986.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -31,7 +46,10 @@ from .flint_polynomials import MPoly, UPoly, over_one_denominator, ring, to_rati
 from .graded import least_grade
 from .kronecker import Lattice
 from .sizes import Size
-from .slice_polynomials import Integers, Slice, slices_for
+from .slice_polynomials import Integers, Slice, SparsePolynomials
+
+# Fewer slices say little about the later ones, but with such coefficients they are all that fit.
+_FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5
 
 
 class Operator:
@@ -43,6 +61,7 @@ class Operator:
         unit = FiniteSeries.one(constant.variables).divided_by_term(
             (corner, lowest.coefficient(corner))
         )
+        # A step divides by the slice of grade 0, which should have rational coefficients.
         unit *= rationalizing_factor(
             (lowest * unit).select(lambda point: point[0] == 0).normalized()
         )
@@ -50,10 +69,13 @@ class Operator:
             [(c * unit).normalized() for c in (constant, *coefficients)]
         )
         self.size = len({key for c in self.coefficients for key in c.entries()})
+        """The number of terms by which a step multiplies."""
 
         grades = [point[0] for c in self.coefficients for point in c.points()]
         self.grade_step = Rational((gcd(*grades), self.constant.scale[0]))
+        """The greatest common divisor of the grades of the lags."""
 
+        # For each term of grade 0, the polynomial in theta that multiplies it.
         size = constant.variables
         indicial: dict[IntegerVector, UPoly] = {}
         for k, coefficient in enumerate(self.coefficients):
@@ -62,17 +84,14 @@ class Operator:
                     indicial[key] = indicial.get(key, 0) + fmpq_poly([0] * k + [value])
         self.is_solvable = not any(any(key[size:]) for key in indicial)
         """Whether a step divides by a polynomial with rational coefficients."""
-        self.free_grades = [
-            to_rational(r) for r, _ in reduce(fmpq_poly.gcd, indicial.values()).roots()
-        ]
+        common = reduce(fmpq_poly.gcd, indicial.values())
+        self.free_grades = [to_rational(root) for root, _ in common.roots()]
         """The grades of the slices that the equation leaves open."""
 
 
-# Fewer slices say little about the later ones, but with such coefficients they are all that fit.
-_FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5
-
-
 class Step(NamedTuple):
+    """One slice of the solution."""
+
     numerator: Slice
     denominator: fmpz
     growth: fmpz
@@ -93,9 +112,7 @@ class Recurrence:
         known: Rational,
         vertices: Iterable[Exponent],
         rays: Iterable[IntegerVector],
-        may_be_dense: bool = True,
     ) -> None:
-        self._definition = operator, initial, known, vertices, rays
         initial, constant, *coefficients = aligned(
             [initial, operator.constant, *operator.coefficients]
         )
@@ -105,9 +122,11 @@ class Recurrence:
         steps = {point for c in coefficients for point in c.points()}
         self._lattice = Lattice(steps | {tuple(map(sub, p, self._origin)) for p in seeds})
         self.offsets = self._lattice.offsets
-        is_dense = self._shear(vertices, rays) and may_be_dense
-        needs_reducing = operator.constant.field.rank > 0
-        self._slices = slices_for(self.offsets, self.field, needs_reducing, is_dense)
+        self._choose_shear(vertices, rays)
+        self._slices = Integers()
+        if self.offsets or self.field.rank:
+            needs_reducing = operator.constant.field.rank > 0
+            self._slices = SparsePolynomials(self.offsets, self.field, needs_reducing)
         self._read_equation(constant, coefficients)
 
         start = max(0, self.level_of(known))
@@ -117,10 +136,8 @@ class Recurrence:
             Step(self._slices.build(by_level.get(n, {})), denominator, 1) for n in range(start)
         ]
 
-    def _shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> bool:
-        """
-        Choose coordinates in which no offset is negative; tell whether they suit dense slices.
-        """
+    def _choose_shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> None:
+        """Choose slopes and a lift such that no ``offset - slope*level + lift`` is negative."""
 
         def coordinates(vector: Iterable[Real], origin: Iterable[int]) -> list[Fraction]:
             point = (
@@ -131,18 +148,14 @@ class Recurrence:
         directions = [coordinates(ray, [0] * len(self.scale)) for ray in rays]
         corners = [coordinates(vertex, self._origin) for vertex in vertices]
         columns = range(1, self.offsets + 1)
-        slopes = [[d[j] / d[0] for d in directions] for j in columns]
-        self._slopes = [floor(min(each)) for each in slopes]
+        self._slopes = [floor(min(d[j] / d[0] for d in directions)) for j in columns]
         self._lift = [
             -floor(min(c[j] - s * c[0] for c in corners))
             for j, s in zip(columns, self._slopes, strict=True)
         ]
-        return all(
-            2 * (min(each) - s) <= max(each) - s <= 16 and lift < 1000
-            for each, s, lift in zip(slopes, self._slopes, self._lift, strict=True)
-        )
 
-    def _place(self, point: Iterable[int], lift: Sequence[int]) -> tuple[int, IntegerVector]:
+    def _sheared(self, point: Iterable[int], lift: Sequence[int]) -> tuple[int, IntegerVector]:
+        """Return the level of a point, and its offsets after the shear and this lift."""
         level, *offsets = self._lattice.coordinates(tuple(point))
         return level, tuple(
             o - s * level + c for o, s, c in zip(offsets, self._slopes, lift, strict=True)
@@ -151,9 +164,10 @@ class Recurrence:
     def _by_level(
         self, entries: Entries, origin: IntegerVector, lift: Sequence[int]
     ) -> dict[int, Entries]:
+        """Sort terms into slices, with their points counted from ``origin``."""
         found: dict[int, Entries] = {}
         for key, value in entries.items():
-            level, offsets = self._place(map(sub, key, origin), lift)
+            level, offsets = self._sheared(map(sub, key, origin), lift)
             found.setdefault(level, {})[offsets + key[len(origin) :]] = value
         return found
 
@@ -163,13 +177,16 @@ class Recurrence:
         factors: Entries = {}
         for k, coefficient in enumerate(coefficients):
             for key, value in coefficient.entries().items():
+                # This is the grade of the slice that the term carries to the level n.
                 grade = fmpq_poly([self._origin[0] - key[0], step]) / self.scale[0]
                 factors[key] = factors.get(key, 0) + value * grade**k
         sources, denominator = over_one_denominator(constant.entries())
         common = lcm(int(denominator), *(int(factor.denom()) for factor in factors.values()))
-        places = [self._place(key[: len(zero)], [0] * self.offsets)[1] for key in factors]
-        lift = [-min(column) for column in zip(*places, strict=True)]
+        # Multiply the equation by a monomial, so that it too has no negative offset.
+        keys = [self._sheared(key[: len(zero)], [0] * self.offsets)[1] for key in factors]
+        lift = [-min(column) for column in zip(*keys, strict=True)]
 
+        # By lag, ``_polynomials`` has P term by term, and ``_factors`` evaluates -P at a level.
         self._factors, self._polynomials = {}, {}
         for lag, entries in sorted(self._by_level(factors, zero, lift).items()):
             integral = {key: (factor * common).numer() for key, factor in entries.items()}
@@ -204,6 +221,8 @@ class Recurrence:
         """Return the slice at ``level`` times its leading factor, from those just before it."""
         denominator = steps[-1].denominator if steps else fmpz(1)
         total = self._sources[level] * denominator if level in self._sources else None
+        # ``ratio`` is the last denominator over that of the slice at the current lag. It is built
+        # from the short growths, since dividing the two long numbers would be slow.
         ratio: fmpz = 1
         previous, known = 1, len(steps)
         for lag, factor in self._factors.items():
@@ -215,11 +234,13 @@ class Recurrence:
                 denominator = own
             previous = lag
             if numerator:
-                term = (factor(level) * ratio if ratio != 1 else factor(level)) * numerator
+                multiplier = factor(level) if ratio == 1 else factor(level) * ratio
+                term = multiplier * numerator
                 total = term if total is None else total + term
         return None if total is None else self._slices.reduce(total)
 
     def _divided(self, total: Slice, steps: list[Step], level: int) -> Step:
+        """Divide by the leading factor. The denominator grows only by what does not divide."""
         slices, denominator = self._slices, steps[-1].denominator if steps else fmpz(1)
         if not total:
             return Step(slices.build({}), denominator, 1)
@@ -229,6 +250,7 @@ class Recurrence:
             return Step(total, denominator, 1)
         divisor = slices.content(leading)
         if leading != divisor:
+            # The primitive part divides exactly, by Gauss's lemma.
             total = total / (leading / divisor)
         try:
             return Step(total / divisor, denominator, 1)
@@ -271,9 +293,9 @@ class Recurrence:
         (length, height), (earlier_length, earlier_height) = largest(count), largest(count // 2)
         if count < _FIRST_CHECK and height < _LONG_COEFFICIENT:
             return
-        power = min(
-            self.offsets, max(0, (3 * length // (2 * max(earlier_length, 1))).bit_length() - 1)
-        )
+        # The power is the logarithm of the widening over the last doubling, rounded.
+        widening = 3 * length // (2 * max(earlier_length, 1))
+        power = min(self.offsets, max(0, widening.bit_length() - 1))
         terms = length * end ** (power + 1) // (count**power * (power + 1))
         final_height = height + 2 * max(height - earlier_height, 0) * (end - count) // count
         require_within("max_terms", terms)
@@ -287,9 +309,10 @@ class Recurrence:
         return Number(self.field, ring(self.field.rank).from_dict(found) / step.denominator)
 
     def coefficient(self, exponent: Exponent) -> Number:
+        """Return the coefficient at a graded exponent. Here its slice must be stored."""
         scaled = [entry * scale for entry, scale in zip(exponent, self.scale, strict=True)]
         point = tuple(map(sub, map(int, scaled), self._origin))
-        level, offsets = self._place(point, self._lift)
+        level, offsets = self._sheared(point, self._lift)
         is_point = all(entry.is_integer() for entry in scaled) and point in self._lattice
         if not is_point or min(level, *offsets, 0) < 0:
             return ZERO
@@ -297,22 +320,20 @@ class Recurrence:
 
     def table_between(self, low: int | None, high: int) -> Table:
         """Return the terms whose scaled grade is at least ``low`` and less than ``high``."""
-        first, end = (
-            0
-            if grade is None
-            else max(0, self._lattice.levels_below(Fraction(grade - self._origin[0])))
-            for grade in (low, high)
-        )
+
+        def level_at(grade: int) -> int:
+            return max(0, self._lattice.levels_below(Fraction(grade - self._origin[0])))
+
+        first, end = 0 if low is None else level_at(low), level_at(high)
         steps, size = self._steps[first:end], self.offsets
         levels, keys, values = self._slices.columns([step.numerator for step in steps])
         is_integral = not steps or steps[-1].denominator == 1
         if not is_integral:
             bottoms = [step.denominator for step in steps]
             values = list(map(fmpq, values, map(bottoms.__getitem__, levels)))
-        points = []
-        for start, (rise, *across) in zip(
-            self._origin, zip(*self._lattice.basis, strict=True), strict=True
-        ):
+        # Each entry of a point is an affine form in the level and the sheared offsets.
+        points, forms = [], zip(*self._lattice.basis, strict=True)
+        for start, (rise, *across) in zip(self._origin, forms, strict=True):
             rise += dot(self._slopes, across)
             start += first * rise - dot(self._lift, across)
             points.append(combination([levels, *keys[:size]], [rise, *across], start))
@@ -335,6 +356,7 @@ class DeferredSeries(FiniteSeries):
         self._end = int((precision * layout.scale[0]).ceil())
 
     def __getattr__(self, name: str) -> MPoly:
+        # Python calls this only while these two slots are still empty.
         if name not in ("polynomial", "shift"):
             raise AttributeError(name)
         built = FiniteSeries.from_table(self.layout.table_between(None, self._end))
@@ -368,9 +390,8 @@ class DeferredSeries(FiniteSeries):
 
 
 def series_below(layout: Recurrence, precision: Rational) -> FiniteSeries:
+    """Return the truncation of a recurrence's solution."""
     size = layout.extend(precision)
-    return (
-        DeferredSeries(layout, precision, size)
-        if size.terms
-        else FiniteSeries.zero(len(layout.scale))
-    )
+    if not size.terms:
+        return FiniteSeries.zero(len(layout.scale))
+    return DeferredSeries(layout, precision, size)

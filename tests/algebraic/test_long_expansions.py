@@ -1,8 +1,10 @@
-"""Newton's iteration and the recurrences give the same terms, whichever the estimates choose."""
+"""Online products and the recurrences give the same terms, whichever the estimates choose."""
 
 import tracemalloc
 from itertools import islice
+from math import inf
 from random import Random
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given
@@ -12,15 +14,15 @@ from sage.all import QQ, binomial, catalan_number, fibonacci
 from samples import WEIGHT_KINDS, random_field, random_series, sample
 
 from sage_puiseux._algebraic import long_expansions
-from sage_puiseux._algebraic.expansion import expand, smallest_step
-from sage_puiseux._arithmetic import graded, kronecker
+from sage_puiseux._algebraic.expansion import expand, smallest_step, terms_below
+from sage_puiseux._arithmetic import graded, kronecker, online
 from sage_puiseux._arithmetic.recurrences import series_below
 
 
 @pytest.fixture
 def eager(monkeypatch):
     """Make every recurrence that exists look cheap."""
-    monkeypatch.setattr(long_expansions, "_NEWTON_BIT", 10**4)
+    monkeypatch.setattr(long_expansions, "_EXPANSION_BIT", 10**4)
     monkeypatch.setattr(long_expansions, "_FEWEST_TERMS", 0)
     monkeypatch.setattr(long_expansions, "_STEPS_FOR_EACH_DEGREE", 0)
 
@@ -32,11 +34,11 @@ def assert_methods_agree(f, steps):
     precision = series.bound.floor(grading) + steps * smallest_step(series, grading)
     recurrence = long_expansions.recurrence_for(series, grading, precision)
     if recurrence is not None:
-        by_newton = graded.truncated(expand(series, grading, precision).series, precision)
+        by_products = graded.truncated(expand(series, grading, precision).series, precision)
         by_recurrence = series_below(recurrence, precision)
-        for exponent, number in by_newton.terms()[:: 1 + len(by_newton) // 10]:
+        for exponent, number in by_products.terms()[:: 1 + len(by_products) // 10]:
             assert by_recurrence.coefficient(exponent).equals(number)
-        assert not by_recurrence - by_newton
+        assert not by_recurrence - by_products
     return recurrence is not None
 
 
@@ -60,7 +62,7 @@ def assert_methods_agree(f, steps):
         ("x,y,t", "None", "sqrt(1 + I*x + y + t^2)"),
     ],
 )
-def test_recurrence_agrees_with_newton(eager, names, weights, text):
+def test_recurrence_agrees_with_products(eager, names, weights, text):
     assert assert_methods_agree(typed(field(names, weights), text), 70 if names == "x" else 16)
 
 
@@ -106,6 +108,49 @@ def test_dense_and_sparse_products(monkeypatch, is_dense):
             square[QQ(a) / 2, b]
             == QQ(binomial(3 * n + 2, n)) * 2 / (3 * n + 2) * binomial(a + b, a) * k**a
         )
+
+
+@pytest.mark.parametrize(
+    ("names", "weights", "text"),
+    [
+        ("x", "None", "K.polynomial_root(z^6/3 - x*z^3 + z^2 - z + x/2, x/2)"),
+        ("x", "None", "1/(sqrt(1 + x) + (1 - x^(1/2))^(1/3))"),
+        ("x", "None", "(1 + sqrt(2)*x/5 + x^2/7)^(1/11)"),
+        ("x", "None", "sqrt(1 + sqrt(2)*x + I*x^3)"),
+        ("x,y", "None", "K.polynomial_root(z^3 + y*z^2 + x*z - z + x + y/2, x)"),
+        ("x,y", "(-sqrt(2), -1)", "K.polynomial_root(z^3 + y*z^2 + x*z - z + x + y, y)"),
+        ("x,y", "[(0, -1), (-1, 0)]", "sqrt(1 + x + y/x^2)"),
+        ("x,y", "None", "K.system_root(['u = x + y*v^2 + u*v/3', 'v = y^2 + x*u^3'])[1]"),
+    ],
+)
+def test_blocks_and_kinds_of_slices_agree(monkeypatch, names, weights, text):
+    series = typed(field(names, weights), text)._series
+
+    def terms(multiple):
+        """Each multiple of the grading has its own stored truncations."""
+        grading = tuple(multiple * weight for weight in series.grading())
+        reach = (45 if names == "x" else 19) * smallest_step(series, grading)
+        return terms_below(series, grading, series.bound.floor(grading) + reach)
+
+    monkeypatch.setattr(graded, "_MOST_SLICES", (0,))
+    monkeypatch.setattr(online, "_FEW_SLICES", 1)
+    monkeypatch.setattr(online, "_BLOCK", 4)
+    in_blocks = terms(2)
+    monkeypatch.setattr(online, "_DenseArithmetic", Mock(side_effect=online._Unsuited))
+    sparse_in_blocks = terms(3)
+    monkeypatch.setattr(online, "_BLOCK", inf)
+    plain = terms(5)
+    assert plain and not in_blocks - plain and not sparse_in_blocks - plain
+
+
+@pytest.mark.parametrize("index", [2, 3, 7, 12, 1000])
+@pytest.mark.parametrize("gap", [1, 40, 10**9])
+def test_radicals_of_any_index_across_gaps(monkeypatch, index, gap):
+    monkeypatch.setattr(long_expansions, "recurrence_for", lambda *_: None)
+    K, power = field("x"), QQ(1) / index
+    u = typed(K, "x^gap + x^(gap + 1)/3", gap=gap)
+    expected = sum(binomial(power, k) * u**k for k in range(6))
+    assert ((1 + u) ** power).truncate(6 * gap) == expected.truncate(6 * gap)
 
 
 def test_far_coefficients_keep_few_earlier_ones():
