@@ -350,11 +350,9 @@ class LongTruncation(RationalSeries):
 
     short = None
 
-    def __init__(
-        self, whole: Series, cut: Cut, grading: Grading, precision: Rational, count: int
-    ) -> None:
+    def __init__(self, whole: Series, cut: Cut, grading: Grading, precision: Rational) -> None:
         Series.__init__(self, whole.order)
-        self.whole, self.cut, self._request, self.count = whole, cut, (grading, precision), count
+        self.whole, self.cut, self._request = whole, cut, (grading, precision)
         self.constants = whole.constants
 
     def table(self) -> Table:

@@ -221,7 +221,7 @@ def series_before(series: Series, cut: Cut) -> Series | None:
         try:
             count = prepare(series, grading, precision)
             if count > _SHORT:
-                return LongTruncation(series, cut, grading, precision, count)
+                return LongTruncation(series, cut, grading, precision)
         except SizeLimitError:
             # The search for terms notices a short series that did not look finite.
             if len(first_terms(series, _LONG)) >= _LONG:
