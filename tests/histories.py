@@ -40,7 +40,7 @@ EAGER = {
         "_SAVING": 1,
         "_READ_TOGETHER": 3,
     },
-    binary_splitting: {"_LEAF": 2, "_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5},
+    binary_splitting: {"_LEAF": 2, "_LEAP": 4, "_STEP": 1, "_STEPS_BETWEEN_CLIPS": 5, "_THIN": 2},
     graded: {"_SHORT_FACTOR": 6},
     online: {"_BLOCK": 2, "_FEW_SLICES": 1},
     leading_terms: {"_REGULAR_TERMS": 12},

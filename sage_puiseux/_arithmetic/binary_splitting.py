@@ -41,7 +41,7 @@ from .algebraic_numbers import Number
 from .flint_polynomials import over_one_denominator
 from .recurrences import Recurrence, Step
 from .sizes import Size
-from .slice_polynomials import Slice, SparsePolynomials
+from .slice_polynomials import DensePolynomials, Slice
 
 State = tuple[fmpz_mat, fmpz]
 """An integer matrix over a denominator. A column has the last terms of a sequence, newest first."""
@@ -64,6 +64,8 @@ _STEP, _STEP_BIT = 5e-7, 5e-11
 _TELLING_LENGTH = 32
 # A clip takes as long as a step, and between clips the slices outgrow the box.
 _STEPS_BETWEEN_CLIPS = 32
+# Dense slices are quicker than sparse ones, unless the box lies so many of its widths above 0.
+_THIN = 8
 
 
 def _halved_coefficient(denominator: fmpz_poly, numerator: fmpz_poly, index: int) -> fmpq:
@@ -183,7 +185,11 @@ class FarRecurrence(Recurrence):
     def _value_at(self, level: int, offsets: IntegerVector) -> Number:
         if level < len(self._steps):
             return super()._value_at(level, offsets)
-        return self._value_in(self._step_at(level, self._box_below(level, offsets)), offsets)
+        box = self._box_below(level, offsets)
+        if box and type(self._slices) is DensePolynomials and _THIN * box.widths[0] < offsets[0]:
+            # A dense slice would be mostly zeros, below the few terms that count.
+            return FarRecurrence(*self._definition, may_be_dense=False)._value_at(level, offsets)
+        return self._value_in(self._step_at(level, box), offsets)
 
     def _step_at(self, level: int, box: _Box | None) -> Step:
         """Return the slice at a level, which is right only within the box if there is one."""
@@ -233,7 +239,7 @@ class FarRecurrence(Recurrence):
         for level in progress(levels, "recurrence"):
             total = self._total(window, level)
             if box and total and (is_dividing or level % _STEPS_BETWEEN_CLIPS < self.reach):
-                assert isinstance(slices, SparsePolynomials)
+                assert isinstance(slices, DensePolynomials)
                 for j, (low, high) in enumerate(box.at(level)):
                     total = slices.between(total, j, low, high)
             window.append(self._divided(total, window, level))

@@ -25,7 +25,7 @@ from math import ceil, prod
 from operator import floordiv
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 from sage.rings.rational import Rational
 
 from .._geometry.exponents import Column, IntegerVector, combination, dot, plus, times
@@ -48,24 +48,8 @@ class Lattice:
     """
 
     def __init__(self, points: Iterable[IntegerVector]) -> None:
-        outside = list(points)
-        basis: list[list[fmpz]] = []
-        while outside:
-            # A sample mostly spans it all, and testing the rest is far quicker than adding it.
-            sample = outside[:: 1 + len(outside) // 32]
-            basis = [row for row in fmpz_mat([*basis, *sample]).hnf().tolist() if any(row)]
-            self._set_basis(list(basis))
-            outside = self._not_among(outside) if len(sample) < len(outside) else []
-
-    def _not_among(self, points: list[IntegerVector]) -> list[IntegerVector]:
-        """Return the points outside the lattice, which their coordinates do not lead back to."""
-        columns = list(map(list, zip(*points, strict=True)))
-        images = self.points_at(self.coordinates_of(columns))
-        pairs = zip(points, zip(*images, strict=True), strict=True)
-        return [] if images == columns else [point for point, image in pairs if point != image]
-
-    def _set_basis(self, basis: list[list[fmpz]]) -> None:
-        """Take a basis in Hermite's normal form, and find the linear forms of its coordinates."""
+        # The basis starts in Hermite's normal form.
+        basis = [row for row in fmpz_mat(list(points)).hnf().tolist() if any(row)]
         pivots = [next(i for i, entry in enumerate(row) if entry) for row in basis]
         if len(basis) > 2:
             # Short vectors keep the windows narrow.

@@ -33,13 +33,13 @@ REFERENCES:
 - J. van der Hoeven, *Relax, but don't be too lazy*, 2002.
 """
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import repeat
 from math import gcd, lcm, log2
-from operator import attrgetter, mul
+from operator import attrgetter, mul, sub
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
@@ -74,6 +74,8 @@ _MOST_LIFT = 3
 # The size of the solution is first estimated from so many terms of each unknown, as fewer say too
 # little. But if a coefficient of the system has so many bits, a few terms may be all that fit.
 _FIRST_CHECK, _LONG_COEFFICIENT = 64, 2**16
+# A product of fewer pairs of terms skips the size guard, whose estimate takes about as long as it.
+_SMALL_PRODUCT = 4 * 10**6
 
 Term = tuple[int, IntegerVector]
 """The number of an equation, and the powers of the unknowns in one of its monomials."""
@@ -92,6 +94,10 @@ def _divided(
     return found
 
 
+def _has_long_coefficients(system: Mapping[Term, FiniteSeries]) -> bool:
+    return any(height(c.polynomial) >= _LONG_COEFFICIENT for c in system.values())
+
+
 class _SparseArithmetic:
     """
     A system whose slices are sparse rational polynomials in the series' own variables.
@@ -100,7 +106,7 @@ class _SparseArithmetic:
     exponent ``n*shear``. That respects products.
     """
 
-    product, length, size = staticmethod(guarded.product), staticmethod(len), staticmethod(size_of)
+    length, size = staticmethod(len), staticmethod(size_of)
 
     def __init__(
         self, system: Mapping[Term, FiniteSeries], start: IntegerVector, precision: Rational
@@ -109,7 +115,7 @@ class _SparseArithmetic:
         constants = [c for (_, powers), c in system.items() if not any(powers)]
         self._field, self._scale = constants[0].field, constants[0].scale
         self._ring = constants[0].polynomial.context()
-        self.zero = self._ring.constant(0)
+        self.zero, self._is_long = self._ring.constant(0), _has_long_coefficients(system)
 
         # The shear cannot help at level 0, so the corner lies below all exponents of that level.
         _, *shifts = zip(*(c.shift for c in constants), strict=True)
@@ -148,6 +154,11 @@ class _SparseArithmetic:
         }
         shift = minus(self._corner, (0, *times(last, self._shear)))
         return FiniteSeries(self._field, self._scale, shift, from_slices(by_grade, self.zero))
+
+    def product(self, a: MPoly, b: MPoly) -> MPoly:
+        if self._is_long or len(a) * len(b) >= _SMALL_PRODUCT:
+            return guarded.product(a, b)
+        return a * b
 
     def long_product(self, a: Slices, b: Slices, low: int, high: int) -> Slices | None:
         """Return the slices of a product from ``low`` to before ``high``, if that is quicker."""
@@ -202,14 +213,14 @@ class _DenseArithmetic:
             # There is just one level.
             raise _Unsuited
         self._lattice = Lattice(p for t in tables.values() for p in zip(*t.points, strict=True))
-        variables = self._lattice.offsets + self._field.rank
-        if variables > 1:
+        self._variables = self._lattice.offsets + self._field.rank
+        if self._variables > 1:
             raise _Unsuited
         self.end = self._lattice.levels_below(precision * self._scale[0] - start[0])
-        self._slices = DensePolynomials() if variables else Integers()
+        self._slices = DensePolynomials() if self._variables else Integers()
         self.zero, self.length = self._slices.build({}), self._slices.length
 
-        rows = []
+        rows: list[_Row] = []
         for term, table in tables.items():
             columns = self._lattice.coordinates_of(table.points) + table.columns[len(start) :]
             if len(columns) == 1:
@@ -223,7 +234,7 @@ class _DenseArithmetic:
         for level, power, value, degree, term in rows:
             key = (power - self._slope * level + (1 - degree) * self._lift,)
             scaled = value * self._factor(degree, level)
-            entries[term].setdefault(level, {})[key[:variables]] = scaled.p
+            entries[term].setdefault(level, {})[key[: self._variables]] = scaled.p
         self.coefficients = {
             term: {level: self._slices.build(part) for level, part in by_level.items()}
             for term, by_level in entries.items()
@@ -288,7 +299,9 @@ class _DenseArithmetic:
             return None
         low, high = max(low, start), min(high, stop)
         # Kronecker substitution: each level gets as many places as a slice of the product needs.
-        width = max(map(self.length, a.values())) + max(map(self.length, b.values())) - 1
+        width = 1
+        if self._variables:
+            width = max(map(len, a.values())) + max(map(len, b.values())) - 1
         first, second = (self._slices.joined(each, width) for each in (a, b))
         whole = first.mul_low(second, (high - start) * width).right_shift((low - start) * width)
         return dict(enumerate(self._slices.split(whole, width), start=low))
@@ -323,13 +336,10 @@ class _Stream:
 
     def convolution(self, other: "_Stream", level: int, last: int) -> Slice:
         """Return the sum of ``self[level - j]*other[j]`` for ``j <= last``."""
-        ours, product, total = self.slices, self.arithmetic.product, self.arithmetic.zero
-        for j, factor in other.slices.items():
-            if j > last:
-                break
-            if level - j in ours:
-                total += product(ours[level - j], factor)
-        return total
+        # This is the innermost loop, so it is left to ``map``.
+        zero, lags = self.arithmetic.zero, other.levels[: bisect_right(other.levels, last)]
+        ours = map(self.slices.get, map(sub, repeat(level), lags), repeat(zero))
+        return sum(map(self.arithmetic.product, ours, other.slices.values()), zero)
 
     def add_product(self, a: "_Stream", b: "_Stream", half: range, multiple: int = 1) -> None:
         """Add what the slices of ``a`` in a left half, times ``b``, give to the right half."""
@@ -524,8 +534,7 @@ def small_solution(
         arithmetic: _Arithmetic = _DenseArithmetic(system, start, precision)
     except _Unsuited:
         arithmetic = _SparseArithmetic(system, start, precision)
-    is_long = any(height(c.polynomial) >= _LONG_COEFFICIENT for c in system.values())
-    first_check = (4 if is_long else _FIRST_CHECK) * len(equations)
+    first_check = (4 if _has_long_coefficients(system) else _FIRST_CHECK) * len(equations)
     return _Solver(arithmetic, len(equations)).solution(first_check)
 
 
@@ -535,7 +544,7 @@ def small_root(equation: Mapping[int, FiniteSeries], precision: Rational) -> Fin
 
     With the unknown of the least grade of ``equation[0]``, all other terms have higher grade.
     """
-    right_side = {(k,): -c for k, c in equation.items()}
+    right_side: dict[IntegerVector, FiniteSeries] = {(k,): -c for k, c in equation.items()}
     right_side[1,] += FiniteSeries.one(equation[0].variables)
     return next(small_solution([right_side], precision))
 

@@ -46,7 +46,7 @@ from .flint_polynomials import MPoly, UPoly, over_one_denominator, ring, to_rati
 from .graded import least_grade
 from .kronecker import Lattice
 from .sizes import Size
-from .slice_polynomials import Integers, Slice, SparsePolynomials
+from .slice_polynomials import DensePolynomials, Integers, Slice, SparsePolynomials
 
 # Fewer slices say little about the later ones, but with such coefficients they are all that fit.
 _FIRST_CHECK, _LONG_COEFFICIENT = 32, 10**5
@@ -112,7 +112,9 @@ class Recurrence:
         known: Rational,
         vertices: Iterable[Exponent],
         rays: Iterable[IntegerVector],
+        may_be_dense: bool = True,
     ) -> None:
+        self._definition = operator, initial, known, vertices, rays
         initial, constant, *coefficients = aligned(
             [initial, operator.constant, *operator.coefficients]
         )
@@ -122,10 +124,13 @@ class Recurrence:
         steps = {point for c in coefficients for point in c.points()}
         self._lattice = Lattice(steps | {tuple(map(sub, p, self._origin)) for p in seeds})
         self.offsets = self._lattice.offsets
-        self._choose_shear(vertices, rays)
-        self._slices = Integers()
-        if self.offsets or self.field.rank:
-            needs_reducing = operator.constant.field.rank > 0
+        is_dense = self._choose_shear(vertices, rays) and may_be_dense
+        variables, needs_reducing = self.offsets + self.field.rank, operator.constant.field.rank > 0
+        if not variables:
+            self._slices = Integers()
+        elif variables == 1 and is_dense and not needs_reducing:
+            self._slices = DensePolynomials()
+        else:
             self._slices = SparsePolynomials(self.offsets, self.field, needs_reducing)
         self._read_equation(constant, coefficients)
 
@@ -136,8 +141,12 @@ class Recurrence:
             Step(self._slices.build(by_level.get(n, {})), denominator, 1) for n in range(start)
         ]
 
-    def _choose_shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> None:
-        """Choose slopes and a lift such that no ``offset - slope*level + lift`` is negative."""
+    def _choose_shear(self, vertices: Iterable[Exponent], rays: Iterable[IntegerVector]) -> bool:
+        """
+        Choose slopes and a lift such that no ``offset - slope*level + lift`` is negative.
+
+        Tell whether dense slices would then have few zeros, and grow by few terms at each level.
+        """
 
         def coordinates(vector: Iterable[Real], origin: Iterable[int]) -> list[Fraction]:
             point = (
@@ -148,11 +157,16 @@ class Recurrence:
         directions = [coordinates(ray, [0] * len(self.scale)) for ray in rays]
         corners = [coordinates(vertex, self._origin) for vertex in vertices]
         columns = range(1, self.offsets + 1)
-        self._slopes = [floor(min(d[j] / d[0] for d in directions)) for j in columns]
+        slopes = [[d[j] / d[0] for d in directions] for j in columns]
+        self._slopes = [floor(min(each)) for each in slopes]
         self._lift = [
             -floor(min(c[j] - s * c[0] for c in corners))
             for j, s in zip(columns, self._slopes, strict=True)
         ]
+        return all(
+            2 * (min(each) - s) <= max(each) - s <= 16 and lift < 1000
+            for each, s, lift in zip(slopes, self._slopes, self._lift, strict=True)
+        )
 
     def _sheared(self, point: Iterable[int], lift: Sequence[int]) -> tuple[int, IntegerVector]:
         """Return the level of a point, and its offsets after the shear and this lift."""

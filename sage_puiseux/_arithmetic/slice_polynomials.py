@@ -3,7 +3,7 @@ Integer polynomials for the slices of a graded series, in FLINT's fastest type f
 
 The variables are the offsets of a lattice, and then the generators of the coefficient field. A
 *key* is the tuple of their powers in one term. FLINT's types agree on sums and products. The
-classes here hide where they differ, and the first of them documents each method.
+classes here hide where they differ, and each method is documented where it first occurs.
 """
 
 from collections.abc import Mapping, Sequence
@@ -60,7 +60,7 @@ class Integers:
 
 
 class DensePolynomials(Integers):
-    """Slices with one variable. Only :mod:`.online` uses these, and takes no entry or content."""
+    """Slices with one variable."""
 
     def build(self, entries: dict[IntegerVector, fmpz]) -> Slice:
         length = max((key[0] + 1 for key in entries), default=0)
@@ -83,6 +83,17 @@ class DensePolynomials(Integers):
     def height(self, value: Slice) -> int:
         return int(value.height_bits())
 
+    def entry(self, value: Slice, key: IntegerVector) -> fmpz:
+        return value[key[0]] if key[0] < value.length() else 0
+
+    def content(self, value: Slice) -> fmpz:
+        return value.content()
+
+    def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
+        """Keep the terms whose power of one variable is at least ``low`` and less than ``high``."""
+        kept = value.truncate(high) if high < value.length() else value
+        return kept.right_shift(low).left_shift(low) if low else kept
+
     def joined(self, slices: Mapping[int, Slice], width: int) -> fmpz_poly:
         first = min(slices)
         coefficients: list[fmpz] = []
@@ -96,8 +107,8 @@ class DensePolynomials(Integers):
         return [fmpz_poly(coefficients[i : i + width]) for i in range(0, len(coefficients), width)]
 
 
-class SparsePolynomials(Integers):
-    """Slices with any variables. Only :mod:`.recurrences` uses these, and never joins them."""
+class SparsePolynomials(DensePolynomials):
+    """Slices with any variables. These are never joined or split."""
 
     def __init__(self, offsets: int, field: Field, needs_reducing: bool) -> None:
         self._ring = fmpz_mpoly_ctx.get(("v", offsets + field.rank), "lex")
@@ -128,16 +139,12 @@ class SparsePolynomials(Integers):
         # The middle coefficient stands for all, since reading them would cost as much as a step.
         return int(value.coefficient(len(value) // 2).bit_length()) if value else 0
 
-    def content(self, value: Slice) -> fmpz:
-        return value.content()
-
     def reduce(self, value: Slice) -> Slice:
         for modulus in self._moduli:
             value %= modulus
         return value
 
     def between(self, value: Slice, position: int, low: int, high: int) -> Slice:
-        """Keep the terms whose power of one variable is at least ``low`` and less than ``high``."""
         variable = self._ring.gen(position)
         kept = value % variable**high if high <= value.degrees()[position] else value
         return kept - kept % variable**low if low else kept
