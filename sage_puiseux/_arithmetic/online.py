@@ -62,11 +62,13 @@ Slices = dict[int, Slice]
 
 # Within a block of so many levels, a power of two, products go slice by slice. Shorter blocks make
 # fewer such products, but more conversions to and from long polynomials.
-_BLOCK = 32
+_BLOCK = 16
 # Two runs of slices are multiplied at once if that replaces so many products for each level.
-_FEW_SLICES = 8
+_FEW_SLICES = 2
 # Scaling to integers saves a gcd in each operation, but may lengthen the numbers by so many bits.
 _MOST_SCALING_BITS = 2**15
+# A denominator is charged to every level, which wastes too much if it first occurs past this one.
+_LAST_DENOMINATOR = 32
 # Dense slices are quicker than sparse ones, but store their zeros. None may be longer than this.
 _LONGEST_SLICE = 2**12
 # Each lift that is tried takes a pass over the system, and may halve the length of dense slices.
@@ -266,8 +268,7 @@ class _DenseArithmetic:
         for row in rows:
             missing = (row.value * self._factor(row.degree, row.level)).q
             self._growth *= missing
-            # A denominator that first occurs far out would be charged to every level.
-            is_late = missing > 1 and row.level > _BLOCK
+            is_late = missing > 1 and row.level > _LAST_DENOMINATOR
             if is_late or (self._growth - 1).bit_length() * self.end > _MOST_SCALING_BITS:
                 raise _Unsuited
 
