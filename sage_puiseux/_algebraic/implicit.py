@@ -1,7 +1,15 @@
 """
-Series that are defined by equations: inverses, radicals and isolated roots.
+The nodes that are defined by equations: inverses, radicals, roots and the entries of a system.
 
-The entries of the small solution of a system, as nodes that need no elimination.
+Each of these is the one small solution of a fixed-point equation, by Hensel's lemma. Its support
+bound follows from that equation, as "How a series is held" in the manual's mathematics explains,
+and its truncations come from :mod:`.._arithmetic.online`.
+
+A :class:`Root` keeps algebra and expansion apart. Its :class:`Family` has the polynomial, modulo
+which normal forms are reduced. Its operand gives the terms, from a :class:`SmallRoot`, a
+:class:`UnitRoot` or a :class:`Conjugate`, which occur only there. An :class:`Entry` of a
+:class:`System` is expanded from the system itself, so it needs no elimination until a question of
+algebra is asked.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -12,9 +20,8 @@ from sage.rings.rational import Rational
 
 from .._arithmetic.finite_series import FiniteSeries, Term
 from .._arithmetic.graded import truncated
-from .._arithmetic.newton_iteration import small_root, unit_root
 from .._arithmetic.number_fields import SimpleField
-from .._arithmetic.online import small_solution
+from .._arithmetic.online import small_root, small_solution, unit_root
 from .._geometry.bounds import SupportBound
 from .._geometry.exponents import Exponent, IntegerVector, dot, minus
 from .._geometry.order import Grading
@@ -24,6 +31,7 @@ from .univariate import Polynomial
 
 
 def _divide(series: FiniteSeries, term: Term, grading: Grading) -> FiniteSeries:
+    """Divide a graded series by a term that has no grade yet."""
     exponent, coefficient = term
     return series.divided_by_term(((dot(grading, exponent), *exponent), coefficient))
 
@@ -37,12 +45,14 @@ class Inverse(Series):
         self._operand_bound = operand_bound
 
     def compute_shape(self) -> Shape:
+        # With m the leading monomial, 1/(m*(1 - r)) is the sum of all r^k/m.
         exponent = self._leading[0]
         return self.shape_with(
             self._operand_bound.divided_by(exponent).monoid().divided_by(exponent)
         )
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        # An error e in the operand f changes the inverse by about e/f^2.
         return [precision + 2 * dot(grading, self._leading[0])]
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
@@ -51,7 +61,7 @@ class Inverse(Series):
             k: _divide(c, self._leading, request.grading)
             for k, c in enumerate([minus_one, *request.operands])
         }
-        return small_root(equation, request.precision, request.previous)
+        return small_root(equation, request.precision)
 
 
 class UnitRoot(Series):
@@ -66,7 +76,7 @@ class UnitRoot(Series):
         return self.shape_with(self.unit_bound.monoid())
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
-        return unit_root(request.operands[0], self.index, request.precision, request.previous)
+        return unit_root(request.operands[0], self.index, request.precision)
 
 
 class SmallRoot(Series):
@@ -92,6 +102,7 @@ class SmallRoot(Series):
         return [minus(vertex, seed.least()) for vertex in seed.vertices()]
 
     def compute_shape(self) -> Shape:
+        # An exponent is one of b0 plus any number of *steps*, those of b1 and each bk*b0^(k - 1).
         seed = seed_power = self._bounds[0]
         if cone := seed.step_cone({k - 1: bound for k, bound in self._bounds.items() if k}):
             return self.shape_with(seed + cone)
@@ -103,14 +114,13 @@ class SmallRoot(Series):
         return self.shape_with(seed + steps.monoid())
 
     def demands(self, grading: Grading, precision: Rational) -> Sequence[Rational]:
+        # An error e in the coefficient of h^k changes the root by about e*h^k/linear.
         start = precision + dot(grading, self.linear[0])
         return [start - k * self._bounds[0].floor(grading) for k in self.equation]
 
     def compute_truncation(self, request: Request) -> FiniteSeries:
         coefficients = (_divide(c, self.linear, request.grading) for c in request.operands)
-        return small_root(
-            dict(zip(self.equation, coefficients, strict=True)), request.precision, request.previous
-        )
+        return small_root(dict(zip(self.equation, coefficients, strict=True)), request.precision)
 
 
 class Conjugate(Series):
@@ -196,6 +206,7 @@ def with_values(polynomial: Multivariate, values: Mapping[int, Series]) -> Multi
 
 
 def partial(polynomial: Multivariate, unknown: int) -> Multivariate:
+    """Return the derivative by one unknown."""
     return {
         tuple(k - (i == unknown) for i, k in enumerate(key)): combine(c.order, [(c, key[unknown])])
         for key, c in polynomial.items()
@@ -230,17 +241,23 @@ class System(Subject):
         return self.entries[0].shape_with(self.bound)
 
     def truncations(self, request: Request) -> list[FiniteSeries]:
+        """Return those of all entries. The last are kept, as each entry asks in turn."""
         grading, precision, found = self._last
         if grading != request.grading or precision < request.precision:
             parts = dict(zip(self.coefficients, request.operands, strict=True))
             equations = [{key: parts[c] for key, c in each.items()} for each in self.equations]
-            found = small_solution(equations, request.precision)
+            found = list(small_solution(equations, request.precision))
             self._last = request.grading, request.precision, found
         return found
 
 
 class Entry(Series):
-    """For the algebra of roots, this is a leaf, and :meth:`eliminated` is the same series."""
+    """
+    One unknown of the solution of a system.
+
+    For the algebra of roots this is a leaf, and :meth:`eliminated` is the same series made of
+    roots.
+    """
 
     _eliminate: Callable[[System], Sequence[Series]]
 
@@ -262,5 +279,5 @@ class Entry(Series):
 
 
 def eliminate_with(function: Callable[[System], Sequence[Series]]) -> None:
-    """Elimination takes the roots of polynomials, so it comes from above."""
+    """Supply the elimination. It needs the roots of polynomials, which a higher layer finds."""
     Entry._eliminate = function

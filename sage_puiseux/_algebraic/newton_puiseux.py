@@ -50,9 +50,13 @@ from .._arithmetic.algebraic_numbers import (
     root_classes,
     simple_class_degrees,
 )
-from .._arithmetic.finite_polynomials import cheap_factors, degrees, with_unknown
+from .._arithmetic.finite_polynomials import (
+    cheap_factors,
+    degrees,
+    over_common_denominator,
+    with_unknown,
+)
 from .._arithmetic.finite_series import FiniteSeries, Term
-from .._arithmetic.fractions import over_common_denominator
 from .._arithmetic.number_fields import RATIONALS, Field, SimpleField, generated_by, join
 from .._base.options import report, require_within
 from .._geometry.exponents import Exponent
@@ -355,7 +359,9 @@ def _factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
         return found + squarefree_parts(polynomial)
     if len(fractions) < len(polynomial) or max(polynomial) == 1:
         return [*found, (polynomial, 1)]
-    whole = with_unknown(over_common_denominator(fractions)[0])
+    quotients = ((fraction.numerator, fraction.denominator) for fraction in fractions.values())
+    numerators, _ = over_common_denominator(quotients, order.dimension)
+    whole = with_unknown(dict(zip(fractions, numerators, strict=True)))
     parts = cheap_factors(whole, up_to_degree=_FACTOR_UP_TO_DEGREE)
     return found + [
         (split_first_variable(order, part), k) for part, k in parts if degrees(part)[0] > 0

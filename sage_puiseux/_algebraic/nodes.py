@@ -38,8 +38,8 @@ from .._arithmetic import graded
 from .._arithmetic.finite_series import FEW_TERMS, FiniteSeries, Term, note_kept
 from .._arithmetic.flint_polynomials import MPoly, ring, to_fmpq
 from .._arithmetic.fractions import Fraction
-from .._arithmetic.newton_iteration import Truncation, small_root
 from .._arithmetic.number_fields import RATIONALS, SimpleField
+from .._arithmetic.online import small_root
 from .._arithmetic.sizes import height
 from .._base.aliases import Real
 from .._base.interning import interned
@@ -97,8 +97,6 @@ class Request(NamedTuple):
     operands: Sequence[FiniteSeries]
     grading: Grading
     precision: Rational
-    previous: Truncation | None
-    """A shorter truncation of the same node, which it may extend."""
 
 
 class Subject:
@@ -354,7 +352,7 @@ class RationalSeries(Series):
             return graded.truncated(top, request.precision)
         bottom = graded.graded(bottom, request.grading)
         # The quotient is the root of bottom*z - top.
-        return small_root({0: -top, 1: bottom}, request.precision, request.previous)
+        return small_root({0: -top, 1: bottom}, request.precision)
 
 
 class LongSum(RationalSeries):

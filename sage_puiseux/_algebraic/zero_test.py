@@ -37,7 +37,7 @@ from .._arithmetic.finite_series import FiniteSeries
 from .._base.options import SizeLimitError, report
 from .bezout import is_multiple_of_its_equation, vanishes_by_bezout
 from .cancellation import without_cancellation
-from .expansion import PROBE_TERMS, glimpses, shows_a_term
+from .expansion import PROBE_TERMS, probes, shows_a_term
 from .nodes import RationalSeries, Series, constant, is_plainly_zero
 from .normal_form import Tower, cleared_of_denominators, normal_form
 from .ring_operations import subtract
@@ -68,7 +68,7 @@ def zeros_among(candidates: Sequence[Series], count: int) -> list[int]:
         found += [index for index, candidate in silent.items() if is_plainly_zero(candidate)]
         if len(found) == count:
             return sorted(found)
-        streams = {index: glimpses(each) for index, each in silent.items() if index not in found}
+        streams = {index: probes(each) for index, each in silent.items() if index not in found}
         while len(streams) + len(found) > count:
             seen = {index: next(stream) for index, stream in streams.items()}
             streams = {index: streams[index] for index in seen if not seen[index].has_term}

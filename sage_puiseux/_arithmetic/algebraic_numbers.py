@@ -172,9 +172,8 @@ class Number:
             return field.factors[0].minimal_polynomial(to_univariate(polynomial, 0))
         # The norm of z minus this number is a power of the minimal polynomial.
         count = 1 + field.rank
-        norm = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
-        for position, modulus in enumerate(field.moduli(1), start=1):
-            norm = field.reduce(guarded.resultant(norm, modulus, position))
+        difference = ring(count).gen(0) - move_variables(polynomial, count, range(1, count))
+        norm = field.relations(1).norm(difference, range(1, count))
         return squarefree_part(to_univariate(norm, 0))
 
     def conjugate(self) -> "Number":

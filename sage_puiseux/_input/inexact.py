@@ -19,8 +19,7 @@ from .._algebraic.normal_form import normal_form
 from .._algebraic.truncation import finite_form
 from .._algebraic.univariate import Polynomial, taylor_shift
 from .._arithmetic.algebraic_numbers import ONE
-from .._arithmetic.finite_polynomials import Univariate
-from .._arithmetic.fractions import over_common_denominator
+from .._arithmetic.finite_polynomials import Univariate, over_common_denominator
 from .._base.aliases import Given, Real
 from .._base.options import require_within
 from .._common.classes import series_field
@@ -149,13 +148,14 @@ class SeriesPolynomial:
         if len(known) == len(parts):
             has_poles = any(min(part.normalized().shift) < 0 for part in known.values())
             return _with_integers(known) if has_poles and self._clearing is Clearing.ALL else known
-        fractions = {}
-        for k, c in series.items():
+        quotients = []
+        for c in series.values():
             normal_form(c)
             if not isinstance(simplest := c.simplest(), RationalSeries):
                 return None
-            fractions[k] = simplest.fraction
-        known, common = over_common_denominator(fractions)
+            quotients.append((simplest.fraction.numerator, simplest.fraction.denominator))
+        numerators, common = over_common_denominator(quotients, self.field.ngens())
+        known = dict(zip(series, numerators, strict=True))
         if self._clearing is not Clearing.UNITS:
             return _with_integers(known)
         start = origin(common.variables)

@@ -10,7 +10,6 @@ from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_generic
 from sage.structure.element import parent
 
-from .._algebraic.rationality import lies_over
 from .._base.aliases import Given, SagePolynomial
 from .._input.equations import typed_equation
 from .._operations.factoring import solutions_of
@@ -38,8 +37,7 @@ def _over_series(p: Given, bound: Given) -> SagePolynomial:
         found = solutions_of(closure, equation, field._bound(bound))
         product = ring.prod((ring.gen() - f) ** k for f, k in found)
         parts = {k: c._series for k, c in product.monomial_coefficients().items()}
-    holds = field._coefficients.holds
-    if not all(lies_over(c, holds) and field._view.holds(c) for c in parts.values()):
+    if not all(map(field._holds, parts.values())):
         raise ValueError(
             f"the equation does not lie over {field.base_ring()}; give the bound in the field's "
             "algebraic_closure()"
