@@ -81,7 +81,3 @@ def names_of(ring: Ring) -> tuple[str, ...]:
 
 def keep_show_options(picture: Picture, options: dict[str, Given]) -> None:
     picture._extra_kwds = (picture._extra_kwds or {}) | options
-
-
-def is_plainly_rational(value: Coefficient) -> bool:
-    return isinstance(value._descr, qqbar.ANRational)

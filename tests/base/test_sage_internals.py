@@ -44,8 +44,6 @@ def test_a_root_that_is_still_pending():
     root = AA.polynomial_root(t**3 - 2, RIF(1, 2))
     assert sage_internals.pending_polynomial(root).list() == [-2, 0, 0, 1]
     assert sage_internals.pending_polynomial(QQbar(2)) is None
-    assert sage_internals.is_plainly_rational(QQbar(2))
-    assert not sage_internals.is_plainly_rational(root**3)
 
 
 @pytest.mark.parametrize("is_exact", [False, True])

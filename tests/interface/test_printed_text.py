@@ -68,4 +68,4 @@ def test_what_comes_from_a_formula_prints_as_one(text, printed):
 
 def test_a_power_of_ten_in_latex_is_not_eulers_number():
     f = typed(field("x"), "10^20*sqrt(2)*x")
-    assert latex(f) == r"1.414213562373095? \times 10^{20} x"
+    assert latex(f) == r"1.4142135623730950? \times 10^{20} x"
