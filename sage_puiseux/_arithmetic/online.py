@@ -7,11 +7,12 @@ solutions of systems. :mod:`.graded` defines graded series and their slices.
 ALGORITHM:
 
 Divide the unknowns by a monomial of the least grade that occurs in F(0). Then F(0) starts at grade
-0, and all other coefficients of F have positive grades. The grades are the multiples of one step,
-and the *level* of a slice is the number of steps in its grade. So the slice of u at one level is a
-sum of products of slices at lower levels, and the solution is found level by level. Each monomial
-in the unknowns is the product of two smaller ones, and gets its slice right after the unknowns.
-Newton's iteration would instead invert a matrix of series, at the cube of the number of unknowns.
+0, and the caller ensures that all other coefficients of F have positive grades. The grades are the
+multiples of one step, and the *level* of a slice is the number of steps in its grade. So the slice
+of u at one level is a sum of products of slices at lower levels, and the solution is found level by
+level. Each monomial in the unknowns is the product of two smaller ones, and gets its slice right
+after the unknowns. Newton's iteration would instead invert a matrix of series, at the cube of the
+number of unknowns.
 
 The products are *online*, or *relaxed*: a slice of the product is needed before the next slices of
 the factors are known. Multiplying slice by slice makes no term that is thrown away, which is best
@@ -62,10 +63,10 @@ Slices = dict[int, Slice]
 
 # Within a block of so many levels, a power of two, products go slice by slice. Shorter blocks make
 # fewer such products, but more conversions to and from long polynomials.
-_BLOCK = 16
-# Two runs of slices are multiplied at once if that replaces so many products for each level.
+_BLOCK = 32
+# Two runs of slices are multiplied at once if that saves at least this many products a level.
 _FEW_SLICES = 2
-# Scaling to integers saves a gcd in each operation, but may lengthen the numbers by so many bits.
+# Scaling to integers saves a gcd in each operation, and may add at most this many bits.
 _MOST_SCALING_BITS = 2**15
 # A denominator is charged to every level, which wastes too much if it first occurs past this one.
 _LAST_DENOMINATOR = 32
@@ -86,7 +87,7 @@ Term = tuple[int, IntegerVector]
 def _divided(
     system: Mapping[Term, FiniteSeries], corner: IntegerVector, precision: Rational
 ) -> dict[Term, FiniteSeries]:
-    """Return the system for the unknowns over the monomial at the point ``corner``, truncated."""
+    """Return the truncated system for u/m, where m has the scaled exponent ``corner``."""
     found = {}
     for (i, powers), c in system.items():
         shift = plus(c.shift, times(sum(powers) - 1, corner))
@@ -128,7 +129,7 @@ class _SparseArithmetic:
         self._step = gcd(*(grade for slices in by_grade.values() for grade in slices)) or reach
         self.end = -(-reach // self._step)
 
-        # A coefficient's exponents are at least its shift, and its first level gains the least.
+        # The shear must make up for a coefficient's shift. Its first level needs the most.
         self._shear = [0] * len(shifts)
         for term, slices in by_grade.items():
             if first := min(slices) // self._step:
@@ -199,7 +200,8 @@ class _DenseArithmetic:
     The exponents are written in a basis of their lattice, as a level and at most one offset. The
     variable is that offset or else the generator of the coefficient field. In the slice of an
     unknown at level n, an offset is stored plus ``lift - slope*n``, so that it is not negative. A
-    coefficient is stored times ``unit*growth^n``, so that it is an integer. Both respect products.
+    number in that slice is stored times ``unit*growth^n``, so that it is an integer. Both respect
+    products.
     """
 
     product = staticmethod(mul)
@@ -262,7 +264,7 @@ class _DenseArithmetic:
         return slope, lift
 
     def _choose_scaling(self, rows: Sequence[_Row]) -> None:
-        """Take each denominator that is left into ``growth``, from the lowest level on."""
+        """Clear the denominators of level 0 with ``unit``, and then the rest with ``growth``."""
         self._unit = lcm(*(int(row.value.q) for row in rows if not row.level))
         self._growth = fmpz(1)
         for row in rows:
@@ -419,6 +421,7 @@ class _Product(_Stream):
             # Both slices of a pair lie in this half, so one product has all pairs.
             self.add_product(self.a, self.b, half)
         elif self.a is self.b:
+            # Here and below the partners lie before this half, so no pair is counted twice.
             self.add_product(self.a, self.a, half, 2)
         else:
             self.add_product(self.a, self.b, half)
@@ -457,15 +460,15 @@ class _Solver:
         """
         Yield the levels that may have a term, each with the start of its block.
 
-        With ``size`` the greatest power of two in ``start``, the ``size`` levels before ``start``
-        are a left half, and as many from ``start`` on are its right half.
+        Let ``size`` be the greatest power of two that divides ``start``. The ``size`` levels before
+        ``start`` are a left half, and as many from ``start`` on are its right half.
         """
         streams, start = self._streams.values(), 0
         while start < self._end:
             size = start & -start
             for stream in streams if start else ():
                 stream.look_ahead(range(start - size, start))
-            # The right half now has all that earlier levels give it, so it is zero before this.
+            # The right half has all that earlier levels give it, so it is zero before ``first``.
             first = min(min(stream.partial_sums, default=self._end) for stream in streams)
             if first < start + _BLOCK:
                 for level in range(first, min(start + _BLOCK, self._end)):
@@ -543,7 +546,7 @@ def small_root(equation: Mapping[int, FiniteSeries], precision: Rational) -> Fin
     """
     Return the root near ``-equation[0]`` of an equation whose linear coefficient starts with 1.
 
-    With the unknown of the least grade of ``equation[0]``, all other terms have higher grade.
+    If u has the least grade of ``equation[0]``, all terms but that and 1*u must have higher grades.
     """
     right_side: dict[IntegerVector, FiniteSeries] = {(k,): -c for k, c in equation.items()}
     right_side[1,] += FiniteSeries.one(equation[0].variables)

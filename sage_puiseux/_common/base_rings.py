@@ -1,7 +1,8 @@
 """
 The base ring of a field of series, and the passage between its elements and our numbers.
 
-Every base is treated as a subfield of QQbar. A number field with no embedding gets a private one.
+Every base without parameters is treated as a subfield of QQbar. A number field with no embedding
+gets a private one.
 """
 
 from collections.abc import Iterable
@@ -69,7 +70,7 @@ class Coefficients:
 
     def conjugates(self, field: SimpleField) -> list[SimpleField]:
         """
-        Return the images of a field that holds ``constants``, under the maps that fix the base.
+        Return the images of ``field`` under the maps that fix the base. It holds ``constants``.
         """
         return [field]
 
@@ -134,8 +135,8 @@ class _NumberField(_Subfield):
     """
     One of Sage's number fields, with the absolute generator a.
 
-    Our copy ``_field`` has a generator of its own. In that, a is the polynomial ``_image``, and the
-    matrix ``_to_powers`` takes coordinates in its powers to coordinates in the powers of a.
+    Our copy ``_field`` has a generator b of its own, and a is the polynomial ``_image`` at b. The
+    matrix ``_to_powers`` takes coordinates in the powers of b to those in the powers of a.
     """
 
     def __init__(self, ring: Ring) -> None:
@@ -151,12 +152,13 @@ class _NumberField(_Subfield):
             # Saved series depend on this choice, so it must never change.
             roots = all_roots(from_sage_polynomial(self._absolute.polynomial()))
             self._generator = max(roots, key=cmp_to_key(Number.compare))
+        # Write the generator in the simple field that it generates, and in no larger one.
         self._generator = enclosed_root(self._generator.minimal_polynomial, self._generator.ball)
         (self._field,) = self.constants = self._generator.field.factors
         self._image = self._generator.polynomial_in(self._field)
-        size = range(self._field.degree)
-        powers = [composed_modulo(self._field.polynomial, GENERATOR**k, self._image) for k in size]
-        self._to_powers = fmpq_mat([[power[i] for power in powers] for i in size]).inv()
+        modulus, indices = self._field.polynomial, range(self._field.degree)
+        powers = [composed_modulo(modulus, GENERATOR**k, self._image) for k in indices]
+        self._to_powers = fmpq_mat([[power[i] for power in powers] for i in indices]).inv()
 
     def read(self, value: Coefficient) -> Number:
         polynomial = from_sage_polynomial(self._to_absolute(value).polynomial())

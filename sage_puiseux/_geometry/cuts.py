@@ -14,7 +14,7 @@ from sage.rings.rational import Rational
 
 from .._base.aliases import Real
 from .bounds import SupportBound
-from .exponents import Column, Exponent, IntegerVector, combination, direction, dot, minus
+from .exponents import Column, Exponent, IntegerVector, cleared, combination, direction, dot, minus
 from .order import Grading, MonomialOrder, order_of
 
 
@@ -121,8 +121,12 @@ class DegreeCut(Cut):
         return super().precision_on(bound, grading, step)
 
     def members(self, points: Sequence[Column], scale: IntegerVector) -> list[bool]:
-        # The inequality is rounded to integers, and only the close cases are decided exactly.
         entries = (*(w / s for w, s in zip(self.order.degree_row, scale, strict=True)), self.degree)
+        if all(isinstance(entry, Rational) for entry in entries):
+            # Small integers decide it exactly, and are quicker than the rounded ones below.
+            *row, limit = cleared(entries)[0]
+            return [degree < limit for degree in combination(points, row)]
+        # The inequality is rounded to integers, and only the close cases are decided exactly.
         *row, limit = (int((entry * lcm(*scale) * 2**64).floor()) for entry in entries)
         rounding_error = 1 + sum(max(map(abs, column), default=0) for column in points)
         return [

@@ -1,8 +1,8 @@
 """
 The shape of a series' support, and the series in other orders.
 
-The hulls come from ``_support.hull``, and doc/walls.rst has the arguments. They are those of the
-node, so the exponents of any parameters are projected away.
+The hulls come from ``_support.hull``, and doc/walls.rst has the arguments. Each hull is that of
+the node, so the exponents of any parameters are projected away.
 """
 
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ from .._support.hull import hull_of_rest, support_hull, tight_region
 
 
 class Support(SeriesElement):
-    def _seen(self, region: OurPolyhedron) -> OurPolyhedron:
+    def _projected(self, region: OurPolyhedron) -> OurPolyhedron:
         """Return a region of the exponents of the node, without the parameters."""
         return projection(region, self.parent().ngens())
 
@@ -44,7 +44,7 @@ class Support(SeriesElement):
             sage: hull.vertices_list(), hull.rays_list()
             ([[0, 0], [1/2, 0]], [[-1, 1]])
         """
-        return to_polyhedron(self._seen(support_hull(self._series)), self.parent().ngens())
+        return to_polyhedron(self._projected(support_hull(self._series)), self.parent().ngens())
 
     def support_enclosure(self) -> SagePolyhedron:
         r"""
@@ -56,10 +56,10 @@ class Support(SeriesElement):
             sage: sum(sqrt(1 + k*x + y) for k in range(8)).support_enclosure().rays_list()
             [[0, 1], [1, 0]]
         """
-        # Bounds tighten with use, and the answer must not.
+        # Bounds tighten with use. A fresh copy keeps the answer independent of earlier calls.
         copy = unasked_copy(self._series)
         region = bound_from_leading_term(copy).hull() if self else support_hull(copy)
-        return to_polyhedron(self._seen(region), self.parent().ngens())
+        return to_polyhedron(self._projected(region), self.parent().ngens())
 
     def order_cone(self) -> SagePolyhedron:
         r"""
@@ -71,7 +71,9 @@ class Support(SeriesElement):
             sage: sorted(map(tuple, (1/(1 - x - y/x)).order_cone().rays()))
             [(-1, -1), (0, -1)]
         """
-        return cone_of_weights(self._seen(tight_region(self._series)).rays, self.parent().ngens())
+        return cone_of_weights(
+            self._projected(tight_region(self._series)).rays, self.parent().ngens()
+        )
 
     def support_bound(self, n: int) -> tuple[list[Exponent], SagePolyhedron]:
         r"""
@@ -88,7 +90,7 @@ class Support(SeriesElement):
         view = self.parent()._view
         first = view.first_terms(self._series, as_integer(n, "number of terms", least=1))
         exponents = [exponent for exponent, _ in first]
-        hull = self._seen(hull_of_rest(self._series, view.total(first)))
+        hull = self._projected(hull_of_rest(self._series, view.total(first)))
         rays = [*hull.rays, *(direction(minus(v, exponents[-1])) for v in hull.vertices)]
         return exponents, to_cone(extreme_rays(rays), view.order.dimension)
 
@@ -147,9 +149,12 @@ class Support(SeriesElement):
         corners = [*(times(degree, axis) for axis in unit_vectors(size)), origin(size)]
         reachable: Sequence[Exponent] = ()
         if series.bound and degree > 0:
-            reachable = intersection(self._seen(series.bound.hull()), convex_hull(corners)).vertices
+            reachable = intersection(
+                self._projected(series.bound.hull()), convex_hull(corners)
+            ).vertices
         if reachable:
             grading = view.grading(series)
+            # One step more, since ``terms_below`` leaves out the grade ``end`` itself.
             end = max(dot(grading, v) for v in reachable) + Rational((1, series.shape.denominator))
             seen = view.terms_below(series, grading, end)
             terms = [(e, c) for e, c in seen if min(e) >= 0 and sum(e) < degree]

@@ -22,6 +22,7 @@ class PowerSeriesEquation:
 
     ``field`` has the other variables, the polynomial's own base, and the default weights. The
     methods take the field in which the caller works, which may have other weights or a larger base.
+    ``is_germ`` tells that it is a power series in the unknown too, and so has no degree.
 
     With ``takes_radicals`` the unknown may stand under a radical. The polynomial is then the one
     without radicals that all solutions satisfy, and :meth:`exact` tells its roots from solutions.

@@ -9,8 +9,9 @@ default field finds them. For the roots through the origin, the leading coeffici
 unit (Remark 2 of Beck and Schicho).
 
 If the coefficients are known only below a total degree, so is the discriminant. Its known terms can
-refute the condition, but they prove it only in one variable, or if it is a unit. The roots of the
-known terms are proved to begin true roots by Rouché's theorem, in ``known_precision``.
+refute the condition, since a non-zero truncation of a monomial times a unit is again one. They
+prove it only in one variable, or if the discriminant is a unit. The roots of the known terms are
+proved to begin true roots by Rouché's theorem, in ``known_precision``.
 
 REFERENCES:
 
@@ -36,7 +37,7 @@ from ._roots import DEFAULT_PRECISION
 
 
 def _discriminant(field: SeriesField, known: KnownTerms) -> SeriesElement:
-    """Return its known terms, up to a constant factor. The field has the default weights."""
+    """Return the discriminant's known terms, up to a constant. The field has default weights."""
     polynomial, precision = known.polynomial, known.approximation.precision
     if max(polynomial) <= 1:
         return field.one()
@@ -138,13 +139,14 @@ def quasi_ordinary_roots(
     r"""
     Return the roots through the origin, which are power series in roots of the variables.
 
-    The discriminant must be a monomial times a unit, and ``p`` must not vanish identically at the
-    origin (Remark 2 of Beck and Schicho). The leading coefficient need not be a unit.
+    The discriminant must be a monomial times a unit, and some coefficient of ``p`` must be non-zero
+    at the origin (Remark 2 of Beck and Schicho). The leading coefficient need not be a unit.
 
     INPUT:
 
     - ``p`` -- a polynomial. If its coefficients are power series, the condition is checked on the
-      terms that are read; the terms that are returned are proved in any case.
+      terms that are read; the terms that are returned are proved in any case. For a power series
+      in the unknown too, the condition is not checked.
     - ``variable`` -- (default: the last one) the unknown
     - ``prec`` -- (optional; 10 for power series) keep only the terms of lower total degree
 

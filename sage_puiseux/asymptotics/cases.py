@@ -71,7 +71,7 @@ class AsymptoticCase(Saved, name="case"):
         roots: Sequence[int],
     ) -> None:
         # The names come in the order of elimination, and ``positions`` are theirs in a point.
-        # The region is one of the variables' roots with these indices.
+        # The region's coordinates are the x^(1/k), for each variable x and its k in ``roots``.
         self._names, self._positions, self._found, self._roots = names, positions, found, roots
 
     def _data(self) -> tuple[object, ...]:
@@ -191,7 +191,8 @@ def _read_region(base: Ring, variables: int, steps: list[SavedData]) -> Region:
             region = next(part for part, vanishes in parts if vanishes == data[1])
         else:
             centre = Centre(data[0], data[1], region.centres[data[0]][0], None, None)
-            region = list(region.refined(centre))[not data[2]]
+            near, at = region.refined(centre)
+            region = near if data[2] else at
     return region
 
 
@@ -286,7 +287,7 @@ _SIGNS = {"<<": 1, ">>": -1, operator.lt: 1, operator.gt: -1, operator.eq: 0} | 
 
 
 def _is_one_constraint(value: Given) -> bool:
-    """A tuple of two monomials, or of two with a sign between, is one constraint and not a list."""
+    """Tell one constraint from a list. A pair is one only if it is a tuple of Sage's elements."""
     if not isinstance(value, list | tuple | set):
         return True
     is_pair = isinstance(value, tuple) and len(value) == 2 and all(map(_is_plain, value))
@@ -298,7 +299,7 @@ def _is_plain(value: Given) -> bool:
 
 
 def _comparison(field: SeriesField, constraint: Given, roots: list[int]) -> Comparison:
-    """Read a constraint, as one on the variables' roots with the indices ``roots``."""
+    """Read a constraint on the variables x as one on the x^(1/k), for the k in ``roots``."""
     parts = list(constraint) if isinstance(constraint, list | tuple) else [constraint]
     if isinstance(constraint, str):
         parts = re.split(f"(<<|>>|{'|'.join(_SAME_SIZE)})", constraint)
@@ -325,10 +326,10 @@ def asymptotic_cases(
     f: Given, constraints: Given = (), unbounded: Given = None
 ) -> list[AsymptoticCase]:
     r"""
-    Return cases that part all tuples of non-zero infinitesimal values of the variables of ``f``.
+    Partition the non-zero infinitesimal values of the variables of ``f`` into cases.
 
-    In each, ``f`` is zero or has one dominant term. No case is empty. The variables are eliminated
-    in their order, so that each is refined by a series in the later ones.
+    In each, ``f`` is zero, is undefined, or has one dominant term. No case is empty. The variables
+    are eliminated in their order, so that each is refined by a series in the later ones.
 
     INPUT:
 
@@ -361,14 +362,13 @@ def asymptotic_cases(
             "for those; give them values, or make them variables of the polynomial ring"
         )
     given = names_in(f)
-    if not given or (unbounded is not None and str(unbounded) not in given):
-        raise ValueError(
-            f"give a polynomial with at least one variable, and {unbounded or 'no other'} "
-            "among them"
-        )
+    if not given:
+        raise ValueError("give a polynomial with at least one variable")
+    if unbounded is not None and str(unbounded) not in given:
+        raise ValueError(f"give a polynomial that has {unbounded} among its variables")
     names = sorted(given, key=lambda name: name != str(unbounded))
     field, positions = PuiseuxSeriesField(QQbar, names), tuple(map(given.index, names))
-    # A rational function has its values in any order.
+    # A rational series may come from a field with other weights, which its values ignore.
     f = f.rational_function() if isinstance(f, SeriesElement) and f.is_rational() else f
     indices, (top, bottom, relations) = presentation_of(
         PuiseuxSeriesField(QQbar, given)(f), unbounded is None
