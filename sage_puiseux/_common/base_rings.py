@@ -103,7 +103,7 @@ class _Subfield(Coefficients):
                 f"the leading coefficient {value} has no root of index {exponent.denominator()} "
                 f"in {self.ring}; use change_ring(QQbar)"
             ) from None
-        return self.read(root ** exponent.numerator())
+        return self.read(root) ** int(exponent.numerator())
 
 
 class _Reals(_Subfield):

@@ -145,6 +145,7 @@ SAME = [
     ("branches('y = sqrt(x^2 + 1)', at=oo, prec=2)[0].series()[0].list()", "[1, 0, 1/2]"),
     ("branches(SR('y - bessel_J(0, x)'), prec=3)[0].series()[0].list()", "[1, 0, -1/4]"),
     # Size
+    ("K('(-x)^((10^30 + 1)/3)')", "-x^((10^30 + 1)/3)"),
     ("K('('*1500 + 'x' + ')'*1500), K('-'*20001 + 'x')", "(x, -x)"),
     ("K('1 + x*('*1200 + '1' + ')'*1200)", "(1 - x^1201)/(1 - x)"),
     ("K('+'.join(f'{k}*x^{k}' for k in range(8000)))", "K(list(range(8000)))"),
@@ -252,6 +253,7 @@ REFUSED = [
     ("K.roots('+'.join(f'1/({k} + u)' for k in range(1100)))", SizeLimitError, "max_degree"),
     ("K.roots('+'.join(f'sqrt({k} + u)' for k in range(12)))", SizeLimitError, "max_degree"),
     ("DDE(1, 'sqrt(1 + x)^99999')", SizeLimitError, "max_degree"),
+    ("K('(x - 1)^(10^30/3)')", SizeLimitError, "max_terms"),
     ("K('x^9^9^6')", SizeLimitError, "an exponent has"),
     ("L('sqrt(1 + '*14 + 'x' + ')'*14)", SizeLimitError, "max_degree"),
     ("K('+'.join(f'sqrt({p})' for p in primes(100)))", SizeLimitError, "max_degree"),
